@@ -1,0 +1,1 @@
+"""Frames and arrays in, a clean `Sample` out."""

@@ -1,0 +1,91 @@
+"""The three ways to pass data: ``f(df, "a", "b")``, ``f(xs, ys)`` and ``f(x=xs, y=ys)``."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from hsictest._data.tables import RawColumn, Table, as_table, is_label, raw_column, raw_columns, require_table
+
+
+@dataclass(frozen=True)
+class RawInput:
+    x: list[RawColumn]
+    y: list[RawColumn]
+    strata: list[RawColumn]
+    clusters: list[RawColumn]
+
+
+def gather(data: Any, x: Any, y: Any, strata: Any = None, clusters: Any = None) -> RawInput:
+    given = [value for value in (data, x, y) if value is not None]
+    if len(given) < 2 or (len(given) == 2 and as_table(data) is not None and isinstance(given[1], str)):
+        raise TypeError('Both sides are needed. Call f(data, "x", "y") with column names, or f(xs, ys).')
+    table = require_table(data) if len(given) == 3 else None
+    if table is None:
+        x_columns, y_columns = raw_columns(given[0], "x"), raw_columns(given[1], "y")
+    else:
+        x_columns = [table.column(label) for label in selected_labels(table, x, "x")]
+        y_columns = [table.column(label) for label in selected_labels(table, y, "y")]
+    for side, columns in (("x", x_columns), ("y", y_columns)):
+        if not columns:
+            raise ValueError(f"{side} has no columns. Give it at least one.")
+    raw = RawInput(
+        x_columns, y_columns, grouping(table, strata, "strata"), grouping(table, clusters, "clusters")
+    )
+    check_aligned([*raw.x, *raw.y, *raw.strata, *raw.clusters])
+    return raw
+
+
+def selected_labels(table: Table, selection: Any, side: str) -> list[Hashable]:
+    """Read one label or a list of them; a tuple that is itself a label counts as one."""
+    if table.has(selection) or isinstance(selection, str | bytes) or not isinstance(selection, Iterable):
+        return [selection]
+    if isinstance(selection, tuple) and any(isinstance(label, tuple) for label in table.labels):
+        return [selection]
+    labels = list(selection)
+    if isinstance(selection, pd.Series | pd.DataFrame | set) or not all(map(is_label, labels)):
+        raise TypeError(
+            f"With data given, {side} must be a column name or a list of names, not a "
+            f"{type(selection).__name__}. To pass values, leave data out: f(xs, ys)."
+        )
+    if all(map(table.has, labels)) and len(set(labels)) < len(labels):
+        repeated = next(label for label in labels if labels.count(label) > 1)
+        raise ValueError(f"Column {repeated!r} is named twice in {side}. Name it once.")
+    return labels
+
+
+def grouping(table: Table | None, groups: Any, role: str) -> list[RawColumn]:
+    """Read `strata` or `clusters`: a column name, a list of names, or one value for each row."""
+    if groups is None:
+        return []
+    if table is not None:
+        if table.has(groups) or isinstance(groups, str | int):
+            return [table.column(groups)]
+        if isinstance(groups, list | tuple) and 0 < len(groups) != len(table.at(0).values):
+            if any(map(table.has, groups)) and len(groups) <= len(table.labels):
+                return [table.column(label) for label in groups]
+            return [raw_column(groups, role)]
+    elif isinstance(groups, str):
+        raise TypeError(
+            f"{role}={groups!r} names a column, but no table was passed. "
+            f"Call f(data, x, y, {role}={groups!r}), or pass the group of each row."
+        )
+    return raw_columns(groups, role)
+
+
+def check_aligned(columns: list[RawColumn]) -> None:
+    first = columns[0]
+    for column in columns[1:]:
+        if len(column.values) != len(first.values):
+            raise ValueError(
+                f"{first.name!r} has {len(first.values)} rows but {column.name!r} has {len(column.values)}. "
+                "Both must have the same length, with one row for each observation."
+            )
+    indexed = [(column.name, column.index) for column in columns if column.index is not None]
+    for name, index in indexed[1:]:
+        if not index.equals(indexed[0][1]):
+            raise ValueError(
+                f"{indexed[0][0]!r} and {name!r} have different indexes, so it is unclear which rows belong "
+                "together. Join them in one DataFrame, or pass .to_numpy() to pair them by position."
+            )

@@ -1,0 +1,107 @@
+"""The complete rows of both sides, ready for a test."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hsictest._data.arguments import gather
+from hsictest._data.columns import Column, read_column, read_groups
+from hsictest._data.side import Side, combined_codes, make_side
+from hsictest._typing import Array
+from hsictest._warnings import ConstantInputWarning, warn
+
+MIN_ROWS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    x: Side
+    y: Side
+    nobs_dropped: int
+    #: The group of each row, in the rows' original order.
+    strata: Array | None
+    clusters: Array | None
+
+    @property
+    def nobs(self) -> int:
+        return len(self.x.order)
+
+    @property
+    def pairing(self) -> Array:
+        """The observed data as a permutation: sorted x row i goes with sorted y row ``pairing[i]``."""
+        position = np.empty(self.nobs, dtype=np.int32)
+        position[self.y.order] = np.arange(self.nobs)
+        return position[self.x.order]
+
+
+def read_sample(
+    data: Any, x: Any, y: Any, *, ranked: bool, missing: str, strata: Any = None, clusters: Any = None
+) -> Sample:
+    raw = gather(data, x, y, strata, clusters)
+    sample = make_sample(
+        [read_column(column) for column in raw.x],
+        [read_column(column) for column in raw.y],
+        [read_groups(column) for column in raw.strata],
+        [read_groups(column) for column in raw.clusters],
+        ranked=ranked,
+        missing=missing,
+    )
+    warn_if_constant(sample)
+    return sample
+
+
+def make_sample(
+    x: Sequence[Column],
+    y: Sequence[Column],
+    strata: Sequence[Column] = (),
+    clusters: Sequence[Column] = (),
+    *,
+    ranked: bool,
+    missing: str = "drop",
+) -> Sample:
+    complete = _complete_rows([*x, *y, *strata, *clusters], missing)
+    if not complete.all():
+        x, y, strata, clusters = (
+            [column.take(complete) for column in part] for part in (x, y, strata, clusters)
+        )
+    return Sample(
+        make_side(x, ranked=ranked, tie_seed=0),
+        make_side(y, ranked=ranked, tie_seed=1),
+        int((~complete).sum()),
+        combined_codes(strata),
+        combined_codes(clusters),
+    )
+
+
+def warn_if_constant(sample: Sample) -> None:
+    for side in (sample.x, sample.y):
+        if side.is_constant:
+            warn(
+                f"{' and '.join(map(repr, side.names))}: constant in the {sample.nobs} rows tested, so the "
+                "statistic is 0 and the p-value 1. Check the column and any filter applied to it.",
+                ConstantInputWarning,
+            )
+
+
+def _complete_rows(columns: Sequence[Column], missing: str) -> Array:
+    gaps = [np.isnan(column.values) for column in columns]
+    counts = [int(gap.sum()) for gap in gaps]
+    worst, most = columns[int(np.argmax(counts))].name, max(counts)
+    if most and missing == "raise":
+        raise ValueError(
+            f'Column {worst!r} has {most} missing value(s). Fill them in, or pass missing="drop" to leave '
+            "those rows out."
+        )
+    complete = ~np.logical_or.reduce(gaps)
+    if complete.sum() < MIN_ROWS:
+        cause = (
+            f"column {worst!r} is missing in {most} of {len(complete)}. Fill it in or leave it out"
+            if most
+            else f"that is all that {worst!r} has. Pass more rows"
+        )
+        raise ValueError(
+            f"A test needs at least {MIN_ROWS} complete rows, but has {complete.sum()}: {cause}."
+        )
+    return complete

@@ -1,0 +1,77 @@
+"""Checks on text columns, which would give a valid but useless test if read as labels by mistake."""
+
+import re
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from hsictest._typing import Array
+from hsictest._warnings import warn
+
+_MONEY = r"(?:[A-Z]{0,2}[$€£¥₹]|USD|EUR|GBP|CHF|kr\.?|zł)"
+_DIGITS = r"(?:\d[\d\s.,'’_]*|[.,]\d+)(?:e[-+−]?\d+)?"
+_NUMBER = re.compile(
+    rf"[<>≤≥~='\"(\s]*[-+−–]?\s*{_MONEY}?\s*[-+−]?{_DIGITS}\s*(?:[%‰]|{_MONEY})?[-)\"]?", re.I
+)
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
+_CLOCK = r"\d{1,2}:\d{2}(?::\d{2}(?:[.,]\d+)?)?\s*(?:[ap]m)?\s*(?:z|utc|gmt|[-+]\d{2}:?\d{0,2})?"
+_DAY = (
+    r"\d{1,4}[-/.]\s?\d{1,2}[-/.]\s?\d{1,4}|(?:19|20)\d\d[-/](?:0[1-9]|1[0-2])|\d{1,2}/\d{4}"
+    rf"|(?:\d{{1,2}}(?:st|nd|rd|th|\.)?[-\s]?)?{_MONTH}[-\s]?(?:\d{{1,2}}(?:st|nd|rd|th)?,?\s)?\d{{2,4}}"
+)
+_DATE = re.compile(rf"(?:[a-z]{{3,9}},\s)?(?:{_DAY})(?:[t,\s]+{_CLOCK})?|{_CLOCK}", re.I)
+_PLACEHOLDERS = frozenset(
+    {"", "-", "--", "–", "—", ".", "?", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "missing"}
+)
+_LABELS_EXAMINED = 2_000
+
+
+def check_not_numbers(name: Hashable, labels: Sequence[str], counts: Array) -> None:
+    """Refuse text that is mostly numbers or dates; placeholders such as "n/a" count for neither side."""
+    examined = np.argsort(-counts, kind="stable")[:_LABELS_EXAMINED]
+    real = [k for k in examined if labels[k].strip().casefold() not in _PLACEHOLDERS]
+    dates = [k for k in real if _DATE.fullmatch(labels[k].strip())]
+    numbers = [k for k in real if _NUMBER.fullmatch(labels[k].strip())]
+    if 2 * counts[sorted({*dates, *numbers})].sum() <= counts[real].sum():
+        return
+    if counts[dates].sum() >= counts[numbers].sum():
+        kind, parser, example = "dates", "pd.to_datetime", labels[dates[0]]
+    else:
+        unreadable = (label for label in labels if not _is_float(label))
+        kind, parser, example = "numbers", "pd.to_numeric", next(unreadable, labels[numbers[0]])
+    raise ValueError(
+        f"Column {name!r} is text but mostly holds {kind} (one value is {example!r}). Parse it, for example "
+        f'with {parser}, or make it a category with .astype("category") if the values are labels.'
+    )
+
+
+def check_not_identifier(name: Hashable, labels: Sequence[str], counts: Array) -> None:
+    if len(labels) >= 4 and counts.max() == 1:
+        raise ValueError(
+            f"Every label in column {name!r} is distinct (such as {labels[0]!r}), so it looks like an "
+            "identifier and cannot show dependence. Leave it out, or merge its labels into groups."
+        )
+
+
+def warn_of_stray_labels(name: Hashable, labels: Sequence[str]) -> None:
+    spellings: dict[str, str] = {}
+    for label in labels:
+        first = spellings.setdefault(label.strip().casefold(), label)
+        if first != label:
+            warn(
+                f"Column {name!r} has labels that differ only in case or spaces ({first!r} and {label!r}); "
+                "they count as different groups. If they are one, tidy them with .str.strip().str.lower()."
+            )
+            return
+    if "" in spellings:
+        warn(
+            f"Column {name!r} has blank labels, which count as a group. If they are missing, set them to NA."
+        )
+
+
+def _is_float(text: str) -> bool:
+    try:
+        float(text)
+    except ValueError:
+        return False
+    return True

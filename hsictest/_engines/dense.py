@@ -1,0 +1,168 @@
+"""Both centred matrices held in memory. Fits any kernel; wins on few rows or very many columns.
+
+The loops are ordered for the cache. One row of L, which a permutation reads at random, stays in the
+fastest cache while the whole batch uses it. K is read in sequence, and only its upper triangle is kept.
+Eight bandwidths lie side by side in each entry, so that one vector instruction serves them all.
+"""
+
+import numpy as np
+
+from hsictest._engines.base import Cost, Engine, Pairs
+from hsictest._engines.centring import SMALL, centred_matrix
+from hsictest._engines.checkpoint import checkpoint
+from hsictest._engines.compiling import jit
+from hsictest._engines.invariants import largest_sums, rough_invariants
+from hsictest._engines.shuffling import inverted
+from hsictest._engines.simd import aligned_zeros, broadcast8, fill, fma, load8, store, widen
+from hsictest._kernels.kernel import Kernel
+from hsictest._typing import Array
+
+LANES = 8
+_TERMS_AT_ONCE = 2e7
+
+
+class Dense(Engine):
+    """Takes one pair, up to eight pairs, or any pairs among up to eight kernels a side."""
+
+    preferred_batch = 16
+
+    def __init__(self, pairs: Pairs, accuracy: float) -> None:
+        super().__init__(pairs, accuracy)
+        self.crossed = len(pairs) > LANES
+        self.lanes = 1 if len(pairs) == 1 else LANES
+        self.dtype = np.dtype(np.float32 if accuracy > 1e-6 else np.float64)
+
+    def cost(self) -> Cost:
+        terms = self.nobs**2 / 2
+        held = 3 * terms * self.lanes * self.dtype.itemsize
+        per_term = 1.4 if self.crossed else 0.4 if self.lanes == 1 else 0.55
+        per_term += self.lanes * (0.0 if held < 3e6 else 0.04 if held < 4e7 else 0.15)
+        columns = sum(kernel.geometry.points.shape[1] for kernel in (*self.x_kernels, *self.y_kernels))
+        kernels = len(self.x_kernels) + len(self.y_kernels)
+        setup = 3e4 * kernels + terms * ((12 if self.nobs <= SMALL else 40) * kernels + 3 * columns)
+        return Cost(setup, 12 * self.nobs + per_term * terms, shared=held + 48 * terms)
+
+    def prepare(self) -> None:
+        x_lanes, y_lanes = (self.x_kernels, self.y_kernels) if self.crossed else zip(*self.pairs, strict=True)
+        upper = np.triu(np.ones((self.nobs, self.nobs), dtype=bool), 1)
+        self.upper = aligned_zeros((self.nobs * (self.nobs - 1) // 2, self.lanes), self.dtype)
+        self.full = aligned_zeros((self.nobs, self.nobs, self.lanes), self.dtype)
+        for lane, kernel in enumerate(x_lanes):
+            self.upper[:, lane] = _normalised(kernel, centred_matrix(kernel)[upper])
+        for lane, kernel in enumerate(y_lanes):
+            self.full[:, :, lane] = _normalised(kernel, centred_matrix(kernel))
+        self.scale = 2 * largest_sums(self.pairs)
+        self.slots = [
+            self.x_kernels.index(x) * LANES + self.y_kernels.index(y) if self.crossed else k
+            for k, (x, y) in enumerate(self.pairs)
+        ]
+
+    def sums(self, permutations: Array) -> Array:
+        step = _add_crossed if self.crossed else _add_single if self.lanes == 1 else _add_matched
+        out = aligned_zeros((len(permutations), LANES**2 if self.crossed else self.lanes))
+        inverses = inverted(permutations)
+        rows = max(1, int(_TERMS_AT_ONCE / permutations.size))
+        for first in range(0, self.nobs, rows):
+            step(self.upper, self.full, permutations, inverses, first, min(first + rows, self.nobs), out)
+            checkpoint(min(1.0, (first + rows) / self.nobs))
+        return out[:, self.slots] * self.scale
+
+    def rounding(self) -> Array:
+        return 4 * np.finfo(self.dtype).eps * largest_sums(self.pairs)
+
+
+def partition(pairs: Pairs, accuracy: float) -> list[Engine]:
+    """Split pairs among as few Dense engines as will hold them."""
+    x_blocks, y_blocks = (
+        {kernel: k // LANES for k, kernel in enumerate(dict.fromkeys(side))}
+        for side in zip(*pairs, strict=True)
+    )
+    blocks: dict[tuple[int, int], list[tuple[Kernel, Kernel]]] = {}
+    for x, y in pairs:
+        blocks.setdefault((x_blocks[x], y_blocks[y]), []).append((x, y))
+    rest = [pair for block in blocks.values() if len(block) <= LANES for pair in block]
+    groups = [block for block in blocks.values() if len(block) > LANES]
+    return [
+        Dense(group, accuracy) for group in groups + [rest[k : k + LANES] for k in range(0, len(rest), LANES)]
+    ]
+
+
+def _normalised(kernel: Kernel, centred: Array) -> Array:
+    """Scale to norm 1 and drop what is too small to matter, so that no product is subnormal."""
+    checkpoint()
+    unit = centred / rough_invariants(kernel).norm
+    unit[np.abs(unit) < 1e-18] = 0.0
+    return unit
+
+
+@jit
+def _add_single(
+    upper: Array, full: Array, permutations: Array, inverses: Array, first: int, last: int, out: Array
+) -> None:
+    nobs = len(full)
+    for row in range(first, last):
+        for b in range(len(out)):
+            i = inverses[b, row]
+            at, order = i * (2 * nobs - i - 3) // 2 - 1, permutations[b]
+            even = odd = 0.0
+            for j in range(i + 1, nobs - 1, 2):
+                even += upper[np.uint64(at + j), 0] * full[row, np.uint32(order[np.uint32(j)]), 0]
+                odd += upper[np.uint64(at + j + 1), 0] * full[row, np.uint32(order[np.uint32(j + 1)]), 0]
+            if (nobs - 1 - i) % 2:
+                even += upper[at + nobs - 1, 0] * full[row, order[nobs - 1], 0]
+            out[b, 0] += even + odd
+
+
+@jit
+def _add_matched(
+    upper: Array, full: Array, permutations: Array, inverses: Array, first: int, last: int, out: Array
+) -> None:
+    nobs = len(full)
+    for row in range(first, last):
+        for b in range(len(out)):
+            i = inverses[b, row]
+            at, order, base = i * (2 * nobs - i - 3) // 2 - 1, permutations[b], row * nobs
+            s0 = s1 = s2 = s3 = fill(load8(upper, 0), 0)
+            j = i + 1
+            while j + 4 <= nobs:
+                s0 = fma(load8(upper, 8 * (at + j)), load8(full, 8 * (base + order[np.uint32(j)])), s0)
+                s1 = fma(
+                    load8(upper, 8 * (at + j + 1)), load8(full, 8 * (base + order[np.uint32(j + 1)])), s1
+                )
+                s2 = fma(
+                    load8(upper, 8 * (at + j + 2)), load8(full, 8 * (base + order[np.uint32(j + 2)])), s2
+                )
+                s3 = fma(
+                    load8(upper, 8 * (at + j + 3)), load8(full, 8 * (base + order[np.uint32(j + 3)])), s3
+                )
+                j += 4
+            for k in range(j, nobs):
+                s0 = fma(load8(upper, 8 * (at + k)), load8(full, 8 * (base + order[np.uint32(k)])), s0)
+            store(out, 8 * b, load8(out, 8 * b) + widen((s0 + s1) + (s2 + s3)))
+
+
+@jit
+def _add_crossed(
+    upper: Array, full: Array, permutations: Array, inverses: Array, first: int, last: int, out: Array
+) -> None:
+    nobs = len(full)
+    for row in range(first, last):
+        for b in range(len(out)):
+            i = inverses[b, row]
+            at, order, base = i * (2 * nobs - i - 3) // 2 - 1, permutations[b], row * nobs
+            s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = fill(load8(upper, 0), 0)
+            for j in range(i + 1, nobs):
+                values, k = load8(full, 8 * (base + order[np.uint32(j)])), 8 * (at + j)
+                s0, s1 = fma(broadcast8(upper, k), values, s0), fma(broadcast8(upper, k + 1), values, s1)
+                s2, s3 = fma(broadcast8(upper, k + 2), values, s2), fma(broadcast8(upper, k + 3), values, s3)
+                s4, s5 = fma(broadcast8(upper, k + 4), values, s4), fma(broadcast8(upper, k + 5), values, s5)
+                s6, s7 = fma(broadcast8(upper, k + 6), values, s6), fma(broadcast8(upper, k + 7), values, s7)
+            k = 64 * b
+            store(out, k, load8(out, k) + widen(s0))
+            store(out, k + 8, load8(out, k + 8) + widen(s1))
+            store(out, k + 16, load8(out, k + 16) + widen(s2))
+            store(out, k + 24, load8(out, k + 24) + widen(s3))
+            store(out, k + 32, load8(out, k + 32) + widen(s4))
+            store(out, k + 40, load8(out, k + 40) + widen(s5))
+            store(out, k + 48, load8(out, k + 48) + widen(s6))
+            store(out, k + 56, load8(out, k + 56) + widen(s7))

@@ -1,0 +1,126 @@
+"""The three numbers of a U-centred kernel that fix the statistic's first three permutation moments."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hsictest._engines.atoms import atoms
+from hsictest._engines.centring import SMALL, centred_between, centred_matrix
+from hsictest._engines.checkpoint import checkpoint
+from hsictest._engines.compiling import jit
+from hsictest._engines.passes import power_sums
+from hsictest._engines.products import block_product
+from hsictest._engines.simd import aligned_zeros, fill, fma, load, padded, total
+from hsictest._kernels.kernel import Geometry, Kernel, remembered
+from hsictest._limits import MAX_EXACT_MOMENT_ROWS
+from hsictest._typing import Array
+
+_MOST_ATOMS = 1_500
+# Cells of this many bandwidths give the norm to about 1e-4, and to about 1e-9.
+_ROUGH_CELL, _FINE_CELL = 4.0, 2.0
+
+
+@dataclass(frozen=True)
+class Invariants:
+    """For a U-centred matrix A: its Frobenius norm, then Σ A[i, j]³ and trace(A³) of A over that norm."""
+
+    norm: float
+    cubes: float = 0.0
+    triangles: float = 0.0
+
+
+@remembered
+def rough_invariants(kernel: Kernel) -> Invariants:
+    """Return invariants good enough to score pairs against each other, at a cost small beside a test's."""
+    if kernel.nobs <= SMALL // 4 or (kernel.nobs <= SMALL and not kernel.geometry.is_one_number):
+        return _of_matrix(centred_matrix(kernel), np.ones(kernel.nobs))
+    if found := atoms(kernel, _ROUGH_CELL, _most_atoms(kernel)):
+        return _of_atoms(kernel, *found)
+    square, cube = power_sums(kernel)
+    if square == 0:
+        return Invariants(0.0)
+    # trace(A³) would take cubic time. Its ratio to the norm is stable, so take that from some of the rows.
+    rows = np.sort(np.random.default_rng(0).choice(kernel.nobs, SMALL, replace=False))
+    thinned = _of_matrix(centred_between(kernel, kernel.geometry.take(rows), np.ones(SMALL)), np.ones(SMALL))
+    return Invariants(math.sqrt(square), cube / square**1.5, max(thinned.triangles, 0.0))
+
+
+@remembered
+def exact_invariants(kernel: Kernel) -> Invariants:
+    found = atoms(kernel, _FINE_CELL, MAX_EXACT_MOMENT_ROWS)
+    if found is None:
+        raise ValueError(
+            f"The exact third moment takes cubic time for this kernel, and is limited to "
+            f'{MAX_EXACT_MOMENT_ROWS:,} distinct rows. Use null="permutation" or null="gamma".'
+        )
+    return _of_atoms(kernel, *found)
+
+
+@remembered
+def exact_norm(kernel: Kernel) -> float:
+    if kernel.nobs <= SMALL:
+        return math.sqrt(np.square(centred_matrix(kernel)).sum())
+    if atoms(kernel, _ROUGH_CELL, _most_atoms(kernel)) is None:
+        return rough_invariants(kernel).norm
+    if found := atoms(kernel, _FINE_CELL, _most_atoms(kernel)):
+        return math.sqrt(max(0.0, _weighted_sum(centred_between(kernel, *found) ** 2, found[1])))
+    return math.sqrt(power_sums(kernel)[0])
+
+
+def root_mean_square(kernel: Kernel) -> float:
+    return rough_invariants(kernel).norm / kernel.nobs
+
+
+def largest_sums(pairs: list[tuple[Kernel, Kernel]]) -> Array:
+    """Return a bound on each pair's sum, and on the sum of its terms' absolute values."""
+    return np.array([rough_invariants(x).norm * rough_invariants(y).norm for x, y in pairs])
+
+
+def _most_atoms(kernel: Kernel) -> int:
+    return min(_MOST_ATOMS, max(2 * SMALL, kernel.nobs // 8))
+
+
+def _of_atoms(kernel: Kernel, geometry: Geometry, counts: Array) -> Invariants:
+    return _of_matrix(centred_between(kernel, geometry, counts), counts)
+
+
+def _of_matrix(centred: Array, counts: Array) -> Invariants:
+    square = _weighted_sum(centred * centred, counts)
+    if square <= 1e-290:
+        return Invariants(0.0)
+    unit = centred / math.sqrt(square)
+    unit[np.abs(unit) < 1e-60] = 0.0
+    same_atom, roots = unit.diagonal(), np.sqrt(counts)
+    # The full matrix acts as this one on vectors constant within atoms, and as −same_atom on the rest.
+    reduced = aligned_zeros((padded(len(unit)),) * 2)
+    np.multiply(unit, np.outer(roots, roots), out=reduced[: len(unit), : len(unit)])
+    np.fill_diagonal(reduced[: len(unit), : len(unit)], (counts - 1) * same_atom)
+    triangles = -np.sum((counts - 1) * same_atom**3)
+    for first in range(0, len(reduced), 64):
+        triangles += _cube_trace(reduced, first, min(first + 64, len(reduced)), np.empty(64))
+        checkpoint()
+    return Invariants(math.sqrt(square), _weighted_sum(unit * unit * unit, counts), float(triangles))
+
+
+def _weighted_sum(values: Array, counts: Array) -> float:
+    """Sum over all pairs of different rows, given the values between atoms. Overwrites the diagonal."""
+    within = np.sum(counts * (counts - 1) * values.diagonal())
+    np.fill_diagonal(values, 0.0)
+    return float(np.sum(np.einsum("ij,j->i", values, counts) * counts) + within)
+
+
+@jit
+def _cube_trace(matrix: Array, first: int, last: int, block: Array) -> float:
+    """Return the part of a symmetric matrix's trace(A³) that belongs to these rows."""
+    size, trace = len(matrix), 0.0
+    for i in range(first, last, 8):
+        for j in range(i, size, 8):
+            block_product(
+                matrix, i, size, matrix, j, size, size, block, np.int64(0), np.int64(8), np.bool_(0)
+            )
+            part = fill(load(block, 0), 0)
+            for k in range(8):
+                part = fma(load(block, 8 * k), load(matrix, (i + k) * size + j), part)
+            trace += total(part) * (1 if i == j else 2)
+    return trace

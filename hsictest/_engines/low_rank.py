@@ -1,0 +1,130 @@
+"""Kernels as a few features per row, by pivoted Cholesky. Linear in the rows.
+
+Wins on the spread kernel, on a few labels, and on wide bandwidths over few columns. With centred features
+F and G, whose rows have squared lengths d and e, the sum for a permutation P is
+
+    ‖FᵀPG‖² − n/(n − 2)·(d − d̄)ᵀP(e − ē) − Σd·Σe/(n − 1).
+"""
+
+import math
+
+import numpy as np
+
+from hsictest._engines.base import UNFIT, Cost, Engine
+from hsictest._engines.checkpoint import checkpoint
+from hsictest._engines.compiling import jit
+from hsictest._engines.invariants import largest_sums, root_mean_square
+from hsictest._engines.products import block_product
+from hsictest._engines.simd import aligned_zeros, load, padded, prefetch, store
+from hsictest._kernels.kernel import Kernel, Shape, remembered
+from hsictest._limits import ENGINE_BYTES
+from hsictest._typing import Array
+
+_ROWS_AT_ONCE = 64
+_AHEAD = 24
+
+
+class LowRank(Engine):
+    def cost(self) -> Cost:
+        factors = [
+            [factor(kernel, self.accuracy) for kernel in side] for side in (self.x_kernels, self.y_kernels)
+        ]
+        if any(found is None for side in factors for found in side):
+            return UNFIT
+        x, y = (padded(sum(len(found) + 1 for found in side if found is not None)) for side in factors)
+        noise = 1e-15 * np.array([1 / root_mean_square(a) / root_mean_square(b) for a, b in self.pairs])
+        return Cost(
+            1e5 + 6 * self.nobs * (x + y),
+            self.nobs * (0.042 * x * y + 0.15 * y) + 3 * x * y,
+            shared=16 * self.nobs * (x + y),
+            accurate=bool(noise.max() < max(self.accuracy, 1e-5)),
+        )
+
+    def prepare(self) -> None:
+        self.x_features, x_blocks = self._stack(self.x_kernels)
+        self.y_features, y_blocks = self._stack(self.y_kernels)
+        self.blocks = [(x_blocks[x], y_blocks[y]) for x, y in self.pairs]
+
+    def sums(self, permutations: Array) -> Array:
+        nobs, x_width, y_width = self.nobs, self.x_features.shape[1], self.y_features.shape[1]
+        products = aligned_zeros((len(permutations), x_width, y_width))
+        buffer = aligned_zeros((_ROWS_AT_ONCE, y_width))
+        _cross_products(self.x_features, self.y_features, permutations, buffer, products)
+        out = np.empty((len(permutations), len(self.pairs)))
+        for k, ((x, x_trace), (y, y_trace)) in enumerate(self.blocks):
+            squares = np.square(products[:, x, y]).reshape(len(out), -1).sum(axis=1)
+            out[:, k] = (
+                squares - nobs / (nobs - 2) * products[:, x.stop, y.stop] - x_trace * y_trace / (nobs - 1)
+            )
+        return out
+
+    def rounding(self) -> Array:
+        traces = np.array([x[1] * y[1] for x, y in self.blocks])
+        return (1e-12 + 0.1 * self.accuracy / self.nobs) * largest_sums(self.pairs) + 1e-15 * traces
+
+    def _stack(self, kernels: list[Kernel]) -> tuple[Array, dict[Kernel, tuple[slice, float]]]:
+        """Lay each kernel's centred features side by side, each followed by its rows' squared lengths."""
+        columns: list[Array] = []
+        blocks = {}
+        for kernel in kernels:
+            features = factor(kernel, self.accuracy)
+            assert features is not None
+            lengths = np.einsum("ki,ki->i", features, features)
+            blocks[kernel] = slice(len(columns), len(columns) + len(features)), float(lengths.sum())
+            columns += [*features, lengths - lengths.mean()]
+        stacked = aligned_zeros((self.nobs, padded(len(columns))))
+        np.stack(columns, axis=1, out=stacked[:, : len(columns)])
+        return stacked, blocks
+
+
+@remembered
+def factor(kernel: Kernel, accuracy: float) -> Array | None:
+    """Return centred features, one per row of the result, or None if too many are needed to pay off."""
+    geometry = kernel.geometry
+    if kernel.shape == Shape.LINEAR and geometry.codes is None:
+        return geometry.points.T - geometry.points.T.mean(axis=1, keepdims=True)
+    if kernel.shape not in (Shape.GAUSSIAN, Shape.LINEAR):
+        return None
+    most = min(64 + 2 * math.isqrt(kernel.nobs), ENGINE_BYTES // (32 * kernel.nobs))
+    residual = kernel.diagonal()
+    small_enough = max(0.5 * accuracy * root_mean_square(kernel), 1e-14 * residual.max())
+    features = np.empty((most, kernel.nobs))
+    for rank in range(most):
+        pivot = int(residual.argmax())
+        if residual[pivot] <= small_enough:
+            return features[:rank] - features[:rank].mean(axis=1, keepdims=True)
+        column = kernel.between(geometry.take(slice(pivot, pivot + 1)), geometry)[0]
+        column -= np.einsum("k,ki->i", features[:rank, pivot], features[:rank])
+        features[rank] = column / math.sqrt(residual[pivot])
+        residual -= features[rank] ** 2
+        checkpoint()
+    return None
+
+
+@jit
+def _cross_products(x: Array, y: Array, permutations: Array, buffer: Array, out: Array) -> None:
+    nobs, x_width, y_width = len(x), x.shape[1], y.shape[1]
+    for b in range(len(out)):
+        order = permutations[b]
+        for first in range(0, nobs, _ROWS_AT_ONCE):
+            rows = min(_ROWS_AT_ONCE, nobs - first)
+            for k in range(0, y_width, 8):
+                for i in range(first, first + rows):
+                    prefetch(y, order[np.uint32(min(i + _AHEAD, nobs - 1))] * y_width + k)
+                    store(buffer, (i - first) * y_width + k, load(y, order[np.uint32(i)] * y_width + k))
+            for j in range(0, x_width, 8):
+                for k in range(0, y_width, 8):
+                    at = (b * x_width + j) * y_width + k
+                    block_product(
+                        x,
+                        first * x_width + j,
+                        x_width,
+                        buffer,
+                        k,
+                        y_width,
+                        rows,
+                        out,
+                        at,
+                        y_width,
+                        np.bool_(1),
+                    )

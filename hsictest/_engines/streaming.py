@@ -1,0 +1,194 @@
+"""No matrices: kernel values are worked out as needed, in memory linear in the rows.
+
+Fits any kernel. One side is held in its sorted order, so each of its tiles serves a whole batch of
+permutations, and where its kernels are narrow only rows that are near neighbours need be visited.
+"""
+
+import math
+
+import numpy as np
+
+from hsictest._engines import tiles
+from hsictest._engines.base import Cost, Engine, Pairs
+from hsictest._engines.centring import centring_terms
+from hsictest._engines.compiling import jit
+from hsictest._engines.invariants import largest_sums, root_mean_square, rough_invariants
+from hsictest._engines.passes import negligible, row_sums
+from hsictest._engines.shuffling import inverted
+from hsictest._engines.simd import aligned_zeros, broadcast, fill, fma, load, store, widen
+from hsictest._engines.tiles import TILE, Family, evaluate, next_tile
+from hsictest._kernels.kernel import Kernel, Shape, remembered
+from hsictest._typing import Array
+
+_NANOSECONDS_AT_ONCE = 2e6
+
+
+class Streaming(Engine):
+    """Takes pairs whose kernels share one geometry and one shape on each side."""
+
+    preferred_batch = 16
+
+    def __init__(self, pairs: Pairs, accuracy: float, *, hold_y: bool = False) -> None:
+        super().__init__(pairs, accuracy)
+        self.hold_y = hold_y
+        sides = (self.y_kernels, self.x_kernels) if hold_y else (self.x_kernels, self.y_kernels)
+        self.held, self.moving = (sorted(side, key=lambda kernel: -kernel.width) for side in sides)
+        neighbours = _neighbours(self.held[0], accuracy)
+        self.banded = neighbours < self.nobs / 4
+        self.condition = max(map(_condition, (*self.held, *self.moving)))
+        if self.banded:
+            # A band cannot be centred, so any bias in the moving side's values adds up along it.
+            bias = max(_typical(k) / root_mean_square(k) for k in self.moving) / root_mean_square(
+                self.held[0]
+            )
+            self.condition = max(self.condition, 0.5 * bias * (1 + self.nobs * _typical(self.held[0])))
+        self.dtype = np.dtype(np.float32 if 1.2e-7 * self.condition < accuracy else np.float64)
+        self.lanes = tiles.lanes(self.dtype)
+        self.segments = self.nobs * ((neighbours if self.banded else self.nobs / 2) / self.lanes + 1)
+
+    def cost(self) -> Cost:
+        rows = self.moving[0].geometry.points.shape[1] + 1 + len(self.moving)
+        kernels, held = len(self.held) + len(self.moving), self.segments * (4 + self._segment_cost(self.held))
+        return Cost(
+            1e5 * kernels + kernels * self.nobs * min(self.nobs / 2, 500) + held,
+            self.segments * self._segment_cost(self.moving)
+            + 0.5 * self.nobs * rows
+            + held / self.preferred_batch,
+            shared=8 * self.nobs * 2 * (rows + kernels),
+            scratch=self.dtype.itemsize * self.nobs * rows * self.preferred_batch,
+            accurate=2.2e-16 * self.condition < max(self.accuracy, 1e-5),
+        )
+
+    def prepare(self) -> None:
+        nobs, widest = self.nobs, self.held[0]
+        self.ends = (
+            tiles.reach(widest, _cutoff(widest, self.accuracy)) if self.banded else np.full(nobs, nobs)
+        )
+        held_gains, moving_gains = (np.array([_gain(k) for k in side]) for side in (self.held, self.moving))
+        self.families = (
+            tiles.family(self.held, self.dtype, held_gains),
+            tiles.family(self.moving, self.dtype, moving_gains),
+        )
+        # Centring one side is enough on paper. Centring both, where possible, keeps rounding from adding up.
+        self.held_rows = self._rows(self.held, 0 * held_gains if self.banded else 2**held_gains)
+        self.moving_rows = self._rows(self.moving, 2**moving_gains)
+        oriented = [pair[::-1] if self.hold_y else pair for pair in self.pairs]
+        self.slots = np.array([(self.held.index(a), self.moving.index(b)) for a, b in oriented])
+        self.scale = 2 * 2.0 ** -(held_gains[self.slots[:, 0]] + moving_gains[self.slots[:, 1]])
+
+    def sums(self, permutations: Array) -> Array:
+        orders = inverted(permutations) if self.hold_y else permutations
+        moved = aligned_zeros((len(orders), *self.moving_rows.shape), self.dtype)
+        _gather(self.moving_rows, orders, moved)
+        tile, mask = np.zeros((2, TILE), np.int64), aligned_zeros((TILE, self.lanes), self.dtype)
+        buffers = tuple(tiles.tile_buffer(len(side), self.dtype) for side in (self.held, self.moving))
+        out = aligned_zeros((len(orders), len(self.pairs), 8))
+        at_once = _NANOSECONDS_AT_ONCE / self._segment_cost(self.moving)
+        for first, last in tiles.row_chunks(self.ends, self.lanes, at_once):
+            _add_tiles(
+                *self.families, self.held_rows[None], moved, self.ends,
+                first, last, self.slots, tile, mask, *buffers, out,
+            )  # fmt: skip
+        return out.sum(axis=2) * self.scale
+
+    def rounding(self) -> Array:
+        share = np.finfo(self.dtype).eps * (2 + 8 * self.condition / self.nobs)
+        return share * largest_sums(self.pairs)
+
+    def _rows(self, kernels: list[Kernel], factors: Array) -> Array:
+        """Return the coordinates, followed by each kernel's centring terms."""
+        terms = [factor * centring_terms(row_sums(k)) for k, factor in zip(kernels, factors, strict=True)]
+        return tiles.coordinates(kernels[0].geometry, self.dtype, terms)
+
+    def _segment_cost(self, kernels: list[Kernel]) -> float:
+        per_kernel = 3.0 if self.dtype == np.float32 else 4.0
+        return (
+            1 + 0.55 * kernels[0].geometry.points.shape[1] + per_kernel * len(kernels) + 0.8 * len(self.pairs)
+        )
+
+
+def _gain(kernel: Kernel) -> float:
+    """Return the power of two that lifts a kernel with no close rows back into float32's range."""
+    return float(max(0, math.floor(-math.log2(negligible(kernel, 1.0)))))
+
+
+@remembered
+def _condition(kernel: Kernel) -> float:
+    """Return by how much centring and scaling magnify the rounding of coordinates and kernel values."""
+    extent = float(np.abs(kernel.geometry.points).max(initial=0.0))
+    if not kernel.decays:
+        size = extent**2 if kernel.shape == Shape.LINEAR else extent
+        return max(size, 1.0) / root_mean_square(kernel) if size < 1e15 else 1e12
+    if kernel.width < 1e-10 or kernel.width > 1e10:
+        return 1e12
+    sparseness = max(1.0, -math.log(rough_invariants(kernel).norm))
+    # Float64 differences of nearby coordinates are exact, so that term only ever rules out float32.
+    return max(
+        4 * _typical(kernel) / root_mean_square(kernel), min(2 * sparseness * extent / kernel.width, 1e6)
+    )
+
+
+@remembered
+def _typical(kernel: Kernel) -> float:
+    """Return the mean size of the kernel between the middle row and the others."""
+    middle = kernel.nobs // 2
+    values = kernel.between(kernel.geometry.take(slice(middle, middle + 1)), kernel.geometry)[0]
+    values[middle] = 0.0
+    return float(np.abs(values).mean())
+
+
+def _cutoff(kernel: Kernel, accuracy: float) -> float:
+    return 5e-3 * accuracy * min(1.0, rough_invariants(kernel).norm)
+
+
+@remembered
+def _neighbours(kernel: Kernel, accuracy: float) -> float:
+    return float(tiles.reach(kernel, _cutoff(kernel, accuracy)).mean() - (kernel.nobs + 1) / 2)
+
+
+@jit
+def _gather(points: Array, orders: Array, out: Array) -> None:
+    for b in range(len(orders)):
+        for column in range(len(points)):
+            for i in range(orders.shape[1]):
+                out[b, column, i] = points[column, np.uint32(orders[b, i])]
+
+
+@jit
+def _add_tiles(
+    held: Family, moving: Family, rows: Array, moved: Array, ends: Array,
+    row: int, last: int, slots: Array, tile: Array, mask: Array, left: Array, right: Array, out: Array,
+) -> None:  # fmt: skip
+    width, start = mask.shape[1], np.int64(-1)
+    size, zero = TILE * width, fill(load(mask, 0), 0)
+    while row < last:
+        row, start = next_tile(ends, row, start, last, tile, mask)
+        _evaluate_centred(held, rows, np.int64(0), tile, left)
+        for at in range(0, len(held.rates) * size, size):
+            for s in range(0, size, width):
+                store(left, at + s, load(left, at + s) * load(mask, s))
+        for b in range(len(moved)):
+            _evaluate_centred(moving, moved, b, tile, right)
+            for pair in range(len(slots)):
+                i, j = slots[pair, 0] * size, slots[pair, 1] * size
+                even = odd = zero
+                for s in range(0, TILE, 2):
+                    even = fma(load(left, i + s * width), load(right, j + s * width), even)
+                    odd = fma(load(left, i + (s + 1) * width), load(right, j + (s + 1) * width), odd)
+                at = 8 * (b * len(slots) + pair)
+                store(out, at, load(out, at) + widen(even + odd))
+
+
+@jit
+def _evaluate_centred(kernels: Family, rows: Array, b: int, tile: Array, out: Array) -> None:
+    count, width, stride = len(kernels.rates), out.shape[2], rows.shape[2]
+    evaluate(kernels, rows, b * rows.shape[1] * stride, tile, out)
+    for k in range(count):
+        terms = ((b + 1) * rows.shape[1] - count + k) * stride
+        for s in range(TILE):
+            at = (k * TILE + s) * width
+            store(
+                out,
+                at,
+                load(out, at) - (broadcast(rows, terms + tile[0, s]) + load(rows, terms + tile[1, s])),
+            )

@@ -1,0 +1,38 @@
+"""The stated limits on a job's size, checked before anything large is allocated."""
+
+MAX_PAIRS = 5_000
+MAX_TABLE_BYTES = 2**31
+MAX_QUADRATIC_ROWS = 200_000
+MAX_EXACT_MOMENT_ROWS = 5_000
+
+#: An engine that would need more than this is passed over for one that needs less.
+ENGINE_BYTES = 400 * 2**20
+#: Fewer threads are used where their scratch space together would pass this.
+THREAD_BYTES = 2**31
+
+
+def check_collection_size(n_pairs: int) -> None:
+    if n_pairs > MAX_PAIRS:
+        raise ValueError(
+            f"The collection has {n_pairs:,} bandwidth pairs; the limit is {MAX_PAIRS:,}. "
+            'Use a smaller one, such as bandwidths="sobolev" or bandwidths="star".'
+        )
+
+
+def check_table_size(n_resamples: int, n_pairs: int) -> None:
+    needed = 8 * n_resamples * n_pairs
+    if needed > MAX_TABLE_BYTES:
+        raise ValueError(
+            f"Keeping {n_resamples:,} resamples of {n_pairs:,} bandwidth pair(s) needs "
+            f"{needed / 2**30:,.1f} GiB; the limit is {MAX_TABLE_BYTES / 2**30:g} GiB. Use at most "
+            f"{MAX_TABLE_BYTES // (8 * n_pairs):,} resamples in all, or fewer pairs."
+        )
+
+
+def check_row_pairs(row_pairs: float, nobs: int) -> None:
+    if row_pairs > MAX_QUADRATIC_ROWS**2 / 2:
+        raise ValueError(
+            f"With {nobs:,} rows this job compares {row_pairs:.1e} pairs of rows in every resample; the "
+            f"limit for such jobs is {MAX_QUADRATIC_ROWS:,} rows. Test one column a side with the Gaussian "
+            "kernel, which takes linear time, or test a random sample of the rows."
+        )

@@ -1,0 +1,1 @@
+"""Drawing permutations, and turning resampled statistics into p-values."""

@@ -1,0 +1,120 @@
+"""Three-moment fits to the null distribution of each pair's statistic."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hsictest._engines.invariants import Invariants
+from hsictest._typing import Array
+
+#: Past this skewness a fitted gamma law has nearly all its mass at its lower end, and would call every
+#: ordinary value rare. Its tail is then never taken to be thinner than that of the law with this skewness.
+TRUSTED_SKEWNESS = 4.0
+_KNOTS = np.concatenate([np.linspace(-3, 5, 41), 5 * 1.15 ** np.arange(1, 32), np.geomspace(500, 1e30, 16)])
+
+
+@dataclass(frozen=True)
+class Fit:
+    """One mean, standard deviation and skewness per pair; a pair that cannot vary has sd 0."""
+
+    mean: Array
+    sd: Array
+    skewness: Array
+
+    def log_tail(self, statistics: Array) -> Array:
+        return log_tail(self._standardised(statistics), self.skewness)
+
+    def quantile(self, log_level: float) -> Array:
+        low, high = np.full(len(self.sd), -10.0), np.full(len(self.sd), 1e9)
+        for _ in range(70):
+            middle = (low + high) / 2
+            beyond = log_tail(middle, self.skewness) < log_level
+            low, high = np.where(beyond, low, middle), np.where(beyond, middle, high)
+        return self.mean + self.sd * high
+
+    def tabulated_log_tail(self, statistics: Array) -> Array:
+        """Interpolate the same from a table, which is much faster for many rows and just as monotone."""
+        scores = self._standardised(statistics)
+        return np.column_stack(
+            [np.interp(z, _KNOTS, row) for z, row in zip(scores.T, self._table, strict=True)]
+        )
+
+    def tabulated_quantile(self, log_tails: Array) -> Array:
+        rows = zip(log_tails, self._table, strict=True)
+        return self.mean + self.sd * np.array([np.interp(-level, -row, _KNOTS) for level, row in rows])
+
+    def _standardised(self, statistics: Array) -> Array:
+        return (statistics - self.mean) / np.where(self.sd > 0, self.sd, np.inf)
+
+    @cached_property
+    def _table(self) -> Array:
+        return np.minimum.accumulate(log_tail(_KNOTS, self.skewness[:, None]), axis=1)
+
+
+def permutation_fit(pairs: Sequence[tuple[Invariants, Invariants]], nobs: int) -> Fit:
+    """Return the exact moments of the U-statistic over all permutations."""
+    variance = 2 / (nobs * (nobs - 3))
+    sd = np.array([x.norm * y.norm for x, y in pairs]) * math.sqrt(variance) / (nobs * (nobs - 3))
+    third = np.zeros(len(pairs))
+    for k, (x, y) in enumerate(pairs):
+        for rows, ways, of_cubes, of_triangles in _THREE_EDGES:
+            if rows <= nobs:
+                both = math.prod(of_cubes * side.cubes + of_triangles * side.triangles for side in (x, y))
+                third[k] += ways * both / math.perm(nobs, rows)
+    return Fit(np.zeros(len(pairs)), sd, third / variance**1.5)
+
+
+# The third moment sums over the shapes that three pairs of rows can form. Each line gives a shape's number
+# of rows, the ways to form it, and its sum over distinct rows in terms of ΣA³ and trace(A³).
+_THREE_EDGES = (
+    (2, 4, 1, 0),  # one pair three times
+    (3, 24, -1, 0),  # one pair twice, and one that touches it
+    (3, 8, 0, 1),  # a triangle
+    (4, 6, 2, 0),  # one pair twice, and one apart
+    (4, 8, 2, 0),  # a star
+    (4, 24, 1, -1),  # a path
+    (5, 12, -4, 2),  # a path of two, and one apart
+    (6, 1, 16, -8),  # three apart
+)
+
+
+def sample_fit(statistics: Array, tolerance: Array, unrestricted: Fit | None = None) -> Fit:
+    """Take the moments from a separate batch of null statistics.
+
+    A small batch misses the rare large values of a very skewed pair, so there the `unrestricted`
+    permutation moments serve as a lower bound.
+    """
+    mean, sd = statistics.mean(axis=0), statistics.std(axis=0)
+    varies = sd > tolerance
+    skewness = (((statistics - mean) / np.where(varies, sd, np.inf)) ** 3).mean(axis=0)
+    if unrestricted is not None:
+        unseen = (unrestricted.skewness > TRUSTED_SKEWNESS) | ~varies
+        sd = np.where(unseen, np.maximum(sd, unrestricted.sd), sd)
+        return Fit(mean, sd, np.where(unseen, np.maximum(skewness, unrestricted.skewness), skewness))
+    return Fit(mean, np.where(varies, sd, 0.0), skewness)
+
+
+def log_tail(scores: Array, skewness: Array) -> Array:
+    """Return the log upper tail of the standardised Pearson III law, or nearly the normal's if not skewed right."""
+    scores, skewness = np.broadcast_arrays(scores, skewness)
+    tails = _log_gamma_tail(scores, np.clip(skewness, 1e-2, TRUSTED_SKEWNESS))
+    wild = skewness > TRUSTED_SKEWNESS
+    tails[wild] = np.maximum(tails[wild], _log_gamma_tail(scores[wild], skewness[wild]))
+    return tails
+
+
+def _log_gamma_tail(scores: Array, skewness: Array) -> Array:
+    from scipy.special import gammaincc, gammaln
+
+    shape = 4 / skewness**2
+    point = np.maximum(shape + scores * np.sqrt(shape), 0.0)
+    tails = gammaincc(shape, point)
+    logs = np.log(np.maximum(tails, 1e-300))
+    # Where the tail underflows, the first term of its asymptotic series is accurate.
+    far = tails < 1e-300
+    k, x = shape[far], point[far]
+    logs[far] = (k - 1) * np.log(x) - x - gammaln(k) - np.log1p((1 - k) / x)
+    return logs

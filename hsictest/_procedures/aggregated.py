@@ -1,0 +1,94 @@
+"""The HSIC test aggregated over a collection of bandwidths."""
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+from hsictest import _validation as check
+from hsictest._kernels.collection import Collection, choose
+from hsictest._kernels.pairs import kernel_pairs
+from hsictest._limits import check_table_size
+from hsictest._procedures.permutation import permutation_test
+from hsictest._procedures.settings import CORRECTIONS, read_data, read_settings
+from hsictest._report.result import TestResult
+from hsictest._typing import Seed, WidthLike
+
+
+def hsic_aggregated_test(
+    data: Any = None,
+    x: Any = None,
+    y: Any = None,
+    *,
+    bandwidths: str | Collection | Sequence[tuple[WidthLike, WidthLike]] = "diagonal",
+    weights: Literal["uniform", "exponential"] | Sequence[float] | None = None,
+    correction: Literal["two-stage", "pooled"] = "two-stage",
+    transform: Literal["rank"] | None = None,
+    standardize: bool = True,
+    n_resamples: int = 3000,
+    n_correction: int = 500,
+    alpha: float = 0.05,
+    missing: Literal["drop", "raise"] = "drop",
+    strata: Any = None,
+    clusters: Any = None,
+    early_stop: bool = False,
+    rng: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> TestResult:
+    """Test whether x and y are independent, by HSIC at several bandwidths at once.
+
+    The defaults are the paper's Algorithm 2, with the collection and weights of its section 5.2.
+
+    Parameters
+    ----------
+    data, x, y
+        A table and column names, or the values of the two sides, as in `hsic_indep_test`.
+    bandwidths : str, Collection or list of pairs
+        ``"diagonal"``, ``"grid"``, ``"sobolev"``, ``"nikolskii"`` or ``"star"``; a collection from
+        `hsictest.bandwidths`; or ``(for_x, for_y)`` pairs in the data's units. Pairs that coincide on the
+        data, as they do on a side of labels, are merged and their weights added.
+    weights : {None, "uniform", "exponential"} or sequence of float
+        Each pair's share of the level, normalised to sum to 1. None is the collection's own, and uniform for
+        a list. ``"exponential"`` is the paper's weights for its collections, and in proportion to 1/k² for
+        the k-th pair of the star or of a list.
+    correction : {"two-stage", "pooled"}
+        How to allow for trying several pairs. The paper's two-stage search has a level close to `alpha`,
+        and no p-value below ``1 / (n_correction + 1)``. The pooled correction has exact level.
+    transform, standardize
+        As in `hsic_single_test`.
+    n_resamples : int
+        The number of permutations; for ``"two-stage"``, those that give each pair's quantiles.
+    n_correction : int
+        The number of further permutations with which ``"two-stage"`` corrects the level. Only these can be
+        cut short by `early_stop`.
+    alpha, missing, strata, clusters, early_stop, rng, n_jobs, progress
+        As in `hsic_indep_test`.
+
+    Returns
+    -------
+    TestResult
+        Its statistic, effect size and bandwidth are those of the most significant pair.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hsictest import hsic_aggregated_test
+    >>> x = np.linspace(-1, 1, 50)
+    >>> result = hsic_aggregated_test(x, np.cos(9 * x), rng=0)
+    >>> result.reject, len(result.summary_frame())
+    (True, 7)
+    """
+    settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress)
+    two_stage = check.one_of("correction", correction, CORRECTIONS) == "two-stage"
+    n_correction, standardize = (
+        check.count("n_correction", n_correction),
+        check.flag("standardize", standardize),
+    )
+    sample = read_data(data, x, y, transform, missing, strata, clusters)
+    p, q = len(sample.x.numeric_positions), len(sample.y.numeric_positions)
+    choice = choose(bandwidths, weights, sample.nobs, p, q)
+    check_table_size(settings.n_resamples + n_correction * two_stage, len(choice.pairs))
+    method = (
+        f"Aggregated HSIC test{' on ranks' if transform else ''}, {choice.label}, {correction} correction"
+    )
+    pairs = kernel_pairs(sample, choice, standardize=standardize)
+    return permutation_test(sample, pairs, settings, method, n_correction=n_correction if two_stage else None)

@@ -1,0 +1,96 @@
+"""The test to call when in doubt."""
+
+from typing import Any, Literal
+
+from hsictest._procedures.aggregated import hsic_aggregated_test
+from hsictest._report.result import TestResult
+from hsictest._typing import Seed
+
+
+def hsic_indep_test(
+    data: Any = None,
+    x: Any = None,
+    y: Any = None,
+    *,
+    n_resamples: int = 999,
+    alpha: float = 0.05,
+    missing: Literal["drop", "raise"] = "drop",
+    strata: Any = None,
+    clusters: Any = None,
+    early_stop: bool = False,
+    rng: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> TestResult:
+    """Test whether x and y are related in any way at all.
+
+    The test looks for trends, curves, fine patterns and dependence in the extremes at once, on ranks.
+    Its level is exact for any number of rows or resamples, provided the rows are exchangeable; the rows
+    of a time series are not.
+
+    Parameters
+    ----------
+    data : DataFrame or other table, optional
+        A pandas, polars or pyarrow table, or a dict of columns. Leave it out to pass values, as
+        ``f(xs, ys)`` or ``f(x=xs, y=ys)``.
+    x, y : column name, list of names, or array_like
+        The two sides, each one column or several: numbers, dates, booleans or labels.
+    n_resamples : int
+        The number of random permutations. The smallest possible p-value is ``1 / (n_resamples + 1)``.
+        If there are no more arrangements than this, all are used.
+    alpha : float
+        The level at which `TestResult.reject` is decided.
+    missing : {"drop", "raise"}
+        What to do with rows that have a missing value. Dropped rows are counted in the result.
+    strata : column name, list of names, or array_like, optional
+        Permute only within these groups, which tests independence given the group.
+    clusters : column name, list of names, or array_like, optional
+        Swap whole clusters of equal size, for repeated measures. Rows keep their order within a cluster.
+    early_stop : bool
+        Stop once 50 resamples have reached the observed value, and give Besag and Clifford's valid
+        sequential p-value. This saves time where there is no dependence.
+    rng : int or numpy.random.Generator, optional
+        The source of randomness. ``rng=result.seed`` repeats any result.
+    n_jobs : int, optional
+        The number of threads; by default, the cores that this process may use. It never changes a result.
+    progress : bool, optional
+        Whether to show a progress bar. By default one appears after two seconds, in a terminal or notebook.
+
+    Returns
+    -------
+    TestResult
+        Unpacks as ``(statistic, pvalue)``.
+
+    See Also
+    --------
+    hsic_aggregated_test : This test is that one with ``bandwidths="star"``, ``transform="rank"`` and
+        ``correction="pooled"``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import pandas as pd
+    >>> from hsictest import hsic_indep_test
+    >>> dose = np.linspace(-1, 1, 60)
+    >>> trial = pd.DataFrame({"dose": dose, "response": dose**2})
+    >>> result = hsic_indep_test(trial, "dose", "response", rng=0)
+    >>> result.pvalue, result.reject
+    (0.001, True)
+    """
+    return hsic_aggregated_test(
+        data,
+        x,
+        y,
+        bandwidths="star",
+        transform="rank",
+        correction="pooled",
+        n_resamples=n_resamples,
+        alpha=alpha,
+        missing=missing,
+        strata=strata,
+        clusters=clusters,
+        early_stop=early_stop,
+        rng=rng,
+        n_jobs=n_jobs,
+        progress=progress,
+    )

@@ -1,0 +1,88 @@
+"""The HSIC test at one bandwidth."""
+
+from typing import Any, Literal
+
+from hsictest import _validation as check
+from hsictest._kernels.collection import choose_one
+from hsictest._kernels.pairs import SHAPES, kernel_pairs
+from hsictest._procedures.approximations import NULL_KINDS, approximate_test
+from hsictest._procedures.permutation import permutation_test
+from hsictest._procedures.settings import read_data, read_settings
+from hsictest._report.result import TestResult
+from hsictest._typing import Seed, WidthLike
+
+
+def hsic_single_test(
+    data: Any = None,
+    x: Any = None,
+    y: Any = None,
+    *,
+    bandwidth: WidthLike | tuple[WidthLike, WidthLike] = "sd",
+    kernel: Literal["gaussian", "laplace", "distance"] = "gaussian",
+    null: Literal["permutation", "pearson3", "gamma"] = "permutation",
+    transform: Literal["rank"] | None = None,
+    standardize: bool = True,
+    n_resamples: int = 999,
+    alpha: float = 0.05,
+    missing: Literal["drop", "raise"] = "drop",
+    strata: Any = None,
+    clusters: Any = None,
+    early_stop: bool = False,
+    rng: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> TestResult:
+    """Test whether x and y are independent, by HSIC at one bandwidth.
+
+    The defaults are the permutation test of the paper's section 2.1, whose level is exact.
+
+    Parameters
+    ----------
+    data, x, y
+        A table and column names, or the values of the two sides, as in `hsic_indep_test`.
+    bandwidth : str, float or pair
+        The σ of ``exp(-d² / 2σ²)``. A rule, worked out for each side: ``"sd"``, or the ``"median"`` or
+        ``"mean"`` of the non-zero distances between rows. Or one number in the data's units. Or a pair
+        ``(for_x, for_y)``, each a rule, a number, or one number per column.
+    kernel : {"gaussian", "laplace", "distance"}
+        With d the Euclidean distance in bandwidths: ``exp(-d² / 2)``, ``exp(-d)`` or ``-d``. With
+        ``standardize=False``, the last gives the squared distance covariance.
+    null : {"permutation", "pearson3", "gamma"}
+        The last two need no resampling and are approximate: a fit to the first three exact permutation
+        moments, and the two-moment fit to the V-statistic that other tools offer.
+    transform : {None, "rank"}
+        Whether to replace each numeric column by its mid-ranks. Bandwidths are then in ranks.
+    standardize : bool
+        Whether a rule works on standardised columns, which makes it free of units. Otherwise it gives one
+        width for all columns of a side, as in the paper.
+    n_resamples, alpha, missing, strata, clusters, early_stop, rng, n_jobs, progress
+        As in `hsic_indep_test`.
+
+    Returns
+    -------
+    TestResult
+
+    See Also
+    --------
+    hsic_indep_test : Needs no choice of bandwidth.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hsictest import hsic_single_test
+    >>> x = np.linspace(-1, 1, 50)
+    >>> statistic, pvalue = hsic_single_test(x, x**2, bandwidth="median", rng=0)
+    >>> pvalue
+    0.001
+    """
+    settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress)
+    check.one_of("kernel", kernel, SHAPES)
+    check.one_of("null", null, ("permutation", *NULL_KINDS))
+    choice, standardize = choose_one(bandwidth), check.flag("standardize", standardize)
+    sample = read_data(data, x, y, transform, missing, strata, clusters)
+    pairs = kernel_pairs(sample, choice, kernel=kernel, standardize=standardize)
+    name = "distance" if kernel == "distance" else kernel.capitalize()
+    method = f"Single HSIC test{' on ranks' if transform else ''}, {name} kernel"
+    if null == "permutation":
+        return permutation_test(sample, pairs, settings, method)
+    return approximate_test(sample, pairs, settings, null, method)

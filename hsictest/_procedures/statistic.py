@@ -1,0 +1,96 @@
+"""The HSIC statistic, without a test."""
+
+import math
+from typing import Any, Literal
+
+from hsictest import _validation as check
+from hsictest._data.side import Side
+from hsictest._engines.biased import biased_from_unbiased, biased_with_itself, centred_diagonal
+from hsictest._engines.evaluator import precise_statistics
+from hsictest._kernels.collection import choose_one
+from hsictest._kernels.kernel import Shape
+from hsictest._kernels.pairs import SHAPES, Lens, kernel_pairs
+from hsictest._procedures.outcome import effect_size
+from hsictest._procedures.settings import read_data
+from hsictest._typing import WidthLike
+
+
+def hsic(
+    data: Any = None,
+    x: Any = None,
+    y: Any = None,
+    *,
+    bandwidth: WidthLike | tuple[WidthLike, WidthLike] = "sd",
+    kernel: Literal["gaussian", "laplace", "distance"] = "gaussian",
+    estimator: Literal["unbiased", "biased"] = "unbiased",
+    scale: Literal["unit", "density", "correlation"] = "unit",
+    transform: Literal["rank"] | None = None,
+    standardize: bool = True,
+    missing: Literal["drop", "raise"] = "drop",
+) -> float:
+    """Measure the dependence between x and y by the Hilbert-Schmidt independence criterion.
+
+    Parameters
+    ----------
+    data, x, y
+        A table and column names, or the values of the two sides, as in `hsic_indep_test`.
+    bandwidth, kernel, transform, standardize
+        As in `hsic_single_test`.
+    estimator : {"unbiased", "biased"}
+        The paper's U-statistic, which can be negative, or the V-statistic that most other tools report.
+    scale : {"unit", "density", "correlation"}
+        Kernels of height 1; kernels that integrate to 1, as in the paper; or the statistic divided by
+        the geometric mean of each side's statistic with itself, which is at most 1.
+    missing : {"drop", "raise"}
+        What to do with rows that have a missing value.
+
+    Returns
+    -------
+    float
+
+    See Also
+    --------
+    hsic_single_test : The same statistic with a p-value.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hsictest import hsic
+    >>> x = np.linspace(-1, 1, 50)
+    >>> round(hsic(x, x**2, scale="correlation"), 3)
+    0.229
+    """
+    check.one_of("estimator", estimator, ("unbiased", "biased"))
+    check.one_of("scale", scale, ("unit", "density", "correlation"))
+    check.one_of("kernel", kernel, SHAPES)
+    sample = read_data(data, x, y, transform, missing)
+    pairs = kernel_pairs(
+        sample, choose_one(bandwidth), kernel=kernel, standardize=check.flag("standardize", standardize)
+    )
+    if scale == "density" and kernel == "distance":
+        raise ValueError('The distance kernel is not a density. Use scale="unit" or scale="correlation".')
+    if sample.x.is_constant or sample.y.is_constant:
+        return 0.0
+    (x_kernel, y_kernel), pairing = pairs.kernels[0], sample.pairing
+    value = float(precise_statistics(pairs.kernels, pairing)[0])
+    if estimator == "biased":
+        value = biased_from_unbiased(value, centred_diagonal(x_kernel), centred_diagonal(y_kernel)[pairing])
+    if scale == "density":
+        return value / _volume(sample.x, pairs.x[0]) / _volume(sample.y, pairs.y[0])
+    if scale == "unit":
+        return value * pairs.x[0].unit * pairs.y[0].unit
+    if estimator == "unbiased":
+        return effect_size(value, x_kernel, y_kernel)
+    norms = biased_with_itself(x_kernel) * biased_with_itself(y_kernel)
+    return min(1.0, value / math.sqrt(norms)) if norms > 0 else 0.0
+
+
+def _volume(side: Side, lens: Lens) -> float:
+    """Return the integral of the unit-height kernel over the numeric columns."""
+    if isinstance(lens.bandwidth, str):
+        raise ValueError('The spread kernel is not a density. Use scale="unit" or scale="correlation".')
+    given = lens.bandwidth if isinstance(lens.bandwidth, tuple) else (lens.bandwidth,)
+    p, box = len(side.numeric_positions), math.prod(width for width in given if width is not None)
+    if lens.kernel.shape == Shape.GAUSSIAN:
+        return box * (2 * math.pi) ** (p / 2)
+    return box * math.exp(math.log(2) + p / 2 * math.log(math.pi) + math.lgamma(p) - math.lgamma(p / 2))

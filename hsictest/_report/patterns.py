@@ -1,0 +1,30 @@
+"""Words for the kind of dependence that a pair of kernels is most sensitive to."""
+
+from hsictest._kernels.collection import SPREAD
+
+# Multiples of the reference width from which a kernel is nearly linear, and below which it sees detail.
+_WIDE, _FINE = 1.9, 0.4
+
+
+def pattern(x: float | str | None, y: float | str | None) -> str:
+    """Each argument is a multiple of the reference width, "spread", or None for labels."""
+    if x is None and y is None:
+        return "labels that go together"
+    if x is None or y is None:
+        other = y if x is None else x
+        aspect = "spread" if isinstance(other, str) else "level" if _is_wide(other) else "distribution"
+        return f"groups that differ in {aspect}"
+    if x == y == SPREAD:
+        return "extremes that come together"
+    if isinstance(x, str) or isinstance(y, str):
+        extreme, other_side = ("x", "y") if x == SPREAD else ("y", "x")
+        return f"a U shape or a fan: extreme {extreme} goes with high or low {other_side}"
+    if _is_wide(x) and _is_wide(y):
+        return "a monotone trend"
+    if _is_wide(x) or _is_wide(y):
+        return "y following a curve in x" if _is_wide(y) else "x following a curve in y"
+    return "a broad pattern" if min(x, y) > _FINE else "a fine pattern"
+
+
+def _is_wide(multiple: float | str | None) -> bool:
+    return isinstance(multiple, float) and multiple >= _WIDE

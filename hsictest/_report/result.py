@@ -1,0 +1,162 @@
+"""The result of every test."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterator
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from hsictest._report import wording
+from hsictest._report.details import Details
+from hsictest._typing import Array, Width
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from hsictest._report.summary import TestSummary
+
+SCALAR_MEMBERS = (
+    "statistic", "pvalue", "reject", "alpha", "effect_size", "nobs", "nobs_dropped", "nobs_fixed",
+    "method", "n_resamples", "seed",
+)  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TestResult:
+    """The outcome of a test of independence. It unpacks and indexes as ``(statistic, pvalue)``.
+
+    The tests make these; do not construct one yourself.
+
+    Attributes
+    ----------
+    statistic : float
+        The unbiased HSIC, with kernels of height 1, at the most significant bandwidth pair.
+    pvalue : float
+        Never 0 and never NaN.
+    alpha : float
+        The level at which `reject` is decided.
+    effect_size : float
+        The statistic on the correlation scale: near 0 under independence, and at most 1. It is taken at
+        the most significant pair, so it is biased upward where the evidence is weak.
+    bandwidth : tuple
+        That pair, ``(for_x, for_y)``. Each is a number, one number per column, ``"spread"``, or None for
+        labels. After a rank transform the numbers are in ranks.
+    nobs, nobs_dropped, nobs_fixed : int
+        The rows used; those left out for a missing value; and those used that strata or clusters left
+        with nothing to swap with.
+    x_names, y_names : tuple
+        The columns of each side.
+    method : str
+        The test, in words.
+    n_resamples : int
+        The number of resamples actually used.
+    seed : int
+        Passing this as `rng` repeats the result.
+    null_distribution : numpy.ndarray
+        The resampled statistics, with one column for each row of `summary_frame`.
+    """
+
+    __test__: ClassVar[bool] = False
+
+    statistic: float
+    pvalue: float
+    alpha: float
+    effect_size: float
+    bandwidth: tuple[Width, Width]
+    nobs: int
+    nobs_dropped: int
+    nobs_fixed: int
+    x_names: tuple[Hashable, ...]
+    y_names: tuple[Hashable, ...]
+    method: str
+    n_resamples: int
+    seed: int
+    null_distribution: Array
+    _details: Details = field(repr=False)
+
+    @property
+    def reject(self) -> bool:
+        """Whether ``pvalue <= alpha``."""
+        return self.pvalue <= self.alpha
+
+    def summary(self) -> TestSummary:
+        """Return the result as a table for people.
+
+        Returns
+        -------
+        statsmodels.iolib.summary.Summary
+            With ``as_text``, ``as_html``, ``as_latex``, ``as_csv`` and ``as_markdown``. Column names are
+            escaped in each.
+        """
+        from hsictest._report.summary import TestSummary
+
+        return TestSummary(self.method, wording.facts(self), wording.notes(self))
+
+    def report(self) -> str:
+        """Return one plain-text sentence for a paper: the test, n, effect size, p-value, resamples and seed."""
+        return wording.sentence(self)
+
+    def summary_frame(self) -> pd.DataFrame:
+        """Return one row for each bandwidth pair.
+
+        Returns
+        -------
+        pandas.DataFrame
+            ``bandwidth_x``, ``bandwidth_y``, ``weight`` and ``statistic``; ``pvalue``, the pair's own and
+            not corrected; ``corrected_level``, its part of alpha; ``critical_value``, which its statistic
+            must exceed for the test to reject; and ``pattern``, the kind of dependence that it sees best.
+        """
+        return pd.DataFrame([vars(row) for row in self._details.pairs])
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the members but `null_distribution`, and `summary_frame` as ``"pairs"``, fit for JSON.
+
+        An infinite critical value becomes None.
+        """
+        members = {name: getattr(self, name) for name in (*SCALAR_MEMBERS, "bandwidth", "x_names", "y_names")}
+        return _builtin(members | {"pairs": [asdict(row) for row in self._details.pairs]})
+
+    def plot(self) -> Figure:
+        """Draw whether there is dependence, at what scale, and, with one column a side, where.
+
+        This needs matplotlib, which the ``plot`` extra installs.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Not shown.
+        """
+        from hsictest._report.result_plot import plot_result
+
+        return plot_result(self)
+
+    def __iter__(self) -> Iterator[float]:
+        return iter((self.statistic, self.pvalue))
+
+    def __len__(self) -> int:
+        return 2
+
+    def __getitem__(self, index: Any) -> Any:
+        return (self.statistic, self.pvalue)[index]
+
+    def __repr__(self) -> str:
+        return wording.short(self)
+
+    def _repr_html_(self) -> str:
+        return self.summary().as_html()
+
+
+def _builtin(value: Any) -> Any:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, dict):
+        return {key: _builtin(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_builtin(item) for item in value]
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if value is None or type(value) in (bool, int, str) else str(value)

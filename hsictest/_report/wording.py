@@ -1,0 +1,142 @@
+"""A result in words and formatted numbers. Everything here is plain text, escaped only when rendered."""
+
+from __future__ import annotations
+
+import decimal
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING
+
+from hsictest._typing import Width
+
+if TYPE_CHECKING:
+    from hsictest._report.result import TestResult
+
+_NAMES_SHOWN = 6
+
+
+def names(labels: Sequence[Hashable]) -> str:
+    shown = [" ".join(str(label).splitlines()) for label in labels[:_NAMES_SHOWN]]
+    if len(labels) > _NAMES_SHOWN:
+        shown[-1] = f"and {len(labels) - _NAMES_SHOWN + 1} more"
+    return shown[0] if len(shown) == 1 else f"({', '.join(shown)})"
+
+
+def pvalue(result: TestResult) -> str:
+    """Give three digits, or more where fewer would put the value on the wrong side of alpha."""
+    digits = 3
+    while (float(f"{result.pvalue:.{digits}g}") <= result.alpha) != result.reject:
+        digits += 1
+    text = f"{result.pvalue:.{digits}g}"
+    # A short decimal such as 0.0005 begins like a rounded zero.
+    return f"{decimal.Decimal(text):e}" if result.pvalue < 0.001 else text
+
+
+def is_at_floor(result: TestResult) -> bool:
+    return result.pvalue < 1 and result.pvalue <= result._details.smallest_pvalue * (1 + 1e-9)
+
+
+def pvalue_with_floor(result: TestResult) -> str:
+    return pvalue(result) + (" (the smallest possible)" if is_at_floor(result) else "")
+
+
+def width(value: Width) -> str:
+    if isinstance(value, tuple):
+        return names([width(each) for each in value])
+    return "none" if value is None else value if isinstance(value, str) else f"{value:.4g}"
+
+
+def resampling(result: TestResult) -> str:
+    details = result._details
+    if details.null_kind.endswith("approximation"):
+        return f"{details.null_kind}, no resampling"
+    text = f"{result.n_resamples:,} {details.null_kind}"
+    if details.null_kind == "all permutations":
+        text = f"all {result.n_resamples + 1:,} permutations"
+    elif details.n_correction:
+        text = f"{result.n_resamples:,} + {details.n_correction:,} {details.null_kind}"
+    text += " of whole clusters" * details.has_clusters + " within strata" * details.has_strata
+    return text + ", stopped early" * details.stopped_early
+
+
+def rows(result: TestResult) -> str:
+    notes = [f"{result.nobs_dropped:,} dropped as missing"] * bool(result.nobs_dropped)
+    notes += [f"{result.nobs_fixed:,} could not be moved"] * bool(result.nobs_fixed)
+    return f"{result.nobs:,}" + (f" ({'; '.join(notes)})" if notes else "")
+
+
+def sides(result: TestResult) -> str:
+    return f"{names(result.x_names)} and {names(result.y_names)}"
+
+
+def decision(result: TestResult) -> str:
+    verdict = "reject independence" if result.reject else "no evidence against independence"
+    return f"{verdict} at alpha = {result.alpha:g}"
+
+
+def short(result: TestResult) -> str:
+    lines = [
+        result.method,
+        f"  {sides(result)}, n = {rows(result)}",
+        f"  p-value = {pvalue_with_floor(result)}: {decision(result)}",
+        f"  HSIC = {result.statistic:.4g}, effect size = {result.effect_size:.3g}",
+        f"  {resampling(result)}" + _seed(result),
+    ]
+    return "\n".join(lines)
+
+
+def sentence(result: TestResult) -> str:
+    method = result.method[0].lower() + result.method[1:]
+    test, _, variant = method.partition(", ")
+    finding = "evidence" if result.reject else "no significant evidence"
+    floor = ", the smallest possible" if is_at_floor(result) else ""
+    return (
+        f"{'An' if test[0] in 'aeiou' else 'A'} {test}{f' ({variant})' if variant else ''} found {finding} of "
+        f"dependence between {sides(result)}{_given(result)} at the {result.alpha:g} level "
+        f"(n = {rows(result).replace(' (', ', ').replace(';', ',').rstrip(')')}; "
+        f"effect size = {result.effect_size:.3g}; p = {pvalue(result)}{floor}; {resampling(result)}{_seed(result)})."
+    )
+
+
+def facts(result: TestResult) -> list[tuple[str, str]]:
+    """Return the labelled lines of the summary."""
+    details, both = result._details, sides(result)
+    lines = [
+        ("x", names(result.x_names)),
+        ("y", names(result.y_names)),
+        ("Null hypothesis", f"{both} are independent{_given(result)}"),
+        ("Alternative", f"{both} are dependent in some way"),
+        ("Decision", decision(result)),
+        ("P-value", pvalue_with_floor(result)),
+        (
+            "Dependence seen",
+            details.pairs[details.best].pattern if result.reject else "none that is significant",
+        ),
+        ("Effect size", f"{result.effect_size:.3g}"),
+        ("HSIC statistic", f"{result.statistic:.4g}"),
+        ("Bandwidth (x; y)", "; ".join(map(width, result.bandwidth))),
+        ("Bandwidth pairs", str(len(details.pairs))),
+        ("Rows used", f"{result.nobs:,}"),
+        ("Rows dropped", f"{result.nobs_dropped:,}"),
+    ]
+    if details.has_strata or details.has_clusters:
+        lines.append(("Rows not movable", f"{result.nobs_fixed:,}"))
+    return [*lines, ("Resamples", resampling(result)), ("Seed", str(result.seed))]
+
+
+def notes(result: TestResult) -> list[str]:
+    details = result._details
+    remarks = {
+        "Not rejecting does not show that the two are independent.": not result.reject,
+        "The statistic and effect size are those of the most significant pair.": len(details.pairs) > 1,
+        "The p-value is approximate.": details.null_kind.endswith("approximation"),
+        "The level of this test is asymptotic.": details.null_kind.startswith("bootstrap"),
+    }
+    return [remark for remark, applies in remarks.items() if applies]
+
+
+def _given(result: TestResult) -> str:
+    return " within strata" if result._details.has_strata else ""
+
+
+def _seed(result: TestResult) -> str:
+    return f", seed {result.seed}" if result.n_resamples else ""

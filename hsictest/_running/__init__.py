@@ -1,0 +1,1 @@
+"""Running batches of work: threads, progress, cancelling, and other people's executors."""

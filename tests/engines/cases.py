@@ -1,0 +1,53 @@
+"""Margins that are hard for an engine, and their kernels both as the engines and as the oracle see them."""
+
+import functools
+
+import numpy as np
+
+from hsictest._data.sample import read_sample
+from hsictest._kernels.collection import choose
+from hsictest._kernels.pairs import kernel_pairs
+from tests import oracle
+
+MARGINS = {
+    "ranks": lambda rng, n: rng.permutation(n) + 1.0,
+    "normal": lambda rng, n: rng.normal(size=n),
+    "heavy tails": lambda rng, n: rng.standard_cauchy(n),
+    "far outlier": lambda rng, n: np.append(rng.normal(size=n - 1), 1e5),
+    "ties": lambda rng, n: rng.poisson(2.0, n).astype(float),
+    "many ties": lambda rng, n: rng.integers(0, n // 3, n).astype(float),
+    "half zeros": lambda rng, n: rng.exponential(size=n) * rng.integers(0, 2, n),
+    "labels": lambda rng, n: np.array([f"g{k}" for k in rng.integers(0, 11, n)]),
+    "three columns": lambda rng, n: rng.normal(size=(n, 3)),
+}
+
+
+@functools.cache
+def case(x_margin, y_margin, nobs, bandwidths="star"):
+    """Return the sample, its kernel pairs, and each kernel's centred matrix from the oracle."""
+    rng = np.random.default_rng(0)
+    x, y = MARGINS[x_margin](rng, nobs), MARGINS[y_margin](rng, nobs)
+    sample = read_sample(None, x, y, ranked=False, missing="raise")
+    pairs = kernel_pairs(sample, choose(bandwidths, None, nobs, 1, 1))
+    centred = {}
+    for values, side, lenses in ((x, sample.x, pairs.x), (y, sample.y, pairs.y)):
+        for lens in {lens.kernel: lens for lens in lenses}.values():
+            centred[lens.kernel] = oracle.u_centre(_gram(values[side.order], lens.bandwidth))
+    return sample, pairs.kernels, centred
+
+
+def oracle_sums(pairs, centred, permutations):
+    moved = ({y: centred[y][np.ix_(p, p)] for y in {y for _, y in pairs}} for p in permutations)
+    return np.array([[np.vdot(centred[x], m[y]) for x, y in pairs] for m in moved])
+
+
+def null_sds(pairs, centred):
+    nobs = pairs[0][0].nobs
+    norms = np.array([np.linalg.norm(centred[x]) * np.linalg.norm(centred[y]) for x, y in pairs])
+    return norms * np.sqrt(2 / (nobs * (nobs - 3)))
+
+
+def _gram(values, bandwidth):
+    if bandwidth is None:
+        return oracle.equality(values)
+    return oracle.spread(values) if bandwidth == "spread" else oracle.gaussian(values, np.array(bandwidth))
