@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hsictest._engines.atoms import cell_bounds
+from hsictest._engines.base import RESAMPLING_ACCURACY
 from hsictest._engines.compiling import jit
 from hsictest._engines.invariants import root_mean_square
 from hsictest._engines.simd import padded
@@ -85,11 +86,16 @@ def cells(geometry: Geometry, width: float) -> tuple[Array, Array, Array]:
 
 def feature_count(kernel: Kernel, width: float, lattice: Lattice) -> int:
     _, low, high = cells(kernel.geometry, width)
-    if not kernel.decays or _is_labels(kernel.geometry):
+    if len(low) == 1 or _is_labels(kernel.geometry):
         return TERMS * len(low)
     margin = 2 * lattice.radius * kernel.width
     covered = np.sum(high - low) + np.minimum(low[1:] - high[:-1], margin).sum() + margin
     return padded(math.ceil(covered / (lattice.step * kernel.width)))
+
+
+@remembered
+def rough_feature_count(kernel: Kernel) -> int:
+    return feature_count(kernel, cell_width([kernel], RESAMPLING_ACCURACY), Lattice.within(1e-7))
 
 
 class Axis:
@@ -99,6 +105,7 @@ class Axis:
         geometry, self.lattice = kernels[0].geometry, lattice
         self.is_labels = _is_labels(geometry)
         bounds, low, high = cells(geometry, width)
+        self.bounds = bounds
         self.half, middle = (high - low) / 2, (high + low) / 2
         cell = np.repeat(np.arange(len(low)), np.diff(bounds))
         if geometry.codes is not None:
@@ -112,7 +119,7 @@ class Axis:
         _add_power_sums(self.places, self.power_sums)
         self.middle = middle if width == math.inf else _close_gaps(middle, self.half, kernels)
         self.bumps = {
-            kernel: self._bumps(kernel) for kernel in kernels if kernel.decays and not self.is_labels
+            kernel: self._bumps(kernel) for kernel in kernels if len(low) > 1 and not self.is_labels
         }
 
     def totals(self) -> Array:
@@ -134,6 +141,13 @@ class Axis:
             values = np.zeros((TERMS, 8))
             values[:, :2] = (self.middle + self.half * _NODES)[:, None] ** [1, 2]
             return Banded(np.array([0]), np.array([TERMS]), (_COEFFICIENTS @ values)[None])
+        if target not in self.bumps:
+            # One cell needs no bumps: any square root of the kernel between its nodes gives eight features.
+            gaps = self.half * np.subtract.outer(_NODES, _NODES) / target.width
+            roots, vectors = np.linalg.eigh(np.exp(-0.5 * gaps**2))
+            return Banded(
+                np.array([0]), np.array([TERMS]), (_COEFFICIENTS @ vectors * np.sqrt(roots.clip(0)))[None]
+            )
         reach = self.lattice.radius * target.width
         height = math.sqrt(self.lattice.step / math.sqrt(math.pi / 2))
 
@@ -181,9 +195,9 @@ class Axis:
         return _banded(narrow - reach, narrow + reach, self.bumps[target], 1, weights)
 
 
-def can_smooth(source: Kernel, target: Kernel) -> bool:
-    """Whether the blur between two kernels is wide enough for the source's lattice to resolve."""
-    return source is target or (source.decays and target.width >= 1.5 * source.width)
+def can_smooth(source: Kernel, target: Kernel, axis_size: int) -> bool:
+    """Whether the source has bumps, and the blur to the target is wide enough for their lattice to resolve."""
+    return source is target or (axis_size > TERMS and target.width >= 1.5 * source.width)
 
 
 def _banded(

@@ -2,7 +2,7 @@
 
 import abc
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from hsictest._kernels.kernel import Kernel
@@ -43,8 +43,8 @@ class Engine(abc.ABC):
     def __init__(self, pairs: Pairs, accuracy: float) -> None:
         self.pairs, self.accuracy = list(pairs), accuracy
         self.nobs = pairs[0][0].nobs
-        self.x_kernels = list(dict.fromkeys(x for x, _ in pairs))
-        self.y_kernels = list(dict.fromkeys(y for _, y in pairs))
+        self.x_kernels = _widest_first(x for x, _ in pairs)
+        self.y_kernels = _widest_first(y for _, y in pairs)
 
     @abc.abstractmethod
     def cost(self) -> Cost:
@@ -64,3 +64,7 @@ class Engine(abc.ABC):
     @abc.abstractmethod
     def rounding(self) -> Array:
         """Return, for each pair, how far apart two sums may come out that are equal on paper."""
+
+
+def _widest_first(kernels: Iterable[Kernel]) -> list[Kernel]:
+    return sorted(dict.fromkeys(kernels), key=lambda kernel: (-kernel.width, kernel.shape))

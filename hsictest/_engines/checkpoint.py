@@ -7,10 +7,12 @@ from contextvars import ContextVar
 _listener: ContextVar[Callable[[float], None] | None] = ContextVar("checkpoint_listener", default=None)
 
 
+def current_listener() -> Callable[[float], None]:
+    return _listener.get() or (lambda _: None)
+
+
 def checkpoint(fraction_done: float = 0.0) -> None:
-    listener = _listener.get()
-    if listener is not None:
-        listener(fraction_done)
+    current_listener()(fraction_done)
 
 
 @contextmanager
@@ -25,6 +27,6 @@ def listening(listener: Callable[[float], None]) -> Iterator[None]:
 @contextmanager
 def portion(start: float, size: float) -> Iterator[None]:
     """Report the work inside as one part of a larger whole."""
-    outer = _listener.get() or (lambda _: None)
+    outer = current_listener()
     with listening(lambda fraction: outer(start + size * fraction)):
         yield

@@ -28,42 +28,46 @@ class Dense(Engine):
 
     def __init__(self, pairs: Pairs, accuracy: float) -> None:
         super().__init__(pairs, accuracy)
-        self.crossed = len(pairs) > LANES
-        self.lanes = 1 if len(pairs) == 1 else LANES
+        self.x_lanes, self.y_lanes = self.x_kernels, self.y_kernels
+        lanes = [(self.x_lanes.index(x), self.y_lanes.index(y)) for x, y in pairs]
+        self.lanes, self.step, self.per_term = LANES, _add_matched, 1.0
+        if len(pairs) <= LANES:
+            self.x_lanes, self.y_lanes = [x for x, _ in pairs], [y for _, y in pairs]
+            self.slots = list(range(len(pairs)))
+            if len(pairs) == 1:
+                self.lanes, self.step, self.per_term = 1, _add_single, 0.6
+        elif all(i == j or i * j == 0 for i, j in lanes):
+            self.step, self.per_term = _add_star, 1.4
+            self.slots = [i if i == j else LANES + i if j == 0 else 2 * LANES + j for i, j in lanes]
+        else:
+            self.step, self.per_term = _add_crossed, 2.0
+            self.slots = [LANES * i + j for i, j in lanes]
         self.dtype = np.dtype(np.float32 if accuracy > 1e-6 else np.float64)
 
     def cost(self) -> Cost:
         terms = self.nobs**2 / 2
         held = 3 * terms * self.lanes * self.dtype.itemsize
-        per_term = 1.4 if self.crossed else 0.4 if self.lanes == 1 else 0.55
-        per_term += self.lanes * (0.0 if held < 3e6 else 0.04 if held < 4e7 else 0.15)
+        per_term = self.per_term + self.lanes * (0.0 if held < 3e6 else 0.08 if held < 1.5e7 else 0.3)
         columns = sum(kernel.geometry.points.shape[1] for kernel in (*self.x_kernels, *self.y_kernels))
         kernels = len(self.x_kernels) + len(self.y_kernels)
-        setup = 3e4 * kernels + terms * ((12 if self.nobs <= SMALL else 40) * kernels + 3 * columns)
+        setup = 3e4 * kernels + terms * ((12 if self.nobs <= SMALL else 50) * kernels + 3 * columns)
         return Cost(setup, 12 * self.nobs + per_term * terms, shared=held + 48 * terms)
 
     def prepare(self) -> None:
-        x_lanes, y_lanes = (self.x_kernels, self.y_kernels) if self.crossed else zip(*self.pairs, strict=True)
-        upper = np.triu(np.ones((self.nobs, self.nobs), dtype=bool), 1)
         self.upper = aligned_zeros((self.nobs * (self.nobs - 1) // 2, self.lanes), self.dtype)
-        self.full = aligned_zeros((self.nobs, self.nobs, self.lanes), self.dtype)
-        for lane, kernel in enumerate(x_lanes):
-            self.upper[:, lane] = _normalised(kernel, centred_matrix(kernel)[upper])
-        for lane, kernel in enumerate(y_lanes):
-            self.full[:, :, lane] = _normalised(kernel, centred_matrix(kernel))
+        self.full = aligned_zeros((self.nobs**2, self.lanes), self.dtype)
+        for kernels, out in ((self.x_lanes, self.upper), (self.y_lanes, self.full)):
+            for lane, kernel in enumerate(kernels):
+                _pack(centred_matrix(kernel), 1 / rough_invariants(kernel).norm, lane, out)
+                checkpoint()
+        self.full = self.full.reshape(self.nobs, self.nobs, self.lanes)
         self.scale = 2 * largest_sums(self.pairs)
-        self.slots = [
-            self.x_kernels.index(x) * LANES + self.y_kernels.index(y) if self.crossed else k
-            for k, (x, y) in enumerate(self.pairs)
-        ]
 
     def sums(self, permutations: Array) -> Array:
-        step = _add_crossed if self.crossed else _add_single if self.lanes == 1 else _add_matched
-        out = aligned_zeros((len(permutations), LANES**2 if self.crossed else self.lanes))
-        inverses = inverted(permutations)
+        out, inverses = aligned_zeros((len(permutations), LANES**2)), inverted(permutations)
         rows = max(1, int(_TERMS_AT_ONCE / permutations.size))
         for first in range(0, self.nobs, rows):
-            step(self.upper, self.full, permutations, inverses, first, min(first + rows, self.nobs), out)
+            self.step(self.upper, self.full, permutations, inverses, first, min(first + rows, self.nobs), out)
             checkpoint(min(1.0, (first + rows) / self.nobs))
         return out[:, self.slots] * self.scale
 
@@ -87,12 +91,15 @@ def partition(pairs: Pairs, accuracy: float) -> list[Engine]:
     ]
 
 
-def _normalised(kernel: Kernel, centred: Array) -> Array:
-    """Scale to norm 1 and drop what is too small to matter, so that no product is subnormal."""
-    checkpoint()
-    unit = centred / rough_invariants(kernel).norm
-    unit[np.abs(unit) < 1e-18] = 0.0
-    return unit
+@jit
+def _pack(centred: Array, scale: float, lane: int, out: Array) -> None:
+    """Write all of a matrix, or its upper triangle, to one lane. Tiny values would give subnormal products."""
+    at, whole = 0, len(out) == centred.size
+    for i in range(len(centred)):
+        for j in range(0 if whole else i + 1, len(centred)):
+            value = centred[i, j] * scale
+            out[at, lane] = value if abs(value) > 1e-18 else 0.0
+            at += 1
 
 
 @jit
@@ -138,7 +145,27 @@ def _add_matched(
                 j += 4
             for k in range(j, nobs):
                 s0 = fma(load8(upper, 8 * (at + k)), load8(full, 8 * (base + order[np.uint32(k)])), s0)
-            store(out, 8 * b, load8(out, 8 * b) + widen((s0 + s1) + (s2 + s3)))
+            store(out, 64 * b, load8(out, 64 * b) + widen((s0 + s1) + (s2 + s3)))
+
+
+@jit
+def _add_star(
+    upper: Array, full: Array, permutations: Array, inverses: Array, first: int, last: int, out: Array
+) -> None:
+    """Pair lane with lane, and each lane with the other side's first."""
+    nobs = len(full)
+    for row in range(first, last):
+        for b in range(len(out)):
+            i = inverses[b, row]
+            at, order, base = i * (2 * nobs - i - 3) // 2 - 1, permutations[b], row * nobs
+            s0 = s1 = s2 = fill(load8(upper, 0), 0)
+            for j in range(i + 1, nobs):
+                k, m = 8 * (at + j), 8 * (base + order[np.uint32(j)])
+                x, y = load8(upper, k), load8(full, m)
+                s0, s1, s2 = fma(x, y, s0), fma(x, broadcast8(full, m), s1), fma(broadcast8(upper, k), y, s2)
+            store(out, 64 * b, load8(out, 64 * b) + widen(s0))
+            store(out, 64 * b + 8, load8(out, 64 * b + 8) + widen(s1))
+            store(out, 64 * b + 16, load8(out, 64 * b + 16) + widen(s2))
 
 
 @jit

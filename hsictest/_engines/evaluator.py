@@ -3,7 +3,6 @@
 import numpy as np
 
 from hsictest._engines.base import REPORTING_ACCURACY, RESAMPLING_ACCURACY, Pairs
-from hsictest._engines.centring import SMALL, centred_matrix
 from hsictest._engines.checkpoint import checkpoint, portion
 from hsictest._engines.invariants import rough_invariants
 from hsictest._engines.planner import Planner
@@ -54,11 +53,4 @@ class Evaluator:
 
 def precise_statistics(pairs: Pairs, pairing: Array) -> Array:
     """Return the statistics of one pairing to the accuracy that is reported to users."""
-    nobs = len(pairing)
-    if nobs > SMALL:
-        return Evaluator(pairs, 1, REPORTING_ACCURACY)(pairing[None])[0]
-    cells = (nobs * pairing[:, None] + pairing).ravel()
-    moved = {y: centred_matrix(y).ravel()[cells] for y in {y for _, y in pairs}}
-    return np.array([np.einsum("i,i->", centred_matrix(x).ravel(), moved[y]) for x, y in pairs]) / (
-        nobs * (nobs - 3)
-    )
+    return Evaluator(pairs, 1, REPORTING_ACCURACY)(pairing[None])[0]

@@ -10,17 +10,15 @@ import threading
 import numpy as np
 
 from hsictest._engines import axes
-from hsictest._engines.axes import TERMS, Axis, Banded, Lattice
+from hsictest._engines.axes import TERMS, Axis, Lattice
 from hsictest._engines.base import UNFIT, Cost, Engine, Pairs
 from hsictest._engines.compiling import jit
+from hsictest._engines.grid_program import CELLS, Program, Route, Stage, Tables
 from hsictest._engines.invariants import largest_sums, root_mean_square
 from hsictest._engines.products import block_product
 from hsictest._engines.simd import aligned_zeros, broadcast, fill, fma, load, prefetch, store, total
-from hsictest._kernels.kernel import Kernel
 from hsictest._typing import Array
 
-Stage = tuple[Kernel, Kernel] | tuple[None, None]
-_CELLS: Stage = (None, None)
 _AHEAD = 32
 #: Lane k of a power vector is the product of u, u² and u⁴ as the bits of k say.
 _BITS = np.array([[k >> bit & 1 for k in range(TERMS)] for bit in range(3)], dtype=np.float64)
@@ -45,18 +43,17 @@ class Gridded(Engine):
             return UNFIT
         sizes, each, features = self._sizes(), 0.0, 0
         for source, target in self._route(sizes):
-            (rows, columns), (new_rows, new_columns) = sizes[source], sizes[target]
-            each += 0.045 * (
-                columns * _band_work(rows, new_rows) + new_rows * _band_work(columns, new_columns)
-            )
-            features += new_rows + new_columns
-        area = sum(rows * columns for rows, columns in sizes.values())
+            (x_old, y_old), (x_new, y_new) = sizes[source], sizes[target]
+            each += 0.045 * (x_old * _band_work(y_old, y_new) + y_new * _band_work(x_old, x_new))
+            features += x_new + y_new
+        cells = sizes[CELLS][0] * sizes[CELLS][1]
+        area = sum(sizes[pair][0] * sizes[pair][1] for pair in self.pairs)
         noise = 1e-15 * np.array([1 / root_mean_square(x) / root_mean_square(y) for x, y in self.pairs])
         return Cost(
             3e5 + 2e5 * len(self.pairs) + 600 * features + 60 * self.nobs + 4 * area,
-            each + 0.25 * area + 6 * self.nobs,
+            each + 0.1 * cells + 0.25 * area + 10 * self.nobs,
             shared=16 * self.nobs + 800 * features,
-            scratch=8 * (area + sizes[_CELLS][1] * max(sizes[pair][0] for pair in self.pairs)),
+            scratch=8 * (2 * area + sizes[CELLS][0] * max(sizes[pair][1] for pair in self.pairs)),
             accurate=bool(noise.max() < max(self.accuracy, 1e-5)),
         )
 
@@ -64,32 +61,18 @@ class Gridded(Engine):
         self.x = x = Axis(self.x_kernels, self.widths[0], self.lattice)
         shared = self.x_kernels == self.y_kernels
         self.y = y = x if shared else Axis(self.y_kernels, self.widths[1], self.lattice)
-        program = _Program(self.nobs)
-        offsets = {_CELLS: program.reserve(x.size(None) * y.size(None))}
-        between = program.reserve(
-            max(map(x.size, self.x_kernels)) * max(map(y.size, (None, *self.y_kernels)))
-        )
-        ends = {}
-        for source, target in self._route(self._sizes()):
-            offsets[target] = program.reserve(x.size(target[0]) * y.size(target[1]))
-            program.multiply(x, source[0], target[0], offsets[source], y.size(source[1]), between)
-            program.multiply(y, source[1], target[1], between, x.size(target[0]), offsets[target])
-            ends[target] = offsets[target], *program.summary(x, target[0]), *program.summary(y, target[1])
-        self.ends = np.array([ends[pair] for pair in self.pairs])
+        program = Program(x, y, self._route(self._sizes()))
+        self.tables, self.scratch_size = program.tables(self.pairs), program.scratch_used
         self.traces = np.array([program.traces[x, a] * program.traces[y, b] for a, b in self.pairs])
-        self.steps, self.blocks = np.array(program.steps), np.concatenate(program.blocks)
-        self.numbers = aligned_zeros((program.numbers_used,))
-        np.concatenate(program.numbers, out=self.numbers)
-        self.margins = x.totals() / -self.nobs, y.totals()
-        self.scratch_size, self.scratch = program.scratch_used, threading.local()
+        self.margins, self.scratch = (x.totals() / -self.nobs, y.totals()), threading.local()
 
     def sums(self, permutations: Array) -> Array:
         if not hasattr(self.scratch, "grids"):
             self.scratch.grids = aligned_zeros((self.scratch_size,))
         out = np.empty((len(permutations), len(self.pairs)))
         _sums(
-            self.x.places, self.y.places, permutations, *self.margins,
-            self.steps, self.blocks, self.ends, self.numbers, self.scratch.grids, out,
+            self.x.places, self.x.bounds, self.y.places, permutations, *self.margins,
+            self.tables, self.scratch.grids, out,
         )  # fmt: skip
         return out - self.traces / (self.nobs - 1)
 
@@ -106,17 +89,19 @@ class Gridded(Engine):
             TERMS * len(axes.cells(kernel.geometry, width)[1])
             for kernel, width in zip(self.pairs[0], self.widths, strict=True)
         )
-        return {_CELLS: (rows, columns)} | {(a, b): (x[a], y[b]) for a, b in self.pairs}
+        return {CELLS: (rows, columns)} | {(a, b): (x[a], y[b]) for a, b in self.pairs}
 
-    def _route(self, sizes: dict[Stage, tuple[int, int]]) -> list[tuple[Stage, tuple[Kernel, Kernel]]]:
+    def _route(self, sizes: dict[Stage, tuple[int, int]]) -> Route:
         """Order the pairs from narrow to wide, each with the smallest grid that it can be made from."""
-        route: list[tuple[Stage, tuple[Kernel, Kernel]]] = []
+        route: Route = []
         for x, y in sorted(self.pairs, key=lambda pair: pair[0].width * pair[1].width):
             sources: list[Stage] = [
-                (a, b) for _, (a, b) in route if axes.can_smooth(a, x) and axes.can_smooth(b, y)
+                (a, b)
+                for _, (a, b) in route
+                if axes.can_smooth(a, x, sizes[CELLS][0]) and axes.can_smooth(b, y, sizes[CELLS][1])
             ]
             route.append(
-                (min([*sources, _CELLS], key=lambda stage: sizes[stage][0] * sizes[stage][1]), (x, y))
+                (min([*sources, CELLS], key=lambda stage: sizes[stage][0] * sizes[stage][1]), (x, y))
             )
         return route
 
@@ -125,110 +110,68 @@ def _band_work(old: int, new: int) -> float:
     return 8 * new if old == new else min(old * new, 24 * old)
 
 
-class _Program:
-    """Collects the maps as flat tables that compiled code can follow."""
-
-    def __init__(self, nobs: int) -> None:
-        self.nobs = nobs
-        self.steps: list[tuple[int, ...]] = []
-        self.blocks: list[Array] = []
-        self.numbers: list[Array] = []
-        self.scratch_used = self.numbers_used = self.blocks_used = 0
-        self.maps: dict[tuple[Axis, Kernel | None, Kernel], tuple[int, int]] = {}
-        self.totals: dict[tuple[Axis, Kernel | None], Array] = {}
-        self.traces: dict[tuple[Axis, Kernel], float] = {}
-
-    def reserve(self, size: int) -> int:
-        self.scratch_used += size
-        return self.scratch_used - size
-
-    def multiply(
-        self, axis: Axis, old: Kernel | None, new: Kernel, source: int, columns: int, to: int
-    ) -> None:
-        """Add the step that maps a grid's rows and transposes it, ready for the same on its other axis."""
-        if (axis, old, new) not in self.maps:
-            banded = axis.map(old, new)
-            self.maps[axis, old, new] = self._add_map(banded)
-            if (axis, new) not in self.totals:
-                self.totals[axis, new] = banded.apply(
-                    axis.totals() if old is None else self.totals[axis, old]
-                )
-        self.steps.append((source, columns, to, *self.maps[axis, old, new]))
-
-    def summary(self, axis: Axis, kernel: Kernel) -> tuple[int, int]:
-        """Store which features count in the norm, and their weights in the centred kernel's diagonal."""
-        means = self.totals[axis, kernel] / self.nobs
-        counted, diagonal = (np.ones(len(means)), -2 * means) if kernel.decays else np.eye(8)[:2]
-        if (axis, kernel) not in self.traces:
-            self.traces[axis, kernel] = axis.diagonal_total(kernel) - self.nobs * np.sum(counted * means**2)
-        return len(means), self._add_numbers(np.concatenate([counted, diagonal]))
-
-    def _add_map(self, banded: Banded) -> tuple[int, int]:
-        count, depth, _ = banded.weights.shape
-        offsets = self._add_numbers(banded.weights) + 8 * depth * np.arange(count)
-        self.blocks.append(np.column_stack([banded.starts, banded.stops - banded.starts, offsets]))
-        self.blocks_used += count
-        return self.blocks_used - count, count
-
-    def _add_numbers(self, numbers: Array) -> int:
-        self.numbers.append(numbers.ravel())
-        self.numbers_used += numbers.size
-        return self.numbers_used - numbers.size
-
-
 @jit
 def _sums(
-    x: Array, y: Array, permutations: Array, x_margin: Array, y_margin: Array,
-    steps: Array, blocks: Array, ends: Array, numbers: Array, grids: Array, out: Array,
+    x: Array, x_bounds: Array, y: Array, permutations: Array, x_margin: Array, y_margin: Array,
+    tables: Tables, grids: Array, out: Array,
 ) -> None:  # fmt: skip
     for b in range(len(out)):
-        # Starting from minus the product of the margins centres every grid made from this one.
-        for i in range(len(x_margin)):
-            for j in range(0, len(y_margin), 8):
-                store(grids, i * len(y_margin) + j, broadcast(x_margin, i) * load(y_margin, j))
-        _add_rows(x, y, permutations[b], grids, len(y_margin))
-        for step in range(len(steps)):
-            source, columns, to, count = steps[step, 0], steps[step, 1], steps[step, 2], steps[step, 4]
-            for k in range(count):
-                block = steps[step, 3] + k
-                for j in range(0, columns, 8):
-                    block_product(
-                        grids, source + blocks[block, 0] * columns + j, columns, numbers, blocks[block, 2], np.int64(8),
-                        blocks[block, 1], grids, to + 8 * (j * count + k), 8 * count, np.bool_(0),
-                    )  # fmt: skip
-        for pair in range(len(ends)):
-            at, rows, x_at, columns, y_at = (
-                ends[pair, 0],
-                ends[pair, 1],
-                ends[pair, 2],
-                ends[pair, 3],
-                ends[pair, 4],
-            )
-            norm = diagonal = zero = fill(load(grids, 0), 0)
-            for i in range(rows):
-                row_norm = row_diagonal = zero
-                for j in range(0, columns, 8):
-                    value = load(grids, at + i * columns + j)
-                    row_norm = fma(value * load(numbers, y_at + j), value, row_norm)
-                    row_diagonal = fma(value, load(numbers, y_at + columns + j), row_diagonal)
-                norm = fma(row_norm, broadcast(numbers, x_at + i), norm)
-                diagonal = fma(row_diagonal, broadcast(numbers, x_at + rows + i), diagonal)
-            out[b, pair] = total(norm) - len(x) / (len(x) - 2) * total(diagonal)
+        # One x cell at a time, so that its strip of the grid never leaves the cache.
+        for cell in range(len(x_bounds) - 1):
+            # Starting from minus the product of the margins centres every grid made from this one.
+            for j in range(len(y_margin)):
+                store(grids, 8 * j, broadcast(y_margin, j) * load(x_margin, 8 * cell))
+            _add_rows(x, x_bounds[cell], x_bounds[cell + 1], y, permutations[b], grids)
+            for step in range(len(tables.strip_steps)):
+                _multiply(tables, tables.strip_steps[step], cell, grids)
+        for step in range(len(tables.steps)):
+            _multiply(tables, tables.steps[step], np.int64(0), grids)
+        for pair in range(out.shape[1]):
+            out[b, pair] = _norm_less_diagonal(tables.numbers, tables.ends[pair], grids, len(x))
 
 
 @jit
-def _add_rows(x: Array, y: Array, order: Array, grid: Array, columns: int) -> None:
+def _add_rows(x: Array, first_row: int, last_row: int, y: Array, order: Array, strip: Array) -> None:
     first, second, fourth = load(_BITS, 0), load(_BITS, 8), load(_BITS, 16)
-    one, last = fill(first, 1), len(x) - 1
-    for i in range(len(x)):
+    one, last, middle = fill(first, 1), len(x) - 1, (np.int64(x[first_row]) & -4) + 2
+    for i in range(first_row, last_row):
         prefetch(y, order[np.uint32(min(i + _AHEAD, last))])
-        x_place, y_place = x[i], y[np.uint32(order[i])]
-        x_cell, y_cell = np.int64(x_place) >> 2, np.int64(y_place) >> 2
-        u, v = fill(one, x_place - (4 * x_cell + 2)), fill(one, y_place - (4 * y_cell + 2))
-        square = v * v
-        powers = fma(v, first, one - first) * fma(square, second, one - second)
-        powers = powers * fma(square * square, fourth, one - fourth)
-        at = 8 * (x_cell * columns + y_cell)
-        for k in range(TERMS):
-            store(grid, at + k * columns, load(grid, at + k * columns) + powers)
-            powers = powers * u
+        place = y[np.uint32(order[np.uint32(i)])]
+        cell = np.int64(place) >> 2
+        u, v = fill(one, x[np.uint32(i)] - middle), fill(one, place - (4 * cell + 2))
+        u2, v2 = u * u, v * v
+        even = fma(u, first, one - first) * fma(u2, second, one - second) * fma(u2 * u2, fourth, one - fourth)
+        odd = even * v
+        for k in range(0, TERMS, 2):
+            at = 8 * (TERMS * cell + k)
+            store(strip, at, load(strip, at) + even)
+            store(strip, at + 8, load(strip, at + 8) + odd)
+            even, odd = even * v2, odd * v2
+
+
+@jit
+def _multiply(tables: Tables, step: Array, row_block: int, grids: Array) -> None:
+    source, columns, count = step[0], step[1], step[4]
+    to = step[2] + 64 * row_block * count
+    for k in range(count):
+        block = tables.blocks[step[3] + k]
+        for j in range(0, columns, 8):
+            block_product(
+                grids, source + block[0] * columns + j, columns, tables.numbers, block[2], np.int64(8),
+                block[1], grids, to + 8 * (j * count + k), 8 * count, np.bool_(0),
+            )  # fmt: skip
+
+
+@jit
+def _norm_less_diagonal(numbers: Array, end: Array, grids: Array, nobs: int) -> float:
+    at, rows, rows_at, columns, columns_at = end[0], end[1], end[2], end[3], end[4]
+    norm = diagonal = zero = fill(load(grids, 0), 0)
+    for i in range(rows):
+        row_norm = row_diagonal = zero
+        for j in range(0, columns, 8):
+            value = load(grids, at + i * columns + j)
+            row_norm = fma(value * load(numbers, columns_at + j), value, row_norm)
+            row_diagonal = fma(value, load(numbers, columns_at + columns + j), row_diagonal)
+        norm = fma(row_norm, broadcast(numbers, rows_at + i), norm)
+        diagonal = fma(row_diagonal, broadcast(numbers, rows_at + rows + i), diagonal)
+    return total(norm) - nobs / (nobs - 2) * total(diagonal)

@@ -17,6 +17,7 @@ from hsictest._limits import MAX_EXACT_MOMENT_ROWS
 from hsictest._typing import Array
 
 _MOST_ATOMS = 1_500
+_ROWS_AT_ONCE = 256
 # Cells of this many bandwidths give the norm to about 1e-4, and to about 1e-9.
 _ROUGH_CELL, _FINE_CELL = 4.0, 2.0
 
@@ -33,7 +34,7 @@ class Invariants:
 @remembered
 def rough_invariants(kernel: Kernel) -> Invariants:
     """Return invariants good enough to score pairs against each other, at a cost small beside a test's."""
-    if kernel.nobs <= SMALL // 4 or (kernel.nobs <= SMALL and not kernel.geometry.is_one_number):
+    if kernel.nobs <= SMALL:
         return _of_matrix(centred_matrix(kernel), np.ones(kernel.nobs))
     if found := atoms(kernel, _ROUGH_CELL, _most_atoms(kernel)):
         return _of_atoms(kernel, *found)
@@ -59,12 +60,10 @@ def exact_invariants(kernel: Kernel) -> Invariants:
 
 @remembered
 def exact_norm(kernel: Kernel) -> float:
-    if kernel.nobs <= SMALL:
-        return math.sqrt(np.square(centred_matrix(kernel)).sum())
-    if atoms(kernel, _ROUGH_CELL, _most_atoms(kernel)) is None:
+    if kernel.nobs <= SMALL or atoms(kernel, _ROUGH_CELL, _most_atoms(kernel)) is None:
         return rough_invariants(kernel).norm
     if found := atoms(kernel, _FINE_CELL, _most_atoms(kernel)):
-        return math.sqrt(max(0.0, _weighted_sum(centred_between(kernel, *found) ** 2, found[1])))
+        return _norm(centred_between(kernel, *found), found[1])
     return math.sqrt(power_sums(kernel)[0])
 
 
@@ -86,28 +85,48 @@ def _of_atoms(kernel: Kernel, geometry: Geometry, counts: Array) -> Invariants:
 
 
 def _of_matrix(centred: Array, counts: Array) -> Invariants:
-    square = _weighted_sum(centred * centred, counts)
-    if square <= 1e-290:
+    norm = _norm(centred, counts)
+    if norm == 0:
         return Invariants(0.0)
-    unit = centred / math.sqrt(square)
-    unit[np.abs(unit) < 1e-60] = 0.0
-    same_atom, roots = unit.diagonal(), np.sqrt(counts)
-    # The full matrix acts as this one on vectors constant within atoms, and as −same_atom on the rest.
-    reduced = aligned_zeros((padded(len(unit)),) * 2)
-    np.multiply(unit, np.outer(roots, roots), out=reduced[: len(unit), : len(unit)])
-    np.fill_diagonal(reduced[: len(unit), : len(unit)], (counts - 1) * same_atom)
-    triangles = -np.sum((counts - 1) * same_atom**3)
-    for first in range(0, len(reduced), 64):
-        triangles += _cube_trace(reduced, first, min(first + 64, len(reduced)), np.empty(64))
+    reduced = aligned_zeros((padded(len(centred)),) * 2)
+    cubes = _reduce(centred, counts, np.sqrt(counts), 1 / norm, reduced)
+    # The full matrix acts as `reduced` on vectors constant within atoms, and as minus its diagonal on the rest.
+    triangles = -np.sum((counts - 1) * (centred.diagonal() / norm) ** 3)
+    for first in range(0, len(reduced), _ROWS_AT_ONCE):
+        triangles += _cube_trace(reduced, first, min(first + _ROWS_AT_ONCE, len(reduced)), np.empty(64))
         checkpoint()
-    return Invariants(math.sqrt(square), _weighted_sum(unit * unit * unit, counts), float(triangles))
+    return Invariants(norm, cubes, float(triangles))
 
 
-def _weighted_sum(values: Array, counts: Array) -> float:
-    """Sum over all pairs of different rows, given the values between atoms. Overwrites the diagonal."""
-    within = np.sum(counts * (counts - 1) * values.diagonal())
-    np.fill_diagonal(values, 0.0)
-    return float(np.sum(np.einsum("ij,j->i", values, counts) * counts) + within)
+def _norm(centred: Array, counts: Array) -> float:
+    square = _square_sum(centred, counts)
+    return math.sqrt(square) if square > 1e-290 else 0.0
+
+
+@jit
+def _square_sum(centred: Array, counts: Array) -> float:
+    square = 0.0
+    for i in range(len(counts)):
+        row = 0.0
+        for j in range(i):
+            row += counts[j] * centred[i, j] ** 2
+        square += counts[i] * (2 * row + (counts[i] - 1) * centred[i, i] ** 2)
+    return square
+
+
+@jit
+def _reduce(centred: Array, counts: Array, roots: Array, scale: float, out: Array) -> float:
+    """Write the scaled matrix in an orthonormal basis of the atoms, and return the sum of its cubes."""
+    cubes = 0.0
+    for i in range(len(counts)):
+        row = 0.0
+        for j in range(len(counts)):
+            value = centred[i, j] * scale
+            value = value if abs(value) > 1e-60 else 0.0
+            out[i, j] = value * (counts[i] - 1 if i == j else roots[i] * roots[j])
+            row += (counts[j] - (i == j)) * value * value * value
+        cubes += counts[i] * row
+    return cubes
 
 
 @jit

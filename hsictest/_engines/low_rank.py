@@ -15,13 +15,13 @@ from hsictest._engines.checkpoint import checkpoint
 from hsictest._engines.compiling import jit
 from hsictest._engines.invariants import largest_sums, root_mean_square
 from hsictest._engines.products import block_product
-from hsictest._engines.simd import aligned_zeros, load, padded, prefetch, store
+from hsictest._engines.simd import aligned_zeros, load8, padded, prefetch, store, widen
 from hsictest._kernels.kernel import Kernel, Shape, remembered
 from hsictest._limits import ENGINE_BYTES
 from hsictest._typing import Array
 
 _ROWS_AT_ONCE = 64
-_AHEAD = 24
+_AHEAD = 64
 
 
 class LowRank(Engine):
@@ -41,15 +41,18 @@ class LowRank(Engine):
         )
 
     def prepare(self) -> None:
-        self.x_features, x_blocks = self._stack(self.x_kernels)
-        self.y_features, y_blocks = self._stack(self.y_kernels)
+        # On many rows the time goes into fetching features, so they are stored as narrow as will do.
+        faintest = min(map(root_mean_square, (*self.x_kernels, *self.y_kernels)))
+        self.dtype = np.float32 if 1e-7 / faintest**2 < self.accuracy else np.float64
+        self.x_features, x_blocks = x = self._stack(self.x_kernels)
+        self.y_features, y_blocks = x if self.x_kernels == self.y_kernels else self._stack(self.y_kernels)
         self.blocks = [(x_blocks[x], y_blocks[y]) for x, y in self.pairs]
 
     def sums(self, permutations: Array) -> Array:
         nobs, x_width, y_width = self.nobs, self.x_features.shape[1], self.y_features.shape[1]
         products = aligned_zeros((len(permutations), x_width, y_width))
-        buffer = aligned_zeros((_ROWS_AT_ONCE, y_width))
-        _cross_products(self.x_features, self.y_features, permutations, buffer, products)
+        buffers = (aligned_zeros((_ROWS_AT_ONCE, width)) for width in (x_width, y_width))
+        _cross_products(self.x_features, self.y_features, permutations, *buffers, products)
         out = np.empty((len(permutations), len(self.pairs)))
         for k, ((x, x_trace), (y, y_trace)) in enumerate(self.blocks):
             squares = np.square(products[:, x, y]).reshape(len(out), -1).sum(axis=1)
@@ -72,7 +75,7 @@ class LowRank(Engine):
             lengths = np.einsum("ki,ki->i", features, features)
             blocks[kernel] = slice(len(columns), len(columns) + len(features)), float(lengths.sum())
             columns += [*features, lengths - lengths.mean()]
-        stacked = aligned_zeros((self.nobs, padded(len(columns))))
+        stacked = aligned_zeros((self.nobs, padded(len(columns))), self.dtype)
         np.stack(columns, axis=1, out=stacked[:, : len(columns)])
         return stacked, blocks
 
@@ -102,29 +105,21 @@ def factor(kernel: Kernel, accuracy: float) -> Array | None:
 
 
 @jit
-def _cross_products(x: Array, y: Array, permutations: Array, buffer: Array, out: Array) -> None:
+def _cross_products(x: Array, y: Array, permutations: Array, left: Array, right: Array, out: Array) -> None:
     nobs, x_width, y_width = len(x), x.shape[1], y.shape[1]
     for b in range(len(out)):
         order = permutations[b]
         for first in range(0, nobs, _ROWS_AT_ONCE):
             rows = min(_ROWS_AT_ONCE, nobs - first)
+            for at in range(0, rows * x_width, 8):
+                store(left, at, widen(load8(x, first * x_width + at)))
             for k in range(0, y_width, 8):
                 for i in range(first, first + rows):
                     prefetch(y, order[np.uint32(min(i + _AHEAD, nobs - 1))] * y_width + k)
-                    store(buffer, (i - first) * y_width + k, load(y, order[np.uint32(i)] * y_width + k))
+                    store(
+                        right, (i - first) * y_width + k, widen(load8(y, order[np.uint32(i)] * y_width + k))
+                    )
             for j in range(0, x_width, 8):
                 for k in range(0, y_width, 8):
                     at = (b * x_width + j) * y_width + k
-                    block_product(
-                        x,
-                        first * x_width + j,
-                        x_width,
-                        buffer,
-                        k,
-                        y_width,
-                        rows,
-                        out,
-                        at,
-                        y_width,
-                        np.bool_(1),
-                    )
+                    block_product(left, j, x_width, right, k, y_width, rows, out, at, y_width, np.bool_(1))

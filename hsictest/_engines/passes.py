@@ -77,13 +77,13 @@ def _run(
     step: Callable[..., None], kernel: Kernel, ends: Array, first_array: Array, second_array: Array
 ) -> None:
     check_row_pairs(float(np.sum(ends - np.arange(1, kernel.nobs + 1))), kernel.nobs)
-    family, points = tiles.family([kernel], np.float64), tiles.coordinates(kernel.geometry, np.float64)
+    family, points = tiles.family([kernel], np.float64), tiles.coordinates(kernel.geometry, np.float64)[None]
     tile, mask, values = (
         np.zeros((2, TILE), np.int64),
         aligned_zeros((TILE, 8)),
         tiles.tile_buffer(1, np.float64),
     )
-    for first, last in tiles.row_chunks(ends, 8, _SEGMENTS_AT_ONCE / (5 + len(points))):
+    for first, last in tiles.row_chunks(ends, 8, _SEGMENTS_AT_ONCE / (5 + points.shape[1])):
         step(family, points, ends, first, last, tile, mask, values, first_array, second_array)
 
 
@@ -96,7 +96,7 @@ def _add_rows(
     while row < last:
         row, start = next_tile(ends, row, start, last, tile, mask)
         evaluate(family, points, np.int64(0), tile, values)
-        add_row_sums(values, np.int64(1), tile, mask, across, down)
+        add_row_sums(values, tile, mask, across, down)
 
 
 @jit

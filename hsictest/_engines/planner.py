@@ -4,33 +4,36 @@ The choice depends on the margins and the number of resamples alone, never on th
 """
 
 import math
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from typing import Any
 
 from hsictest._engines import axes, dense
 from hsictest._engines.base import Cost, Engine, Pairs
+from hsictest._engines.direct import Direct
 from hsictest._engines.gridded import Gridded
 from hsictest._engines.invariants import rough_invariants
 from hsictest._engines.low_rank import LowRank, factor
+from hsictest._engines.neighbours import Neighbours
 from hsictest._engines.streaming import Streaming
 from hsictest._kernels.kernel import Kernel
 from hsictest._limits import ENGINE_BYTES
 
 Plan = list[Engine]
 
-# Below this forecast, in nanoseconds, a search for something better would cost more than it saves.
-_NOT_WORTH_SEARCHING = 4e6
-_MOST_SPLITS = 12
+# Below this forecast, in nanoseconds a pair, a search for something better would cost more than it saves.
+_NOT_WORTH_SEARCHING = 2e6
 
 
 class Planner:
     def __init__(self, resamples: int, accuracy: float) -> None:
         self.resamples, self.accuracy = resamples, accuracy
         self.costs: dict[Engine, Cost] = {}
+        self.passes: dict[Hashable, Plan] = {}
 
     def plan(self, pairs: Pairs) -> Plan:
-        plain = dense.partition(pairs, self.accuracy)
-        if self.time(plain) < _NOT_WORTH_SEARCHING:
+        direct: Plan = [Direct(group, self.accuracy) for group in by_geometry(pairs)]
+        plain = self._best(direct, dense.partition(pairs, self.accuracy))
+        if self.time(plain) < _NOT_WORTH_SEARCHING * len(pairs) and all(self.cost(e).accurate for e in plain):
             return plain
         spread = [(x, y) for x, y in pairs if not (x.decays and y.decays)]
         rest = [(x, y) for x, y in pairs if x.decays and y.decays]
@@ -57,20 +60,31 @@ class Planner:
     def _spread(self, pairs: Pairs) -> Plan:
         if not pairs:
             return []
-        return self._best(self._general(pairs), [LowRank(pairs, self.accuracy)])
+        together: Plan = [LowRank(pairs, self.accuracy)]
+        cost = self.cost(together[0])
+        if cost.accurate and cost.each < 12 * pairs[0][0].nobs and self.resamples > 1:
+            return together
+        return self._best(self._general(pairs), together)
 
     def _general(self, pairs: Pairs) -> Plan:
         if not pairs:
             return []
-        groups = _grouped(pairs, lambda x, y: (x.geometry, y.geometry))
-        apart = [engine for group in groups for engine in self._one_geometry(group)]
-        return self._best(dense.partition(pairs, self.accuracy), apart)
+        stored = dense.partition(pairs, self.accuracy)
+        if self.time(stored) < _NOT_WORTH_SEARCHING * len(pairs):
+            return stored
+        return self._best(stored, [engine for group in by_geometry(pairs) for engine in self._alike(group)])
 
-    def _one_geometry(self, pairs: Pairs) -> Plan:
-        if axes.fits(pairs[0][0]) and axes.fits(pairs[0][1]):
-            return self._best(*self._grid_splits(pairs))
+    def _alike(self, pairs: Pairs) -> Plan:
         streamed = self._streamed(pairs)
-        if self.time(streamed) < 10 * _NOT_WORTH_SEARCHING * len(pairs):
+        if axes.fits(pairs[0][0]) and axes.fits(pairs[0][1]):
+            # A narrow pair has a large grid but few neighbours; each pair goes where it adds least.
+            on_grid = [p for p in pairs if self._grid_time(*p) < self.time(self._one_pass([p]))]
+            rest = [pair for pair in pairs if pair not in set(on_grid)]
+            plans = [streamed, self._gridded(on_grid) + self._streamed(rest)]
+            if self.resamples * pairs[0][0].nobs > 1e7:
+                plans += [self._gridded(pairs)]
+            return self._best(*plans)
+        if self.time(streamed) < 20 * _NOT_WORTH_SEARCHING * len(pairs):
             return streamed
         factored: Plan = []
         rest = sorted(pairs, key=lambda pair: -min(pair[0].width, pair[1].width))
@@ -78,16 +92,9 @@ class Planner:
             factored.append(LowRank([rest.pop(0)], self.accuracy))
         return self._best(streamed, factored + self._streamed(rest))
 
-    def _grid_splits(self, pairs: Pairs) -> Iterator[Plan]:
-        """Try giving the pairs with the largest grids to the streaming engine, ever more of them."""
-        ordered = sorted(pairs, key=lambda pair: _narrowness(pair[0]) * _narrowness(pair[1]), reverse=True)
-        step = 1 + len(ordered) // (2 * _MOST_SPLITS)
-        for split in range(0, min(len(ordered), step * _MOST_SPLITS), step):
-            streamed, gridded = self._streamed(ordered[:split]), self._gridded(ordered[split:])
-            yield streamed + gridded
-            if self.time(streamed) > self.time(gridded):
-                break
-        yield self._streamed(ordered)
+    def _grid_time(self, x: Kernel, y: Kernel) -> float:
+        area = axes.rough_feature_count(x) * axes.rough_feature_count(y)
+        return 7.0 * area * self.resamples if 50 * area < ENGINE_BYTES else math.inf
 
     def _gridded(self, pairs: Pairs) -> Plan:
         """Use one grid, or one for each pair that no other is narrower than on both sides."""
@@ -97,29 +104,44 @@ class Planner:
                 group for group in groups if group[0][0].width <= x.width and group[0][1].width <= y.width
             ]
             if finer:
-                finer[0].append((x, y))
+                min(finer, key=lambda group: self._grid_time(*group[0])).append((x, y))
             else:
                 groups.append([(x, y)])
         apart: Plan = [Gridded(group, self.accuracy) for group in groups]
-        return apart if len(groups) == 1 else self._best([Gridded(pairs, self.accuracy)], apart)
+        return apart if len(groups) < 2 else self._best([Gridded(pairs, self.accuracy)], apart)
 
     def _streamed(self, pairs: Pairs) -> Plan:
         """Use one pass for all pairs, or a shorter one for each narrow kernel."""
         if not pairs:
             return []
-
-        def one_pass(group: Pairs) -> Plan:
-            return self._best(*([Streaming(group, self.accuracy, hold_y=hold)] for hold in (False, True)))
-
         groups = _grouped(pairs, lambda x, y: max(x, y, key=_narrowness))
-        if len(groups) == 1:
-            return one_pass(pairs)
-        return self._best(one_pass(pairs), [engine for group in groups for engine in one_pass(group)])
+        apart = [engine for group in groups for engine in self._one_pass(group)]
+        return apart if len(groups) == 1 else self._best(self._one_pass(pairs), apart)
+
+    def _one_pass(self, pairs: Pairs) -> Plan:
+        key = tuple(pairs)
+        if key not in self.passes:
+            options: list[Plan] = [[Streaming(pairs, self.accuracy, hold_y=hold)] for hold in (False, True)]
+            options.append(
+                [self._neighbours(*pairs[0])]
+                if len(pairs) == 1
+                else [e for p in pairs for e in self._one_pass([p])]
+            )
+            options.append([Direct(pairs, self.accuracy)])
+            self.passes[key] = self._best(*options)
+        return self.passes[key]
+
+    def _neighbours(self, x: Kernel, y: Kernel) -> Engine:
+        return Neighbours([(x, y)], self.accuracy, hold_y=_narrowness(y) > _narrowness(x))
 
 
 def _narrowness(kernel: Kernel) -> float:
     """Return the inverse of the skewness that a kernel passes on, which grows with its effective rank."""
     return 1 / max(rough_invariants(kernel).triangles, 1e-6)
+
+
+def by_geometry(pairs: Pairs) -> list[list[tuple[Kernel, Kernel]]]:
+    return _grouped(pairs, lambda x, y: (x.geometry, y.geometry))
 
 
 def _grouped(pairs: Pairs, key: Callable[[Kernel, Kernel], Hashable]) -> list[list[tuple[Kernel, Kernel]]]:

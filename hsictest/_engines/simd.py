@@ -29,7 +29,7 @@ def aligned_zeros(shape: tuple[int, ...], dtype: Any = np.float64) -> Array:
     return memory[start : start + size].view(dtype).reshape(shape)
 
 
-def padded(size: int, multiple: int = 8) -> int:
+def padded(size: Any, multiple: int = 8) -> Any:
     return -(-size // multiple) * multiple
 
 
@@ -176,11 +176,19 @@ def total(_: Any, vector: Any) -> Any:
     return vector.dtype(vector), build
 
 
+def _exp2_series(degree: int) -> list[float]:
+    """Return a polynomial for 2**x on [−1/2, 1/2]: Taylor's next degree, with its last term economised."""
+    taylor = np.polynomial.Polynomial([math.log(2) ** k / math.factorial(k) for k in range(degree + 2)])
+    # Legendre's polynomial leaves an error with no bias, which matters when many values are summed.
+    last = np.polynomial.Legendre.basis(degree + 1, domain=[-0.5, 0.5]).convert(kind=np.polynomial.Polynomial)
+    return (taylor - last * (taylor.coef[-1] / last.coef[-1])).coef[: degree + 1].tolist()
+
+
 @intrinsic
 def exp2(_: Any, vector: Any) -> Any:
     """Return 2 to the power of each lane, which must lie within the range of normal floats."""
     bits = vector.dtype.bitwidth
-    mantissa, degree = (23, 6) if bits == 32 else (52, 12)
+    mantissa, degree = (23, 5) if bits == 32 else (52, 11)
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         kind, whole = arguments[0].type, ir.VectorType(ir.IntType(bits), vector.lanes)
@@ -192,7 +200,7 @@ def exp2(_: Any, vector: Any) -> Any:
         rounder = constant(1.5 * 2.0**mantissa)
         shifted = builder.fadd(arguments[0], rounder)
         fraction = builder.fsub(arguments[0], builder.fsub(shifted, rounder))
-        terms = [constant(math.log(2) ** k / math.factorial(k)) for k in range(degree + 1)]
+        terms = [constant(term) for term in _exp2_series(degree)]
         series = terms.pop()
         while terms:
             series = _call(builder, "llvm.fmuladd", series, fraction, terms.pop())

@@ -12,12 +12,13 @@ from hsictest._engines import tiles
 from hsictest._engines.base import Cost, Engine, Pairs
 from hsictest._engines.centring import centring_terms
 from hsictest._engines.compiling import jit
-from hsictest._engines.invariants import largest_sums, root_mean_square, rough_invariants
+from hsictest._engines.conditioning import band_condition, condition, neighbours
+from hsictest._engines.invariants import largest_sums, rough_invariants
 from hsictest._engines.passes import negligible, row_sums
 from hsictest._engines.shuffling import inverted
 from hsictest._engines.simd import aligned_zeros, broadcast, fill, fma, load, store, widen
 from hsictest._engines.tiles import TILE, Family, evaluate, next_tile
-from hsictest._kernels.kernel import Kernel, Shape, remembered
+from hsictest._kernels.kernel import Kernel
 from hsictest._typing import Array
 
 _NANOSECONDS_AT_ONCE = 2e6
@@ -31,20 +32,16 @@ class Streaming(Engine):
     def __init__(self, pairs: Pairs, accuracy: float, *, hold_y: bool = False) -> None:
         super().__init__(pairs, accuracy)
         self.hold_y = hold_y
-        sides = (self.y_kernels, self.x_kernels) if hold_y else (self.x_kernels, self.y_kernels)
-        self.held, self.moving = (sorted(side, key=lambda kernel: -kernel.width) for side in sides)
-        neighbours = _neighbours(self.held[0], accuracy)
-        self.banded = neighbours < self.nobs / 4
-        self.condition = max(map(_condition, (*self.held, *self.moving)))
+        sides = self.x_kernels, self.y_kernels
+        self.held, self.moving = sides[::-1] if hold_y else sides
+        within_reach = neighbours(self.held[0], _cutoff(self.held[0], accuracy))
+        self.banded = within_reach < self.nobs / 4
+        self.condition = max(map(condition, (*self.held, *self.moving)))
         if self.banded:
-            # A band cannot be centred, so any bias in the moving side's values adds up along it.
-            bias = max(_typical(k) / root_mean_square(k) for k in self.moving) / root_mean_square(
-                self.held[0]
-            )
-            self.condition = max(self.condition, 0.5 * bias * (1 + self.nobs * _typical(self.held[0])))
+            self.condition = max(self.condition, *(band_condition(self.held[0], k) for k in self.moving))
         self.dtype = np.dtype(np.float32 if 1.2e-7 * self.condition < accuracy else np.float64)
         self.lanes = tiles.lanes(self.dtype)
-        self.segments = self.nobs * ((neighbours if self.banded else self.nobs / 2) / self.lanes + 1)
+        self.segments = self.nobs * ((within_reach if self.banded else self.nobs / 2) / self.lanes + 1)
 
     def cost(self) -> Cost:
         rows = self.moving[0].geometry.points.shape[1] + 1 + len(self.moving)
@@ -101,9 +98,9 @@ class Streaming(Engine):
         return tiles.coordinates(kernels[0].geometry, self.dtype, terms)
 
     def _segment_cost(self, kernels: list[Kernel]) -> float:
-        per_kernel = 3.0 if self.dtype == np.float32 else 4.0
+        per_kernel = 4.5 if self.dtype == np.float32 else 6.0
         return (
-            1 + 0.55 * kernels[0].geometry.points.shape[1] + per_kernel * len(kernels) + 0.8 * len(self.pairs)
+            3 + 0.7 * kernels[0].geometry.points.shape[1] + per_kernel * len(kernels) + 0.8 * len(self.pairs)
         )
 
 
@@ -112,38 +109,8 @@ def _gain(kernel: Kernel) -> float:
     return float(max(0, math.floor(-math.log2(negligible(kernel, 1.0)))))
 
 
-@remembered
-def _condition(kernel: Kernel) -> float:
-    """Return by how much centring and scaling magnify the rounding of coordinates and kernel values."""
-    extent = float(np.abs(kernel.geometry.points).max(initial=0.0))
-    if not kernel.decays:
-        size = extent**2 if kernel.shape == Shape.LINEAR else extent
-        return max(size, 1.0) / root_mean_square(kernel) if size < 1e15 else 1e12
-    if kernel.width < 1e-10 or kernel.width > 1e10:
-        return 1e12
-    sparseness = max(1.0, -math.log(rough_invariants(kernel).norm))
-    # Float64 differences of nearby coordinates are exact, so that term only ever rules out float32.
-    return max(
-        4 * _typical(kernel) / root_mean_square(kernel), min(2 * sparseness * extent / kernel.width, 1e6)
-    )
-
-
-@remembered
-def _typical(kernel: Kernel) -> float:
-    """Return the mean size of the kernel between the middle row and the others."""
-    middle = kernel.nobs // 2
-    values = kernel.between(kernel.geometry.take(slice(middle, middle + 1)), kernel.geometry)[0]
-    values[middle] = 0.0
-    return float(np.abs(values).mean())
-
-
 def _cutoff(kernel: Kernel, accuracy: float) -> float:
     return 5e-3 * accuracy * min(1.0, rough_invariants(kernel).norm)
-
-
-@remembered
-def _neighbours(kernel: Kernel, accuracy: float) -> float:
-    return float(tiles.reach(kernel, _cutoff(kernel, accuracy)).mean() - (kernel.nobs + 1) / 2)
 
 
 @jit

@@ -126,8 +126,10 @@ def next_tile(ends: Array, row: int, start: int, last: int, tile: Array, mask: A
         tile[0, s], tile[1, s] = (row, start) if live else (0, 0)
         store(mask, s * width, fill(load(mask, 0), live))
         if live and (start <= row or start + width > nobs):
-            for lane in range(width):
-                mask[s, lane] = row < start + lane < nobs
+            for lane in range(min(width, row + 1 - start)):
+                mask[s, lane] = 0
+            for lane in range(nobs - start, width):
+                mask[s, lane] = 0
         start += width
     return row, start
 
@@ -191,10 +193,10 @@ def evaluate(kernels: Family, points: Array, offset: int, tile: Array, out: Arra
 
 
 @jit
-def add_row_sums(values: Array, count: int, tile: Array, mask: Array, across: Array, down: Array) -> None:
+def add_row_sums(values: Array, tile: Array, mask: Array, across: Array, down: Array) -> None:
     """Mask a tile's values and add them to the row sums, which are ``across.sum(-1) + down``."""
     width = mask.shape[1]
-    for k in range(count):
+    for k in range(len(down)):
         for s in range(TILE):
             at = (k * TILE + s) * width
             value = load(values, at) * load(mask, s * width)

@@ -42,6 +42,10 @@ class KernelPairs:
     def kernels(self) -> list[tuple[Kernel, Kernel]]:
         return [(x.kernel, y.kernel) for x, y in zip(self.x, self.y, strict=True)]
 
+    def unmerged(self, weights: Array) -> "KernelPairs":
+        x, y = ([side[k] for k in self.positions] for side in (self.x, self.y))
+        return KernelPairs(x, y, weights, list(range(len(weights))))
+
     @property
     def units(self) -> Array:
         return np.array([x.unit * y.unit for x, y in zip(self.x, self.y, strict=True)])

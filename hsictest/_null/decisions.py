@@ -13,6 +13,8 @@ import numpy as np
 from hsictest._null.fits import Fit
 from hsictest._typing import Array
 
+CORRECTIONS = ("two-stage", "pooled")
+
 #: With early stopping, resampling ends once this many values have reached the observed one. At
 #: alpha = 0.05 and 999 resamples, this is the point from which the full run could not reject either.
 ENOUGH_REACHED = 50
@@ -42,6 +44,8 @@ class Tally:
 
 
 class Decision(abc.ABC):
+    fit: Fit
+
     def __init__(self, weights: Array, tolerance: Array, live: Array) -> None:
         self.weights, self.tolerance, self.live = weights, tolerance, live
 
@@ -60,11 +64,24 @@ class Decision(abc.ABC):
         """Score each pair of the observed rows, so that a null row that ties with one reaches it."""
         return np.where(self.live, self._pair_scores(observed - self.tolerance), np.inf)
 
-    def best_pair(self, observed: Array) -> int:
-        return int(self.observed_scores(observed[None])[0].argmin())
+    def best_pair(self, observed: Array, lowest_null_score: float) -> int:
+        """Return the most significant pair.
+
+        Resampling cannot rank pairs that are each beyond every null row, and a fitted tail that far out
+        is guesswork. Among those the one with the largest effect is taken, or the first if they tie.
+        """
+        scores = self.observed_scores(observed[None])[0]
+        beyond = (scores == scores.min()) | self._is_beyond(observed, scores, lowest_null_score)
+        if self.live.sum() < 2:
+            return int(scores.argmin())
+        effects = np.where(beyond, self.fit.standardised(observed), -np.inf)
+        return int((effects >= effects.max() - 1e-3 * abs(effects.max())).argmax())
 
     def pvalue(self, tally: Tally, score: float) -> float:
         return tally.pvalue
+
+    def _is_beyond(self, observed: Array, scores: Array, lowest_null_score: float) -> Array:
+        return scores < lowest_null_score
 
 
 class Single(Decision):
@@ -133,13 +150,9 @@ class TwoStage(Decision):
     def observed_scores(self, observed: Array) -> Array:
         return np.where(self.live, self._pair_scores(observed) * (1 + 1e-12), np.inf)
 
-    def best_pair(self, observed: Array) -> int:
-        # Ranks cannot tell apart pairs that are beyond every resample; the fitted tails can.
-        scores = self.observed_scores(observed[None])[0]
-        beyond = self.live & (self.own_pvalues(observed[None])[0] <= 1 / self.size)
-        if not beyond[scores.argmin()]:
-            return int(scores.argmin())
-        return int(np.where(beyond, self.fit.log_tail(observed) - np.log(self.weights), np.inf).argmin())
+    def _is_beyond(self, observed: Array, scores: Array, lowest_null_score: float) -> Array:
+        at_floor = self.live & (self.own_pvalues(observed[None])[0] <= 1 / self.size)
+        return at_floor & at_floor[scores.argmin()]
 
     def pvalue(self, tally: Tally, score: float) -> float:
         # The search for u starts at alpha, so the test also rejects at any level from `score` up.

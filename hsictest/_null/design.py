@@ -7,7 +7,7 @@ from collections.abc import Hashable
 import numpy as np
 
 from hsictest._data.sample import Sample
-from hsictest._engines.shuffling import shuffle
+from hsictest._engines.shuffling import KEY_WORDS, shuffle
 from hsictest._null.seeds import Stream, generator
 from hsictest._typing import Array
 
@@ -20,6 +20,8 @@ class Design:
 
     A class is a stratum; with clusters, it is all clusters of one size whose rows run through the same strata.
     """
+
+    noun = "permutations"
 
     def __init__(self, sample: Sample) -> None:
         nobs = self.nobs = sample.nobs
@@ -49,9 +51,9 @@ class Design:
 
     def draw(self, seed: int, stream: Stream, first: int, count: int) -> Array:
         """Return permutations `first` onward of a stream; each uses a fixed stretch of it."""
-        units = len(self.sizes)
-        orders = np.empty((count, units), dtype=np.int32)
-        shuffle(generator(seed, stream, skip=first * units).random((count, units)), self.bounds, orders)
+        keys = generator(seed, stream, skip=first * KEY_WORDS).bit_generator.random_raw((count, KEY_WORDS))
+        orders = np.empty((count, len(self.sizes)), dtype=np.int32)
+        shuffle(keys, self.bounds, orders)
         return self._pairings(self.sorted_starts, orders) if self.restricted else orders
 
     def all_others(self) -> Array:

@@ -25,7 +25,7 @@ class Fit:
     skewness: Array
 
     def log_tail(self, statistics: Array) -> Array:
-        return log_tail(self._standardised(statistics), self.skewness)
+        return log_tail(self.standardised(statistics), self.skewness)
 
     def quantile(self, log_level: float) -> Array:
         low, high = np.full(len(self.sd), -10.0), np.full(len(self.sd), 1e9)
@@ -37,7 +37,7 @@ class Fit:
 
     def tabulated_log_tail(self, statistics: Array) -> Array:
         """Interpolate the same from a table, which is much faster for many rows and just as monotone."""
-        scores = self._standardised(statistics)
+        scores = self.standardised(statistics)
         return np.column_stack(
             [np.interp(z, _KNOTS, row) for z, row in zip(scores.T, self._table, strict=True)]
         )
@@ -46,7 +46,7 @@ class Fit:
         rows = zip(log_tails, self._table, strict=True)
         return self.mean + self.sd * np.array([np.interp(-level, -row, _KNOTS) for level, row in rows])
 
-    def _standardised(self, statistics: Array) -> Array:
+    def standardised(self, statistics: Array) -> Array:
         return (statistics - self.mean) / np.where(self.sd > 0, self.sd, np.inf)
 
     @cached_property

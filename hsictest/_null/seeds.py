@@ -33,7 +33,7 @@ def integer_seed(rng: Seed) -> int:
 
 
 def generator(seed: int, stream: Stream, *keys: int, skip: int = 0) -> np.random.Generator:
-    """Return a stream, `skip` uniform numbers in."""
+    """Return a stream, `skip` 64-bit words in."""
     bits = np.random.PCG64(np.random.SeedSequence(seed, spawn_key=(int(stream), *keys)))
     bits.advance(skip)
     return np.random.Generator(bits)

@@ -7,8 +7,9 @@ from hsictest import _validation as check
 from hsictest._kernels.collection import Collection, choose
 from hsictest._kernels.pairs import kernel_pairs
 from hsictest._limits import check_table_size
+from hsictest._null.decisions import CORRECTIONS
 from hsictest._procedures.permutation import permutation_test
-from hsictest._procedures.settings import CORRECTIONS, read_data, read_settings
+from hsictest._procedures.settings import read_data, read_settings
 from hsictest._report.result import TestResult
 from hsictest._typing import Seed, WidthLike
 
@@ -72,8 +73,8 @@ def hsic_aggregated_test(
     --------
     >>> import numpy as np
     >>> from hsictest import hsic_aggregated_test
-    >>> x = np.linspace(-1, 1, 50)
-    >>> result = hsic_aggregated_test(x, np.cos(9 * x), rng=0)
+    >>> angle = np.random.default_rng(0).uniform(0, 2 * np.pi, 80)
+    >>> result = hsic_aggregated_test(np.cos(angle), np.sin(angle), rng=0)
     >>> result.reject, len(result.summary_frame())
     (True, 7)
     """

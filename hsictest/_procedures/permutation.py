@@ -1,38 +1,58 @@
 """The permutation test behind the single, aggregated and default tests."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 import numpy as np
 
 from hsictest._data.sample import Sample
+from hsictest._engines.centring import SMALL
 from hsictest._engines.evaluator import precise_statistics
 from hsictest._kernels.pairs import KernelPairs
 from hsictest._limits import check_table_size
 from hsictest._null.decisions import ENOUGH_REACHED, Decision, Tally, TwoStage, own_pvalues, resamples_needed
+from hsictest._null.design import Design
 from hsictest._null.seeds import Stream
 from hsictest._procedures.outcome import Outcome, build_result, warn_of_lost_pairs
-from hsictest._procedures.resampling import FIT_RESAMPLES, Resampler, unrestricted_fit
+from hsictest._procedures.resampling import FIT_RESAMPLES, Resampler, measure_kernels, unrestricted_fit
 from hsictest._procedures.settings import Settings, warn_if_too_few
 from hsictest._report.result import TestResult
 from hsictest._running.progress import showing
+from hsictest._running.threads import in_order
 from hsictest._typing import Array
 from hsictest._warnings import warn
 
 
 def permutation_test(
-    sample: Sample, pairs: KernelPairs, settings: Settings, method: str, *, n_correction: int | None = None
+    sample: Sample,
+    pairs: KernelPairs,
+    settings: Settings,
+    method: str,
+    *,
+    n_correction: int | None = None,
+    design: Design | None = None,
 ) -> TestResult:
     """Run the test with the two-stage correction if `n_correction` is given, else with the pooled one."""
     check_table_size(settings.n_resamples + (n_correction or 0), len(pairs.weights))
     with showing(settings.progress) as progress:
-        resampler = Resampler(sample, pairs, settings.n_resamples, settings.seed, settings.threads, progress)
-        evaluator, design = resampler.evaluator, resampler.design
+        design = design or Design(sample)
+        measure_kernels(pairs, settings.threads, progress)
+        # Two independent pieces of serial set-up, which a second core can overlap.
+        set_up: list[Callable[[], Any]] = [
+            partial(precise_statistics, pairs.kernels, sample.pairing),
+            partial(
+                Resampler, design, pairs, settings.n_resamples, settings.seed, settings.threads, progress
+            ),
+        ]
+        threads = settings.threads if sample.nobs > SMALL else 1
+        statistics, resampler = in_order([(0, job) for job in set_up], threads, progress)
+        evaluator = resampler.evaluator
         warn_of_lost_pairs(sample, pairs, evaluator.live, accurate=evaluator.accurate)
         if not resampler.needs_correction:
             n_correction = None
-        warn_if_out_of_reach(resampler, settings.alpha, n_correction)
-        statistics, observed = (
-            precise_statistics(pairs.kernels, sample.pairing),
-            resampler.observed(sample.pairing),
-        )
+        _warn_if_out_of_reach(resampler, settings.alpha, n_correction)
+        observed = resampler.observed(sample.pairing)
         enough = ENOUGH_REACHED if settings.early_stop else None
         if n_correction is None:
             progress.expect(
@@ -46,10 +66,11 @@ def permutation_test(
             progress.expect(resampler.n_resamples + n_correction * (not resampler.enumerates))
             null = resampler.table(Stream.RESAMPLES)
             decision, judged, tally, pvalue = _second_stage(resampler, observed, null, n_correction, enough)
-        levels, critical_values = decision.thresholds(decision.scores(judged), settings.alpha)
+        null_scores = decision.scores(judged)
+        levels, critical_values = decision.thresholds(null_scores, settings.alpha)
         outcome = Outcome(
             statistics=statistics,
-            best=decision.best_pair(observed),
+            best=decision.best_pair(observed, null_scores.min(initial=np.inf)),
             pvalue=pvalue,
             smallest_pvalue=1 / (1 + len(judged) - (resampler.enumerates and n_correction is not None)),
             own_pvalues=own_pvalues(observed, null, evaluator.tolerance),
@@ -57,7 +78,7 @@ def permutation_test(
             critical_values=critical_values,
             null=null,
             n_correction=0 if n_correction is None or resampler.enumerates else tally.drawn,
-            null_kind="all permutations" if resampler.enumerates else "permutations",
+            null_kind="all permutations" if resampler.enumerates else design.noun,
             stopped_early=tally.stopped,
             nobs_fixed=design.nobs_fixed,
         )
@@ -80,10 +101,17 @@ def _second_stage(
     return decision, second, tally, decision.pvalue(tally, score)
 
 
-def warn_if_out_of_reach(resampler: Resampler, alpha: float, n_correction: int | None) -> None:
-    design = resampler.design
+def _warn_if_out_of_reach(resampler: Resampler, alpha: float, n_correction: int | None) -> None:
     if not resampler.evaluator.live.any():
         return
+    warn_if_too_few_arrangements(resampler.design, alpha)
+    if not resampler.enumerates:
+        warn_if_too_few("n_resamples", resampler.n_resamples, alpha)
+        if n_correction is not None:
+            warn_if_too_few("n_correction", n_correction, alpha)
+
+
+def warn_if_too_few_arrangements(design: Design, alpha: float) -> None:
     if design.count <= resamples_needed(alpha):
         cause, fix = (
             ("The strata or clusters", "Use larger strata, or more clusters of equal size")
@@ -94,7 +122,3 @@ def warn_if_out_of_reach(resampler: Resampler, alpha: float, n_correction: int |
             f"{cause} allow only {design.count} arrangement(s), so the p-value can never reach "
             f"alpha={alpha:g}; that takes {resamples_needed(alpha) + 1}. {fix}."
         )
-    elif not resampler.enumerates:
-        warn_if_too_few("n_resamples", resampler.n_resamples, alpha)
-        if n_correction is not None:
-            warn_if_too_few("n_correction", n_correction, alpha)

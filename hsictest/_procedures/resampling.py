@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from hsictest._data.sample import Sample
 from hsictest._engines.evaluator import Evaluator
 from hsictest._engines.invariants import rough_invariants
 from hsictest._kernels.pairs import KernelPairs
@@ -28,15 +27,14 @@ _MOST_INDICES = 2**18
 class Resampler:
     def __init__(
         self,
-        sample: Sample,
+        design: Design,
         pairs: KernelPairs,
         n_resamples: int,
         seed: int,
         threads: int,
         progress: Progress,
     ) -> None:
-        self.pairs, self.seed, self.progress = pairs, seed, progress
-        self.design = Design(sample)
+        self.design, self.pairs, self.seed, self.progress = design, pairs, seed, progress
         self.enumerates = self.design.count <= n_resamples
         self.n_resamples = self.design.count - 1 if self.enumerates else n_resamples
         self.evaluator = Evaluator(pairs.kernels, self.n_resamples)
@@ -106,6 +104,14 @@ class Resampler:
         )
         size = min(int(wanted / seconds), _MOST_INDICES // self.design.nobs)
         return max(1, size, min(self.evaluator.preferred_batch, -(-count // self.threads)))
+
+
+def measure_kernels(pairs: KernelPairs, threads: int, progress: Progress) -> None:
+    """Work out every kernel's invariants, which it then remembers, on all threads."""
+    kernels = list(dict.fromkeys(kernel for pair in pairs.kernels for kernel in pair))
+    is_slow = kernels[0].nobs > (10_000 if all(k.geometry.is_one_number for k in kernels) else 1_000)
+    jobs = [(0, partial(rough_invariants, kernel)) for kernel in sorted(kernels, key=lambda k: k.width)]
+    list(in_order(jobs, threads if is_slow else 1, progress))
 
 
 def unrestricted_fit(pairs: KernelPairs) -> Fit:

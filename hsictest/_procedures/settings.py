@@ -11,8 +11,6 @@ from hsictest._running.threads import thread_count
 from hsictest._typing import Seed
 from hsictest._warnings import warn
 
-CORRECTIONS = ("two-stage", "pooled")
-
 
 @dataclass(frozen=True)
 class Settings:
@@ -49,4 +47,5 @@ def warn_if_too_few(name: str, given: int, alpha: float, share: float = 1.0) -> 
     """Warn where even the most extreme data could not reject; `share` is the part of alpha available."""
     needed = resamples_needed(alpha * share)
     if given < needed:
-        warn(f"With {name}={given} the p-value can never reach alpha={alpha:g}. Use {name}={needed} or more.")
+        which = "p-value" if share == 1 else "adjusted p-value of a lone discovery"
+        warn(f"With {name}={given} the {which} can never reach alpha={alpha:g}. Use {name}={needed} or more.")

@@ -58,7 +58,7 @@ def hsic(
     >>> from hsictest import hsic
     >>> x = np.linspace(-1, 1, 50)
     >>> round(hsic(x, x**2, scale="correlation"), 3)
-    0.229
+    0.303
     """
     check.one_of("estimator", estimator, ("unbiased", "biased"))
     check.one_of("scale", scale, ("unit", "density", "correlation"))

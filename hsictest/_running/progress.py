@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
-from hsictest._engines.checkpoint import listening
+from hsictest._engines.checkpoint import current_listener, listening
 
 DELAY_SECONDS = 2.0
 #: Set by a host, such as R, whose console is interactive although standard error is not a terminal.
@@ -17,12 +17,14 @@ interactive_host: ContextVar[bool] = ContextVar("interactive_host", default=Fals
 class Progress:
     """Used on the calling thread only."""
 
-    def __init__(self, show: bool | None, unit: str) -> None:
+    def __init__(self, show: bool | None, unit: str = "resamples") -> None:
         self.enabled = _is_interactive() if show is None else show
         self.show_from = time.monotonic() + (DELAY_SECONDS if show is None else 0.0)
         self.unit, self.total, self.finished = unit, 0, 0
         self.started = time.time()
         self.bar: Any = None
+        # A test that is one job of a larger run must still report to that run, and be cancelled with it.
+        self.outer = current_listener()
 
     def expect(self, total: int) -> None:
         """Start counting. The estimate of time left rests on the rate from here on, set-up left out."""
@@ -34,6 +36,7 @@ class Progress:
         self.refresh()
 
     def refresh(self, under_way: float = 0.0) -> None:
+        self.outer((self.finished + under_way) / self.total if self.total else 0.0)
         if not self.enabled or time.monotonic() < self.show_from:
             return
         if self.bar is None:

@@ -28,8 +28,10 @@ def thread_count(n_jobs: int | None) -> int:
     return check.count("n_jobs", n_jobs)
 
 
-def in_order(jobs: Iterable[Job[Result]], threads: int, progress: Progress) -> Generator[Result, None, None]:
-    """Yield each job's result in turn. `jobs` is read on the calling thread, just ahead of need.
+def in_order(
+    jobs: Iterable[Job[Result]], threads: int, progress: Progress, ahead: int = 2
+) -> Generator[Result, None, None]:
+    """Yield each job's result in turn. `jobs` is read on the calling thread, `ahead` jobs a thread early.
 
     Closing the generator, or Ctrl-C, stops the running jobs at their next checkpoint.
     """
@@ -67,7 +69,7 @@ def in_order(jobs: Iterable[Job[Result]], threads: int, progress: Progress) -> G
         for size, job in jobs:
             done = [0.0]
             pending.append((size, done, pool.submit(run, job, done)))
-            if len(pending) >= 2 * threads:
+            if len(pending) >= ahead * threads:
                 yield oldest()
         while pending:
             yield oldest()

@@ -1,0 +1,1 @@
+"""The paper's experiments reproduced, and ours beside them."""

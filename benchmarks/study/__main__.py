@@ -1,0 +1,39 @@
+"""Run the study, skipping the points already in the results folder, then draw its figures and tables."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from benchmarks.study import adaptivity, collections_of_pairs, comparison, levels
+from benchmarks.study.store import Study
+
+PARTS = {
+    "levels": levels,
+    "comparison": comparison,
+    "collections": collections_of_pairs,
+    "adaptivity": adaptivity,
+}
+ROOT = Path(__file__).parents[2]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.study", description=__doc__)
+    parser.add_argument("--part", choices=PARTS, action="append", help="run only this part, and draw nothing")
+    parser.add_argument(
+        "--quick", action="store_true", help="a few samples of each part, in a temporary folder"
+    )
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        study = Study(Path(scratch) if arguments.quick else ROOT / "benchmarks" / "results", arguments.quick)
+        for name in arguments.part or PARTS:
+            PARTS[name].run(study)
+        if not arguments.part:
+            from benchmarks.study import figures, tables
+
+            docs = Path(scratch) if arguments.quick else ROOT / "docs"
+            figures.draw(study, docs / "figures")
+            tables.write(study, docs / "tables")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,114 @@
+"""Narrow bandwidths on one number a side: only rows that are close on the narrow side are visited.
+
+That side's kernel is a band once its rows are sorted, and is stored by diagonals, so that a vector of
+consecutive rows meets the rows a fixed step ahead. The other kernel is worked out in registers.
+"""
+
+import math
+
+import numpy as np
+
+from hsictest._engines import tiles
+from hsictest._engines.base import UNFIT, Cost, Engine, Pairs
+from hsictest._engines.centring import centring_terms
+from hsictest._engines.checkpoint import checkpoint
+from hsictest._engines.compiling import jit
+from hsictest._engines.conditioning import band_condition, condition, neighbours
+from hsictest._engines.invariants import largest_sums, rough_invariants
+from hsictest._engines.passes import row_sums
+from hsictest._engines.shuffling import inverted
+from hsictest._engines.simd import aligned_zeros, exp2, fill, fma, load, maximum, padded, total, widen
+from hsictest._kernels.kernel import Kernel, Shape
+from hsictest._typing import Array
+
+_LANES = 16
+
+
+class Neighbours(Engine):
+    """Takes one pair, in float32. `Streaming` covers the same ground more slowly, with nothing stored."""
+
+    def __init__(self, pairs: Pairs, accuracy: float, *, hold_y: bool = False) -> None:
+        super().__init__(pairs, accuracy)
+        self.hold_y = hold_y
+        self.held, self.moving = pairs[0][::-1] if hold_y else pairs[0]
+        # Cutting the band off only changes the kernel slightly: its centring follows the band as stored.
+        self.cutoff = 0.3 * accuracy
+
+    def cost(self) -> Cost:
+        if len(self.pairs) > 1 or not all(map(_fits, self.pairs[0])):
+            return UNFIT
+        worst = max(condition(self.held), condition(self.moving), band_condition(self.held, self.moving))
+        if 1.2e-7 * worst > self.accuracy:
+            return UNFIT
+        stored = self.nobs * (neighbours(self.held, self.cutoff) + 2)
+        per_value = 0.21 if stored < 2e6 else 0.45
+        return Cost(2e5 + 12 * stored, 1.5 * self.nobs + per_value * stored, shared=28 * stored)
+
+    def prepare(self) -> None:
+        nobs, firsts = self.nobs, np.arange(0, self.nobs, _LANES)
+        ahead = tiles.reach(self.held, self.cutoff) - np.arange(1, nobs + 1)
+        self.steps = padded(np.maximum.reduceat(ahead, firsts), 2)
+        self.band = aligned_zeros((self.steps.sum(), _LANES), np.float32)
+        self.band_sums = np.zeros(nobs)
+        _fill_band(self.held.geometry.points[:, 0] / self.held.width, self.steps, self.band, self.band_sums)
+        scale = math.sqrt(math.log2(math.e) / 2) / self.moving.width
+        self.line = (scale * self.moving.geometry.points[:, 0]).astype(np.float32)
+        self.terms = centring_terms(row_sums(self.moving))
+
+    def sums(self, permutations: Array) -> Array:
+        orders = inverted(permutations) if self.hold_y else permutations
+        moved, out = (
+            aligned_zeros((self.nobs + 2 * _LANES + self.steps.max(),), np.float32),
+            np.empty(len(orders)),
+        )
+        _sums(self.band, self.steps, self.band_sums, self.line, self.terms, orders, moved, out)
+        checkpoint(1.0)
+        return out[:, None]
+
+    def rounding(self) -> Array:
+        share = np.finfo(np.float32).eps * (2 + 8 * band_condition(self.held, self.moving) / self.nobs)
+        return share * largest_sums(self.pairs)
+
+
+def _fits(kernel: Kernel) -> bool:
+    return (
+        kernel.shape == Shape.GAUSSIAN and kernel.geometry.is_one_number and rough_invariants(kernel).norm > 1
+    )
+
+
+@jit
+def _fill_band(line: Array, steps: Array, band: Array, sums: Array) -> None:
+    at = 0
+    for block in range(len(steps)):
+        for step in range(1, steps[block] + 1):
+            for i in range(block * _LANES, min((block + 1) * _LANES, len(line) - step)):
+                exponent = 0.5 * (line[i + step] - line[i]) ** 2
+                value = band[at, i % _LANES] = np.float32(math.exp(-exponent) if exponent < 30 else 0.0)
+                sums[i] += value
+                sums[i + step] += value
+            at += 1
+
+
+@jit
+def _sums(
+    band: Array, steps: Array, band_sums: Array, line: Array, terms: Array,
+    orders: Array, moved: Array, out: Array,
+) -> None:  # fmt: skip
+    zero, floor = fill(load(moved, 0), 0), fill(load(moved, 0), -60)
+    for b in range(len(orders)):
+        centring = 0.0
+        for i in range(len(line)):
+            row = np.uint32(orders[b, i])
+            moved[i] = line[row]
+            centring += band_sums[i] * terms[row]
+        at, products = 0, widen(zero)
+        for block in range(len(steps)):
+            first = block * _LANES
+            own, even, odd = load(moved, first), zero, zero
+            for pair in range(steps[block] // 2):
+                one, two = load(moved, first + 2 * pair + 1), load(moved, first + 2 * pair + 2)
+                even = fma(load(band, at), exp2(maximum((one - own) * (own - one), floor)), even)
+                odd = fma(load(band, at + _LANES), exp2(maximum((two - own) * (own - two), floor)), odd)
+                at += 2 * _LANES
+            products = products + widen(even + odd)
+        out[b] = 2 * (total(products) - centring)

@@ -1,0 +1,34 @@
+"""The residual bootstrap of a least-squares fit, as rearrangements of the residuals' ranks."""
+
+import numpy as np
+
+from hsictest._data.sample import Sample
+from hsictest._null.design import MANY, Design
+from hsictest._null.seeds import Stream, generator
+from hsictest._typing import Array
+
+
+class ResidualBootstrap(Design):
+    """Each resample draws errors from the residuals, refits, and ranks the new residuals.
+
+    Ranks are a permutation of the same values every time, so the permutation engines serve unchanged.
+    """
+
+    noun = "bootstrap refits"
+
+    def __init__(self, sample: Sample, residuals: Array, basis: Array) -> None:
+        """`basis` has orthonormal columns that span the fitted model."""
+        super().__init__(sample)
+        self.restricted, self.count = True, MANY
+        self.errors = np.sort(residuals - residuals.mean())
+        self.basis = np.ascontiguousarray(basis[sample.x.order].T)
+
+    def draw(self, seed: int, stream: Stream, first: int, count: int) -> Array:
+        nobs = self.nobs
+        uniforms = generator(seed, stream, skip=first * nobs).random((count, nobs))
+        ranks = np.empty((count, nobs), dtype=np.int32)
+        for row, errors in zip(ranks, self.errors[(uniforms * nobs).astype(np.intp)], strict=True):
+            # The fitted values lie in the model's span, so refitting leaves the errors' own residuals.
+            fitted = np.einsum("k,ki->i", np.einsum("ki,i->k", self.basis, errors), self.basis)
+            row[np.argsort(errors - fitted)] = np.arange(nobs)
+        return ranks

@@ -1,0 +1,130 @@
+"""Whether a regression's errors are independent of its regressors."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hsictest._data.arguments import selected_labels
+from hsictest._data.columns import Column
+from hsictest._data.sample import make_sample
+from hsictest._data.tables import Table
+from hsictest._kernels.collection import choose
+from hsictest._kernels.pairs import kernel_pairs
+from hsictest._null.bootstrap import ResidualBootstrap
+from hsictest._null.seeds import Stream, generator
+from hsictest._procedures.permutation import permutation_test
+from hsictest._procedures.settings import Settings, read_settings
+from hsictest._report.result import TestResult
+from hsictest._typing import Array, Seed
+
+
+def hsic_residual_test(
+    fit: Any,
+    *,
+    x: Any = None,
+    n_resamples: int = 999,
+    alpha: float = 0.05,
+    early_stop: bool = False,
+    rng: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> TestResult:
+    """Test whether the errors of a linear regression are independent of its regressors.
+
+    It catches both a wrong mean and unequal variance. The statistic is that of `hsic_indep_test`. Residuals
+    are not exchangeable, so the null comes from a residual bootstrap that refits the model, after Sen and
+    Sen (2014), and the level is asymptotic.
+
+    Parameters
+    ----------
+    fit : statsmodels RegressionResults
+        An OLS or WLS fit, from the formula or the array interface. For WLS the weighted errors are tested.
+    x : str or list of str, optional
+        The regressors to test against, from ``fit.model.exog_names``. By default all but the constant.
+    n_resamples, alpha, early_stop, rng, n_jobs, progress
+        As in `hsic_indep_test`.
+
+    Returns
+    -------
+    TestResult
+
+    Examples
+    --------
+    >>> import statsmodels.api as sm
+    >>> from hsictest import hsic_residual_test
+    >>> households = sm.datasets.engel.load_pandas().data
+    >>> fit = sm.OLS.from_formula("foodexp ~ income", households).fit()
+    >>> hsic_residual_test(fit, rng=0).pvalue
+    0.001
+    """
+    from statsmodels.regression.linear_model import OLS, WLS
+
+    settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress)
+    model = getattr(fit, "model", None)
+    if type(model) not in (OLS, WLS) or not hasattr(fit, "wresid"):
+        advice = " Call .fit() on it first." if isinstance(fit, WLS) else ""
+        raise TypeError(
+            "fit must be a statsmodels OLS or WLS model fitted by least squares, which the bootstrap refits, "
+            f"not {type(fit).__name__}{'' if model is None else f' of a {type(model).__name__}'}.{advice}"
+        )
+    assert model is not None
+    weights = np.broadcast_to(model.weights, len(model.endog))
+    dropped = len(getattr(model.data, "missing_row_idx", None) or ())
+    return residual_test(list(model.exog_names), model.exog, model.endog, weights, x, dropped, settings)
+
+
+def residual_test(
+    names: list[str], exog: Array, endog: Array, weights: Array, x: Any, dropped: int, settings: Settings
+) -> TestResult:
+    if np.ndim(endog) != 1 or not all(np.isfinite(part).all() for part in (exog, endog, weights)):
+        raise ValueError(
+            'The model must have one response and no missing values. Fit it with missing="drop".'
+        )
+    used = weights > 0
+    exog, endog, roots = exog[used], endog[used], np.sqrt(weights[used])
+    basis = _orthonormal_basis(exog * roots[:, None])
+    residuals = _residuals(endog * roots, basis)
+    if len(endog) < basis.shape[1] + 4 or residuals.std() <= 1e-13 * np.abs(endog * roots).max():
+        raise ValueError(
+            "The model fits exactly, or has under 4 residual degrees of freedom: nothing is left to test."
+        )
+    residuals = _residuals(residuals + _dither(endog, residuals.std(), settings.seed), basis)
+
+    table = Table(list(names), lambda k: exog[:, k])
+    chosen = range(len(names)) if x is None else map(table.position, selected_labels(table, x, "x"))
+    regressors = [
+        Column(names[k], np.array(exog[:, k], dtype=float)) for k in chosen if np.ptp(exog[:, k]) > 0
+    ]
+    if not regressors:
+        raise ValueError(
+            "No regressor varies, so the errors have nothing to depend on. Add one to the model."
+        )
+    sample = make_sample(regressors, [Column("residuals", residuals)], ranked=True)
+    sample = replace(sample, nobs_dropped=dropped + int((~used).sum()))
+    pairs = kernel_pairs(sample, choose("star", None, sample.nobs, 1, 1))
+    method = "HSIC test of regression residuals, star bandwidths, pooled correction"
+    return permutation_test(
+        sample, pairs, settings, method, design=ResidualBootstrap(sample, residuals, basis)
+    )
+
+
+def _orthonormal_basis(design: Array) -> Array:
+    sizes = np.abs(design).max(axis=0)
+    vectors, values, _ = np.linalg.svd(design / np.where(sizes > 0, sizes, 1.0), full_matrices=False)
+    return vectors[:, values > values[0] * max(design.shape) * np.finfo(float).eps]
+
+
+def _residuals(response: Array, basis: Array) -> Array:
+    return response - np.einsum("ik,k->i", basis, np.einsum("ik,i->k", basis, response))
+
+
+def _dither(endog: Array, scale: float, seed: int) -> Array:
+    """Return noise that makes a discrete response continuous, which leaves the null hypothesis as it is.
+
+    Otherwise the fitted slope, however small, orders the residuals of tied responses by the regressors,
+    and ranks turn that into strong dependence.
+    """
+    largest_tie = np.unique(endog, return_counts=True)[1].max()
+    size = scale * min(0.5, 2.5 * largest_tie / len(endog)) if largest_tie > 2 else 0.0
+    return size * generator(seed, Stream.MARGINS).normal(size=len(endog))

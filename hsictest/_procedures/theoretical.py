@@ -1,0 +1,184 @@
+"""The HSIC test against a simulated null."""
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import numpy as np
+
+from hsictest import _validation as check
+from hsictest._calibration.calibration import NullCalibration
+from hsictest._calibration.margins import contradiction
+from hsictest._calibration.sources import observed_statistics
+from hsictest._data.sample import Sample
+from hsictest._kernels.collection import Collection, choose
+from hsictest._null.decisions import Tally, TwoStage
+from hsictest._procedures.calibrate import calibrate_null
+from hsictest._procedures.outcome import Outcome, build_result
+from hsictest._procedures.settings import read_data, warn_if_too_few
+from hsictest._report.result import TestResult
+from hsictest._typing import Seed, WidthLike
+from hsictest._warnings import warn
+
+
+def hsic_theoretical_test(
+    data: Any = None,
+    x: Any = None,
+    y: Any = None,
+    *,
+    null: Any = None,
+    bandwidths: str | Collection | Sequence[tuple[WidthLike, WidthLike]] = "diagonal",
+    weights: Literal["uniform", "exponential"] | Sequence[float] | None = None,
+    correction: Literal["two-stage", "pooled"] = "two-stage",
+    n_resamples: int = 20_000,
+    n_correction: int = 5_000,
+    alpha: float = 0.05,
+    missing: Literal["drop", "raise"] = "drop",
+    rng: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> TestResult:
+    """Test whether x and y are independent, against a null simulated from their known margins.
+
+    This is the paper's Algorithm 1. It is valid only if the data really have the stated margins, and
+    warns when they plainly do not.
+
+    Parameters
+    ----------
+    data, x, y
+        A table and column names, or the values of the two sides, as in `hsic_indep_test`.
+    null : callable, pair of distributions, NullCalibration, or None
+        As in `calibrate_null`, or its result. A calibration brings its own bandwidths, weights, correction,
+        numbers of samples and seed.
+    bandwidths, weights, correction, n_resamples, n_correction
+        As in `calibrate_null`.
+    alpha, missing, rng, n_jobs, progress
+        As in `hsic_indep_test`.
+
+    Returns
+    -------
+    TestResult
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hsictest import calibrate_null, hsic_theoretical_test, simulate
+    >>> model = simulate.circles(1)
+    >>> calibration = calibrate_null(model, 100, n_resamples=2000, n_correction=500, rng=0)
+    >>> x, y = model(100, np.random.default_rng(1))
+    >>> hsic_theoretical_test(x, y, null=calibration).reject
+    True
+    """
+    alpha = check.number("alpha", alpha, 0, 1)
+    on_ranks = null is None or (isinstance(null, NullCalibration) and null._margins is None)
+    sample = read_data(data, x, y, "rank" if on_ranks else None, missing)
+    if on_ranks:
+        _check_untied(sample)
+    options: dict[str, Any] = {
+        "bandwidths": bandwidths, "weights": weights, "correction": correction,
+        "n_resamples": n_resamples, "n_correction": n_correction,
+    }  # fmt: skip
+    if isinstance(null, NullCalibration):
+        _check_fits(sample, null)
+        _check_no_conflict(sample, null, options)
+    else:
+        # A few samples show a mismatch of columns before the long simulation is spent on it.
+        brief = options | {"n_resamples": 1, "n_correction": 1}
+        if null is not None:
+            _check_fits(sample, calibrate_null(null, sample.nobs, **brief, rng=0, progress=False))
+        null = calibrate_null(null, sample.nobs, **options, rng=rng, n_jobs=n_jobs, progress=progress)
+    _warn_of_wrong_margins(sample, null)
+
+    decision, null_scores = null._rule
+    warn_if_too_few(
+        "n_correction" if isinstance(decision, TwoStage) else "n_resamples", len(null_scores), alpha
+    )
+    pairs, observed = observed_statistics(sample, null._choice)
+    score = float(decision.observed_scores(observed[None]).min())
+    pvalue = decision.pvalue(Tally().extended(null_scores <= score, None), score)
+    below = [
+        np.searchsorted(*each) for each in zip(null._ascending, observed - decision.tolerance, strict=True)
+    ]
+    levels, critical_values = decision.thresholds(null_scores, alpha)
+    outcome = Outcome(
+        statistics=observed,
+        best=decision.best_pair(observed, null_scores.min()),
+        pvalue=pvalue if observed.any() else 1.0,
+        smallest_pvalue=1 / (1 + len(null_scores)),
+        own_pvalues=1 - np.array(below) / (1 + null.n_resamples),
+        levels=levels,
+        critical_values=critical_values,
+        null=null.null_distribution,
+        null_kind="simulated null samples",
+        n_correction=null.n_correction,
+    )
+    method = f"Theoretical HSIC test{' on ranks' if on_ranks else ''}, {null._choice.label}"
+    method += f", {null.correction} correction" * (len(observed) > 1)
+    return build_result(sample, pairs, outcome, method, alpha, null.seed)
+
+
+def _check_untied(sample: Sample) -> None:
+    for side in (sample.x, sample.y):
+        if len(side.columns) > 1:
+            cause = f"{list(side.names)} are several columns"
+        elif side.is_constant or (side.codes is None and np.diff(side.numbers[:, 0]).all()):
+            continue
+        else:
+            cause = f"column {side.names[0]!r} has ties"
+        raise ValueError(
+            f"The null of ranks needs one continuous column a side, but {cause}. Use hsic_indep_test or "
+            "hsic_aggregated_test, which permute; or pass a simulator or a pair of distributions as null."
+        )
+
+
+def _check_fits(sample: Sample, calibration: NullCalibration) -> None:
+    if sample.nobs != calibration.nobs:
+        dropped = f" once {sample.nobs_dropped} incomplete ones are dropped" if sample.nobs_dropped else ""
+        raise ValueError(
+            f"The calibration is for {calibration.nobs} rows, but the data has {sample.nobs}{dropped}. "
+            f"Calibrate again with nobs={sample.nobs}."
+        )
+    for name, side, margins in zip("xy", (sample.x, sample.y), calibration._margins or (), strict=False):
+        if len(side.columns) != len(margins):
+            raise ValueError(
+                f"The null has {len(margins)} column(s) in {name}, but the data has {len(side.columns)}: "
+                f"{list(side.names)}. Pass the columns that the null describes, in its order."
+            )
+        for column, margin in zip(side.columns, margins, strict=True):
+            if column.is_numeric == isinstance(margin, dict):
+                has, wanted = ("numbers", "labels") if column.is_numeric else ("labels", "numbers")
+                raise ValueError(
+                    f"Column {column.name!r} holds {has}, but the null has {wanted} there. Convert it."
+                )
+
+
+def _check_no_conflict(sample: Sample, calibration: NullCalibration, options: dict[str, Any]) -> None:
+    defaults = hsic_theoretical_test.__kwdefaults__ or {}
+    given = [
+        name
+        for name, value in options.items()
+        if not (np.isscalar(value) or value is None) or value != defaults[name]
+    ]
+    for name in given:
+        if name in ("bandwidths", "weights"):
+            p, q = (sum(column.is_numeric for column in side.columns) for side in (sample.x, sample.y))
+            own = calibration._choice
+            asked = choose(options["bandwidths"], options["weights"], sample.nobs, p, q)
+            agrees = (asked.pairs, asked.relative) == (own.pairs, own.relative)
+            agrees = agrees and (name == "bandwidths" or np.allclose(asked.weights, own.weights))
+        else:
+            agrees = options[name] == getattr(calibration, name)
+        if not agrees:
+            raise ValueError(
+                f"{name} differs from the calibration's own. Leave it out, or calibrate again with it."
+            )
+
+
+def _warn_of_wrong_margins(sample: Sample, calibration: NullCalibration) -> None:
+    columns = (*sample.x.columns, *sample.y.columns)
+    margins = [margin for side in calibration._margins or () for margin in side]
+    for column, margin in zip(columns, margins, strict=False):
+        if (gap := contradiction(column, margin, len(columns))) is not None:
+            warn(
+                f"Column {column.name!r} does not follow the margin stated in null (their distributions differ "
+                f"by {gap:.2f}), so this p-value is not valid. Correct the null, or use hsic_indep_test."
+            )

@@ -1,0 +1,163 @@
+"""Run a list of tests in rounds, and lay out the table of results."""
+
+from collections.abc import Generator, Hashable, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hsictest._data.columns import Column, read_column
+from hsictest._data.tables import Table
+from hsictest._null.decisions import ENOUGH_REACHED
+from hsictest._procedures.settings import Settings, warn_if_too_few
+from hsictest._running.executors import Runner, sharing
+from hsictest._running.progress import Progress, showing
+from hsictest._running.threads import in_order
+from hsictest._screening import adjustment
+from hsictest._screening.shared_null import Finding, run_group
+from hsictest._screening.workload import Test, Workload
+from hsictest._warnings import collect_warnings, warn
+
+COLUMNS = ["x", "y", "statistic", "effect_size", "pvalue", "pvalue_adjusted", "reject", "nobs", "note"]
+# After this many resamples a p-value is known to be below 0.001, and may be settled if it already rejects.
+_FIRST_ROUND = 1000 * ENOUGH_REACHED
+_ROUND_GROWTH = 5
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """One side of some tests. `columns` is empty if it cannot be used, and `notes` then says why."""
+
+    name: Hashable
+    columns: list[Column]
+    notes: list[str]
+
+
+def read_candidate(table: Table, position: int) -> Candidate:
+    name = table.labels[position]
+    with collect_warnings() as warnings:
+        try:
+            return Candidate(name, [read_column(table.column(name))], list(map(str, warnings)))
+        except (TypeError, ValueError) as error:
+            return Candidate(name, [], [str(error)])
+
+
+def screen(
+    candidates: Sequence[Candidate], tests: Sequence[Test], workload: Workload, settings: Settings,
+    method: str | None, *, choose_resamples: bool, executor: Any,
+) -> pd.DataFrame:  # fmt: skip
+    rows = {test: _blank_row(candidates[test[0]], candidates[test[1]]) for test in tests}
+    with showing(settings.progress, "tests") as progress, ExitStack() as stack:
+        groups = _group(workload, rows, progress)
+        threshold = adjustment.strictest_threshold(method, sum(map(len, groups)), settings.alpha)
+        workload.n_resamples = (
+            adjustment.default_resamples(threshold) if choose_resamples else settings.n_resamples
+        )
+        workload.enough = ENOUGH_REACHED if settings.early_stop else None
+        warn_if_too_few("n_resamples", workload.n_resamples, settings.alpha, threshold / settings.alpha)
+        runner = None if executor is None else stack.enter_context(sharing(executor, workload))
+        findings = _in_rounds(workload, groups, method, settings.threads, runner, progress)
+    pvalues = np.array([_pvalue(finding) for finding in findings.values()])
+    corrected = adjustment.adjusted(pvalues, method, settings.alpha)
+    for (test, finding), pvalue, pvalue_adjusted in zip(findings.items(), pvalues, corrected, strict=True):
+        row = rows[test]
+        row.update(statistic=finding.statistic, effect_size=finding.effect_size)
+        row.update(pvalue=pvalue, pvalue_adjusted=pvalue_adjusted, reject=pvalue_adjusted <= settings.alpha)
+        row["note"] += [f"{finding.nobs_fixed} row(s) could not be moved."] * bool(
+            finding.nobs_fixed
+        ) + finding.warnings
+    if remarks := [finding.warnings[0] for finding in findings.values() if finding.warnings]:
+        warn(f"In {len(remarks)} of {len(findings)} tests: {remarks[0]}")
+    frame = pd.DataFrame([row | {"note": " ".join(row["note"])} for row in rows.values()], columns=COLUMNS)
+    frame = frame.astype({"reject": bool, "nobs": "int64"})
+    frame = frame.sort_values(["pvalue", "effect_size"], ascending=[True, False], ignore_index=True)
+    frame.attrs.update(seed=settings.seed, alpha=settings.alpha, n_resamples=workload.n_resamples)
+    return frame
+
+
+def _blank_row(x: Candidate, y: Candidate) -> dict[str, Any]:
+    numbers = dict.fromkeys(("statistic", "effect_size", "pvalue", "pvalue_adjusted"), np.nan)
+    return {"x": x.name, "y": y.name, **numbers, "reject": False, "nobs": 0, "note": x.notes + y.notes}
+
+
+def _group(workload: Workload, rows: dict[Test, dict[str, Any]], progress: Progress) -> list[list[Test]]:
+    """Gather the usable tests by null distribution, and note why the others are left out."""
+    groups: dict[Hashable, list[Test]] = {}
+    for test, row in rows.items():
+        progress.refresh()
+        if not all(workload.sides[k] for k in test):
+            continue
+        try:
+            sample = workload.sample(test)
+        except ValueError as error:
+            if workload.missing == "raise":
+                raise
+            row["note"].append(str(error))
+            continue
+        row["nobs"] = sample.nobs
+        if constant := [name for side in (sample.x, sample.y) if side.is_constant for name in side.names]:
+            row.update(statistic=0.0, effect_size=0.0, pvalue=1.0, pvalue_adjusted=1.0)
+            row["note"].append(f"Column {constant[0]!r} is constant in the rows tested.")
+        else:
+            groups.setdefault(workload.null_key(test, sample), []).append(test)
+    return list(groups.values())
+
+
+def _in_rounds(
+    workload: Workload, groups: list[list[Test]], method: str | None, threads: int,
+    runner: Runner | None, progress: Progress,
+) -> dict[Test, Finding]:  # fmt: skip
+    findings: dict[Test, Finding] = {}
+    budget = _FIRST_ROUND
+    while groups:
+        if workload.enough is None or workload.n_resamples <= 2 * budget:
+            budget = workload.n_resamples
+        progress.expect(sum(map(len, groups)))
+        tasks = [(len(group), (group, budget)) for group in sorted(groups, key=len, reverse=True)]
+        results = (
+            _locally(workload, tasks, threads, progress)
+            if runner is None
+            else runner(run_group, tasks, progress)
+        )
+        with closing(results):
+            for (_, (group, _)), found in zip(tasks, results, strict=True):
+                findings.update(zip(group, found, strict=True))
+        corrected = adjustment.adjusted(
+            np.array(list(map(_pvalue, findings.values()))), method, workload.alpha
+        )
+        is_open = {
+            test: not finding.is_final and pvalue > workload.alpha
+            for (test, finding), pvalue in zip(findings.items(), corrected, strict=True)
+        }
+        groups = [rest for group in groups if (rest := [test for test in group if is_open[test]])]
+        budget *= _ROUND_GROWTH
+    return findings
+
+
+def _locally(
+    workload: Workload, tasks: list[tuple[int, tuple[list[Test], int]]], threads: int, progress: Progress
+) -> Generator[list[Finding], None, None]:
+    """Give a large group all the threads, and the small ones a thread each. The large ones come first."""
+    total = sum(size for size, _ in tasks)
+    large = [
+        (size, partial(run_group, workload, task, threads))
+        for size, task in tasks
+        if 2 * threads * size > total
+    ]
+    yield from in_order(large, 1, progress)
+    small = ((size, partial(run_group, workload, task)) for size, task in tasks[len(large) :])
+    yield from in_order(small, threads, progress, ahead=50)
+
+
+def _pvalue(finding: Finding) -> float:
+    """For an unfinished test, assume that every further resample would reach the observed value.
+
+    That bounds the final p-value from above, and so is valid whenever and for whatever reason we stop.
+    """
+    tally = finding.tally
+    return (
+        tally.pvalue if finding.is_final else ENOUGH_REACHED / (tally.drawn + ENOUGH_REACHED - tally.reached)
+    )
