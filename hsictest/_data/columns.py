@@ -15,6 +15,7 @@ from hsictest._typing import Array
 
 _NUMBER_TYPES = (numbers.Real, decimal.Decimal)
 _EXACT_IN_FLOAT = 2**53
+_TICKS_PER_SECOND = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +92,7 @@ def _times(name: Hashable, series: pd.Series) -> Column:
         series = series.dt.tz_convert(None)
     times = series.to_numpy()
     ticks = _integers(name, pd.Series(pd.arrays.IntegerArray(times.astype(np.int64), np.isnat(times))))
-    per_second = float(np.timedelta64(1, "s") / np.timedelta64(1, np.datetime_data(times.dtype)[0]))
+    per_second = _TICKS_PER_SECOND[np.datetime_data(times.dtype)[0]]
     return Column(
         name, ticks.values / per_second, origin=ticks.origin / per_second, is_date=times.dtype.kind == "M"
     )

@@ -49,7 +49,7 @@ def make_side(columns: Sequence[Column], *, ranked: bool, tie_seed: int) -> Side
     numeric = [k for k in varying if columns[k].is_numeric]
     codes = combined_codes([columns[k] for k in varying if k not in numeric])
     values = [columns[k].values for k in numeric]
-    order = _sorted_rows(values if codes is None else [codes, *values], nobs, tie_seed)
+    order = sorted_rows(values if codes is None else [codes, *values], nobs, tie_seed)
     numbers, units = np.empty((nobs, len(numeric))), np.empty(len(numeric))
     for k, column in enumerate(values):
         numbers[:, k], units[k] = _normalised(mid_ranks(column[order]) if ranked else column[order])
@@ -77,7 +77,7 @@ def mid_ranks(values: Array) -> Array:
     return ranks
 
 
-def _sorted_rows(keys: list[Array], nobs: int, tie_seed: int) -> Array:
+def sorted_rows(keys: list[Array], nobs: int, tie_seed: int) -> Array:
     if not keys:
         return np.arange(nobs)
     order = np.argsort(keys[0])

@@ -34,7 +34,7 @@ def simulate_once(simulator: Simulator, nobs: int, rng: np.random.Generator) -> 
 def read_simulated(values: Any, side: str) -> SimulatedSide:
     if type(values) is np.ndarray and values.dtype.kind in "fiu":
         result: SimulatedSide = np.array(values, dtype=np.float64).reshape(len(values), -1)
-        finite = bool(np.isfinite(result).all())
+        finite = bool(np.isfinite(values).all())
     else:
         result = columns = [read_column(raw) for raw in raw_columns(values, side)]
         finite = not any(np.isnan(column.values).any() for column in columns)

@@ -66,6 +66,8 @@ def as_table(data: Any) -> Table | None:
     """Return `data` as a Table if it has named columns."""
     if _library(data) == "rpy2":
         data = _from_r(data)
+    if isinstance(data, Table):
+        return data
     if isinstance(data, pd.DataFrame):
         return Table(list(data.columns), lambda k: data.iloc[:, k])
     if isinstance(data, Mapping):

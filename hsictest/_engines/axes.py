@@ -196,7 +196,7 @@ class Axis:
 
 
 def can_smooth(source: Kernel, target: Kernel, axis_size: int) -> bool:
-    """Whether the source has bumps, and the blur to the target is wide enough for their lattice to resolve."""
+    """Whether the source has bumps, on a lattice fine enough to resolve the blur to the target."""
     return source is target or (axis_size > TERMS and target.width >= 1.5 * source.width)
 
 

@@ -6,11 +6,15 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # numba checks only a function's own file for changes, though the functions it calls are compiled into it.
 _SOURCES = zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
+
+#: Wraps a constant passed between compiled functions; numba would compile the callee again for a literal.
+variable: Any = np.int64
 
 
 def jit(function: Function) -> Function:

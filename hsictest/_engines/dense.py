@@ -5,6 +5,8 @@ fastest cache while the whole batch uses it. K is read in sequence, and only its
 Eight bandwidths lie side by side in each entry, so that one vector instruction serves them all.
 """
 
+from typing import Any
+
 import numpy as np
 
 from hsictest._engines.base import Cost, Engine, Pairs
@@ -30,19 +32,19 @@ class Dense(Engine):
         super().__init__(pairs, accuracy)
         self.x_lanes, self.y_lanes = self.x_kernels, self.y_kernels
         lanes = [(self.x_lanes.index(x), self.y_lanes.index(y)) for x, y in pairs]
-        self.lanes, self.step, self.per_term = LANES, _add_matched, 1.0
+        self.lanes, self.step, self.per_term = LANES, _add_matched, 0.7
         if len(pairs) <= LANES:
             self.x_lanes, self.y_lanes = [x for x, _ in pairs], [y for _, y in pairs]
             self.slots = list(range(len(pairs)))
             if len(pairs) == 1:
                 self.lanes, self.step, self.per_term = 1, _add_single, 0.6
         elif all(i == j or i * j == 0 for i, j in lanes):
-            self.step, self.per_term = _add_star, 1.4
+            self.step, self.per_term = _add_star, 1.3
             self.slots = [i if i == j else LANES + i if j == 0 else 2 * LANES + j for i, j in lanes]
         else:
-            self.step, self.per_term = _add_crossed, 2.0
+            self.step, self.per_term = _add_crossed, 1.8
             self.slots = [LANES * i + j for i, j in lanes]
-        self.dtype = np.dtype(np.float32 if accuracy > 1e-6 else np.float64)
+        self.dtype: Any = np.dtype(np.float32 if accuracy > 1e-6 else np.float64)
 
     def cost(self) -> Cost:
         terms = self.nobs**2 / 2
@@ -93,7 +95,7 @@ def partition(pairs: Pairs, accuracy: float) -> list[Engine]:
 
 @jit
 def _pack(centred: Array, scale: float, lane: int, out: Array) -> None:
-    """Write all of a matrix, or its upper triangle, to one lane. Tiny values would give subnormal products."""
+    """Write a matrix, or its upper triangle, to one lane. Tiny values would give subnormal products."""
     at, whole = 0, len(out) == centred.size
     for i in range(len(centred)):
         for j in range(0 if whole else i + 1, len(centred)):

@@ -1,12 +1,10 @@
 """One pass over all pairs of rows in float64, with no set-up: for a single pairing, or for fresh samples."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from hsictest._engines import tiles
 from hsictest._engines.base import Cost, Engine
-from hsictest._engines.compiling import jit
+from hsictest._engines.compiling import jit, variable
 from hsictest._engines.conditioning import height
 from hsictest._engines.invariants import largest_sums
 from hsictest._engines.simd import aligned_zeros, fill, fma, load, store, total
@@ -26,7 +24,7 @@ class Direct(Engine):
         noise = max(1e-15 * self.nobs * height(x) * height(y) for x, y in self.pairs)
         return Cost(
             5e4,
-            self.nobs**2 / 16 * segment_cost(columns, kernels, len(self.pairs)),
+            1e5 + self.nobs**2 / 16 * segment_cost(columns, kernels, len(self.pairs)),
             scratch=80 * self.nobs * kernels,
             accurate=noise < max(self.accuracy, 1e-6),
         )
@@ -51,32 +49,23 @@ def segment_cost(columns: int, kernels: int, pairs: int) -> float:
     return 10 + 0.7 * columns + 5 * kernels + 0.8 * pairs
 
 
-def sample_sums(families: Sequence[Family], x_rows: Array, y_rows: Array, nobs: int, slots: Array) -> Array:
+def sample_sums(
+    families: tuple[Family, Family], x_rows: Array, y_rows: Array, nobs: int, slots: Array
+) -> Array:
     """Return each pair's sum for each of a stack of samples, given as `tiles.coordinates` lays them out."""
     counts = [len(family.rates) for family in families]
-    buffers = [tiles.tile_buffer(count, np.float64) for count in counts]
-    across = [aligned_zeros((len(x_rows), count, nobs, 8)) for count in counts]
-    down = [aligned_zeros((len(x_rows), count, x_rows.shape[2])) for count in counts]
+    left, right = (tiles.tile_buffer(count, np.float64) for count in counts)
+    x_across, y_across = (aligned_zeros((len(x_rows), count, nobs, 8)) for count in counts)
+    x_down, y_down = (aligned_zeros((len(x_rows), count, x_rows.shape[2])) for count in counts)
+    row_sums = x_across, y_across, x_down, y_down
     tile, mask, ends = np.zeros((2, TILE), np.int64), aligned_zeros((TILE, 8)), np.full(nobs, nobs)
     products, out = aligned_zeros((len(x_rows), len(slots), 8)), np.empty((len(x_rows), len(slots)))
     cost = segment_cost(x_rows.shape[1] + y_rows.shape[1], sum(counts), len(slots))
     for first, last in tiles.row_chunks(ends, 8, _NANOSECONDS_AT_ONCE / cost):
         _add_tiles(
-            *families,
-            x_rows,
-            y_rows,
-            ends,
-            first,
-            last,
-            slots,
-            tile,
-            mask,
-            *buffers,
-            *across,
-            *down,
-            products,
+            *families, x_rows, y_rows, ends, first, last, slots, tile, mask, left, right, *row_sums, products
         )
-    _finish(*across, *down, slots, products, out)
+    _finish(*row_sums, slots, products, out)
     return out
 
 
@@ -87,7 +76,7 @@ def _add_tiles(
     x_across: Array, y_across: Array, x_down: Array, y_down: Array, products: Array,
 ) -> None:  # fmt: skip
     for b in range(len(products)):
-        row, start = first, np.int64(-1)
+        row, start = first, variable(-1)
         while row < last:
             row, start = next_tile(ends, row, start, last, tile, mask)
             evaluate(x, x_rows, b * x_rows.shape[1] * x_rows.shape[2], tile, left)

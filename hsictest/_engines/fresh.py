@@ -4,13 +4,13 @@ from collections.abc import Hashable
 
 import numpy as np
 
+from hsictest._data.side import mid_ranks
 from hsictest._engines import tiles
 from hsictest._engines.direct import sample_sums
 from hsictest._engines.simd import aligned_zeros, padded
 from hsictest._kernels.collection import SPREAD, Choice
 from hsictest._kernels.kernel import Geometry, Kernel, Shape
 from hsictest._kernels.pairs import spread_scores
-from hsictest._data.side import mid_ranks
 from hsictest._typing import Array, Width
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from hsictest._engines import axes
 from hsictest._engines.axes import TERMS, Axis, Lattice
 from hsictest._engines.base import UNFIT, Cost, Engine, Pairs
-from hsictest._engines.compiling import jit
+from hsictest._engines.compiling import jit, variable
 from hsictest._engines.grid_program import CELLS, Program, Route, Stage, Tables
 from hsictest._engines.invariants import largest_sums, root_mean_square
 from hsictest._engines.products import block_product
@@ -125,7 +125,7 @@ def _sums(
             for step in range(len(tables.strip_steps)):
                 _multiply(tables, tables.strip_steps[step], cell, grids)
         for step in range(len(tables.steps)):
-            _multiply(tables, tables.steps[step], np.int64(0), grids)
+            _multiply(tables, tables.steps[step], variable(0), grids)
         for pair in range(out.shape[1]):
             out[b, pair] = _norm_less_diagonal(tables.numbers, tables.ends[pair], grids, len(x))
 
@@ -157,8 +157,8 @@ def _multiply(tables: Tables, step: Array, row_block: int, grids: Array) -> None
         block = tables.blocks[step[3] + k]
         for j in range(0, columns, 8):
             block_product(
-                grids, source + block[0] * columns + j, columns, tables.numbers, block[2], np.int64(8),
-                block[1], grids, to + 8 * (j * count + k), 8 * count, np.bool_(0),
+                grids, source + block[0] * columns + j, columns, tables.numbers, block[2], variable(8),
+                block[1], grids, to + 8 * (j * count + k), 8 * count, variable(0),
             )  # fmt: skip
 
 

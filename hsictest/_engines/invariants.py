@@ -8,7 +8,7 @@ import numpy as np
 from hsictest._engines.atoms import atoms
 from hsictest._engines.centring import SMALL, centred_between, centred_matrix
 from hsictest._engines.checkpoint import checkpoint
-from hsictest._engines.compiling import jit
+from hsictest._engines.compiling import jit, variable
 from hsictest._engines.passes import power_sums
 from hsictest._engines.products import block_product
 from hsictest._engines.simd import aligned_zeros, fill, fma, load, padded, total
@@ -90,7 +90,7 @@ def _of_matrix(centred: Array, counts: Array) -> Invariants:
         return Invariants(0.0)
     reduced = aligned_zeros((padded(len(centred)),) * 2)
     cubes = _reduce(centred, counts, np.sqrt(counts), 1 / norm, reduced)
-    # The full matrix acts as `reduced` on vectors constant within atoms, and as minus its diagonal on the rest.
+    # The full matrix acts as `reduced` on vectors constant within atoms, else as minus its diagonal.
     triangles = -np.sum((counts - 1) * (centred.diagonal() / norm) ** 3)
     for first in range(0, len(reduced), _ROWS_AT_ONCE):
         triangles += _cube_trace(reduced, first, min(first + _ROWS_AT_ONCE, len(reduced)), np.empty(64))
@@ -136,7 +136,7 @@ def _cube_trace(matrix: Array, first: int, last: int, block: Array) -> float:
     for i in range(first, last, 8):
         for j in range(i, size, 8):
             block_product(
-                matrix, i, size, matrix, j, size, size, block, np.int64(0), np.int64(8), np.bool_(0)
+                matrix, i, size, matrix, j, size, size, block, variable(0), variable(8), variable(0)
             )
             part = fill(load(block, 0), 0)
             for k in range(8):

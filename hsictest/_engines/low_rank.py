@@ -12,7 +12,7 @@ import numpy as np
 
 from hsictest._engines.base import UNFIT, Cost, Engine
 from hsictest._engines.checkpoint import checkpoint
-from hsictest._engines.compiling import jit
+from hsictest._engines.compiling import jit, variable
 from hsictest._engines.invariants import largest_sums, root_mean_square
 from hsictest._engines.products import block_product
 from hsictest._engines.simd import aligned_zeros, load8, padded, prefetch, store, widen
@@ -51,8 +51,8 @@ class LowRank(Engine):
     def sums(self, permutations: Array) -> Array:
         nobs, x_width, y_width = self.nobs, self.x_features.shape[1], self.y_features.shape[1]
         products = aligned_zeros((len(permutations), x_width, y_width))
-        buffers = (aligned_zeros((_ROWS_AT_ONCE, width)) for width in (x_width, y_width))
-        _cross_products(self.x_features, self.y_features, permutations, *buffers, products)
+        left, right = (aligned_zeros((_ROWS_AT_ONCE, width)) for width in (x_width, y_width))
+        _cross_products(self.x_features, self.y_features, permutations, left, right, products)
         out = np.empty((len(permutations), len(self.pairs)))
         for k, ((x, x_trace), (y, y_trace)) in enumerate(self.blocks):
             squares = np.square(products[:, x, y]).reshape(len(out), -1).sum(axis=1)
@@ -122,4 +122,4 @@ def _cross_products(x: Array, y: Array, permutations: Array, left: Array, right:
             for j in range(0, x_width, 8):
                 for k in range(0, y_width, 8):
                     at = (b * x_width + j) * y_width + k
-                    block_product(left, j, x_width, right, k, y_width, rows, out, at, y_width, np.bool_(1))
+                    block_product(left, j, x_width, right, k, y_width, rows, out, at, y_width, variable(1))

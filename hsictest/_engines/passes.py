@@ -7,7 +7,7 @@ import numpy as np
 from hsictest._engines import tiles
 from hsictest._engines.atoms import atoms
 from hsictest._engines.centring import SMALL, UNDERFLOW, centring_terms
-from hsictest._engines.compiling import jit
+from hsictest._engines.compiling import jit, variable
 from hsictest._engines.simd import aligned_zeros, broadcast, fill, fma, load, padded, total
 from hsictest._engines.tiles import TILE, Family, add_row_sums, evaluate, next_tile
 from hsictest._kernels.kernel import Kernel, remembered
@@ -92,10 +92,10 @@ def _add_rows(
     family: Family, points: Array, ends: Array, row: int, last: int,
     tile: Array, mask: Array, values: Array, across: Array, down: Array,
 ) -> None:  # fmt: skip
-    start = np.int64(-1)
+    start = variable(-1)
     while row < last:
         row, start = next_tile(ends, row, start, last, tile, mask)
-        evaluate(family, points, np.int64(0), tile, values)
+        evaluate(family, points, variable(0), tile, values)
         add_row_sums(values, tile, mask, across, down)
 
 
@@ -104,10 +104,10 @@ def _add_powers(
     family: Family, points: Array, ends: Array, row: int, last: int,
     tile: Array, mask: Array, values: Array, terms: Array, out: Array,
 ) -> None:  # fmt: skip
-    start = np.int64(-1)
+    start = variable(-1)
     while row < last:
         row, start = next_tile(ends, row, start, last, tile, mask)
-        evaluate(family, points, np.int64(0), tile, values)
+        evaluate(family, points, variable(0), tile, values)
         square = cube = terms_square = terms_cube = fill(load(mask, 0), 0)
         for s in range(TILE):
             both = (broadcast(terms, tile[0, s]) + load(terms, tile[1, s])) * load(mask, 8 * s)

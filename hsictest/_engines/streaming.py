@@ -5,13 +5,14 @@ permutations, and where its kernels are narrow only rows that are near neighbour
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
 from hsictest._engines import tiles
 from hsictest._engines.base import Cost, Engine, Pairs
 from hsictest._engines.centring import centring_terms
-from hsictest._engines.compiling import jit
+from hsictest._engines.compiling import jit, variable
 from hsictest._engines.conditioning import band_condition, condition, neighbours
 from hsictest._engines.invariants import largest_sums, rough_invariants
 from hsictest._engines.passes import negligible, row_sums
@@ -39,7 +40,7 @@ class Streaming(Engine):
         self.condition = max(map(condition, (*self.held, *self.moving)))
         if self.banded:
             self.condition = max(self.condition, *(band_condition(self.held[0], k) for k in self.moving))
-        self.dtype = np.dtype(np.float32 if 1.2e-7 * self.condition < accuracy else np.float64)
+        self.dtype: Any = np.dtype(np.float32 if 1.2e-7 * self.condition < accuracy else np.float64)
         self.lanes = tiles.lanes(self.dtype)
         self.segments = self.nobs * ((within_reach if self.banded else self.nobs / 2) / self.lanes + 1)
 
@@ -78,13 +79,13 @@ class Streaming(Engine):
         moved = aligned_zeros((len(orders), *self.moving_rows.shape), self.dtype)
         _gather(self.moving_rows, orders, moved)
         tile, mask = np.zeros((2, TILE), np.int64), aligned_zeros((TILE, self.lanes), self.dtype)
-        buffers = tuple(tiles.tile_buffer(len(side), self.dtype) for side in (self.held, self.moving))
+        left, right = (tiles.tile_buffer(len(side), self.dtype) for side in (self.held, self.moving))
         out = aligned_zeros((len(orders), len(self.pairs), 8))
         at_once = _NANOSECONDS_AT_ONCE / self._segment_cost(self.moving)
         for first, last in tiles.row_chunks(self.ends, self.lanes, at_once):
             _add_tiles(
                 *self.families, self.held_rows[None], moved, self.ends,
-                first, last, self.slots, tile, mask, *buffers, out,
+                first, last, self.slots, tile, mask, left, right, out,
             )  # fmt: skip
         return out.sum(axis=2) * self.scale
 
@@ -126,11 +127,11 @@ def _add_tiles(
     held: Family, moving: Family, rows: Array, moved: Array, ends: Array,
     row: int, last: int, slots: Array, tile: Array, mask: Array, left: Array, right: Array, out: Array,
 ) -> None:  # fmt: skip
-    width, start = mask.shape[1], np.int64(-1)
+    width, start = mask.shape[1], variable(-1)
     size, zero = TILE * width, fill(load(mask, 0), 0)
     while row < last:
         row, start = next_tile(ends, row, start, last, tile, mask)
-        _evaluate_centred(held, rows, np.int64(0), tile, left)
+        _evaluate_centred(held, rows, variable(0), tile, left)
         for at in range(0, len(held.rates) * size, size):
             for s in range(0, size, width):
                 store(left, at + s, load(left, at + s) * load(mask, s))

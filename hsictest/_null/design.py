@@ -18,7 +18,7 @@ MANY = 10**18
 class Design:
     """Units, which are rows or whole clusters, may trade places within their class.
 
-    A class is a stratum; with clusters, it is all clusters of one size whose rows run through the same strata.
+    A class is a stratum; with clusters, all clusters of one size whose rows run through the same strata.
     """
 
     noun = "permutations"

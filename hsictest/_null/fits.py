@@ -98,7 +98,7 @@ def sample_fit(statistics: Array, tolerance: Array, unrestricted: Fit | None = N
 
 
 def log_tail(scores: Array, skewness: Array) -> Array:
-    """Return the log upper tail of the standardised Pearson III law, or nearly the normal's if not skewed right."""
+    """Return the standardised Pearson III law's log upper tail; nearly the normal's unless skewed right."""
     scores, skewness = np.broadcast_arrays(scores, skewness)
     tails = _log_gamma_tail(scores, np.clip(skewness, 1e-2, TRUSTED_SKEWNESS))
     wild = skewness > TRUSTED_SKEWNESS

@@ -25,7 +25,8 @@ def approximate_test(
 ) -> TestResult:
     if sample.strata is not None or sample.clusters is not None:
         raise ValueError(
-            f'null="{null}" assumes that all rows are exchangeable. With strata or clusters, use null="permutation".'
+            f'null="{null}" assumes that all rows are exchangeable. '
+            'With strata or clusters, use null="permutation".'
         )
     if null == "gamma" and sample.nobs < 6:
         raise ValueError(f'null="gamma" needs at least 6 rows, not {sample.nobs}. Use null="permutation".')

@@ -44,10 +44,16 @@ def build_result(
         statistics, critical_values = outcome.statistics * units, outcome.critical_values * units
         null = outcome.null.view() if (units == 1).all() else outcome.null * units
     null.flags.writeable = False
-    columns = pairs.weights, statistics, outcome.own_pvalues, outcome.levels, critical_values
+    numbers = np.column_stack(
+        [pairs.weights, statistics, outcome.own_pvalues, outcome.levels, critical_values]
+    )
     rows = tuple(
-        PairRow(x.bandwidth, y.bandwidth, *map(float, numbers), pattern(x.multiple, y.multiple))
-        for x, y, *numbers in zip(pairs.x, pairs.y, *columns, strict=True)
+        PairRow(
+            x.bandwidth, y.bandwidth, weight, statistic, own, level, critical, pattern(x.multiple, y.multiple)
+        )
+        for x, y, (weight, statistic, own, level, critical) in zip(
+            pairs.x, pairs.y, numbers.tolist(), strict=True
+        )
     )
     details = Details(
         pairs=rows,
@@ -88,8 +94,9 @@ def effect_size(statistic: float, x: Kernel, y: Kernel) -> float:
 def warn_of_lost_pairs(sample: Sample, pairs: KernelPairs, live: Array, *, accurate: bool = True) -> None:
     if not accurate:
         warn(
-            "An extreme outlier has set the bandwidth, and the other rows differ by little more than rounding "
-            'error. The p-value is valid but may miss dependence. Use transform="rank" or bandwidth="median".'
+            "An extreme outlier has set the bandwidth, and the other rows differ by little more than "
+            "rounding error. The p-value is valid but may miss dependence. "
+            'Use transform="rank" or bandwidth="median".'
         )
     if not live.any() and not (sample.x.is_constant or sample.y.is_constant):
         underflows = (k.decays and math.fsum(row_sums(k)) < UNDERFLOW for k in pairs.kernels[0])

@@ -177,6 +177,7 @@ def _finding(run: Callable[[], Any]) -> _Finding:
     values = np.asarray(pvalue)
     if values.size != 1 or values.dtype.kind not in "fiu" or values.item() < 0 or values.item() > 1:
         raise TypeError(
-            f"test must return a p-value, an object with a pvalue, or a (statistic, pvalue) pair, not {result!r}."
+            "test must return a p-value, an object with a pvalue, or a (statistic, pvalue) pair, "
+            f"not {result!r}."
         )
     return float(values.item()), remarks

@@ -110,7 +110,8 @@ def measure_kernels(pairs: KernelPairs, threads: int, progress: Progress) -> Non
     """Work out every kernel's invariants, which it then remembers, on all threads."""
     kernels = list(dict.fromkeys(kernel for pair in pairs.kernels for kernel in pair))
     is_slow = kernels[0].nobs > (10_000 if all(k.geometry.is_one_number for k in kernels) else 1_000)
-    jobs = [(0, partial(rough_invariants, kernel)) for kernel in sorted(kernels, key=lambda k: k.width)]
+    # The widest come first: if the job is past a limit, they are the ones to find that out, and at once.
+    jobs = [(0, partial(rough_invariants, kernel)) for kernel in sorted(kernels, key=lambda k: -k.width)]
     list(in_order(jobs, threads if is_slow else 1, progress))
 
 

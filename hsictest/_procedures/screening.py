@@ -165,8 +165,9 @@ def _candidates(table: Table, selection: Any, argument: str, left_out: Sequence[
 
 
 def _run(
-    table: Table, candidates: list[Candidate], tests: list[Test], groups: tuple[list[RawColumn], list[RawColumn]],
-    adjust: str | None, missing: str, executor: Any, options: tuple[Any, ...],
+    table: Table, candidates: list[Candidate], tests: list[Test],
+    groups: tuple[list[RawColumn], list[RawColumn]], adjust: str | None, missing: str, executor: Any,
+    options: tuple[Any, ...],
 ) -> pd.DataFrame:  # fmt: skip
     n_resamples, *others = options
     settings, method = read_settings(1 if n_resamples is None else n_resamples, *others), read_method(adjust)

@@ -82,7 +82,7 @@ def hsic_theoretical_test(
         _check_no_conflict(sample, null, options)
     else:
         # A few samples show a mismatch of columns before the long simulation is spent on it.
-        brief = options | {"n_resamples": 1, "n_correction": 1}
+        brief: dict[str, Any] = options | {"n_resamples": 1, "n_correction": 1}
         if null is not None:
             _check_fits(sample, calibrate_null(null, sample.nobs, **brief, rng=0, progress=False))
         null = calibrate_null(null, sample.nobs, **options, rng=rng, n_jobs=n_jobs, progress=progress)
@@ -179,6 +179,7 @@ def _warn_of_wrong_margins(sample: Sample, calibration: NullCalibration) -> None
     for column, margin in zip(columns, margins, strict=False):
         if (gap := contradiction(column, margin, len(columns))) is not None:
             warn(
-                f"Column {column.name!r} does not follow the margin stated in null (their distributions differ "
-                f"by {gap:.2f}), so this p-value is not valid. Correct the null, or use hsic_indep_test."
+                f"Column {column.name!r} does not follow the margin stated in null (their distributions "
+                f"differ by {gap:.2f}), so this p-value is not valid. Correct the null, or use "
+                "hsic_indep_test."
             )

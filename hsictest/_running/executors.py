@@ -73,7 +73,7 @@ def _run_on_dask(
 
 
 def _run_on_executor(
-    executor: Executor, call: tuple[Any, ...], call_with_data: tuple[Any, ...] | None,
+    executor: Any, call: tuple[Any, ...], call_with_data: tuple[Any, ...] | None,
     function: Callable[[Any, Any], Any], tasks: Sequence[tuple[int, Any]], progress: Progress,
 ) -> Generator[Any, None, None]:  # fmt: skip
     futures = [executor.submit(*call, function, _Opaque(task)) for _, task in tasks]
@@ -82,7 +82,7 @@ def _run_on_executor(
             while not wait([futures[k]], timeout=_POLL_SECONDS).done:
                 progress.refresh()
             if call_with_data and isinstance(futures[k].exception(), _OutOfReachError):
-                # One task carries the data. The others that missed try again without, now that a worker has it.
+                # One task carries the data. Others that missed try again without, now that a worker has it.
                 futures[k] = executor.submit(*call_with_data, function, _Opaque(task))
                 futures[k].result()
                 for later in range(k + 1, len(tasks)):

@@ -51,8 +51,12 @@ class Progress:
     def _open(self) -> Any:
         from tqdm import tqdm
 
+        class Bar(tqdm):
+            # tqdm's monitor thread might print, which R's console allows only from its own thread.
+            monitor_interval = 0
+
         counted = "{l_bar}{bar}| {n:.0f}/{total} {unit} [{elapsed}<{remaining}]"
-        bar = tqdm(
+        bar = Bar(
             total=self.total or None, desc="hsictest", unit=self.unit, leave=False, smoothing=0, miniters=0,
             bar_format=counted if self.total else "{desc}: preparing [{elapsed}]",
         )  # fmt: skip

@@ -125,6 +125,8 @@ def _in_rounds(
         with closing(results):
             for (_, (group, _)), found in zip(tasks, results, strict=True):
                 findings.update(zip(group, found, strict=True))
+        if budget == workload.n_resamples:
+            break
         corrected = adjustment.adjusted(
             np.array(list(map(_pvalue, findings.values()))), method, workload.alpha
         )

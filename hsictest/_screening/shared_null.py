@@ -66,10 +66,11 @@ def run_group(workload: Workload, task: tuple[list[Test], int], threads: int = 1
                 [precise(part)[:, 0] for part in _pairings(workload, chosen)]
             )
     is_complete = resampler.enumerates or budget == workload.n_resamples
+    fixed, remarks = resampler.design.nobs_fixed, list(map(str, warnings))
     return [
         Finding(
-            float(statistic), effect_size(statistic, *pairs.kernels[pair]), tally, is_complete or tally.stopped,
-            resampler.design.nobs_fixed, list(map(str, warnings)),
+            float(statistic), effect_size(statistic, *pairs.kernels[pair]), tally,
+            is_complete or tally.stopped, fixed, remarks,
         )
         for statistic, pair, tally in zip(statistics, best, tallies, strict=True)
     ]  # fmt: skip

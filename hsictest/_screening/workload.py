@@ -36,7 +36,7 @@ class Workload:
     def sample(self, test: Test) -> Sample:
         x, y = self._complete_side(test[0], 0), self._complete_side(test[1], 1)
         if x is None or y is None:
-            columns = (self.sides[k] for k in test)
+            columns = self.sides[test[0]], self.sides[test[1]]
             return make_sample(*columns, self.strata, self.clusters, ranked=True, missing=self.missing)
         return Sample(x[0], y[0], 0, combined_codes(self.strata), combined_codes(self.clusters))
 

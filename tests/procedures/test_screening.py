@@ -1,0 +1,136 @@
+import numpy as np
+import pandas as pd
+import pytest
+from statsmodels.stats.multitest import multipletests, multitest_methods_names
+
+from hsictest import hsic_indep_test, hsic_pairwise, hsic_screen
+from hsictest._screening import screen as rounds
+from tests import oracle
+
+
+def noise(seed, nobs, columns):
+    rng = np.random.default_rng(seed)
+    return pd.DataFrame(rng.normal(size=(nobs, columns + 1)), columns=[*range(columns), "y"])
+
+
+@pytest.fixture
+def mixed(rng):
+    df = noise(0, 80, 3)
+    return df.assign(
+        square=df["y"] ** 2 + 0.3 * df[0],
+        same=np.exp(df["y"]),
+        rounded=(df["y"] + 3 * df[1]).round(),
+        label=rng.choice(list("abc"), 80),
+        gappy=df[2].where(df.index % 7 > 0),
+    )
+
+
+@pytest.mark.parametrize("early_stop", [True, False])
+def test_each_row_is_the_default_test(mixed, early_stop):
+    found = hsic_screen(mixed, "y", n_resamples=999, early_stop=early_stop, rng=5)
+    assert list(found) == [
+        "x",
+        "y",
+        "statistic",
+        "effect_size",
+        "pvalue",
+        "pvalue_adjusted",
+        "reject",
+        "nobs",
+        "note",
+    ]
+    assert found["x"][:2].tolist() == ["same", "square"]
+    assert found["pvalue"].is_monotonic_increasing
+    for row in found.itertuples():
+        alone = hsic_indep_test(mixed, row.x, "y", early_stop=early_stop, rng=5)
+        assert (row.pvalue, row.nobs) == (alone.pvalue, alone.nobs)
+        assert (row.statistic, row.effect_size) == pytest.approx((alone.statistic, alone.effect_size))
+
+
+def test_pairwise_has_each_pair_once_for_any_threads(mixed):
+    found = hsic_pairwise(mixed, ["y", "same", "label", "gappy"], n_resamples=999, rng=5, n_jobs=3)
+    assert len({frozenset(pair) for pair in found[["x", "y"]].values}) == len(found) == 6
+    for row in found.itertuples():
+        assert row.pvalue == hsic_indep_test(mixed, row.x, row.y, early_stop=True, rng=5, n_jobs=1).pvalue
+
+
+@pytest.mark.parametrize("method", [None, *multitest_methods_names])
+def test_any_adjustment_of_statsmodels(method):
+    df = noise(0, 30, 4).assign(copy=lambda d: d["y"])
+    found = hsic_screen(df, "y", adjust=method, rng=0)
+    with np.errstate(divide="ignore"):
+        expected = found["pvalue"] if method is None else multipletests(found["pvalue"], method=method)[1]
+    np.testing.assert_allclose(found["pvalue_adjusted"], np.minimum(expected, 1))
+    assert found["reject"].tolist() == (expected <= 0.05).tolist()
+
+
+def test_unusable_columns_get_a_note_and_change_no_other_row(mixed):
+    bad = {
+        "empty": (np.nan, "missing in 80 of 80"),
+        "id": ([f"row {k}" for k in range(80)], "identifier"),
+        "price": ([f"{k % 9},5" for k in range(80)], "mostly holds numbers"),
+        "infinite": (np.inf, "infinite"),
+        "flat": (1.0, "constant"),
+    }
+    found = hsic_screen(mixed.assign(**{name: values for name, (values, _) in bad.items()}), "y", rng=0)
+    pd.testing.assert_frame_equal(found[:-5], hsic_screen(mixed, "y", rng=0))
+    for row in found[-5:].itertuples():
+        assert bad[row.x][1] in row.note
+        assert not row.reject
+        assert row.pvalue == 1 if row.x == "flat" else np.isnan(row.pvalue)
+
+
+def test_nothing_usable_still_gives_a_table():
+    assert hsic_screen({"y": range(9), "a": [None] * 9}, "y")["note"].str.contains("missing").all()
+
+
+def test_one_planted_u_shape_among_600_columns_is_found_under_holm():
+    df = noise(0, 200, 600)
+    df["y"] += 0.6 * df[17] ** 2
+    found = hsic_screen(df, "y", adjust="holm", rng=0)
+    assert found.loc[found["reject"], "x"].tolist() == [17]
+    with pytest.warns(UserWarning, match="n_resamples=11999 or more"):
+        assert not hsic_screen(df, "y", adjust="holm", n_resamples=999, rng=0)["reject"].any()
+
+
+def test_false_discovery_and_family_wise_error_rates_hold(monkeypatch):
+    # statsmodels collects garbage in every Holm adjustment, which here would take most of the time.
+    monkeypatch.setattr("gc.collect", lambda: 0)
+    trials, alpha, any_false, false_shares = 200, 0.2, 0, []
+    for seed in range(trials):
+        df = noise(seed, 30, 12)
+        df[[0, 1, 2]] = df[[0, 1, 2]].add(2 * df["y"], axis=0)
+        found = hsic_screen(df, "y", adjust="holm", alpha=alpha, n_resamples=299, rng=seed, n_jobs=1)
+        is_null = found["x"].to_numpy() > 2
+        any_false += found["reject"][is_null].any()
+        discovered = multipletests(found["pvalue"], alpha, "fdr_bh")[0]
+        false_shares.append(discovered[is_null].sum() / max(1, discovered.sum()))
+    assert 0 < any_false <= oracle.most_rejections(trials, alpha)
+    # Shares lie in [0, 1], so their sum spreads no more than a binomial count with the same mean.
+    assert 0 < sum(false_shares) <= oracle.most_rejections(trials, alpha * 9 / 12)
+
+
+def test_settling_early_keeps_the_rejections_and_only_raises_pvalues(mixed, monkeypatch):
+    full = hsic_pairwise(mixed, n_resamples=30_000, rng=0).set_index(["x", "y"])
+    monkeypatch.setattr(rounds, "_FIRST_ROUND", 1000)
+    settled = hsic_pairwise(mixed, n_resamples=30_000, rng=0).set_index(["x", "y"]).loc[full.index]
+    assert settled["reject"].equals(full["reject"])
+    assert (settled["pvalue"] >= full["pvalue"]).all()
+    assert (settled["pvalue"] > full["pvalue"]).any()
+
+
+def test_too_few_rearrangements_warn_and_are_noted():
+    with pytest.warns(UserWarning, match="In 2 of 2 tests.*only 2 arrangement"):
+        found = hsic_screen(noise(0, 9, 2), "y", clusters=[0] * 4 + [1] * 4 + [2])
+    assert found["note"].str.startswith("1 row(s) could not be moved").all()
+
+
+def test_bad_calls_are_named(mixed):
+    with pytest.raises(KeyError, match="Did you mean 'square'"):
+        hsic_screen(mixed, "y", ["sqare"])
+    with pytest.raises(ValueError, match="adjust must be one of"):
+        hsic_screen(mixed, "y", adjust="BH!")
+    with pytest.raises(ValueError, match="'gappy' has 12 missing"):
+        hsic_screen(mixed, "y", missing="raise")
+    with pytest.raises(ValueError, match="at least two columns"):
+        hsic_pairwise(mixed, ["y"])

@@ -1,0 +1,132 @@
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from distributed import Client, LocalCluster
+
+from hsictest import calibrate_null, hsic_pairwise, hsic_power, hsic_screen, hsic_single_test, simulate
+from hsictest._running.executors import sharing
+from hsictest._running.progress import Progress
+
+TABLE = pd.DataFrame(np.random.default_rng(0).normal(0, 3, (150, 40)).round()).assign(
+    y=lambda d: d[0] ** 2 + d[1]
+)
+JOBS = {
+    "screen": lambda **where: hsic_screen(TABLE, "y", rng=0, **where),
+    "pairwise": lambda **where: hsic_pairwise(TABLE, [0, 1, 2, "y"], strata=TABLE[3] > 0, rng=0, **where),
+    "power": lambda **where: hsic_power(
+        lambda n, rng: simulate.circles(1)(n, rng),
+        [20, 60],
+        test=partial(hsic_single_test, n_resamples=99),
+        n_simulations=20,
+        rng=0,
+        **where,
+    ),
+    "simulated null": lambda **where: (
+        calibrate_null(
+            simulate.ishigami(), 50, n_resamples=500, n_correction=200, rng=0, **where
+        ).null_distribution
+    ),
+    "null of ranks": lambda **where: (
+        calibrate_null(None, 300, n_resamples=1500, n_correction=200, rng=0, **where).null_distribution
+    ),
+}
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with (
+        LocalCluster(**options, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client
+
+
+@pytest.fixture(scope="module")
+def processes():
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        yield pool
+
+
+@pytest.fixture
+def threads():
+    with ThreadPoolExecutor(2) as pool:
+        yield pool
+
+
+@pytest.mark.parametrize("kind", ["client", "processes", "threads"])
+def test_results_are_identical_to_the_local_run(kind, request):
+    for job in JOBS.values():
+        pd.testing.assert_frame_equal(
+            pd.DataFrame(job(executor=request.getfixturevalue(kind))), pd.DataFrame(job()), check_exact=True
+        )
+
+
+class Traced:
+    """Leaves a line in a file each time that it arrives in a process."""
+
+    def __init__(self, path):
+        self.path = path
+
+    def __setstate__(self, state):
+        vars(self).update(state)
+        with open(self.path, "a") as file:
+            print(os.getpid(), file=file)
+
+
+def slow_identity(shared, task):
+    time.sleep(0.02)
+    return task
+
+
+@pytest.mark.parametrize("kind", ["client", "processes"])
+def test_shared_data_reaches_each_worker_once(kind, request, tmp_path):
+    with sharing(request.getfixturevalue(kind), Traced(tmp_path / "arrivals")) as run:
+        assert list(run(slow_identity, [(1, k) for k in range(40)], Progress(False))) == list(range(40))
+    arrivals = (tmp_path / "arrivals").read_text().split()
+    assert 1 <= len(arrivals) == len(set(arrivals)) <= 2
+
+
+def test_workers_that_cannot_read_the_shared_file_are_sent_the_data(processes, tmp_path):
+    with sharing(processes, Traced(tmp_path / "arrivals")) as run:
+        Path(run.args[1][1]).unlink()
+        assert list(run(slow_identity, [(1, k) for k in range(20)], Progress(False))) == list(range(20))
+    assert len((tmp_path / "arrivals").read_text().split()) <= 2
+
+
+def test_a_worker_killed_mid_run_changes_nothing(client):
+    pids, killed = client.run(os.getpid), []
+
+    def kill_a_busy_worker():
+        deadline = time.monotonic() + 60
+        while not killed and time.monotonic() < deadline:
+            busy = [
+                worker
+                for worker, tasks in client.processing().items()
+                if any("apply" in str(task) for task in tasks)
+            ]
+            if busy:
+                os.kill(pids[busy[0]], signal.SIGKILL)
+                killed.append(pids[busy[0]])
+
+    killer = threading.Thread(target=kill_a_busy_worker)
+    killer.start()
+    found = JOBS["screen"](executor=client)
+    killer.join()
+    assert killed
+    assert killed[0] not in client.run(os.getpid).values()
+    pd.testing.assert_frame_equal(found, JOBS["screen"](), check_exact=True)
+
+
+def test_something_else_is_refused():
+    with pytest.raises(TypeError, match="Dask Client or a concurrent"):
+        JOBS["screen"](executor="dask")
