@@ -5,6 +5,7 @@ Start with `hsic_indep_test`.
 
 from hsictest import bandwidths, simulate
 from hsictest._calibration.calibration import NullCalibration
+from hsictest._plots.tables import plot_pairwise, plot_power, plot_screen
 from hsictest._procedures.aggregated import hsic_aggregated_test
 from hsictest._procedures.calibrate import calibrate_null
 from hsictest._procedures.indep import hsic_indep_test
@@ -35,6 +36,9 @@ __all__ = [
     "hsic_screen",
     "hsic_single_test",
     "hsic_theoretical_test",
+    "plot_pairwise",
+    "plot_power",
+    "plot_screen",
     "results_frame",
     "simulate",
 ]

@@ -1,7 +1,9 @@
 """Make users' text safe in each output format, so that it stays text."""
 
+import html as html_module
 import re
 import unicodedata
+from collections.abc import Callable
 
 _LATEX = {
     "\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "<": r"\textless{}",
@@ -23,9 +25,19 @@ def latex(text: str) -> str:
     return "".join(map(_latex_character, unicodedata.normalize("NFC", text))).replace("--", "-{}-")
 
 
+def html(text: str) -> str:
+    # Notebooks typeset what lies between two dollar signs, unless an element separates them.
+    return (
+        html_module.escape(text).replace("$", "<span>$</span>").encode("ascii", "xmlcharrefreplace").decode()
+    )
+
+
 def markdown(text: str) -> str:
-    escaped = re.sub(r"([\\`*_{}\[\]|$~^#@])", r"\\\1", text.replace("&", "&amp;"))
-    return escaped.replace("<", "&lt;").replace(">", "&gt;")
+    # Brackets become entities, as a backslash before one starts display math in R Markdown.
+    escaped = re.sub(r"([\\`*_{}|$~^#@]|:(?=//))", r"\\\1", text)
+    return escaped.translate(
+        {ord("&"): "&amp;", ord("<"): "&lt;", ord(">"): "&gt;", ord("["): "&#91;", ord("]"): "&#93;"}
+    )
 
 
 def spreadsheet(text: str) -> str:
@@ -34,10 +46,13 @@ def spreadsheet(text: str) -> str:
     return "'" + text if is_formula else text
 
 
+FOR_PROSE: dict[str, Callable[[str], str]] = {"text": str, "markdown": markdown, "html": html, "latex": latex}
+
+
 def _latex_character(character: str) -> str:
     if character in _LATEX:
         return _LATEX[character]
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     is_accented_latin = base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS and ord(character) < 0x180
     if " " <= character <= "~" or character in _PLAIN_PDFLATEX or is_accented_latin:
         return character

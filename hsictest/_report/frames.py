@@ -20,8 +20,9 @@ def results_frame(results: Iterable[TestResult] | Mapping[Hashable, TestResult] 
     Returns
     -------
     pandas.DataFrame
-        ``x`` and ``y`` (the column names, joined by commas), ``statistic``, ``pvalue``, ``reject``, ``alpha``,
-        ``effect_size``, ``nobs``, ``nobs_dropped``, ``nobs_fixed``, ``method``, ``n_resamples`` and ``seed``.
+        ``x`` and ``y`` (the column names, joined by commas), ``statistic``, ``pvalue``, ``reject``,
+        ``alpha``, ``effect_size``, ``nobs``, ``nobs_dropped``, ``nobs_fixed``, ``method``,
+        ``n_resamples`` and ``seed``.
 
     Examples
     --------

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Iterator
 from dataclasses import asdict, dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
 
-from hsictest._report import wording
+from hsictest import _validation as check
+from hsictest._report import escaping, formats, wording
 from hsictest._report.details import Details
 from hsictest._typing import Array, Width
 
@@ -94,11 +95,21 @@ class TestResult:
         """
         from hsictest._report.summary import TestSummary
 
-        return TestSummary(self.method, wording.facts(self), wording.notes(self))
+        return TestSummary(wording.sheet(self))
 
-    def report(self) -> str:
-        """Return one plain-text sentence for a paper: the test, n, effect size, p-value, resamples and seed."""
-        return wording.sentence(self)
+    def report(self, format: Literal["text", "markdown", "html", "latex"] = "text") -> str:
+        """Return one sentence for a paper: the test, n, effect size, p-value, resamples and seed.
+
+        Parameters
+        ----------
+        format : {"text", "markdown", "html", "latex"}
+            Where it will be pasted, so that column names stay text there.
+
+        Returns
+        -------
+        str
+        """
+        return escaping.FOR_PROSE[check.one_of("format", format, escaping.FOR_PROSE)](wording.sentence(self))
 
     def summary_frame(self) -> pd.DataFrame:
         """Return one row for each bandwidth pair.
@@ -130,7 +141,7 @@ class TestResult:
         matplotlib.figure.Figure
             Not shown.
         """
-        from hsictest._report.result_plot import plot_result
+        from hsictest._plots.result import plot_result
 
         return plot_result(self)
 
@@ -147,7 +158,7 @@ class TestResult:
         return wording.short(self)
 
     def _repr_html_(self) -> str:
-        return self.summary().as_html()
+        return formats.html(wording.sheet(self))
 
 
 def _builtin(value: Any) -> Any:

@@ -6,6 +6,7 @@ import decimal
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
+from hsictest._report.formats import Sheet
 from hsictest._typing import Width
 
 if TYPE_CHECKING:
@@ -85,20 +86,26 @@ def short(result: TestResult) -> str:
 
 
 def sentence(result: TestResult) -> str:
-    method = result.method[0].lower() + result.method[1:]
+    method = (
+        result.method if result.method.startswith("HSIC") else result.method[0].lower() + result.method[1:]
+    )
     test, _, variant = method.partition(", ")
     finding = "evidence" if result.reject else "no significant evidence"
     floor = ", the smallest possible" if is_at_floor(result) else ""
     return (
-        f"{'An' if test[0] in 'aeiou' else 'A'} {test}{f' ({variant})' if variant else ''} found {finding} of "
+        f"{'An' if test[0] in 'aH' else 'A'} {test}{f' ({variant})' if variant else ''} found {finding} of "
         f"dependence between {sides(result)}{_given(result)} at the {result.alpha:g} level "
         f"(n = {rows(result).replace(' (', ', ').replace(';', ',').rstrip(')')}; "
-        f"effect size = {result.effect_size:.3g}; p = {pvalue(result)}{floor}; {resampling(result)}{_seed(result)})."
+        f"effect size = {result.effect_size:.3g}; p = {pvalue(result)}{floor}; "
+        f"{resampling(result)}{_seed(result)})."
     )
 
 
-def facts(result: TestResult) -> list[tuple[str, str]]:
-    """Return the labelled lines of the summary."""
+def sheet(result: TestResult) -> Sheet:
+    return Sheet(result.method, _facts(result), _notes(result))
+
+
+def _facts(result: TestResult) -> list[tuple[str, str]]:
     details, both = result._details, sides(result)
     lines = [
         ("x", names(result.x_names)),
@@ -123,11 +130,12 @@ def facts(result: TestResult) -> list[tuple[str, str]]:
     return [*lines, ("Resamples", resampling(result)), ("Seed", str(result.seed))]
 
 
-def notes(result: TestResult) -> list[str]:
+def _notes(result: TestResult) -> list[str]:
     details = result._details
     remarks = {
         "Not rejecting does not show that the two are independent.": not result.reject,
         "The statistic and effect size are those of the most significant pair.": len(details.pairs) > 1,
+        "The effect size includes differences between strata.": details.has_strata,
         "The p-value is approximate.": details.null_kind.endswith("approximation"),
         "The level of this test is asymptotic.": details.null_kind.startswith("bootstrap"),
     }
