@@ -1,0 +1,41 @@
+"""Reword Python's errors and warnings for R users."""
+
+import re
+
+_PHRASES = {
+    'make it a category with .astype("category")': "make it a factor with factor()",
+    "pd.to_numeric": "as.numeric()",
+    "pd.to_datetime": "as.Date() or as.POSIXct()",
+    ".str.strip().str.lower()": "tolower(trimws())",
+    "or with NaN": "or with NA",
+    "[(1.0, 1.0), (0.5, 0.5)]": "list(c(1, 1), c(0.5, 0.5))",
+    "([0.5, 2.0], 1.0)": "list(c(0.5, 2), 1)",
+    "from hsictest.bandwidths": "such as bandwidths_grid()",
+    "a function (nobs, rng) -> (x, y), a pair of SciPy distributions, a NullCalibration": (
+        "a simulator function, a list of two sampling functions, a calibration"
+    ),
+    "an integer seed or a NumPy Generator": "or a whole number",
+    "and save it": "and save_calibration",
+    "True": "TRUE",
+    "False": "FALSE",
+    "None": "NULL",
+}
+# Quoted names and values are the user's own text, and are matched only to be left alone.
+_QUOTED = r"""(?<!\w)'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
+_PATTERN = re.compile(
+    "|".join(
+        [
+            *map(re.escape, _PHRASES),
+            _QUOTED,
+            r"(?P<equals>(?<=\w)=(?=\S))",
+            r"(?P<whole>(?<=not )-?\d+)\.0\b(?!\d)",
+        ]
+    )
+)
+
+
+def for_r(message: str) -> str:
+    return _PATTERN.sub(
+        lambda found: " = " if found["equals"] else found["whole"] or _PHRASES.get(found[0], found[0]),
+        message,
+    )

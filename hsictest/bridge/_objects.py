@@ -1,0 +1,76 @@
+"""The R objects that results become."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hsictest._report import escaping, formats, pictures, wording
+from hsictest._report.result import TestResult
+from hsictest._typing import Width
+from hsictest.bridge._serial import Attributed
+
+
+def htest(result: TestResult) -> Attributed:
+    sheet, where, sentence = wording.sheet(result), pictures.dependence_map(result), result.report()
+    rows = [vars(row) for row in result._details.pairs]
+    pairs = {name: [row[name] for row in rows] for name in rows[0]}
+    for name in ("bandwidth_x", "bandwidth_y"):
+        pairs[name] = list(map(wording.width, pairs[name]))
+    labels, values = map(list, zip(*sheet.facts, strict=True))
+    members = {
+        "statistic": _named("HSIC", result.statistic),
+        "parameter": _named("resamples", result.n_resamples),
+        "p.value": result.pvalue,
+        "estimate": _named("effect size", result.effect_size),
+        "alternative": "dependence of any kind",
+        "method": result.method,
+        "data.name": wording.sides(result),
+        **{name: getattr(result, name) for name in ("pvalue", "reject", "alpha", "effect_size")},
+        "bandwidth": dict(zip("xy", map(width, result.bandwidth), strict=True)),
+        **{name: getattr(result, name) for name in ("nobs", "nobs_dropped", "nobs_fixed", "n_resamples")},
+        "seed": float(result.seed),
+        "x_names": list(map(str, result.x_names)),
+        "y_names": list(map(str, result.y_names)),
+        "pairs": data_frame(pairs),
+        "null_distribution": result.null_distribution,
+    }
+    # What the R methods show is worked out here, so that they need no Python and compute nothing.
+    display = {
+        "short": repr(result),
+        "facts": data_frame({"item": labels, "value": values}),
+        "summary": {"text": formats.text(sheet), "markdown": formats.markdown(sheet)},
+        "report": {name: escape(sentence) for name, escape in escaping.FOR_PROSE.items()},
+        "title": f"{wording.sides(result)}: p = {wording.pvalue_with_floor(result)}",
+        "best": result._details.best + 1,
+        "evidence": pictures.evidence(result),
+        "pair_labels": pictures.pair_labels(result),
+        "map": where and vars(where) | {"x_ticks": vars(where.x_ticks), "y_ticks": vars(where.y_ticks)},
+    }
+    return Attributed(members, {"class": ["hsictest", "htest"], "display": display})
+
+
+def frame(table: pd.DataFrame) -> Attributed:
+    columns = {
+        name: column.to_numpy() if column.dtype.kind in "bfi" else [_text(value) for value in column]
+        for name, column in table.items()
+    }
+    return data_frame(columns, {name: float(value) for name, value in table.attrs.items()})
+
+
+def data_frame(columns: dict[str, Any], attributes: Mapping[str, Any] | None = None) -> Attributed:
+    rows = np.arange(1, 1 + len(next(iter(columns.values()))))
+    return Attributed(columns, {"class": "data.frame", "row.names": rows, **(attributes or {})})
+
+
+def width(value: Width) -> Any:
+    return value if isinstance(value, str) else np.atleast_1d(np.array(value, dtype=float))
+
+
+def _named(name: str, value: float) -> Attributed:
+    return Attributed(value, {"names": name})
+
+
+def _text(label: Any) -> str:
+    return ", ".join(label) if isinstance(label, tuple) else str(label)

@@ -1,0 +1,158 @@
+"""The entry point of the R package. It takes builtins, bytes and R callbacks, and returns bytes."""
+
+import functools
+import os
+import tempfile
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import hsictest
+from hsictest._procedures.residual import residual_test
+from hsictest._procedures.settings import read_settings
+from hsictest._running.progress import interactive_host
+from hsictest.bridge import _columns, _objects
+from hsictest.bridge._messages import for_r
+from hsictest.bridge._serial import Attributed, serialize
+
+#: Changes whenever the R package and this module would no longer understand each other.
+PROTOCOL = 1
+
+_ERROR_KINDS = {
+    KeyError: "key",
+    TypeError: "type",
+    ValueError: "value",
+    OSError: "file",
+    MemoryError: "memory",
+}
+
+
+class _CallbackError(Exception):
+    """An R function failed. R keeps the condition, and signals it again once this call has returned."""
+
+
+def call(name: str, arguments: dict[str, Any], interactive: bool = False) -> bytearray:
+    """Run one function, and return an R list of its ``value`` or ``error``, and its ``warnings``.
+
+    Nothing is raised, because each version of reticulate reports exceptions in its own way.
+    """
+    reply: dict[str, Any] = {}
+    token = interactive_host.set(interactive)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("always", UserWarning)
+        try:
+            reply["value"] = _encoded(
+                _FUNCTIONS[name](**{key: _decoded(value) for key, value in arguments.items()})
+            )
+        except KeyboardInterrupt:
+            reply["error"] = {"kind": "interrupt", "message": "Interrupted."}
+        except _CallbackError:
+            reply["error"] = {"kind": "callback", "message": "An R function failed."}
+        except Exception as error:
+            kind = next((kind for base, kind in _ERROR_KINDS.items() if isinstance(error, base)), "internal")
+            message = str(error.args[0]) if kind == "key" else str(error)
+            reply["error"] = {"kind": kind, "message": for_r(message) if kind != "internal" else repr(error)}
+        finally:
+            interactive_host.reset(token)
+    reply["warnings"] = tuple(
+        {"constant": each.category is hsictest.ConstantInputWarning, "message": for_r(str(each.message))}
+        for each in caught
+    )
+    return serialize(reply)
+
+
+def _decoded(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_decoded(item) for item in value]
+    if not isinstance(value, dict):
+        return value
+    match value["type"]:
+        case "table":
+            return _columns.table(value["columns"])
+        case "doubles":
+            return _columns.doubles(value["values"])
+        case "collection":
+            options = {"size": value["size"]} if value.get("size") is not None else {}
+            return _BUILDERS[value["name"]](**options, relative=value["relative"])
+        case "calibration":
+            return _calibration(bytes(value["file"]))
+        case "simulator":
+            return functools.partial(_simulate, value["callback"])
+        case "test":
+            return functools.partial(_test_in_r, value["callback"])
+        case "own test":
+            options = {key: _decoded(item) for key, item in (value.get("options") or {}).items()}
+            return functools.partial(getattr(hsictest, value["name"]), **options)
+    raise TypeError(f"Unknown kind of argument: {value['type']!r}.")
+
+
+def _encoded(value: Any) -> Any:
+    if isinstance(value, hsictest.TestResult):
+        return _objects.htest(value)
+    if isinstance(value, pd.DataFrame):
+        return _objects.frame(value)
+    if isinstance(value, hsictest.NullCalibration):
+        with tempfile.TemporaryDirectory() as folder:
+            value.save(path := os.path.join(folder, "calibration"))
+            with open(path, "rb") as file:
+                stored = file.read()
+        members = {
+            name: getattr(value, name) for name in ("nobs", "correction", "n_resamples", "n_correction")
+        }
+        attributes = {"class": "hsictest_calibration", "description": repr(value)}
+        return Attributed(members | {"seed": float(value.seed), "file": stored}, attributes)
+    return value
+
+
+@functools.lru_cache(maxsize=2)
+def _calibration(stored: bytes) -> hsictest.NullCalibration:
+    with tempfile.TemporaryDirectory() as folder:
+        with open(path := os.path.join(folder, "calibration"), "wb") as file:
+            file.write(stored)
+        return hsictest.NullCalibration.load(path)
+
+
+def _simulate(callback: Callable[[int, int], Any], nobs: int, rng: np.random.Generator) -> tuple[Any, Any]:
+    drawn = callback(nobs, int(rng.integers(2**31 - 1)))
+    if drawn is None:
+        raise _CallbackError
+    sides = []
+    for columns in drawn:
+        table = _columns.table(columns)
+        values = [table.fetch(k) for k in range(len(columns))]
+        is_numeric = bool(columns) and all(sent["kind"] == "number" for sent in columns)
+        sides.append(np.column_stack(values) if is_numeric else dict(zip(table.labels, values, strict=True)))
+    return sides[0], sides[1]
+
+
+def _test_in_r(callback: Callable[[], Any], x: Any, y: Any) -> float:
+    """R still holds the sample that it has just drawn, so it is not sent back."""
+    pvalue = callback()
+    if pvalue is None:
+        raise _CallbackError
+    return float(pvalue)
+
+
+def _residual_test(
+    names: list[str], exog: Any, endog: Any, weights: Any, dropped: int, x: Any = None, **options: Any
+) -> hsictest.TestResult:
+    settings = read_settings(**options)
+    return residual_test(names, exog.reshape(len(names), -1).T, endog, weights, x, dropped, settings)
+
+
+_BUILDERS = {
+    name: getattr(hsictest.bandwidths, name) for name in ("diagonal", "grid", "sobolev", "nikolskii", "star")
+}
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    **{name: getattr(hsictest, name) for name in hsictest.__all__ if name.startswith(("hsic", "calibrate"))},
+    "hsic_residual_test": _residual_test,
+    "save_calibration": lambda calibration, path: calibration.save(path),
+    "load_calibration": hsictest.NullCalibration.load,
+    "optimal": lambda **given: dict(
+        zip("xy", map(_objects.width, hsictest.bandwidths.optimal(**given)), strict=True)
+    ),
+}

@@ -1,0 +1,45 @@
+#' Test whether x and y are related in any way
+#'
+#' The test to call when in doubt. It looks for trends, curves, fine patterns and dependence in the extremes
+#' at once, on ranks. Its level is exact for any number of rows or resamples, provided the rows are
+#' exchangeable; the rows of a time series are not.
+#'
+#' Numbers, dates, time spans and ordered factors count as numeric; dates and time spans are in seconds.
+#' Logical values, text and unordered factors count as labels.
+#'
+#' @param data,x,y The two sides, in one of three forms: a data frame and column names,
+#'   `f(df, "a", c("b", "c"))`; vectors, matrices or data frames, `f(x, y)`; or a formula,
+#'   `f(y ~ a + b, data = df)`, with `cbind()` for several responses.
+#' @param n_resamples The number of random permutations. The smallest possible p-value is
+#'   `1 / (n_resamples + 1)`.
+#' @param alpha The level at which `reject` is decided.
+#' @param missing `"drop"` to leave out and count incomplete rows, or `"raise"` for an error.
+#' @param strata Column names, or the group of each row. Rows are permuted only within groups, which tests
+#'   independence given the group.
+#' @param clusters Column names, or the cluster of each row. Whole clusters of equal size are swapped, for
+#'   repeated measures.
+#' @param early_stop Whether to stop once 50 resamples have reached the observed value. The p-value
+#'   stays valid.
+#' @param rng A seed, which gives the same result as in Python. By default one is drawn from R's generator, so
+#'   [set.seed()] repeats a call.
+#' @param n_jobs The number of threads; by default all cores. It never changes a result.
+#' @param progress Whether to show a progress bar. By default one appears after two seconds in an interactive
+#'   session.
+#' @param subset The rows to use, evaluated among the columns of `data`.
+#' @param na.action A function such as [stats::na.fail()], applied before `missing`.
+#' @return A list of class `c("hsictest", "htest")` that holds no Python object. Besides the usual
+#'   `statistic`, `p.value` and `estimate` (the effect size), it has the members of Python's `TestResult`:
+#'   `pvalue`, `reject`, `alpha`, `effect_size`, `bandwidth`, `nobs`, `nobs_dropped`, `nobs_fixed`,
+#'   `n_resamples`, `seed`, `x_names`, `y_names` and `null_distribution`; and `pairs`, a data frame with a row
+#'   for each bandwidth pair. See [hsictest-methods].
+#' @examples
+#' hsic_indep_test(airquality, "Solar.R", "Ozone")
+#' hsic_indep_test(mpg ~ wt + hp, data = mtcars, subset = cyl > 4)
+#' hsic_indep_test(iris$Sepal.Length, iris$Sepal.Width, strata = iris$Species)
+#' @export
+hsic_indep_test <- function(data = NULL, x = NULL, y = NULL, n_resamples = 999, alpha = 0.05,
+                            missing = "drop", strata = NULL, clusters = NULL, early_stop = FALSE,
+                            rng = NULL, n_jobs = NULL, progress = NULL, subset = NULL,
+                            na.action = NULL) { # nolint: object_name_linter.
+  call_with_sides("hsic_indep_test", environment(), parent.frame())
+}

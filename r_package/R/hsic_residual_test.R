@@ -1,0 +1,34 @@
+#' Test whether a regression's errors are independent of its regressors
+#'
+#' Catches both a wrong mean and unequal variance. The null comes from a residual bootstrap that refits the
+#' model, after Sen and Sen (2014), so the level is asymptotic.
+#'
+#' @inheritParams hsic_indep_test
+#' @param fit A model from [stats::lm()], with or without weights.
+#' @param x The columns of the model matrix to test against. By default all but the intercept.
+#' @param n_resamples The number of bootstrap refits.
+#' @inherit hsic_indep_test return
+#' @examples
+#' hsic_residual_test(lm(mpg ~ hp, data = mtcars))
+#' @export
+hsic_residual_test <- function(fit, x = NULL, n_resamples = 999, alpha = 0.05, early_stop = FALSE,
+                               rng = NULL, n_jobs = NULL, progress = NULL) {
+  if (!class(fit)[1] %in% c("lm", "aov") || inherits(fit, "mlm")) {
+    abort("type", "fit must come from lm(), which the bootstrap refits, not be of class ", class(fit)[1], ".")
+  }
+  model <- stats::model.frame(fit)
+  design <- stats::model.matrix(fit)
+  offset <- stats::model.offset(model)
+  weights <- stats::model.weights(model)
+  numbers <- list(
+    exog = design,
+    endog = stats::model.response(model, "double") - if (is.null(offset)) 0 else offset,
+    weights = if (is.null(weights)) rep(1, nrow(design)) else weights
+  )
+  options <- list(
+    names = as.list(colnames(design)), dropped = length(fit$na.action), x = x, n_resamples = n_resamples,
+    alpha = alpha, early_stop = early_stop, rng = seed_from(rng), n_jobs = n_jobs, progress = progress
+  )
+  encoded <- lapply(numbers, function(values) list(type = "doubles", values = as_bytes(values)))
+  call_python("hsic_residual_test", c(encoded, encode_options(options)))
+}

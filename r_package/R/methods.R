@@ -1,0 +1,89 @@
+#' Show and tabulate a result
+#'
+#' None of these needs Python, so they also work on a result read back with [readRDS()].
+#'
+#' `summary()` gives a two-column data frame. Printed in an R Markdown chunk it becomes a table in which
+#' column names stay text. It also works in [knitr::kable()], which escapes them for
+#' `format = "html"` or `"latex"`.
+#'
+#' @param x,object A result.
+#' @param row.names,optional,... Not used.
+#' @return `as.data.frame()`, `tidy()` and `glance()` each give one row. `plot()` and `print()` return `x`,
+#'   invisibly.
+#' @examples
+#' result <- hsic_indep_test(airquality, "Solar.R", "Ozone")
+#' summary(result)
+#' tidy(result)
+#' plot(result)
+#' @name hsictest-methods
+NULL
+
+#' @rdname hsictest-methods
+#' @export
+print.hsictest <- function(x, ...) {
+  writeLines(attr(x, "display")$short)
+  invisible(x)
+}
+
+#' @rdname hsictest-methods
+#' @export
+summary.hsictest <- function(object, ...) {
+  display <- attr(object, "display")
+  structure(display$facts, rendered = display$summary, class = c("summary.hsictest", "data.frame"))
+}
+
+#' @export
+print.summary.hsictest <- function(x, ...) {
+  writeLines(attr(x, "rendered")$text)
+  invisible(x)
+}
+
+# A part of a summary is a plain data frame: the rendered text belongs to the whole.
+#' @export
+`[.summary.hsictest` <- function(x, ...) {
+  data.frame(item = x$item, value = x$value)[...]
+}
+
+#' @exportS3Method knitr::knit_print
+knit_print.summary.hsictest <- function(x, ...) { # nolint: object_name_linter.
+  knitr::asis_output(paste0("\n\n", attr(x, "rendered")$markdown, "\n\n"))
+}
+
+#' @rdname hsictest-methods
+#' @export
+as.data.frame.hsictest <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint: object_name_linter.
+  members <- c(
+    "pvalue", "reject", "alpha", "effect_size", "nobs", "nobs_dropped", "nobs_fixed", "method",
+    "n_resamples", "seed"
+  )
+  data.frame(x = toString(x$x_names), y = toString(x$y_names), statistic = unname(x$statistic), x[members])
+}
+
+#' @importFrom generics tidy
+#' @export
+generics::tidy
+
+#' @importFrom generics glance
+#' @export
+generics::glance
+
+#' @rdname hsictest-methods
+#' @method tidy hsictest
+#' @export
+tidy.hsictest <- function(x, ...) {
+  members <- c("estimate", "statistic", "p.value", "parameter", "method", "alternative")
+  as_tibble_if_installed(data.frame(lapply(x[members], unname)))
+}
+
+#' @rdname hsictest-methods
+#' @method glance hsictest
+#' @export
+glance.hsictest <- function(x, ...) {
+  row <- as.data.frame(x)
+  names(row)[names(row) == "pvalue"] <- "p.value"
+  as_tibble_if_installed(row)
+}
+
+as_tibble_if_installed <- function(frame) {
+  if (requireNamespace("tibble", quietly = TRUE)) tibble::as_tibble(frame) else frame
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(hsictest)
+
+test_check("hsictest")

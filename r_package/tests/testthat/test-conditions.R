@@ -1,0 +1,29 @@
+test_that("Python's errors are classed, worded for R, and have no traceback", {
+  error <- expect_error(hsic(paste0(1:9 %% 3, ",5"), 1:9), class = "hsictest_value_error")
+  expect_match(conditionMessage(error), "as.numeric(), or make it a factor with factor()", fixed = TRUE)
+  expect_no_match(conditionMessage(error), "Traceback|ValueError|pd[.]")
+  expect_error(hsic(1:9 + 1i, 1:9), "complex", class = "hsictest_type_error")
+  expect_error(hsic(c(Inf, 1:8), 1:9), "or with NA to drop", class = "hsictest_error")
+  expect_error(hsic(1:9, 1:9, standardize = "no"), "TRUE or FALSE", class = "hsictest_type_error")
+  expect_error(hsic_indep_test(1:9, 1:9, alpha = NA), "must not be NA", class = "hsictest_value_error")
+})
+
+test_that("Python's warnings are classed", {
+  expect_warning(result <- hsic_indep_test(rep(1, 9), 1:9), class = "hsictest_constant_input_warning")
+  expect_identical(result$p.value, 1)
+  expect_warning(hsic_indep_test(1:9, 1:9, n_resamples = 9), "n_resamples = 19", class = "hsictest_warning")
+})
+
+test_that("a long run shows progress and can be interrupted, and R goes on", {
+  skip_on_os("windows")
+  output <- rscript({
+    x <- matrix(rnorm(15000), ncol = 5)
+    hsic_single_test(x, x, n_resamples = 19)
+    system(paste("(sleep 2; kill -INT", Sys.getpid(), ")"), wait = FALSE)
+    tryCatch(
+      hsic_single_test(x, x, n_resamples = 1e6, progress = TRUE), interrupt = function(e) cat("caught\n")
+    )
+    cat("then", hsic_indep_test(1:30, 1:30)$p.value, "\n")
+  })
+  expect_match(paste(output, collapse = " "), "1000000 resamples.*caught.*then 0.001")
+})

@@ -1,0 +1,87 @@
+"""The R package's entry point, called as R calls it, with the reply read back by R itself."""
+
+import numpy as np
+import pytest
+from rpy2 import robjects
+
+from hsictest import hsic_indep_test
+from hsictest.bridge import _messages, _reticulate, _serial
+from hsictest.bridge._rpy2 import unserialize
+
+
+def table(*columns):
+    encoded = [
+        {
+            "name": name,
+            "kind": kind,
+            "values": bytearray(np.array(values, "<f8").tobytes()),
+            "levels": list(levels),
+        }
+        for name, kind, values, levels in columns
+    ]
+    return {"type": "table", "columns": encoded}
+
+
+def call(name, **arguments):
+    reply = _reticulate.call(name, arguments)
+    assert type(reply) is bytearray
+    return unserialize(reply)
+
+
+Y = table(("y", "number", [1, 5, 2, 6, 3, 9, 4, 8, 7], ""))
+
+
+def test_a_test_gives_pythons_result():
+    reply = call(
+        "hsic_indep_test",
+        x=table(("g", "text", [2, 1, 2, 1, 2, 1, np.nan, 1, 1], "äb")),
+        y=Y,
+        rng=3.0,
+        n_resamples=99.0,
+    )
+    expected = hsic_indep_test(
+        ["b", "ä", "b", "ä", "b", "ä", None, "ä", "ä"], [1, 5, 2, 6, 3, 9, 4, 8, 7], rng=3, n_resamples=99
+    )
+    value = reply.rx2("value")
+    assert (value.rx2("p.value")[0], value.rx2("nobs_dropped")[0]) == (expected.pvalue, 1)
+    np.testing.assert_array_equal(np.array(value.rx2("null_distribution")), expected.null_distribution)
+
+
+def test_errors_and_warnings_come_back_as_data():
+    reply = call("hsic", x=table(("price", "text", [1, 2] * 4 + [1], ["1,5", "2,5"])), y=Y)
+    kind, message = (part[0] for part in reply.rx2("error"))
+    assert kind == "value"
+    assert message.endswith("as.numeric(), or make it a factor with factor() if the values are labels.")
+    warning = call("hsic", x=table(("k", "logical", [1] * 9, "")), y=Y).rx2("warnings")[0]
+    assert warning.rx2("constant")[0] is True
+    assert call("hsic", x=table(("z", "complex", [], "")), y=Y).rx2("error").rx2("kind")[0] == "type"
+
+
+def test_a_failed_callback_and_an_interrupt_are_reported():
+    def interrupted(nobs, seed):
+        raise KeyboardInterrupt
+
+    for callback, kind in ((lambda nobs, seed: None, "callback"), (interrupted, "interrupt")):
+        reply = call("calibrate_null", null={"type": "simulator", "callback": callback}, nobs=10)
+        assert reply.rx2("error").rx2("kind")[0] == kind
+
+
+def test_rewording_leaves_the_users_text_alone():
+    assert (
+        _messages.for_r("'None=True' must be True or False, not 5.0. Use n=19.")
+        == "'None=True' must be TRUE or FALSE, not 5. Use n = 19."
+    )
+
+
+@pytest.mark.parametrize(
+    ("value", "in_r"),
+    [
+        (2**40, "2^40"),
+        ([1.5, np.nan, np.inf], "c(1.5, NA, Inf)"),
+        (np.arange(6).reshape(2, 3), "matrix(0:5, 2, byrow = TRUE)"),
+        ({"a": True, "b": None, "c": ("x", b"\x01")}, 'list(a = TRUE, b = NULL, c = list("x", as.raw(1)))'),
+        (["größe", 'NA"); stop()'], 'c("gr\\u00f6\\u00dfe", "NA\\"); stop()")'),
+    ],
+)
+def test_values_arrive_in_r_as_they_were(value, in_r):
+    assert robjects.r["identical"](unserialize(_serial.serialize((value,))), robjects.r(f"list({in_r})"))[0]
