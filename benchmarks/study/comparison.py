@@ -19,11 +19,11 @@ CURVES: dict[str, tuple[Callable[[Any], Any], tuple[float, ...]]] = {
     "circles": (simulate.circles, (2, 3, 4, 6)),
     "heteroscedastic": (simulate.heteroscedastic, (0.1, 0.2, 0.4, 0.6)),
     "Gaussian": (simulate.gaussian, (0.1, 0.2, 0.3, 0.4)),
-    "bivariate sinusoid": (lambda value: simulate.bivariate(simulate.sinusoid(value)), (1, 2, 3, 5)),
-    "bivariate circles": (lambda value: simulate.bivariate(simulate.circles(value)), (1, 2, 3, 5)),
+    "bivariate sinusoid": (lambda value: simulate.bivariate(simulate.sinusoid(value)), (1, 2, 4)),
+    "bivariate circles": (lambda value: simulate.bivariate(simulate.circles(value)), (1, 2, 4)),
     "bivariate heteroscedastic": (
         lambda value: simulate.bivariate(simulate.heteroscedastic(value)),
-        (0.2, 0.4, 0.6, 1.0),
+        (0.3, 0.6, 1.0),
     ),
 }
 
@@ -81,9 +81,16 @@ def run(study: Study) -> None:
         x = simulator(NOBS, np.random.default_rng(0))[0]
         for test, contender in CONTENDERS.items():
             if contender.takes_several_columns or (np.ndim(x) == 1 and not isinstance(x, pd.Categorical)):
-                count = study.size(1000 if name == "independent" else contender.samples)
+                count = study.size(_sample_count(contender, name))
                 key = {"case": name, "parameter": value, "test": test}
                 study.point("comparison", key, partial(_power, contender, simulator, count, name, value))
+
+
+def _sample_count(contender: Contender, case: str) -> int:
+    """Slow rivals get fewer samples, and fewer still on the many points of the curves."""
+    if case == "independent" or contender.samples == 1000:
+        return 1000
+    return contender.samples * 3 // 5 if case in CURVES else contender.samples
 
 
 def _power(contender: Contender, simulator: Any, count: int, *labels: Any) -> Rows:

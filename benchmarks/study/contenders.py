@@ -91,7 +91,7 @@ CONTENDERS = {
     "HHG (ours)": Contender(partial(_own, own_rivals.hhg), 200),
     "MINT (ours)": Contender(partial(_own, own_rivals.mint), 200),
     "BET (ours)": Contender(partial(_own, own_rivals.bet), takes_several_columns=False),
-    "Hoeffding's D": Contender(partial(_in_r, "hoeffding"), takes_several_columns=False),
+    "Hoeffding's D": Contender(partial(_in_r, "hoeffding"), 400, takes_several_columns=False),
     "Spearman": Contender(
         lambda samples: [stats.spearmanr(*s).pvalue for s in samples], takes_several_columns=False
     ),

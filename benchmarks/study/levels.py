@@ -34,6 +34,10 @@ REGRESSIONS = {
 
 
 def run(study: Study) -> None:
+    for k, case in enumerate(study.some(REGRESSIONS)):
+        for nobs in study.some((30, 100) if k < 4 else (100,)):
+            count = study.size(1000 if k < 4 else 400)
+            study.point("residuals", {"case": case, "nobs": nobs}, partial(_residuals, case, nobs, count))
     for margin in study.some(MARGINS):
         for nobs in study.some((20, 200)):
             study.point(
@@ -41,10 +45,6 @@ def run(study: Study) -> None:
                 {"margin": margin, "nobs": nobs},
                 partial(_approximations, study, margin, nobs),
             )
-    for k, case in enumerate(study.some(REGRESSIONS)):
-        for nobs in study.some((30, 100) if k < 4 else (100,)):
-            count = study.size(1000 if k < 4 else 400)
-            study.point("residuals", {"case": case, "nobs": nobs}, partial(_residuals, case, nobs, count))
 
 
 def _approximations(study: Study, margin: str, nobs: int) -> Rows:

@@ -34,7 +34,7 @@ def mint(x: np.ndarray, y: np.ndarray, rng: np.random.Generator) -> float:
 
 
 def bet(x: np.ndarray, y: np.ndarray, rng: np.random.Generator, depth: int = 4) -> float:
-    """Zhang (2019): the most lopsided product of binary digits, with Bonferroni's correction at each depth."""
+    """Zhang (2019): the most lopsided product of binary digits, Bonferroni-corrected at each depth."""
     nobs, signs = len(x), []
     for side in (x, y):
         cell = ((stats.rankdata(side) - 0.5) / nobs * 2**depth).astype(int)
