@@ -45,7 +45,7 @@ def _whether(result: TestResult, ax: Any) -> None:
     ax.axvline(result.statistic, color=ORANGE, linewidth=2, label="observed")
     ax.set(
         title="Is there dependence?",
-        xlabel="HSIC" + " at the most significant pair" * (len(result._details.pairs) > 1),
+        xlabel="HSIC" + " (best pair)" * (len(result._details.pairs) > 1),
     )
     ax.ticklabel_format(axis="x", scilimits=(-2, 3))
     ax.locator_params(axis="x", nbins=5)
@@ -84,4 +84,4 @@ def _where(result: TestResult, where: DependenceMap, ax: Any) -> None:
     bar = ax.figure.colorbar(
         image, ax=ax, label="density over that of independence", ticks=np.linspace(-limit, limit, 5)
     )
-    bar.ax.yaxis.set_major_formatter(lambda value, _: f"{2**value:.3g}×")
+    bar.ax.yaxis.set_major_formatter(lambda value, _: f"{2**value:.2g}×")

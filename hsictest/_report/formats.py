@@ -28,7 +28,7 @@ def text(sheet: Sheet) -> str:
 
 
 def html(sheet: Sheet) -> str:
-    safe, left = escaping.html, 'style="text-align: left; padding: 0.1em 0.6em"'
+    safe, left = escaping.html, 'style="text-align: left; vertical-align: top; padding: 0.1em 0.6em"'
     rows = [
         f'<tr><th scope="row" {left}>{safe(label)}</th><td {left}>{safe(value)}</td></tr>'
         for label, value in sheet.facts

@@ -51,7 +51,7 @@ def pair_labels(result: TestResult) -> list[str]:
         first = (
             next((each for each in width if each is not None), None) if isinstance(width, tuple) else width
         )
-        return "labels" if first is None else f"{first:.3g}" if isinstance(first, float) else str(first)
+        return "labels" if first is None else wording.width(float(f"{first:.3g}")) if isinstance(first, float) else str(first)
 
     return [f"{brief(row.bandwidth_x)}; {brief(row.bandwidth_y)}" for row in result._details.pairs]
 
@@ -68,7 +68,7 @@ def dependence_map(result: TestResult) -> DependenceMap | None:
         ticks.append(_ticks(column, column.values[order]))
     x_bins, y_bins = (places * _BINS).astype(np.intp)
     counts = np.bincount(x_bins * _BINS + y_bins, minlength=_BINS**2).reshape(_BINS, _BINS)
-    width = _BINS * max(0.012, 0.35 * nobs ** (-1 / 3))
+    width = _BINS * max(0.012, 0.3 * nobs**-0.25)
     blur = np.exp(-0.5 * (np.subtract.outer(np.arange(_BINS), np.arange(_BINS)) / width) ** 2)
     expected = np.outer(blur @ counts.sum(axis=1), blur @ counts.sum(axis=0)) / nobs
     # One made-up row in both counts keeps an empty corner from looking infinitely sparse.

@@ -70,7 +70,7 @@ def sides(result: TestResult) -> str:
 
 
 def decision(result: TestResult) -> str:
-    verdict = "reject independence" if result.reject else "no evidence against independence"
+    verdict = "reject independence" if result.reject else "do not reject independence"
     return f"{verdict} at alpha = {result.alpha:g}"
 
 
