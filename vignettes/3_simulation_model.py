@@ -9,6 +9,7 @@ water matters. We choose the inputs, so their distributions are known, and each 
 
 # %%
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -31,11 +32,13 @@ def plant(nobs: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
 # %%
 # How many runs?
 # --------------
-# Air flow varies too and hides part of the effect. We want the first size that surely reaches a power of 0.8.
-power = hsictest.hsic_power(plant, [15, 30, 45, 60, 80], n_simulations=100, rng=0)
+# Air flow varies too and hides part of the effect. The experiment can be run only once, so we want the
+# first size whose power is surely above 0.95. The permutation form of the test stands in for it here.
+test = partial(hsictest.hsic_aggregated_test, n_resamples=499, n_correction=199)
+power = hsictest.hsic_power(plant, [25, 50, 100, 150, 200], test=test, n_simulations=100, rng=0)
 print(power)
 figure = hsictest.plot_power(power)
-nobs = int(power.loc[power["ci_low"] >= 0.8, "nobs"].min())
+nobs = int(power.loc[power["ci_low"] >= 0.95, "nobs"].min())
 
 # %%
 # Calibrate once

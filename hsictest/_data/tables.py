@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,7 @@ class Table:
     fetch: Callable[[int], Any]
 
     def has(self, label: Any) -> bool:
-        return is_label(label) and label in self.labels
+        return is_label(label) and label in self._positions
 
     def at(self, position: int) -> RawColumn:
         return raw_column(self.fetch(position), self.labels[position])
@@ -34,14 +35,20 @@ class Table:
     def position(self, label: Any) -> int:
         if not self.has(label):
             raise KeyError(self._unknown(label))
-        if self.labels.count(label) > 1:
-            raise ValueError(
-                f"The data has {self.labels.count(label)} columns named {label!r}. Rename or drop the extras."
-            )
-        return self.labels.index(label)
+        found = self._positions[label]
+        if len(found) > 1:
+            raise ValueError(f"The data has {len(found)} columns named {label!r}. Rename or drop the extras.")
+        return found[0]
 
     def column(self, label: Any) -> RawColumn:
         return self.at(self.position(label))
+
+    @cached_property
+    def _positions(self) -> dict[Hashable, list[int]]:
+        positions: dict[Hashable, list[int]] = {}
+        for position, label in enumerate(self.labels):
+            positions.setdefault(label, []).append(position)
+        return positions
 
     def _unknown(self, label: Any) -> str:
         by_text = {str(known).casefold().strip(): known for known in self.labels}

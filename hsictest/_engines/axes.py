@@ -23,8 +23,8 @@ TERMS = 8
 _NODES = np.polynomial.legendre.leggauss(TERMS)[0]
 #: Turns values at the nodes into the coefficients of 1, u, ..., u⁷.
 _COEFFICIENTS = np.linalg.inv(np.vander(_NODES, increasing=True))
-#: Interpolation on a cell two bandwidths wide is off by about this much.
-_ERROR_AT_TWO_WIDTHS = 5e-5
+#: Interpolation on a cell two bandwidths wide is off by this much at its ends, and in effect on even data.
+_WORST_ERROR, _EVEN_ERROR = 5e-5, 6e-6
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,21 @@ class Lattice:
 def cell_width(kernels: Sequence[Kernel], accuracy: float) -> float:
     if not kernels[0].decays or _is_labels(kernels[0].geometry):
         return math.inf
-    errors = ((kernel, max(accuracy * root_mean_square(kernel), 1e-16)) for kernel in kernels)
-    return min(2 * kernel.width * (error / _ERROR_AT_TWO_WIDTHS) ** (1 / TERMS) for kernel, error in errors)
+    widths = []
+    for kernel in kernels:
+        error = max(accuracy * root_mean_square(kernel), 1e-16)
+        at_two_widths = _EVEN_ERROR if _fills_many_cells_evenly(kernel) else _WORST_ERROR
+        widths.append(2 * kernel.width * (error / at_two_widths) ** (1 / TERMS))
+    return min(widths)
+
+
+@remembered
+def _fills_many_cells_evenly(kernel: Kernel) -> bool:
+    """Whether the rows are spread like ranks, so that errors average out instead of piling up on ties."""
+    line = kernel.geometry.points[:, 0]
+    if line[-1] - line[0] < 100 * kernel.width:
+        return False
+    return bool(np.abs(line - np.linspace(line[0], line[-1], len(line))).max() < kernel.width / 10)
 
 
 @remembered

@@ -5,6 +5,7 @@ The choice depends on the margins and the number of resamples alone, never on th
 
 import math
 from collections.abc import Callable, Hashable
+from itertools import filterfalse
 from typing import Any
 
 from hsictest._engines import axes, dense
@@ -22,6 +23,7 @@ Plan = list[Engine]
 
 # Below this forecast, in nanoseconds a pair, a search for something better would cost more than it saves.
 _NOT_WORTH_SEARCHING = 2e6
+_TOO_SLOW = 1e12
 
 
 class Planner:
@@ -51,13 +53,14 @@ class Planner:
         def badness(plan: Plan) -> tuple[bool, bool, bool, float]:
             costs, time = [self.cost(engine) for engine in plan], self.time(plan)
             held = sum(cost.shared + cost.scratch for cost in costs)
-            # Accuracy is given up only to save minutes, as when a wild outlier rules out the linear engines.
-            rough = not all(cost.accurate for cost in costs) or time > 1e12
+            # Accuracy gives way only to a wait of many minutes, as with a wild outlier among many rows.
+            rough = not all(cost.accurate for cost in costs) or time > _TOO_SLOW
             return time == math.inf, held > ENGINE_BYTES, rough, time
 
         return min(plans, key=badness)
 
     def _spread(self, pairs: Pairs) -> Plan:
+        """Plan the pairs with a kernel that does not decay, which on few columns has low rank."""
         if not pairs:
             return []
         together: Plan = [LowRank(pairs, self.accuracy)]
@@ -75,11 +78,12 @@ class Planner:
         return self._best(stored, [engine for group in by_geometry(pairs) for engine in self._alike(group)])
 
     def _alike(self, pairs: Pairs) -> Plan:
+        """Plan pairs that share one geometry on each side."""
         streamed = self._streamed(pairs)
         if axes.fits(pairs[0][0]) and axes.fits(pairs[0][1]):
             # A narrow pair has a large grid but few neighbours; each pair goes where it adds least.
             on_grid = [p for p in pairs if self._grid_time(*p) < self.time(self._one_pass([p]))]
-            rest = [pair for pair in pairs if pair not in set(on_grid)]
+            rest = list(filterfalse(set(on_grid).__contains__, pairs))
             plans = [streamed, self._gridded(on_grid) + self._streamed(rest)]
             if self.resamples * pairs[0][0].nobs > 1e7:
                 plans += [self._gridded(pairs)]
@@ -122,17 +126,14 @@ class Planner:
         key = tuple(pairs)
         if key not in self.passes:
             options: list[Plan] = [[Streaming(pairs, self.accuracy, hold_y=hold)] for hold in (False, True)]
-            options.append(
-                [self._neighbours(*pairs[0])]
-                if len(pairs) == 1
-                else [e for p in pairs for e in self._one_pass([p])]
-            )
             options.append([Direct(pairs, self.accuracy)])
+            if len(pairs) == 1:
+                x, y = pairs[0]
+                options.append([Neighbours(pairs, self.accuracy, hold_y=_narrowness(y) > _narrowness(x))])
+            else:
+                options.append([engine for pair in pairs for engine in self._one_pass([pair])])
             self.passes[key] = self._best(*options)
         return self.passes[key]
-
-    def _neighbours(self, x: Kernel, y: Kernel) -> Engine:
-        return Neighbours([(x, y)], self.accuracy, hold_y=_narrowness(y) > _narrowness(x))
 
 
 def _narrowness(kernel: Kernel) -> float:

@@ -51,7 +51,13 @@ def pair_labels(result: TestResult) -> list[str]:
         first = (
             next((each for each in width if each is not None), None) if isinstance(width, tuple) else width
         )
-        return "labels" if first is None else wording.width(float(f"{first:.3g}")) if isinstance(first, float) else str(first)
+        return (
+            "labels"
+            if first is None
+            else wording.width(float(f"{first:.3g}"))
+            if isinstance(first, float)
+            else str(first)
+        )
 
     return [f"{brief(row.bandwidth_x)}; {brief(row.bandwidth_y)}" for row in result._details.pairs]
 

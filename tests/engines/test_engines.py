@@ -120,3 +120,14 @@ def test_the_planned_mix_of_engines_matches_the_oracle(margins, nobs, bandwidths
 def test_every_engine_is_chosen_somewhere(margins, nobs, resamples, winner):
     _, pairs, _ = case.__wrapped__(*margins, nobs)
     assert winner in {type(engine) for engine in Evaluator(pairs, resamples).engines}
+
+
+@pytest.mark.parametrize("block", [1, 2])
+def test_the_coarser_cells_for_evenly_spread_ranks_keep_the_bound(block, monkeypatch):
+    monkeypatch.setitem(MARGINS, "even", lambda rng, n: rng.permutation(n) // block + 0.0)
+    _, pairs, centred = case.__wrapped__("even", "even", 2400, "diagonal")
+    engine, permutations = Gridded(pairs[-2:], RESAMPLING_ACCURACY), shuffles(2400, 8)
+    engine.prepare()
+    assert engine.widths[0] > 2 * pairs[-1][0].width
+    error = engine.sums(permutations) - oracle_sums(engine.pairs, centred, permutations)
+    assert np.abs(error / null_sds(engine.pairs, centred)).max() < 5e-4
