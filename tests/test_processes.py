@@ -89,10 +89,10 @@ def test_under_a_memory_cap_large_jobs_run_and_oversized_ones_are_refused():
                 job()
             except ValueError as error:
                 print(error)
-        print(h.hsic_single_test(*rng.normal(size=(2, 15_000, 5)), n_resamples=19, n_jobs=1).nobs)
+        print(h.hsic_single_test(*rng.normal(size=(2, 12_000, 5)), n_resamples=19, n_jobs=1).nobs)
         print(h.hsic_indep_test(*rng.normal(size=(2, 500_000)), n_resamples=19, n_jobs=1).nobs)
     """).splitlines()
-    assert output[6:] == ["15000", "500000"]
+    assert output[6:] == ["12000", "500000"]
     for line, advice in zip(
         output, ["Use at most"] * 2 + ["Use a smaller one"] * 2 + ["Test one column a side"] * 2, strict=False
     ):

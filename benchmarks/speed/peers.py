@@ -50,8 +50,8 @@ PEERS: dict[str, Callable[..., Any]] = {
 def scaling() -> Iterator[dict[str, Any]]:
     for name, peer in PEERS.items():
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
             peer(*data(30, 1), 3)
+            warnings.simplefilter("ignore")
             for nobs, resamples in ((200, 200), (1000, 20)):
                 few, more = (fastest(partial(peer, *data(nobs, 1), count), 1) for count in (2, 2 + resamples))
                 yield {"tool": name, "nobs": nobs, "seconds": few + (more - few) * RESAMPLES / resamples}

@@ -17,8 +17,8 @@ Rng = np.random.Generator
 CURVES: dict[str, tuple[Callable[[Any], Any], tuple[float, ...]]] = {
     "sinusoid": (simulate.sinusoid, (2, 3, 4, 6)),
     "circles": (simulate.circles, (2, 3, 4, 6)),
-    "heteroscedastic": (simulate.heteroscedastic, (0.1, 0.2, 0.4, 0.6)),
-    "Gaussian": (simulate.gaussian, (0.1, 0.2, 0.3, 0.4)),
+    "heteroscedastic": (simulate.heteroscedastic, (0.2, 0.4, 0.6)),
+    "Gaussian": (simulate.gaussian, (0.1, 0.2, 0.3)),
     "bivariate sinusoid": (lambda value: simulate.bivariate(simulate.sinusoid(value)), (1, 2, 4)),
     "bivariate circles": (lambda value: simulate.bivariate(simulate.circles(value)), (1, 2, 4)),
     "bivariate heteroscedastic": (

@@ -81,10 +81,9 @@ def test_statistic_and_moments_past_the_overflow_of_n_to_the_fourth(rng):
 
 @pytest.mark.parametrize("skewness", [0.1, 1.0, 2.8])
 def test_the_tail_is_pearsons_and_goes_on_past_underflow(skewness):
-    scores = np.linspace(-3, 30, 40)
-    np.testing.assert_allclose(
-        log_tail(scores, np.array(skewness)), stats.pearson3.logsf(scores, skewness), atol=1e-6
-    )
+    scores, law = np.linspace(-3, 30, 40), stats.gamma(4 / skewness**2, -2 / skewness, skewness / 2)
+    assert law.stats("mvs") == pytest.approx((0, 1, skewness))
+    np.testing.assert_allclose(log_tail(scores, np.array(skewness)), law.logsf(scores), atol=1e-6)
     assert (np.diff(log_tail(np.geomspace(1, 1e6, 2000), np.array(skewness))) < 0).all()
 
 
