@@ -22,7 +22,13 @@ from hsictest._typing import Array
 TERMS = 8
 _NODES = np.polynomial.legendre.leggauss(TERMS)[0]
 #: Turns values at the nodes into the coefficients of 1, u, ..., u⁷.
-_COEFFICIENTS = np.linalg.inv(np.vander(_NODES, increasing=True))
+#: By Lagrange's formula, as LAPACK's inverse can differ in its last bit with the number of threads.
+_COEFFICIENTS = np.column_stack(
+    [
+        np.polynomial.polynomial.polyfromroots(np.delete(_NODES, k)) / np.prod(node - np.delete(_NODES, k))
+        for k, node in enumerate(_NODES)
+    ]
+)
 #: Interpolation on a cell two bandwidths wide is off by this much at its ends, and in effect on even data.
 _WORST_ERROR, _EVEN_ERROR = 5e-5, 6e-6
 

@@ -35,6 +35,8 @@ def sharing(executor: Any, shared: Any) -> Iterator[Runner]:
             warnings.filterwarnings("ignore", "Sending large graph")
             # Unlike scattered data, a task's result can be made again if every worker holding it dies.
             handle = executor.submit(pickle.loads, _pickled(shared), pure=False)
+        # Copy it to every worker first, so that no task waits on a transfer from one that may die.
+        executor.replicate([handle])
         yield partial(_run_on_dask, executor, handle)
     elif isinstance(executor, ThreadPoolExecutor):
         yield partial(_run_on_executor, executor, (_apply, shared), None)

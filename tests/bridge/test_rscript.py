@@ -55,9 +55,7 @@ def test_r_gets_exactly_pythons_result(name, rscript, tmp_path):
         writeLines(report(r))""",
         tmp_path,
     )
-    result = getattr(hsictest, function)(
-        pd.read_csv(tmp_path / "data.csv", float_precision="round_trip"), x, y, rng=3
-    )
+    result = getattr(hsictest, function)(pd.read_csv(tmp_path / "data.csv"), x, y, rng=3)
     assert exact(numbers) == [
         *result,
         result.effect_size,
