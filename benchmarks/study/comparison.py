@@ -19,11 +19,11 @@ CURVES: dict[str, tuple[Callable[[Any], Any], tuple[float, ...]]] = {
     "circles": (simulate.circles, (2, 3, 4, 6)),
     "heteroscedastic": (simulate.heteroscedastic, (0.2, 0.4, 0.6)),
     "Gaussian": (simulate.gaussian, (0.1, 0.2, 0.3)),
-    "bivariate sinusoid": (lambda value: simulate.bivariate(simulate.sinusoid(value)), (1, 2, 4)),
-    "bivariate circles": (lambda value: simulate.bivariate(simulate.circles(value)), (1, 2, 4)),
+    "bivariate sinusoid": (lambda value: simulate.bivariate(simulate.sinusoid(value)), (1, 2)),
+    "bivariate circles": (lambda value: simulate.bivariate(simulate.circles(value)), (2, 3)),
     "bivariate heteroscedastic": (
         lambda value: simulate.bivariate(simulate.heteroscedastic(value)),
-        (0.3, 0.6, 1.0),
+        (0.4, 1.0),
     ),
 }
 
