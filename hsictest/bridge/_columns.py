@@ -9,6 +9,39 @@ import pandas as pd
 from hsictest._data.tables import Table
 from hsictest._typing import Array
 
+#: R objects that are stored as numbers, but do not hold one value for each observation.
+_UNSUPPORTED = {
+    "dist": (
+        "holds distances between pairs of observations, which cannot be tested. Pass the data that they "
+        "were computed from, or coordinates from cmdscale()."
+    ),
+    "Surv": (
+        "holds censored times, and the tests do not allow for censoring. To test the recorded time and "
+        "status as two ordinary columns, pass those columns."
+    ),
+    "table": (
+        "is a table of counts, but a test needs one row for each observation. Pass the columns that were "
+        "counted, or rebuild them: d <- as.data.frame(counts); d <- d[rep(seq_len(nrow(d)), d$Freq), ]. "
+        "If each row of the table is itself an observation, pass unclass(counts)."
+    ),
+    "array": "has more than two dimensions. Pass a vector or a matrix.",
+    "matrix": "has several columns of its own. Give each of them a column in the data.",
+}
+
+
+def refusal(name: str, kind: str) -> TypeError:
+    if kind in _UNSUPPORTED:
+        return TypeError(f"{name!r} {_UNSUPPORTED[kind]}")
+    return TypeError(
+        f"Column {name!r} is of type {kind}, which cannot be tested. Convert it to numbers or a factor."
+    )
+
+
+def integer64(bits: Array) -> Any:
+    """Read the integers of R's bit64 package, whose NA is the most negative one."""
+    whole = bits.view(np.int64)
+    return pd.arrays.IntegerArray(whole, whole == np.iinfo(np.int64).min)
+
 
 def doubles(data: bytes | bytearray) -> Array:
     values = np.frombuffer(data, dtype="<f8").astype(np.float64)
@@ -36,9 +69,10 @@ def column(name: str, kind: str, values: Array, levels: Sequence[str] = ()) -> A
         return pd.Categorical.from_codes(
             codes, pd.Index(list(levels), dtype=object), ordered=kind == "ordered"
         )
-    raise TypeError(
-        f"Column {name!r} is of type {kind}, which cannot be tested. Convert it to numbers or a factor."
-    )
+    if kind == "integer64":
+        bits = np.array([int(digits, 16) for digits in levels], dtype=np.uint64)
+        return integer64(bits).take(codes, allow_fill=True)
+    raise refusal(name, kind)
 
 
 def table(columns: Sequence[dict[str, Any]]) -> Table:

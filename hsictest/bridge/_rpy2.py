@@ -8,7 +8,8 @@ from rpy2 import rinterface, robjects
 
 from hsictest._data.tables import Table
 from hsictest._typing import Array
-from hsictest.bridge._columns import column, doubles
+from hsictest._warnings import warn
+from hsictest.bridge._columns import column, doubles, integer64, refusal
 
 _base = rinterface.baseenv
 
@@ -21,7 +22,11 @@ def from_r(value: Any) -> Any:
     """Return a Table for a data frame, list or matrix, and one column's values for a vector."""
     if not isinstance(value, rinterface.SexpVector):
         raise TypeError(f"This R object ({type(value).__name__}) is not data. Pass a data.frame or a vector.")
-    if _base["is.matrix"](value)[0]:
+    if kind := _unsupported_kind(value):
+        raise refusal("data", kind)
+    if "grouped_df" in value.rclass:
+        _warn_of_groups(value)
+    if _base["is.matrix"](value)[0] and "integer64" not in value.rclass:
         value = _base["as.data.frame"](value)
     if not _base["is.list"](value)[0] or "POSIXlt" in value.rclass:
         return _vector(value, "x")
@@ -30,15 +35,38 @@ def from_r(value: Any) -> Any:
     return Table(labels, lambda k: _vector(_base["[["](value, k + 1), str(labels[k])))
 
 
+def _unsupported_kind(value: Any) -> str | None:
+    classes, dimensions = set(value.rclass), len(_shape(value))
+    # A one-way table is just a vector of counts.
+    if "ftable" in classes or ("table" in classes and dimensions > 1):
+        return "table"
+    return next(iter(classes & {"dist", "Surv"}), "array" if dimensions > 2 else None)
+
+
+def _shape(value: Any) -> list[int]:
+    shape = _base["dim"](value)
+    return [] if shape is rinterface.NULL else list(shape)
+
+
+def _warn_of_groups(tibble: Any) -> None:
+    keys = [name for name in _base["names"](_base["attr"](tibble, "groups")) if name != ".rows"]
+    warn(
+        f"The tibble is grouped by {', '.join(keys)}, and its groups count only if passed as strata or "
+        f"clusters. For one test within the groups, pass strata={keys!r}. To avoid this warning, ungroup() "
+        "the tibble in R."
+    )
+
+
 def _vector(value: Any, name: str) -> Any:
     classes, kind = set(value.rclass), _base["typeof"](value)[0]
+    if unsupported := _unsupported_kind(value):
+        raise refusal(name, unsupported)
+    if any(width > 1 for width in _shape(value)[1:]):
+        raise refusal(name, "matrix")
     if "factor" in classes:
-        levels = list(_base["as.character"](_base["levels"](value)))
-        found = column(
-            name, "ordered" if "ordered" in classes else "factor", _numbers(value), list(map(str, levels))
-        )
-        absent = [str(level) for level in levels if level is rinterface.NA_Character]
-        return found.remove_categories(absent)
+        return _factor(value, name, "ordered" if "ordered" in classes else "factor")
+    if "integer64" in classes:
+        return integer64(np.array(_base["as.double"](_base["unclass"](value)).memoryview()))
     if kind == "character":
         return pd.Series(
             [None if text is rinterface.NA_Character else text for text in _base["as.character"](value)],
@@ -51,6 +79,18 @@ def _vector(value: Any, name: str) -> Any:
     if kind not in ("logical", "integer", "double"):
         return column(name, kind, np.empty(0))
     return column(name, "logical" if kind == "logical" else "number", _numbers(value))
+
+
+def _factor(value: Any, name: str, kind: str) -> Any:
+    levels = list(_base["as.character"](_base["levels"](value)))
+    # After addNA(), NA is a level and its rows are not missing.
+    na_label = "<NA>"
+    while na_label in levels:
+        na_label += ".1"
+    labels = [na_label if level is rinterface.NA_Character else level for level in levels]
+    found = column(name, kind, _numbers(value), labels)
+    is_unused = na_label in labels and not (found == na_label).any()
+    return found.remove_categories([na_label]) if is_unused else found
 
 
 def _numbers(value: Any, **options: str) -> Array:

@@ -20,7 +20,7 @@ LETTERS = VALUES.map(dict(enumerate(["", "a", "NA", "c", "d", "e"])), na_action=
         ("v > 2", VALUES > 2),
         ('c("a", "NA", "c", "d", "e")[v]', LETTERS),
         ('factor(c("a", "NA", "c", "d", "e")[v])', LETTERS),
-        ("addNA(factor(v))", VALUES.astype("category")),
+        ("`is.na<-`(addNA(factor(v)), 3)", VALUES.astype("category")),
         ("ordered(v)", VALUES - 1),
         ('as.Date("2024-01-01") + v', VALUES * 86_400),
         ('as.POSIXct("2024-01-01", tz = "Asia/Tokyo") + v', VALUES),
@@ -39,6 +39,65 @@ def test_r_vectors_and_data_frames_give_the_same_result_as_pandas(in_r, in_pytho
     assert hsic(frame, "x", "y", bandwidth=(90.0, 30.0)) == pytest.approx(
         hsic(in_python, Y, bandwidth=(90.0, 30.0))
     )
+
+
+@pytest.mark.parametrize(
+    ("in_r", "in_python"),
+    [
+        ("addNA(factor(v))", VALUES.fillna(6).astype("category")),
+        ('addNA(c("NA", "<NA>", "c", "d", "e")[v])', VALUES.fillna(6).astype("category")),
+        ("addNA(ordered(v))", VALUES.fillna(6)),
+    ],
+)
+def test_na_is_a_level_after_addna(in_r, in_python):
+    labels = robjects.r(f"local({{v <- {IN_R}; {in_r}}})")
+    assert hsic(labels, Y) == pytest.approx(hsic(in_python, Y))
+
+
+@pytest.mark.parametrize("shift", [0, -3, 2**60])
+def test_integer64_is_read_exactly(shift):
+    whole = (VALUES + shift).to_numpy(dtype="<i8", na_value=-(2**63))
+    as_integer64 = robjects.r(
+        'function(bytes) structure(readBin(bytes, "double", 12, endian = "little"), class = "integer64")'
+    )
+    found = hsic_indep_test(as_integer64(robjects.vectors.ByteVector(whole.tobytes())), Y, rng=0)
+    assert (*found, found.nobs_dropped) == (*hsic_indep_test(VALUES, Y, rng=0), 1)
+
+
+@pytest.mark.parametrize(
+    ("in_r", "cause"),
+    [
+        ("dist(1:12)", "distances"),
+        ("survival::Surv(1:12, rep(0:1, 6))", "censor"),
+        ("xtabs(~ carb + gear, mtcars)", "table of counts"),
+        ("ftable(Titanic)", "table of counts"),
+        ("array(1:48, c(12, 2, 2))", "more than two dimensions"),
+    ],
+)
+def test_objects_without_one_value_a_row_are_refused(in_r, cause):
+    for code in (in_r, f"list(a = {in_r})"):
+        with pytest.raises(TypeError, match=cause):
+            hsic(robjects.r(code), robjects.r(code))
+
+
+def test_a_column_that_is_a_matrix_is_not_flattened():
+    frame = robjects.r("data.frame(a = I(matrix(1:24, 12)), b = I(matrix(24:1, 12)), c = I(scale(1:12)))")
+    with pytest.raises(TypeError, match="several columns"):
+        hsic(frame, "a", "b")
+    assert hsic(frame.rx2("c"), Y) == pytest.approx(hsic(np.arange(12), Y))
+
+
+def test_a_screen_notes_a_censored_column():
+    frame = robjects.r("transform(cars, time = survival::Surv(dist, speed > 9))")
+    notes = hsic_screen(frame, "speed", rng=0).set_index("x")["note"]
+    assert "censor" in notes["time"]
+
+
+def test_a_grouped_tibble_is_pooled_with_a_warning():
+    expected = hsic(robjects.r("iris"), "Sepal.Width", "Petal.Width")
+    with pytest.warns(UserWarning, match=r"strata=\['Species'\]"):
+        assert hsic(robjects.r("dplyr::group_by(iris, Species)"), "Sepal.Width", "Petal.Width") == expected
+    assert hsic(robjects.r("dplyr::rowwise(iris)"), "Sepal.Width", "Petal.Width") == expected
 
 
 def test_a_screen_of_an_r_data_frame():
