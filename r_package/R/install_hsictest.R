@@ -1,11 +1,12 @@
 #' Install the Python side
 #'
 #' Makes a virtual environment and installs the Python package into it. Run it once, and again after
-#' upgrading. The package is not on PyPI, so it is never installed by name.
+#' upgrading. An environment left half made by an earlier attempt is repaired, and nothing installed in it is
+#' deleted. The package is not on PyPI, so it is never installed by name.
 #'
 #' @param source The path of an hsictest checkout or wheel, or a git URL. By default, the working directory.
-#' @param envname The environment's name under [reticulate::virtualenv_root()], or its path. Only the default
-#'   is found automatically; for another, set `RETICULATE_PYTHON` to the returned path.
+#' @param envname The environment's name under [reticulate::virtualenv_root()], or its path. The default is
+#'   found automatically; for another, pass the returned path to [reticulate::use_python()].
 #' @param python The Python, 3.10 or later, to make the environment from. By default the first on the `PATH`.
 #' @return The path of the environment's Python, invisibly.
 #' @examples
@@ -16,12 +17,12 @@
 install_hsictest <- function(source = ".", envname = "r-hsictest", python = NULL) {
   requirement <- pip_requirement(source)
   target <- env_python(envname)
-  if (!file.exists(target)) {
-    run(base_python(python), c("-m", "venv", dirname(dirname(target))), "make the environment")
-  }
-  run(target, c("-m", "pip", "install", "--upgrade", requirement), "install the Python package")
+  prepare_environment(target, python)
+  message("Installing hsictest and the packages that it needs. This can take a few minutes.")
+  install <- c("-u", "-m", "pip", "install")
+  run_step(target, c(install, "--upgrade", requirement), "install the Python package")
   # A checkout can change without a change of version, which pip would take as already installed.
-  run(target, c("-m", "pip", "install", "--force-reinstall", "--no-deps", requirement), "refresh the package")
+  run_step(target, c(install, "-q", "--force-reinstall", "--no-deps", requirement), "refresh the package")
   message("Installed the Python side of hsictest for ", target, ".")
   if (nzchar(Sys.getenv("RETICULATE_PYTHON")) && Sys.getenv("RETICULATE_PYTHON") != target) {
     message("RETICULATE_PYTHON names another Python. Unset it to use this one.")
@@ -31,9 +32,34 @@ install_hsictest <- function(source = ".", envname = "r-hsictest", python = NULL
   invisible(target)
 }
 
-env_python <- function(envname) {
-  folder <- if (grepl("[/\\\\]", envname)) envname else file.path(reticulate::virtualenv_root(), envname)
-  file.path(path.expand(folder), if (.Platform$OS.type == "windows") "Scripts/python.exe" else "bin/python")
+prepare_environment <- function(target, python) {
+  folder <- dirname(dirname(target))
+  has_pip <- function() succeeds(target, c("-m", "pip", "--version"))
+  starts <- succeeds(target, "-V")
+  if (starts && has_pip()) {
+    return(invisible())
+  }
+  message(if (dir.exists(folder)) "Repairing" else "Making", " the environment ", folder, ".")
+  packages <- Sys.glob(file.path(folder, c("lib/*", "Lib"), "site-packages", "*"))
+  if (starts && length(packages)) {
+    run_step(target, c("-m", "ensurepip", "--upgrade"), "add pip to the environment")
+  } else {
+    make_environment(target, base_python(python))
+  }
+  if (!has_pip()) {
+    abort("setup", "pip does not run in ", folder, ". Delete that folder, and run install_hsictest() again.")
+  }
+}
+
+make_environment <- function(target, python) {
+  force(python)
+  folder <- dirname(dirname(target))
+  # venv would keep links to a Python that is gone, or that could not finish the job.
+  if (file.exists(file.path(folder, "pyvenv.cfg"))) {
+    links <- Sys.glob(paste0(target, c("", "3", "3.*")))
+    unlink(links[nzchar(Sys.readlink(links))])
+  }
+  run_step(python, c("-m", "venv", folder), "make the environment")
 }
 
 pip_requirement <- function(source) {
@@ -64,25 +90,9 @@ base_python <- function(python) {
   candidates <- if (is.null(python)) Sys.which(c("python3", "python")) else path.expand(python)
   for (candidate in candidates[nzchar(Sys.which(candidates))]) {
     check <- c("-c", "import sys; sys.exit(sys.version_info < (3, 10))")
-    if (is.null(attr(run_python(candidate, check), "status"))) {
+    if (succeeds(candidate, check)) {
       return(candidate)
     }
   }
   abort("setup", 'No Python 3.10 or later was found. Install one, and pass python = "path/to/python3".')
-}
-
-run <- function(command, arguments, purpose) {
-  output <- run_python(command, arguments)
-  if (!is.null(attr(output, "status"))) {
-    abort("setup", "Could not ", purpose, ":\n", paste(utils::tail(output, 15), collapse = "\n"))
-  }
-}
-
-# On Linux R puts the system's library folder first on the search path. A Python from pyenv or conda then
-# loads the system's libpython in place of its own, and cannot import ssl.
-run_python <- function(command, arguments) {
-  folders <- strsplit(Sys.getenv("LD_LIBRARY_PATH"), ":", fixed = TRUE)[[1]]
-  own <- grep("^(/usr)?/lib(64|/[^/]*-linux-[^/]*)?/?$", folders, invert = TRUE, value = TRUE)
-  setting <- paste0("LD_LIBRARY_PATH=", shQuote(paste(own, collapse = ":")))[length(own) < length(folders)]
-  suppressWarnings(system2(command, shQuote(arguments), stdout = TRUE, stderr = TRUE, env = setting))
 }

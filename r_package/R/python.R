@@ -2,7 +2,8 @@ state <- new.env(parent = emptyenv())
 
 # Must equal PROTOCOL in the Python package's bridge.
 protocol <- 1L
-default_env <- "r-hsictest"
+checkout <- "path/to/the/hsictest/checkout"
+install_call <- paste0('hsictest::install_hsictest("', checkout, '")')
 
 bridge <- function() {
   if (is.null(state$bridge)) {
@@ -12,52 +13,66 @@ bridge <- function() {
 }
 
 connect <- function() {
-  chosen <- Sys.getenv("RETICULATE_PYTHON")
-  if (nzchar(chosen) && !file.exists(chosen) && !reticulate::py_available()) {
-    abort(
-      "setup", "RETICULATE_PYTHON is ", chosen, ", which does not exist. Correct it, or run ",
-      'Sys.unsetenv("RETICULATE_PYTHON") to use the environment of install_hsictest().'
-    )
-  }
-  if (!nzchar(chosen) && !reticulate::py_available()) {
-    if (file.exists(env_python(default_env))) {
-      reticulate::use_python(env_python(default_env), required = TRUE)
-    } else if (!has_chosen_python()) {
-      # Left alone, reticulate would offer to download a Python that cannot have the package.
-      abort("setup", "The Python side of hsictest is not installed. ", fix_hint())
+  # Kept, so that a second attempt gets the advice of the first.
+  if (is.null(state$start) || !reticulate::py_available()) {
+    start <- list(by_others = reticulate::py_available(), demand = python_demand())
+    if (!start$by_others) {
+      choose_python()
     }
+    state$start <- start
   }
   module <- tryCatch(reticulate::import("hsictest.bridge._reticulate"), error = function(error) {
     cause <- strsplit(conditionMessage(error), "\n")[[1]][1]
-    abort("setup", "The Python side of hsictest could not be loaded (", cause, "). ", fix_hint())
+    abort("setup", "The Python side of hsictest could not be loaded (", cause, "). ", fix_hint(state$start))
   })
   if (!identical(module$PROTOCOL, protocol)) {
-    abort("setup", "The R and Python sides of hsictest are from different releases. ", fix_hint())
+    abort("setup", "The R and Python sides of hsictest are from different releases. ", fix_hint(state$start))
   }
   module$call
 }
 
-has_chosen_python <- function() {
-  hints <- Sys.getenv(c("RETICULATE_PYTHON_ENV", "RETICULATE_PYTHON_FALLBACK", "VIRTUAL_ENV", "CONDA_PREFIX"))
-  # use_python() and its relatives leave no public trace until Python starts.
-  requested <- get0(".globals", asNamespace("reticulate"))
-  any(nzchar(hints)) || length(c(requested$required_python_version, requested$use_python_versions)) > 0
-}
-
-fix_hint <- function() {
-  chosen <- Sys.getenv("RETICULATE_PYTHON")
-  if (!nzchar(chosen) && reticulate::py_available()) {
-    chosen <- reticulate::py_config()$python
+fix_hint <- function(start) {
+  if (!reticulate::py_available()) {
+    undo <- if (!is.null(start$demand)) paste0("Correct or remove ", start$demand, ". ")
+    return(paste0(undo, "To make a new environment, run ", install_call, "."))
   }
-  install <- 'hsictest::install_hsictest("path/to/the/hsictest/checkout")'
-  if (!nzchar(chosen) || identical(chosen, env_python(default_env))) {
-    return(paste0("Run ", install, ", then restart R."))
+  running <- reticulate::py_config()
+  if (identical(running$python, env_python(default_env))) {
+    return(paste0("Run ", install_call, ", then restart R."))
   }
   paste0(
-    "R is set to use ", chosen, ". In a shell, run ", shQuote(chosen),
-    " -m pip install path/to/the/hsictest/checkout, then restart R. Or leave the choice of Python to ",
-    "hsictest (unset RETICULATE_PYTHON), and run ", install, "."
+    if (start$by_others) "Python was already running, and R cannot switch to another. ",
+    install_into(running), " Or ", switch_to_default(start)
   )
+}
+
+switch_to_default <- function(start) {
+  python <- env_python(default_env)
+  paste0(
+    if (!file.exists(python)) paste0("run ", install_call, ", then "), "restart R",
+    if (!is.null(start$demand)) paste0(" without ", start$demand),
+    if (start$by_others || is.null(start$demand)) {
+      paste0(", and first call reticulate::use_python(", encodeString(python, quote = '"'), ")")
+    },
+    "."
+  )
+}
+
+install_into <- function(running) {
+  if (isTRUE(running$ephemeral)) {
+    return(paste0(
+      "reticulate manages this Python: restart R, and first call ",
+      'reticulate::py_require("hsictest@/full/', checkout, '").'
+    ))
+  }
+  folder <- dirname(dirname(running$python))
+  command <- if (file.exists(file.path(folder, "pyvenv.cfg"))) {
+    # This works where the environment has no pip.
+    paste0('hsictest::install_hsictest("', checkout, '", envname = ', encodeString(folder, quote = '"'), ")")
+  } else {
+    paste(shQuote(running$python), "-m pip install", checkout, "in a shell")
+  }
+  paste0("To install into the Python in use, run ", command, ", then restart R.")
 }
 
 # `arguments` are already encoded.

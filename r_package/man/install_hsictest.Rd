@@ -9,8 +9,8 @@ install_hsictest(source = ".", envname = "r-hsictest", python = NULL)
 \arguments{
 \item{source}{The path of an hsictest checkout or wheel, or a git URL. By default, the working directory.}
 
-\item{envname}{The environment's name under \code{\link[reticulate:virtualenv-tools]{reticulate::virtualenv_root()}}, or its path. Only the default
-is found automatically; for another, set \code{RETICULATE_PYTHON} to the returned path.}
+\item{envname}{The environment's name under \code{\link[reticulate:virtualenv-tools]{reticulate::virtualenv_root()}}, or its path. The default is
+found automatically; for another, pass the returned path to \code{\link[reticulate:use_python]{reticulate::use_python()}}.}
 
 \item{python}{The Python, 3.10 or later, to make the environment from. By default the first on the \code{PATH}.}
 }
@@ -19,7 +19,8 @@ The path of the environment's Python, invisibly.
 }
 \description{
 Makes a virtual environment and installs the Python package into it. Run it once, and again after
-upgrading. The package is not on PyPI, so it is never installed by name.
+upgrading. An environment left half made by an earlier attempt is repaired, and nothing installed in it is
+deleted. The package is not on PyPI, so it is never installed by name.
 }
 \examples{
 \dontrun{

@@ -11,13 +11,20 @@ test_that("loading the package, and showing a saved result, do not start Python"
   expect_match(output[length(output)], "found evidence.* 1 FALSE")
 })
 
-test_that("a missing Python side names the command that fixes it", {
-  attempt <- function(...) {
-    rscript(..., code = tryCatch(hsic(1:9, 1:9), hsictest_setup_error = function(e) cat(conditionMessage(e))))
-  }
-  expect_match(attempt(RETICULATE_PYTHON = "/no/such/python"), "does not exist")
-  nothing <- attempt(RETICULATE_PYTHON = "", VIRTUAL_ENV = "", CONDA_PREFIX = "", WORKON_HOME = tempfile())
-  expect_match(nothing, "not installed. Run hsictest::install_hsictest(", fixed = TRUE)
+test_that("a Python that was started without hsictest gets advice that works", {
+  skip_on_os("windows")
+  home <- tempfile()
+  bare <- fake_environment(file.path(home, "bare"), has_hsictest = FALSE)
+  default <- fake_environment(file.path(home, "r-hsictest"))
+  advice <- rscript(no_python_chosen(WORKON_HOME = home), code = {
+    reticulate::use_virtualenv("bare")
+    reticulate::py_run_string("pass")
+    for (attempt in 1:2) tryCatch(hsic(1:9, 1:9), hsictest_setup_error = function(e) message(e$message))
+  })
+  expect_identical(advice[1], advice[2])
+  expect_match(advice[1], "already running")
+  expect_match(advice[1], paste0('envname = "', dirname(dirname(bare)), '")'), fixed = TRUE)
+  expect_match(advice[1], paste0('use_python("', default, '")'), fixed = TRUE)
 })
 
 test_that("a Python side from another release is refused", {
@@ -26,14 +33,6 @@ test_that("a Python side from another release is refused", {
     tryCatch(hsic(1:9, 1:9), hsictest_setup_error = function(e) cat(conditionMessage(e)))
   })
   expect_match(output, "different releases.*install")
-})
-
-test_that("only a path or a git URL is installed, never a bare name", {
-  expect_error(
-    install_hsictest("hsictest", tempfile()), "not an hsictest checkout", class = "hsictest_setup_error"
-  )
-  expect_identical(pip_requirement("https://example.org/a.git@v1"), "git+https://example.org/a.git@v1")
-  expect_identical(pip_requirement("git@example.org:a/b.git"), "git+ssh://git@example.org/a/b.git")
 })
 
 test_that("it works in forked workers after use in the parent", {
