@@ -19,7 +19,7 @@ set_random_state <- function(saved) {
 }
 
 # `latest` receives each sample, for a test that is also an R function.
-encode_simulator <- function(simulate, latest = new.env()) {
+encode_simulator <- function(simulate, latest = new.env(), is_tested_in_r = FALSE) {
   takes_rng <- "rng" %in% names(formals(simulate))
   draw <- function(nobs, seed) {
     set.seed(seed)
@@ -31,9 +31,19 @@ encode_simulator <- function(simulate, latest = new.env()) {
     latest$random_state <- get(".Random.seed", globalenv())
     latest$sample <- if (setequal(names(drawn), c("x", "y"))) drawn[c("x", "y")] else drawn
     sides <- Map(as_columns, latest$sample, c("x", "y"))
+    if (is_tested_in_r) {
+      sides <- lapply(sides, lapply, row_numbers_if_unsupported)
+    }
+    lapply(sides, check_supported)
     unname(lapply(sides, function(columns) encode_table(columns)$columns))
   }
   list(type = "simulator", callback = guarded(draw))
+}
+
+# A test in R may well read such an object, and Python then only counts its rows.
+row_numbers_if_unsupported <- function(column) {
+  is_counted <- length(dim(column)) == 2 && !is.null(unsupported_kind(column))
+  if (is_counted) seq_len(nrow(column)) else column
 }
 
 encode_null <- function(null) {
@@ -43,10 +53,33 @@ encode_null <- function(null) {
   if (is.function(null)) encode_simulator(null) else encode_option(null, "null")
 }
 
-encode_test <- function(test, options, latest) {
+encode_test_options <- function(options, nobs) {
+  if (length(options) && (is.null(names(options)) || !all(nzchar(names(options))))) {
+    abort("type", "Every further argument for test must be named, as in n_resamples = 199.")
+  }
+  is_group <- names(options) %in% c("strata", "clusters") & !vapply(options, is.null, logical(1))
+  groups <- Map(encode_simulated_groups, options[is_group], names(options)[is_group], list(nobs))
+  if (length(options)) c(groups, encode_options(options[!is_group]))
+}
+
+encode_simulated_groups <- function(groups, role, nobs) {
+  columns <- as_columns(groups, role)
+  check_supported(columns)
+  if (is.numeric(nobs) && !all(outer(lengths(columns), nobs, "=="), na.rm = TRUE)) {
+    abort(
+      "value", role, " has ", length(columns[[1]]), " value(s), but nobs is ", toString(nobs),
+      ". Pass the group of each simulated row, and call hsic_power() once for each size."
+    )
+  }
+  # Python numbers the groups of a list and of a table differently, and a seed must keep its result.
+  is_plain <- is.data.frame(groups) || (is.atomic(groups) && !is.object(groups))
+  if (is_plain && !anyNA(as.matrix(groups))) encode_option(groups, role) else encode_table(columns)
+}
+
+encode_test <- function(test, options, latest, nobs) {
   for (name in c("hsic_indep_test", "hsic_single_test", "hsic_aggregated_test")) {
     if (identical(test, get(name))) {
-      return(list(type = "own test", name = name, options = if (length(options)) encode_options(options)))
+      return(list(type = "own test", name = name, options = encode_test_options(options, nobs)))
     }
   }
   pvalue <- function() {

@@ -2,6 +2,10 @@ abort <- function(kind, ...) {
   stop(errorCondition(paste0(...), class = c(paste0("hsictest_", kind, "_error"), "hsictest_error")))
 }
 
+warn <- function(kind, ...) {
+  warning(warningCondition(paste0(...), class = c(paste0("hsictest_", kind, "_warning"), "hsictest_warning")))
+}
+
 # Signal what Python caught. An R callback's own condition is kept in `state`, and comes back unchanged.
 signal_reply <- function(reply) {
   for (caught in reply$warnings) {

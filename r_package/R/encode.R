@@ -12,7 +12,9 @@ as_utf8 <- function(text) {
 }
 
 encode_column <- function(values, name) {
-  encoded <- if (is.factor(values) || is.character(values)) {
+  encoded <- if (!is.null(unsupported_kind(values))) {
+    list(kind = unsupported_kind(values))
+  } else if (is.factor(values) || is.character(values)) {
     encode_labels(values)
   } else if (inherits(values, c("Date", "POSIXt"))) {
     seconds <- as.double(values) * if (inherits(values, "Date")) 86400 else 1
@@ -28,33 +30,26 @@ encode_column <- function(values, name) {
 }
 
 encode_labels <- function(values) {
-  kind <- if (is.ordered(values)) "ordered" else if (is.factor(values)) "factor" else "text"
-  levels <- if (is.factor(values)) levels(values) else unique(as.vector(values))
+  if (is.factor(values)) {
+    kind <- if (is.ordered(values)) "ordered" else "factor"
+    if (inherits(values, "hsictest_integer64")) kind <- "integer64"
+    values <- with_na_level_named(values)
+    levels <- levels(values)
+  } else {
+    kind <- "text"
+    levels <- unique(as.vector(values))
+  }
   levels <- levels[!is.na(levels)]
   list(kind = kind, values = as_bytes(match(as.character(values), levels)), levels = as.list(as_utf8(levels)))
 }
 
-# Split a vector, matrix, data frame or list of vectors into a named list of vectors.
-as_columns <- function(values, name) {
-  if (length(dim(values)) > 2) {
-    abort("type", "'", name, "' has ", length(dim(values)), " dimensions. Pass a vector or a matrix.")
+# After addNA(), NA is a level and its rows are not missing.
+with_na_level_named <- function(values) {
+  levels <- levels(values)
+  if (anyNA(levels) && anyNA(levels[as.integer(values)[!is.na(values)]])) {
+    levels[is.na(levels)] <- utils::tail(make.unique(c(levels[!is.na(levels)], "<NA>")), 1)
   }
-  if (is.matrix(values)) {
-    values <- stats::setNames(lapply(seq_len(ncol(values)), function(k) values[, k]), colnames(values))
-  } else if (!is.data.frame(values) && (!is.list(values) || is.object(values) || all(lengths(values) < 2))) {
-    return(stats::setNames(list(values), name))
-  }
-  labels <- if (is.null(names(values))) character(length(values)) else names(values)
-  unnamed <- !nzchar(labels)
-  labels[unnamed] <- if (length(values) == 1) name else paste0(name, which(unnamed))
-  do.call(c, unname(Map(split_if_matrix, values, labels)))
-}
-
-split_if_matrix <- function(column, label) {
-  if (length(dim(column)) < 2) {
-    return(stats::setNames(list(column), label))
-  }
-  as_columns(unname(as.matrix(column)), label)
+  structure(values, levels = levels)
 }
 
 # Columns outside `used` are sent by name alone, which lets Python suggest the nearest to a misspelt one.
@@ -66,6 +61,11 @@ encode_table <- function(columns, used = names(columns)) {
 }
 
 encode_options <- function(options) {
+  # R's -1 is a double, and Python counts back from all cores only for an integer.
+  n_jobs <- options[["n_jobs"]]
+  if (is.double(n_jobs) && isTRUE(n_jobs == suppressWarnings(as.integer(n_jobs)))) {
+    options$n_jobs <- as.integer(n_jobs)
+  }
   Map(encode_option, options, names(options))
 }
 

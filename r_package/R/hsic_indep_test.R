@@ -5,11 +5,15 @@
 #' exchangeable; the rows of a time series are not.
 #'
 #' Numbers, dates, time spans and ordered factors count as numeric; dates and time spans are in seconds.
-#' Logical values, text and unordered factors count as labels.
+#' Logical values, text and unordered factors count as labels. After [addNA()], `NA` is a level like any
+#' other; in an ordered factor it ranks where it stands, by default last. `dist` and `Surv` objects and tables
+#' of counts are refused. The groups of a grouped tibble are ignored, with a warning.
 #'
 #' @param data,x,y The two sides, in one of three forms: a data frame and column names,
 #'   `f(df, "a", c("b", "c"))`; vectors, matrices or data frames, `f(x, y)`; or a formula,
-#'   `f(y ~ a + b, data = df)`, with `cbind()` for several responses.
+#'   `f(y ~ a + b, data = df)`, with `cbind()` for several responses. The columns in a `cbind()` that is
+#'   written in the call keep their types. In a function that has `strata`, `y ~ a | g` stands for
+#'   `strata = "g"`; a logical or is `I(a | b)`.
 #' @param n_resamples The number of random permutations. The smallest possible p-value is
 #'   `1 / (n_resamples + 1)`.
 #' @param alpha The level at which `reject` is decided.
@@ -22,7 +26,8 @@
 #'   stays valid.
 #' @param rng A seed, which gives the same result as in Python. By default one is drawn from R's generator, so
 #'   [set.seed()] repeats a call.
-#' @param n_jobs The number of threads; by default all cores. It never changes a result.
+#' @param n_jobs The number of threads; by default all cores, as with `-1`, and `-2` for all but one. It
+#'   never changes a result.
 #' @param progress Whether to show a progress bar. By default one appears after two seconds in an interactive
 #'   session.
 #' @param subset The rows to use, evaluated among the columns of `data`.
@@ -35,6 +40,7 @@
 #' @examples
 #' hsic_indep_test(airquality, "Solar.R", "Ozone")
 #' hsic_indep_test(mpg ~ wt + hp, data = mtcars, subset = cyl > 4)
+#' hsic_indep_test(qsec ~ am | vs, data = mtcars)
 #' hsic_indep_test(iris$Sepal.Length, iris$Sepal.Width, strata = iris$Species)
 #' @export
 hsic_indep_test <- function(data = NULL, x = NULL, y = NULL, n_resamples = 999, alpha = 0.05,

@@ -7,7 +7,8 @@
 #' @param simulate A `function(nobs)` that returns `list(x, y)`.
 #' @param nobs One or several sample sizes.
 #' @param test A function of `(x, y)` that returns a p-value or an `htest`, such as [stats::cor.test()].
-#' @param ... Further named arguments for `test`.
+#' @param ... Further named arguments for `test`. `strata` and `clusters` give the group of each simulated
+#'   row, as in `strata = gl(2, 10)`, so they need a single `nobs`.
 #' @param n_simulations The number of samples of each size.
 #' @param alpha A p-value at or below this counts as a rejection.
 #' @param confidence The coverage of the Clopper-Pearson interval.
@@ -31,8 +32,7 @@ hsic_power <- function(simulate, nobs, test = hsic_indep_test, ..., n_simulation
     nobs = nobs, n_simulations = n_simulations, alpha = alpha, confidence = confidence,
     rng = seed_from(rng), n_jobs = n_jobs, progress = progress
   )
-  functions <- list(
-    simulate = encode_simulator(simulate, latest), test = encode_test(test, list(...), latest)
-  )
+  test <- encode_test(test, list(...), latest, nobs)
+  functions <- list(simulate = encode_simulator(simulate, latest, test$type == "test"), test = test)
   call_python("hsic_power", c(functions, encode_options(options)))
 }

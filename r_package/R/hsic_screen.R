@@ -20,7 +20,7 @@
 hsic_screen <- function(data, y, x = NULL, adjust = "fdr_bh", n_resamples = NULL, alpha = 0.05,
                         missing = "drop", strata = NULL, clusters = NULL, early_stop = TRUE, rng = NULL,
                         n_jobs = NULL, progress = NULL) {
-  call_with_table("hsic_screen", as.list(environment()), if (!is.null(x)) c(y, x))
+  call_with_table("hsic_screen", environment(), parent.frame(), if (!is.null(x)) c(y, x))
 }
 
 #' @rdname hsic_screen
@@ -28,16 +28,19 @@ hsic_screen <- function(data, y, x = NULL, adjust = "fdr_bh", n_resamples = NULL
 hsic_pairwise <- function(data, columns = NULL, adjust = "fdr_bh", n_resamples = NULL, alpha = 0.05,
                           missing = "drop", strata = NULL, clusters = NULL, early_stop = TRUE, rng = NULL,
                           n_jobs = NULL, progress = NULL) {
-  call_with_table("hsic_pairwise", as.list(environment()), columns)
+  call_with_table("hsic_pairwise", environment(), parent.frame(), columns)
 }
 
-call_with_table <- function(name, arguments, used) {
-  table <- if (is.matrix(arguments$data)) as.data.frame(arguments$data) else arguments$data
-  check_table(table)
+call_with_table <- function(name, frame, caller, used) {
+  table <- as_table(argument_value("data", frame, caller))
+  arguments <- mget(setdiff(names(formals(get(name, topenv()))), "data"), frame)
   columns <- as_columns(structure(as.list(table), class = "data.frame"), "data")
   groups <- Filter(Negate(is.null), arguments[c("strata", "clusters")])
   groups <- Map(group_columns, groups, names(groups), list(table))
-  options <- arguments[setdiff(names(arguments), c("data", "strata", "clusters"))]
+  lapply(groups, check_supported)
+  target <- if (is.character(arguments[["y"]])) columns[intersect(arguments[["y"]], names(columns))]
+  warn_if_grouped(list(table), c(groups, list(y = target)), name)
+  options <- arguments[setdiff(names(arguments), c("strata", "clusters"))]
   options$rng <- seed_from(options$rng)
   options["adjust"] <- list(python_adjustment(options$adjust))
   data <- encode_table(columns, if (is.null(used)) names(columns) else used)

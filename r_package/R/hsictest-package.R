@@ -1,10 +1,18 @@
 #' @section Set-up:
 #' Run [install_hsictest()] once. Python starts at the first call that needs it, not when the package loads.
-#' The environment variable `RETICULATE_PYTHON`, if set, chooses the Python to use.
+#'
+#' A Python chosen with `RETICULATE_PYTHON`, `RETICULATE_PYTHON_ENV`, [reticulate::use_python()] or its
+#' relatives is the one used. Otherwise it is the first that has hsictest, in reticulate's order of discovery:
+#' the activated environment, the project's (such as `.venv`), `r-hsictest`, `RETICULATE_PYTHON_FALLBACK`,
+#' `r-reticulate` and the `PATH`.
 #'
 #' @section Conditions:
 #' Errors have class `hsictest_error`, and one of `hsictest_value_error`, `hsictest_type_error`,
 #' `hsictest_key_error` (an unknown column), `hsictest_file_error` or `hsictest_setup_error`.
-#' Warnings have class `hsictest_warning`; a constant side adds `hsictest_constant_input_warning`.
+#'
+#' Warnings have class `hsictest_warning`, and some have one more:
+#'
+#' * `hsictest_constant_input_warning`: one side never varies.
+#' * `hsictest_grouped_data_warning`: the rows of a tibble grouped by `dplyr::group_by()` were pooled.
 #' @keywords internal
 "_PACKAGE"

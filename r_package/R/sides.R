@@ -2,17 +2,16 @@
 #
 # `frame` is the calling function's environment, which holds the arguments unevaluated: vectors are named
 # after the expressions that gave them, and `subset` is evaluated among the data's columns.
-encode_sides <- function(frame, caller) {
-  given <- Filter(Negate(is.null), mget(c("data", "x", "y"), frame))
+encode_sides <- function(name, frame, caller) {
+  given <- lapply(c(data = "data", x = "x", y = "y"), argument_value, frame, caller)
+  given <- Filter(Negate(is.null), given)
   groups <- Filter(Negate(is.null), mget(c("strata", "clusters"), frame, ifnotfound = list(NULL)))
   is_formula <- vapply(given, inherits, logical(1), "formula")
-  table <- if (length(given) == 3 || (any(is_formula) && length(given) == 2)) given[!is_formula][[1]]
-  if (is.matrix(table)) {
-    table <- as.data.frame(table)
-  }
-  check_form(given, is_formula, table)
+  check_form(given, is_formula)
+  has_table <- length(given) == 3 || (any(is_formula) && length(given) == 2)
+  table <- if (has_table) as_table(given[!is_formula][[1]])
   parts <- if (any(is_formula)) {
-    formula_sides(given[is_formula][[1]], table, groups)
+    formula_parts(given[is_formula][[1]], table, groups, takes_groups(name))
   } else if (length(given) == 3) {
     list(x = named_columns(table, given$x, "x"), y = named_columns(table, given$y, "y"))
   } else {
@@ -20,25 +19,20 @@ encode_sides <- function(frame, caller) {
     stats::setNames(Map(as_columns, given, labels), c("x", "y"))
   }
   parts <- c(parts, Map(group_columns, groups, names(groups), list(table)))
+  lapply(parts, check_supported)
+  warn_if_grouped(given, parts, name)
   subset <- eval(substitute(subset, frame), if (is.list(table)) table else list(), caller)
   lapply(select_rows(parts, subset, frame$na.action), encode_table)
 }
 
-check_form <- function(given, is_formula, table) {
+check_form <- function(given, is_formula) {
   names_one_side <- length(given) == 2 && is.data.frame(given[[1]]) && is.character(given[[2]]) &&
     length(given[[2]]) < nrow(given[[1]])
   is_complete <- if (any(is_formula)) length(given) <= 2 else length(given) >= 2 && !names_one_side
   if (!is_complete || sum(is_formula) > 1) {
+    # As in chisq.test(counts).
+    check_supported(given)
     abort("type", 'Both sides are needed, once each: f(data, "x", "y"), f(x, y) or f(y ~ x, data).')
-  }
-  if (!is.null(table)) {
-    check_table(table)
-  }
-}
-
-check_table <- function(table) {
-  if (!is.list(table) || is.null(names(table))) {
-    abort("type", "data must be a data frame or a named list, not ", class(table)[1], ".")
   }
 }
 
@@ -72,23 +66,6 @@ check_column <- function(known, name) {
   }
 }
 
-formula_sides <- function(formula, table, groups) {
-  if (length(formula) != 3) {
-    abort("value", "The formula needs both sides, as in y ~ a + b. For several responses use cbind(y, z).")
-  }
-  for (name in setdiff(all.vars(formula), ".")) {
-    if (!is.null(table) && !exists(name, environment(formula))) check_column(names(table), name)
-  }
-  others <- table[setdiff(names(table), unlist(Filter(is.character, groups)))]
-  terms <- stats::terms(formula, data = others)
-  if (!length(attr(terms, "term.labels"))) {
-    abort("value", "The formula has no variable on its right side. Write it as y ~ a + b.")
-  }
-  model <- stats::model.frame(terms, table, na.action = stats::na.pass)
-  on_right <- rowSums(attr(terms, "factors")) > 0
-  list(x = as_columns(model[on_right], "x"), y = as_columns(model[[1]], names(model)[1]))
-}
-
 group_columns <- function(groups, role, table) {
   is_names <- is.character(groups) && !is.null(table) && length(groups) < NROW(table[[1]])
   if (is_names) named_columns(table, groups, role) else as_columns(groups, role)
@@ -117,7 +94,12 @@ apply_na_action <- function(parts, na_action) {
   kept <- na_action(list2DF(columns))
   rows <- match(seq_along(columns[[1]]), as.integer(row.names(kept)))
   owner <- factor(rep(names(parts), lengths(parts)), names(parts))
-  split(stats::setNames(lapply(kept, `[`, rows), names(columns)), owner)
+  restored <- lapply(kept, `[`, rows)
+  # A dropped row keeps its groups, so that the other rows of its cluster keep their positions.
+  is_intact <- mapply(function(before, after) identical(before[!is.na(rows)], after), columns, kept)
+  is_kept_group <- owner %in% c("strata", "clusters") & is_intact
+  restored[is_kept_group] <- columns[is_kept_group]
+  split(stats::setNames(restored, names(columns)), owner)
 }
 
 # The body of every function that takes (data, x, y).
@@ -127,5 +109,5 @@ call_with_sides <- function(name, frame, caller, encoded = list()) {
   if ("rng" %in% names(options)) {
     options$rng <- seed_from(options$rng)
   }
-  call_python(name, c(encode_sides(frame, caller), encode_options(options), encoded))
+  call_python(name, c(encode_sides(name, frame, caller), encode_options(options), encoded))
 }

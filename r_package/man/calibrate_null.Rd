@@ -47,7 +47,8 @@ whose level is exact.}
 \item{rng}{A seed, which gives the same result as in Python. By default one is drawn from R's generator, so
 \code{\link[=set.seed]{set.seed()}} repeats a call.}
 
-\item{n_jobs}{The number of threads; by default all cores. It never changes a result.}
+\item{n_jobs}{The number of threads; by default all cores, as with \code{-1}, and \code{-2} for all but one. It
+never changes a result.}
 
 \item{progress}{Whether to show a progress bar. By default one appears after two seconds in an interactive
 session.}

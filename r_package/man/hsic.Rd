@@ -22,7 +22,9 @@ hsic(
 \arguments{
 \item{data, x, y}{The two sides, in one of three forms: a data frame and column names,
 \code{f(df, "a", c("b", "c"))}; vectors, matrices or data frames, \code{f(x, y)}; or a formula,
-\code{f(y ~ a + b, data = df)}, with \code{cbind()} for several responses.}
+\code{f(y ~ a + b, data = df)}, with \code{cbind()} for several responses. The columns in a \code{cbind()} that is
+written in the call keep their types. In a function that has \code{strata}, \code{y ~ a | g} stands for
+\code{strata = "g"}; a logical or is \code{I(a | b)}.}
 
 \item{bandwidth}{The standard deviation of the kernel. A rule for each side: \code{"sd"}, or the \code{"median"} or
 \code{"mean"} of the non-zero distances. Or one number in the data's units. Or a pair for x and y, such as

@@ -24,7 +24,9 @@ hsic_indep_test(
 \arguments{
 \item{data, x, y}{The two sides, in one of three forms: a data frame and column names,
 \code{f(df, "a", c("b", "c"))}; vectors, matrices or data frames, \code{f(x, y)}; or a formula,
-\code{f(y ~ a + b, data = df)}, with \code{cbind()} for several responses.}
+\code{f(y ~ a + b, data = df)}, with \code{cbind()} for several responses. The columns in a \code{cbind()} that is
+written in the call keep their types. In a function that has \code{strata}, \code{y ~ a | g} stands for
+\code{strata = "g"}; a logical or is \code{I(a | b)}.}
 
 \item{n_resamples}{The number of random permutations. The smallest possible p-value is
 \code{1 / (n_resamples + 1)}.}
@@ -45,7 +47,8 @@ stays valid.}
 \item{rng}{A seed, which gives the same result as in Python. By default one is drawn from R's generator, so
 \code{\link[=set.seed]{set.seed()}} repeats a call.}
 
-\item{n_jobs}{The number of threads; by default all cores. It never changes a result.}
+\item{n_jobs}{The number of threads; by default all cores, as with \code{-1}, and \code{-2} for all but one. It
+never changes a result.}
 
 \item{progress}{Whether to show a progress bar. By default one appears after two seconds in an interactive
 session.}
@@ -68,10 +71,13 @@ exchangeable; the rows of a time series are not.
 }
 \details{
 Numbers, dates, time spans and ordered factors count as numeric; dates and time spans are in seconds.
-Logical values, text and unordered factors count as labels.
+Logical values, text and unordered factors count as labels. After \code{\link[=addNA]{addNA()}}, \code{NA} is a level like any
+other; in an ordered factor it ranks where it stands, by default last. \code{dist} and \code{Surv} objects and tables
+of counts are refused. The groups of a grouped tibble are ignored, with a warning.
 }
 \examples{
 hsic_indep_test(airquality, "Solar.R", "Ozone")
 hsic_indep_test(mpg ~ wt + hp, data = mtcars, subset = cyl > 4)
+hsic_indep_test(qsec ~ am | vs, data = mtcars)
 hsic_indep_test(iris$Sepal.Length, iris$Sepal.Width, strata = iris$Species)
 }

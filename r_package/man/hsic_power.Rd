@@ -24,7 +24,8 @@ hsic_power(
 
 \item{test}{A function of \verb{(x, y)} that returns a p-value or an \code{htest}, such as \code{\link[stats:cor.test]{stats::cor.test()}}.}
 
-\item{...}{Further named arguments for \code{test}.}
+\item{...}{Further named arguments for \code{test}. \code{strata} and \code{clusters} give the group of each simulated
+row, as in \code{strata = gl(2, 10)}, so they need a single \code{nobs}.}
 
 \item{n_simulations}{The number of samples of each size.}
 
@@ -35,7 +36,8 @@ hsic_power(
 \item{rng}{A seed, which gives the same result as in Python. By default one is drawn from R's generator, so
 \code{\link[=set.seed]{set.seed()}} repeats a call.}
 
-\item{n_jobs}{The number of threads; by default all cores. It never changes a result.}
+\item{n_jobs}{The number of threads; by default all cores, as with \code{-1}, and \code{-2} for all but one. It
+never changes a result.}
 
 \item{progress}{Whether to show a progress bar. By default one appears after two seconds in an interactive
 session.}

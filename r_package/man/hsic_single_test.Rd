@@ -29,7 +29,9 @@ hsic_single_test(
 \arguments{
 \item{data, x, y}{The two sides, in one of three forms: a data frame and column names,
 \code{f(df, "a", c("b", "c"))}; vectors, matrices or data frames, \code{f(x, y)}; or a formula,
-\code{f(y ~ a + b, data = df)}, with \code{cbind()} for several responses.}
+\code{f(y ~ a + b, data = df)}, with \code{cbind()} for several responses. The columns in a \code{cbind()} that is
+written in the call keep their types. In a function that has \code{strata}, \code{y ~ a | g} stands for
+\code{strata = "g"}; a logical or is \code{I(a | b)}.}
 
 \item{bandwidth}{The standard deviation of the kernel. A rule for each side: \code{"sd"}, or the \code{"median"} or
 \code{"mean"} of the non-zero distances. Or one number in the data's units. Or a pair for x and y, such as
@@ -63,7 +65,8 @@ stays valid.}
 \item{rng}{A seed, which gives the same result as in Python. By default one is drawn from R's generator, so
 \code{\link[=set.seed]{set.seed()}} repeats a call.}
 
-\item{n_jobs}{The number of threads; by default all cores. It never changes a result.}
+\item{n_jobs}{The number of threads; by default all cores, as with \code{-1}, and \code{-2} for all but one. It
+never changes a result.}
 
 \item{progress}{Whether to show a progress bar. By default one appears after two seconds in an interactive
 session.}

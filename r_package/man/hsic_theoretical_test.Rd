@@ -26,7 +26,9 @@ hsic_theoretical_test(
 \arguments{
 \item{data, x, y}{The two sides, in one of three forms: a data frame and column names,
 \code{f(df, "a", c("b", "c"))}; vectors, matrices or data frames, \code{f(x, y)}; or a formula,
-\code{f(y ~ a + b, data = df)}, with \code{cbind()} for several responses.}
+\code{f(y ~ a + b, data = df)}, with \code{cbind()} for several responses. The columns in a \code{cbind()} that is
+written in the call keep their types. In a function that has \code{strata}, \code{y ~ a | g} stands for
+\code{strata = "g"}; a logical or is \code{I(a | b)}.}
 
 \item{null}{A simulator \verb{function(nobs)} that returns \code{list(x, y)}, dependent or not; a list of two
 functions that each draw one margin, such as \code{list(rnorm, rexp)}; a calibration from \code{\link[=calibrate_null]{calibrate_null()}};
@@ -53,7 +55,8 @@ whose level is exact.}
 \item{rng}{A seed, which gives the same result as in Python. By default one is drawn from R's generator, so
 \code{\link[=set.seed]{set.seed()}} repeats a call.}
 
-\item{n_jobs}{The number of threads; by default all cores. It never changes a result.}
+\item{n_jobs}{The number of threads; by default all cores, as with \code{-1}, and \code{-2} for all but one. It
+never changes a result.}
 
 \item{progress}{Whether to show a progress bar. By default one appears after two seconds in an interactive
 session.}

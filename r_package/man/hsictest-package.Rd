@@ -11,14 +11,23 @@ Tests whether two variables, or two sets of variables, are related in any way, w
 \section{Set-up}{
 
 Run \code{\link[=install_hsictest]{install_hsictest()}} once. Python starts at the first call that needs it, not when the package loads.
-The environment variable \code{RETICULATE_PYTHON}, if set, chooses the Python to use.
+
+A Python chosen with \code{RETICULATE_PYTHON}, \code{RETICULATE_PYTHON_ENV}, \code{\link[reticulate:use_python]{reticulate::use_python()}} or its
+relatives is the one used. Otherwise it is the first that has hsictest, in reticulate's order of discovery:
+the activated environment, the project's (such as \code{.venv}), \code{r-hsictest}, \code{RETICULATE_PYTHON_FALLBACK},
+\code{r-reticulate} and the \code{PATH}.
 }
 
 \section{Conditions}{
 
 Errors have class \code{hsictest_error}, and one of \code{hsictest_value_error}, \code{hsictest_type_error},
 \code{hsictest_key_error} (an unknown column), \code{hsictest_file_error} or \code{hsictest_setup_error}.
-Warnings have class \code{hsictest_warning}; a constant side adds \code{hsictest_constant_input_warning}.
+
+Warnings have class \code{hsictest_warning}, and some have one more:
+\itemize{
+\item \code{hsictest_constant_input_warning}: one side never varies.
+\item \code{hsictest_grouped_data_warning}: the rows of a tibble grouped by \code{dplyr::group_by()} were pooled.
+}
 }
 
 \author{

@@ -43,3 +43,24 @@ test_that("power works with our tests, with R's, and with ours inside an R funct
   )
   expect_identical(wrapped$power, 1)
 })
+
+test_that("power takes the groups of the simulated rows", {
+  shifted <- function(nobs) {
+    site <- rep(c(0, 5), each = nobs / 2)
+    list(site + rnorm(nobs), site + rnorm(nobs))
+  }
+  power <- function(..., nobs = 20) {
+    hsic_power(shifted, nobs, n_resamples = 99, n_simulations = 20, rng = 1, ...)$power
+  }
+  expect_identical(power(strata = NULL), 1)
+  within <- power(strata = rep(1:2, each = 10))
+  expect_lt(within, 0.25)
+  sites <- gl(2, 10)
+  days <- as.Date("2024-01-01") + c(0, 9)[sites]
+  for (strata in list(sites, addNA(c(1, NA)[sites]), data.frame(sites), list(sites), days)) {
+    expect_identical(power(strata = strata), within)
+  }
+  expect_identical(power(clusters = gl(5, 4)), power(clusters = rep(1:5, each = 4)))
+  expect_error(power(strata = sites, nobs = c(20, 40)), "once for each size", class = "hsictest_value_error")
+  expect_error(power(strata = "site"), "group of each simulated row", class = "hsictest_value_error")
+})

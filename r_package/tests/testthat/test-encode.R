@@ -18,10 +18,47 @@ test_that("every numeric type arrives intact, with its NAs", {
 test_that("labels arrive intact, and the text NA is not a missing value", {
   expected <- hsic(factor(codes[-3]), response[-3])
   text <- c("NA", "gr\u00f6\u00dfe", "c d", 'e"', "f")[codes]
-  for (labels in list(text, iconv(text, "UTF-8", "latin1"), factor(text), addNA(factor(text)))) {
+  for (labels in list(text, iconv(text, "UTF-8", "latin1"), factor(text))) {
     expect_equal(hsic(labels, response), expected)
   }
   expect_equal(hsic(codes > 2, response), hsic(ifelse(codes[-3] > 2, "a", "b"), response[-3]))
+})
+
+test_that("after addNA, NA is a level like any other", {
+  named <- replace(codes, 3, 6L)
+  for (action in list(NULL, na.omit, na.fail)) {
+    result <- hsic_single_test(addNA(codes), response, na.action = action)
+    expect_equal(unname(result$statistic), hsic(factor(named), response))
+    expect_identical(result$nobs, 12L)
+  }
+  expect_equal(hsic(addNA(ordered(codes)), response), hsic(named, response))
+  lookalikes <- addNA(c("NA", "<NA>", "c", "d", "e")[codes])
+  expect_equal(hsic(lookalikes, response), hsic(factor(named), response))
+  in_strata <- hsic_indep_test(airquality$Wind, airquality$Temp, strata = addNA(airquality$Ozone > 30))
+  expect_identical(in_strata$nobs, 153L)
+  expect_identical(hsic_screen(data.frame(f = addNA(codes), response), "response")$nobs, 12L)
+})
+
+test_that("a value that is missing beside an NA level is still dropped", {
+  labels <- addNA(codes)
+  is.na(labels) <- 1
+  expect_identical(hsic_indep_test(labels, response)$nobs_dropped, 1L)
+})
+
+test_that("n_jobs counts back from all cores", {
+  expected <- hsic_indep_test(cars, 1, 2, rng = 1)
+  expect_identical(hsic_indep_test(cars, 1, 2, rng = 1, n_jobs = -1), expected)
+  expect_identical(hsic_indep_test(cars, 1, 2, rng = 1, n_jobs = -2), expected)
+  draw <- function(nobs) list(rnorm(nobs), rnorm(nobs))
+  for (run in list(
+    function(...) hsic_pairwise(trees, ...),
+    function(...) hsic_residual_test(lm(dist ~ speed, cars), n_resamples = 99, ...),
+    function(...) hsic_power(draw, 20, n_simulations = 3, ...),
+    function(...) calibrate_null(draw, 20, n_resamples = 300, n_correction = 200, ...)
+  )) {
+    expect_identical(run(rng = 1, n_jobs = -1), run(rng = 1, n_jobs = 1))
+  }
+  expect_error(hsic_indep_test(cars, 1, 2, n_jobs = -1.5), "whole number", class = "hsictest_value_error")
 })
 
 test_that("names with spaces, accents or code stay as they are", {
