@@ -38,7 +38,7 @@ python_demand <- function() {
   demands <- c(
     RETICULATE_PYTHON = nzchar(Sys.getenv("RETICULATE_PYTHON")),
     RETICULATE_PYTHON_ENV = nzchar(Sys.getenv("RETICULATE_PYTHON_ENV")),
-    "the call of use_python() or use_virtualenv()" = !is.null(requests()$required_python_version),
+    "your present use_python() or use_virtualenv()" = !is.null(requests()$required_python_version),
     RETICULATE_USE_MANAGED_VENV = can_manage_python() &&
       tolower(Sys.getenv("RETICULATE_USE_MANAGED_VENV")) %in% c("yes", "true", "1")
   )

@@ -49,7 +49,7 @@ fix_hint <- function(start) {
 switch_to_default <- function(start) {
   python <- env_python(default_env)
   paste0(
-    if (!file.exists(python)) paste0("run ", install_call, ", then "), "restart R",
+    if (!has_hsictest(python)) paste0("run ", install_call, ", then "), "restart R",
     if (!is.null(start$demand)) paste0(" without ", start$demand),
     if (start$by_others || is.null(start$demand)) {
       paste0(", and first call reticulate::use_python(", encodeString(python, quote = '"'), ")")
