@@ -5,16 +5,17 @@ import decimal
 import numbers
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hsictest._data import text
+from hsictest._data import labels, offsets, spelling, text, totals
+from hsictest._data.series import from_numpy
 from hsictest._data.tables import RawColumn
 from hsictest._typing import Array
 
 _NUMBER_TYPES = (numbers.Real, decimal.Decimal)
-_EXACT_IN_FLOAT = 2**53
 _TICKS_PER_SECOND = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}
 
 
@@ -34,20 +35,25 @@ class Column:
 
 
 def read_column(raw: RawColumn) -> Column:
-    name, series = raw.name, raw.values
+    column = _by_dtype(raw.name, raw.values)
+    if column.is_numeric and not (column.levels or column.origin or column.is_date):
+        totals.warn_of_total_row(column.name, column.values)
+    return column
+
+
+def _by_dtype(name: Hashable, series: pd.Series) -> Column:
     dtype = series.dtype
     if isinstance(dtype, pd.CategoricalDtype):
         if not dtype.ordered:
             return _labels(name, series, is_text=False)
-        codes = series.cat.codes.to_numpy()
-        return Column(name, np.where(codes < 0, np.nan, codes), levels=tuple(map(str, dtype.categories)))
+        return _positions(name, series)
     if isinstance(dtype, pd.PeriodDtype):
-        return _times(name, series.dt.to_timestamp())
+        return _times(name, _starts(series))
     if dtype.kind == "b":
         return _labels(name, series, is_text=False)
     if dtype.kind in "iu":
         return _integers(name, series)
-    if dtype.kind == "f":
+    if dtype.kind == "f" and dtype.itemsize <= 8:
         return _floats(name, series.to_numpy(dtype=np.float64, na_value=np.nan))
     if dtype.kind in "mM":
         return _times(name, series)
@@ -58,10 +64,10 @@ def read_column(raw: RawColumn) -> Column:
 
 def read_groups(raw: RawColumn) -> Column:
     """Read a grouping column, in which any value is just a label."""
-    codes, levels = _factorize(raw.name, raw.values)
+    groups = labels.unordered(raw.name, raw.values)
     if raw.values.dtype.kind not in "iufmM":
-        text.warn_of_stray_labels(raw.name, levels)
-    return Column(raw.name, np.where(codes < 0, np.nan, codes), is_numeric=False)
+        spelling.warn_of_stray_labels(raw.name, groups.levels, groups.to_text, ordered=False)
+    return Column(raw.name, groups.values, is_numeric=False)
 
 
 def _floats(name: Hashable, values: Array) -> Column:
@@ -78,12 +84,8 @@ def _integers(name: Hashable, series: pd.Series) -> Column:
     present = series.notna().to_numpy()
     whole = series[present].to_numpy(dtype=np.uint64 if series.dtype.kind == "u" else np.int64)
     values = np.full(len(series), np.nan)
-    if len(whole) and max(int(whole.max()), -int(whole.min())) > _EXACT_IN_FLOAT:
-        # Neighbours this large would merge as floats; their differences do not.
-        values[present] = (whole - whole.min()).astype(np.uint64)
-        return Column(name, values, origin=float(whole.min()))
-    values[present] = whole
-    return Column(name, values)
+    values[present], origin = offsets.of_integers(name, whole)
+    return Column(name, values, origin=origin)
 
 
 def _times(name: Hashable, series: pd.Series) -> Column:
@@ -96,6 +98,33 @@ def _times(name: Hashable, series: pd.Series) -> Column:
     return Column(
         name, ticks.values / per_second, origin=ticks.origin / per_second, is_date=times.dtype.kind == "M"
     )
+
+
+def _starts(periods: pd.Series) -> pd.Series:
+    try:
+        return periods.dt.to_timestamp()
+    except pd.errors.OutOfBoundsDatetime:  # pandas 2 counts nanoseconds, which span the years 1677 to 2262.
+        return pd.Series(periods.array.asfreq("s", how="start").asi8.view("M8[s]"))
+
+
+def _dates(objects: pd.Series) -> pd.Series:
+    try:
+        return pd.to_datetime(objects, utc=True)
+    except pd.errors.OutOfBoundsDatetime:
+        return pd.Series(np.array([pd.Timestamp(date).to_datetime64() for date in objects], dtype="M8[us]"))
+
+
+def _since_midnight(time: datetime.time) -> datetime.timedelta:
+    on_the_clock = datetime.timedelta(
+        hours=time.hour, minutes=time.minute, seconds=time.second, microseconds=time.microsecond
+    )
+    return on_the_clock - (time.utcoffset() or datetime.timedelta())
+
+
+def _has_rare_unit(time: Any) -> bool:
+    """Whether pandas would refuse this NumPy scalar, or cut it short."""
+    unit = np.datetime_data(time.dtype)[0]
+    return unit in ("ps", "fs", "as") or (unit in ("Y", "M") and time.dtype.kind == "m")
 
 
 def _objects(name: Hashable, series: pd.Series) -> Column:
@@ -112,54 +141,47 @@ def _objects(name: Hashable, series: pd.Series) -> Column:
         )
     if types and all_are(bool, np.bool_):
         return _labels(name, series, is_text=False)
+    if types in ({np.timedelta64}, {np.datetime64}) and all(map(_has_rare_unit, items)):
+        times = np.full(len(series), "NaT", dtype=np.result_type(*{item.dtype for item in items}))
+        times[present] = list(items)
+        return _by_dtype(name, from_numpy(times))
+    if types and all_are(pd.Period):
+        return _times(name, _dates(series.map(lambda period: period.start_time, na_action="ignore")))
     if types and all_are(datetime.timedelta, np.timedelta64):
         return _times(name, pd.to_timedelta(series.where(present, None)))
     if types and all_are(datetime.date, np.datetime64):
-        return _times(name, pd.to_datetime(series.where(present, None), utc=True))
+        return _times(name, _dates(series.where(present, None)))
     if types and all_are(datetime.time):
-        return _times(name, pd.to_timedelta(series.map(str, na_action="ignore").where(present, None)))
+        return _times(name, pd.to_timedelta(series.map(_since_midnight, na_action="ignore")))
     if all_are(*_NUMBER_TYPES):
         return _python_numbers(name, items, present, whole=all_are(numbers.Integral))
     return _labels(name, series, is_text=True)
 
 
 def _python_numbers(name: Hashable, items: Array, present: Array, *, whole: bool) -> Column:
-    origin = 0
-    if whole and len(items) and max(int(items.max()), -int(items.min())) > _EXACT_IN_FLOAT:
-        origin = int(items.min())
-        items = np.array([int(item) - origin for item in items], dtype=object)
     values = np.full(len(present), np.nan)
     try:
-        values[present] = items.astype(np.float64)
-        return replace(_floats(name, values), origin=float(origin))
+        values[present], origin = offsets.of_objects(name, items, whole=whole)
     except OverflowError:
         raise ValueError(f"Column {name!r} holds a number too large for a float. Rescale it.") from None
+    return replace(_floats(name, values), origin=origin)
+
+
+def _positions(name: Hashable, series: pd.Series) -> Column:
+    found = labels.ordered(name, series)
+    used = [level for level, count in zip(found.levels, found.counts, strict=True) if count]
+    spelling.warn_of_stray_labels(name, used, found.to_text, ordered=True)
+    return Column(name, found.values, levels=tuple(found.levels))
 
 
 def _labels(name: Hashable, series: pd.Series, *, is_text: bool) -> Column:
-    codes, levels = _factorize(name, series)
-    if levels:
-        counts = np.bincount(codes[codes >= 0])
+    found = labels.unordered(name, series)
+    if found.levels:
+        counts = found.counts
         if is_text:
-            text.check_not_numbers(name, levels, counts)
-        text.check_not_identifier(name, levels, counts)
-        text.warn_of_stray_labels(name, levels)
-    return Column(name, np.where(codes < 0, np.nan, codes), is_numeric=False, levels=tuple(levels))
-
-
-def _factorize(name: Hashable, series: pd.Series) -> tuple[Array, list[str]]:
-    """Number the labels alphabetically, so that neither row order nor dtype changes a result."""
-    try:
-        codes, uniques = pd.factorize(series)
-    except TypeError:
-        raise TypeError(
-            f"Column {name!r} holds lists or other containers. Give each of their parts a column of its own."
-        ) from None
-    if series.dtype.kind in "iuf":
-        order = np.argsort(np.asarray(uniques))
-        labels = [str(label) for label in uniques]
-    else:
-        labels = [label.decode("latin-1") if isinstance(label, bytes) else str(label) for label in uniques]
-        order = np.array(sorted(range(len(labels)), key=labels.__getitem__), dtype=np.intp)
-    renumbered = np.append(np.argsort(order), -1)
-    return renumbered[codes], [labels[k] for k in order]
+            text.check_not_numbers(name, found.levels, counts)
+        text.check_not_identifier(name, found.levels, counts)
+        if is_text:
+            text.warn_of_measures(name, found.levels)
+        spelling.warn_of_stray_labels(name, found.levels, found.to_text, ordered=False)
+    return Column(name, found.values, is_numeric=False, levels=tuple(found.levels))

@@ -1,13 +1,17 @@
 """One view of every kind of table and array that users pass, as named pandas Series."""
 
 import difflib
-from collections.abc import Callable, Hashable, Mapping
+import os
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
+
+from hsictest._data import series
+from hsictest._data.containers import check_in_order, check_loaded, is_dask, is_from
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,12 @@ class Table:
         return positions
 
     def _unknown(self, label: Any) -> str:
+        for separator in ";\t|" if len(self.labels) == 1 else "":
+            if str(label) in str(self.labels[0]).split(separator) and separator in str(self.labels[0]):
+                return (
+                    f"No column {label!r} in the data, whose only column is {self.labels[0]!r}. "
+                    f"Read the file again with sep={separator!r}."
+                )
         by_text = {str(known).casefold().strip(): known for known in self.labels}
         close = difflib.get_close_matches(str(label).casefold().strip(), list(by_text), n=1, cutoff=0.5)
         if close:
@@ -77,113 +87,117 @@ def as_table(data: Any) -> Table | None:
         return data
     if isinstance(data, pd.DataFrame):
         return Table(list(data.columns), lambda k: data.iloc[:, k])
-    if isinstance(data, Mapping):
+    if isinstance(data, Mapping) and not is_from(data, "scipy.sparse"):
         keys = list(data)
         return Table(keys, lambda k: data[keys[k]])
     if isinstance(data, np.ndarray) and data.dtype.names:
         fields = data.dtype.names
         return Table(list(fields), lambda k: data[fields[k]])
-    if _library(data) == "polars":
-        if type(data).__name__ == "LazyFrame":
-            raise TypeError("A polars LazyFrame has no values yet. Call .collect() on it first.")
-        if hasattr(data, "columns"):
-            return Table(list(data.columns), data.to_series)
-    if _library(data) == "pyarrow" and hasattr(data, "schema"):
+    if is_from(data, "polars", "DataFrame"):
+        return Table(list(data.columns), data.to_series)
+    if is_from(data, "pyarrow", "Table", "RecordBatch"):
         return Table(list(data.schema.names), data.column)
     return None
 
 
 def require_table(data: Any) -> Table:
-    table = as_table(data)
-    if table is None and isinstance(data, np.ndarray) and data.ndim == 2:
-        table = Table(list(range(data.shape[1])), lambda k: data[:, k])
-    if table is None:
+    if (table := as_table(data)) is not None:
+        return table
+    if isinstance(data, np.ndarray) and data.ndim == 2:
+        matrix = _plain_matrix(data)
+        return Table(list(range(matrix.shape[1])), lambda k: matrix[:, k])
+    if isinstance(data, str | os.PathLike):
         raise TypeError(
-            f"data is of type {type(data).__name__}, which has no named columns. "
-            "Pass a DataFrame or a dict of columns, or leave data out and pass the values as x and y."
+            f"data is {_described(data)}, not a table. If it names a file, read that first, for example "
+            "with pd.read_csv."
         )
-    return table
+    check_loaded(data, "data")
+    raise TypeError(
+        f"data is of type {type(data).__name__}, which has no named columns. "
+        "Pass a DataFrame or a dict of columns, or leave data out and pass the values as x and y."
+    )
 
 
 def raw_columns(values: Any, side: str) -> list[RawColumn]:
     """Split the values given for one side into columns."""
     if _library(values) == "rpy2":
         values = _from_r(values)
+    if is_dask(values) and hasattr(values, "__array__"):
+        # Read as an array, it would be computed too, but lose its categories and its index.
+        values = values.compute()
     table = as_table(values)
     if table is not None:
         return [table.column(label) for label in table.labels]
+    check_loaded(values, repr(side))
+    if isinstance(values, list | tuple) and values and all(map(_is_series, values)):
+        return [raw_column(item, _name(item, f"{side}{k + 1}")) for k, item in enumerate(values)]
     if isinstance(values, list | tuple) and values and np.ndim(values[0]) > 0:
-        if all(isinstance(item, pd.Series) for item in values):
-            return [raw_column(item, _name(item, f"{side}{k + 1}")) for k, item in enumerate(values)]
         if len({np.shape(row) for row in values}) > 1 or np.ndim(values[0]) > 1:
             raise ValueError(
                 f"The rows of {side} are not all flat and of one length. Pass a rectangular table."
             )
         values = np.array(values, dtype=object)
     if getattr(values, "ndim", 1) == 2 and hasattr(values, "__array__"):
-        matrix = values if np.ma.isMaskedArray(values) else np.asarray(values)
+        matrix = _plain_matrix(values)
         width = matrix.shape[1]
         return [raw_column(matrix[:, k], f"{side}{k + 1}" if width > 1 else side) for k in range(width)]
     return [raw_column(values, _name(values, side))]
 
 
 def raw_column(values: Any, name: Hashable) -> RawColumn:
-    if isinstance(values, pd.Series):
-        return RawColumn(name, _without_arrow(values), values.index)
-    return RawColumn(name, _as_series(values, name), None)
+    if is_dask(values) and hasattr(values, "__array__"):
+        values = values.compute()
+    return RawColumn(name, _as_series(values, name), values.index if isinstance(values, pd.Series) else None)
 
 
 def _as_series(values: Any, name: Hashable) -> pd.Series:
-    library = _library(values)
-    if library == "rpy2":
+    if isinstance(values, pd.Series):
+        return series.from_pandas(values)
+    if _library(values) == "rpy2":
         return _as_series(_from_r(values), name)
-    if library == "pyarrow":
-        return values.to_pandas()
-    if library == "polars":
-        return _from_polars(values)
-    if isinstance(values, pd.Index | pd.Series | pd.api.extensions.ExtensionArray):
-        return _without_arrow(pd.Series(values))
-    if isinstance(values, list | tuple | range):
+    if is_from(values, "pyarrow", "Array", "ChunkedArray"):
+        return series.from_arrow(values)
+    if is_from(values, "polars", "Series"):
+        return series.from_polars(values)
+    if isinstance(values, pd.Index | pd.api.extensions.ExtensionArray):
+        flat = values.to_flat_index() if isinstance(values, pd.MultiIndex) else values
+        return series.from_pandas(pd.Series(flat))
+    if isinstance(values, Sequence) and not isinstance(values, str | bytes):
         return pd.Series(list(values), dtype=object)
-    if isinstance(values, str | bytes) or not hasattr(values, "__array__") or np.ndim(values) != 1:
-        raise TypeError(
-            f"{name!r} must be a list, array or Series with one value for each row, not "
-            f"{_described(values)}. To name columns, pass the table first: f(data, x, y)."
-        )
+    check_loaded(values, repr(name))
+    check_in_order(values, repr(name))
+    dimensions = np.ndim(values) if hasattr(values, "__array__") else 0
+    if dimensions == 1:
+        return series.from_numpy(values)
+    fix = (
+        "Give each of its columns a name of its own, or make it rows by columns and pass it as x or y."
+        if dimensions
+        else "To name columns, pass the table first: f(data, x, y)."
+    )
+    raise TypeError(
+        f"{name!r} must be a list, array or Series with one value for each row, not "
+        f"{_described(values)}. {fix}"
+    )
+
+
+def _is_series(value: Any) -> bool:
+    return (
+        isinstance(value, pd.Series)
+        or is_from(value, "polars", "Series")
+        or is_from(value, "pyarrow", "Array", "ChunkedArray")
+    )
+
+
+def _plain_matrix(values: Any) -> Any:
+    """A column of an `np.matrix` would still have two dimensions."""
     array = np.asarray(values)
-    if array.dtype.kind in "US":
-        array = array.astype(object)
-    series = pd.Series(array.astype(array.dtype.newbyteorder("="), copy=False))
-    if np.ma.isMaskedArray(values):
-        keeps_type = array.dtype.kind in "fmM"
-        return (series if keeps_type else series.astype(object)).mask(np.ma.getmaskarray(values))
-    return series
+    return np.ma.masked_array(array, np.ma.getmask(values)) if np.ma.isMaskedArray(values) else array
 
 
 def _described(values: Any) -> str:
     if isinstance(values, np.ndarray):
         return f"an array of {values.ndim} dimensions"
     return f"the text {values!r}" if isinstance(values, str) else f"a value of type {type(values).__name__}"
-
-
-def _without_arrow(series: pd.Series) -> pd.Series:
-    if isinstance(series.dtype, pd.ArrowDtype):
-        return series.array.__arrow_array__().to_pandas()
-    if isinstance(series.dtype, pd.SparseDtype):
-        return series.sparse.to_dense()
-    return series
-
-
-def _from_polars(series: Any) -> pd.Series:
-    # Series.to_pandas would need pyarrow, which polars users may not have.
-    kind = str(series.dtype.base_type())
-    if kind == "Enum":
-        return pd.Series(pd.Categorical(series.to_list(), series.dtype.categories.to_list(), ordered=True))
-    if kind == "Categorical":
-        return pd.Series(pd.Categorical(series.to_list()))
-    if kind.startswith(("Int", "UInt", "Float", "Date", "Duration")):
-        return pd.Series(series.to_numpy())
-    return pd.Series(series.to_list(), dtype=object)
 
 
 def _from_r(value: Any) -> Any:

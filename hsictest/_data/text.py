@@ -1,10 +1,12 @@
 """Checks on text columns, which would give a valid but useless test if read as labels by mistake."""
 
 import re
+from collections import Counter
 from collections.abc import Hashable, Sequence
 
 import numpy as np
 
+from hsictest._data.spelling import INVISIBLE
 from hsictest._typing import Array
 from hsictest._warnings import warn
 
@@ -23,15 +25,20 @@ _DATE = re.compile(rf"(?:[a-z]{{3,9}},\s)?(?:{_DAY})(?:[t,\s]+{_CLOCK})?|{_CLOCK
 _PLACEHOLDERS = frozenset(
     {"", "-", "--", "–", "—", ".", "?", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "missing"}
 )
+_MEASURE = re.compile(rf"[-+−]?{_DIGITS}\s*(?P<unit>[^\W\d]{{1,7}}(?:/\w{{1,4}})?|°[CF]?)\.?")
+_FROM_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {ord("￥"): ord("¥")}
 _LABELS_EXAMINED = 2_000
+#: A few doses or sizes, such as "10 mg" and "20 mg", are often meant as labels.
+_MOST_MEASURES_AS_LABELS = 12
 
 
 def check_not_numbers(name: Hashable, labels: Sequence[str], counts: Array) -> None:
     """Refuse text that is mostly numbers or dates; placeholders such as "n/a" count for neither side."""
     examined = np.argsort(-counts, kind="stable")[:_LABELS_EXAMINED]
-    real = [k for k in examined if labels[k].strip().casefold() not in _PLACEHOLDERS]
-    dates = [k for k in real if _DATE.fullmatch(labels[k].strip())]
-    numbers = [k for k in real if _NUMBER.fullmatch(labels[k].strip())]
+    plain = {k: INVISIBLE.sub("", labels[k]).translate(_FROM_FULL_WIDTH).strip() for k in examined}
+    real = [k for k in examined if plain[k].casefold() not in _PLACEHOLDERS]
+    dates = [k for k in real if _DATE.fullmatch(plain[k])]
+    numbers = [k for k in real if _NUMBER.fullmatch(plain[k])]
     if 2 * counts[sorted({*dates, *numbers})].sum() <= counts[real].sum():
         return
     if counts[dates].sum() >= counts[numbers].sum():
@@ -53,20 +60,18 @@ def check_not_identifier(name: Hashable, labels: Sequence[str], counts: Array) -
         )
 
 
-def warn_of_stray_labels(name: Hashable, labels: Sequence[str]) -> None:
-    spellings: dict[str, str] = {}
-    for label in labels:
-        first = spellings.setdefault(label.strip().casefold(), label)
-        if first != label:
+def warn_of_measures(name: Hashable, labels: Sequence[str]) -> None:
+    """Warn if most labels are numbers followed by one and the same unit."""
+    examined = labels[:_LABELS_EXAMINED]
+    measures = [found for label in examined if (found := _MEASURE.fullmatch(label.strip()))]
+    for unit, count in Counter(found["unit"] for found in measures).most_common(1):
+        if count > max(_MOST_MEASURES_AS_LABELS, len(examined) / 2):
+            example = next(found[0] for found in measures if found["unit"] == unit)
             warn(
-                f"Column {name!r} has labels that differ only in case or spaces ({first!r} and {label!r}); "
-                "they count as different groups. If they are one, tidy them with .str.strip().str.lower()."
+                f"Column {name!r} holds numbers with a unit (one value is {example!r}), which count as "
+                "labels with no order. Remove the unit and parse them, for example with pd.to_numeric, or "
+                'make it a category with .astype("category") if the values are labels.'
             )
-            return
-    if "" in spellings:
-        warn(
-            f"Column {name!r} has blank labels, which count as a group. If they are missing, set them to NA."
-        )
 
 
 def _is_float(text: str) -> bool:

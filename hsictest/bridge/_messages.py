@@ -6,7 +6,7 @@ _PHRASES = {
     'make it a category with .astype("category")': "make it a factor with factor()",
     "pd.to_numeric": "as.numeric()",
     "pd.to_datetime": "as.Date() or as.POSIXct()",
-    ".str.strip().str.lower()": "tolower(trimws())",
+    '.str.normalize("NFC")': "stringi::stri_trans_nfc()",
     "or with NaN": "or with NA",
     "[(1.0, 1.0), (0.5, 0.5)]": "list(c(1, 1), c(0.5, 0.5))",
     "([0.5, 2.0], 1.0)": "list(c(0.5, 2), 1)",
@@ -20,6 +20,17 @@ _PHRASES = {
     "False": "FALSE",
     "None": "NULL",
 }
+#: What marks each call that tidies labels, and the R code that does the same to `{}`.
+_TIDYING = {
+    '.astype("string")': "as.character({})",
+    '"", regex=True)': r'gsub("[\u00ad\u200b\u200e\u200f\u2060\ufeff]", "", {})',
+    '.str.normalize("NFKC")': "stringi::stri_trans_nfkc({})",
+    ".str.strip()": "trimws({})",
+    ".str.lower()": "tolower({})",
+    ".str.casefold()": "stringi::stri_trans_casefold({})",
+    '" ", regex=True)': r'gsub("\\s+", " ", {})',
+    ".str.rstrip(": r'sub("[. \u3002]+$", "", {})',
+}
 # Quoted names and values are the user's own text, and are matched only to be left alone.
 _QUOTED = r"""(?<!\w)'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _PATTERN = re.compile(
@@ -27,6 +38,7 @@ _PATTERN = re.compile(
         [
             *map(re.escape, _PHRASES),
             _QUOTED,
+            r"in pandas with (?P<calls>(?:\.[a-z.]+\([^()]*\))+)",
             r"(?P<equals>(?<=\w)=(?=\S))",
             r"(?P<whole>(?<=not )-?\d+)\.0\b(?!\d)",
         ]
@@ -35,7 +47,13 @@ _PATTERN = re.compile(
 
 
 def for_r(message: str) -> str:
-    return _PATTERN.sub(
-        lambda found: " = " if found["equals"] else found["whole"] or _PHRASES.get(found[0], found[0]),
-        message,
-    )
+    return _PATTERN.sub(_reworded, message)
+
+
+def _reworded(found: re.Match[str]) -> str:
+    if found["calls"]:
+        code = "x"
+        for call, in_r in _TIDYING.items():
+            code = in_r.format(code) if call in found["calls"] else code
+        return f"with {code}"
+    return " = " if found["equals"] else found["whole"] or _PHRASES.get(found[0], found[0])

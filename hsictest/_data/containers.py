@@ -1,0 +1,61 @@
+"""Recognise other libraries' containers without importing them, and refuse those that cannot be read."""
+
+from collections.abc import Iterator, MappingView, Set
+from typing import Any
+
+_ARROW_IN_MEMORY = ("Table", "RecordBatch", "Array", "ChunkedArray")
+_ARROW_LOADERS = ("to_table", "read_all", "read")
+
+
+def is_from(value: Any, package: str, *class_names: str) -> bool:
+    """Whether the value's class, or a base of it, is from `package` and has one of any names given."""
+    return any(
+        f"{kind.__module__}.".startswith(f"{package}.") and (not class_names or kind.__name__ in class_names)
+        for kind in type(value).__mro__
+    )
+
+
+def is_dask(value: Any) -> bool:
+    return hasattr(type(value), "__dask_graph__") and hasattr(type(value), "compute")
+
+
+def check_loaded(values: Any, subject: str) -> None:
+    """Refuse a table or array that is lazy, sparse or grouped."""
+    if problem := _why_not_loaded(values):
+        raise TypeError(f"{subject} is {problem}.")
+
+
+def check_in_order(values: Any, subject: str) -> None:
+    """Refuse a collection whose values have no row numbers."""
+    kind = type(values).__name__
+    if isinstance(values, Iterator | MappingView):
+        raise TypeError(f"{subject} is a {kind} object, which has no rows yet. Call list() on it first.")
+    if isinstance(values, Set):
+        raise TypeError(
+            f"{subject} is a {kind}, which keeps neither the order of the rows nor repeated values. "
+            "Pass the values that it was made from, as a list."
+        )
+
+
+def _why_not_loaded(values: Any) -> str | None:
+    kind = type(values).__name__
+    if is_from(values, "scipy.sparse"):
+        return f"a SciPy sparse matrix ({kind}), and the tests need every value. Call .toarray() on it first"
+    if is_dask(values):
+        return f"a Dask {kind}, which has no values yet. Call .compute() on it first"
+    if is_from(values, "polars", "LazyFrame"):
+        return "a polars LazyFrame, which has no values yet. Call .collect() on it first"
+    if is_from(values, "polars", "Expr"):
+        return "a polars expression, which has no values yet. Evaluate it with df.select(...) first"
+    if kind.endswith("GroupBy"):
+        return (
+            f"a {kind}, which holds groups and not rows. Pass the ungrouped values, and to test within the "
+            "groups, the column that they are grouped by as strata"
+        )
+    if is_from(values, "pyarrow") and not is_from(values, "pyarrow", *_ARROW_IN_MEMORY):
+        for loader in _ARROW_LOADERS:
+            if hasattr(values, loader):
+                return f"a pyarrow {kind}, which has no values yet. Call .{loader}() on it first"
+    if is_from(values, "pandas.io") and isinstance(values, Iterator):
+        return f"a {kind}, which reads a file in chunks. Join them with pd.concat() first"
+    return None
