@@ -58,7 +58,7 @@ def sample_sums(
     x_across, y_across = (aligned_zeros((len(x_rows), count, nobs, 8)) for count in counts)
     x_down, y_down = (aligned_zeros((len(x_rows), count, x_rows.shape[2])) for count in counts)
     row_sums = x_across, y_across, x_down, y_down
-    tile, mask, ends = np.zeros((2, TILE), np.int64), aligned_zeros((TILE, 8)), np.full(nobs, nobs)
+    tile, mask, ends = np.zeros((2, TILE), np.int64), aligned_zeros((TILE, 8)), tiles.full_reach(nobs)
     products, out = aligned_zeros((len(x_rows), len(slots), 8)), np.empty((len(x_rows), len(slots)))
     cost = segment_cost(x_rows.shape[1] + y_rows.shape[1], sum(counts), len(slots))
     for first, last in tiles.row_chunks(ends, 8, _NANOSECONDS_AT_ONCE / cost):

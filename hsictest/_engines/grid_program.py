@@ -67,10 +67,11 @@ class Program:
 
     def tables(self, pairs: Pairs) -> Tables:
         numbers = np.concatenate(self.numbers, out=aligned_zeros((self.numbers_used,)))
-        ends = np.array([self.ends[pair] for pair in pairs])
-        return Tables(
-            np.array(self.strip_steps), np.array(self.steps), np.concatenate(self.blocks), ends, numbers
+        strip_steps, steps, ends = (
+            np.array(rows, dtype=np.int64)
+            for rows in (self.strip_steps, self.steps, [self.ends[pair] for pair in pairs])
         )
+        return Tables(strip_steps, steps, np.concatenate(self.blocks), ends, numbers)
 
     def _reserve(self, size: int) -> int:
         self.scratch_used += size
@@ -95,7 +96,7 @@ class Program:
 
     def _add_blocks(self, banded: Banded) -> tuple[int, int]:
         count, depth, _ = banded.weights.shape
-        offsets = self._add_numbers(banded.weights) + 8 * depth * np.arange(count)
+        offsets = self._add_numbers(banded.weights) + 8 * depth * np.arange(count, dtype=np.int64)
         self.blocks.append(np.column_stack([banded.starts, banded.stops - banded.starts, offsets]))
         self.blocks_used += count
         return self.blocks_used - count, count

@@ -53,7 +53,7 @@ def power_sums(kernel: Kernel) -> tuple[float, float]:
         return 0.0, 0.0
     ends = tiles.reach(kernel, negligible(kernel, _NEGLIGIBLE))
     if kernel.decays and sums.mean() > nobs / 4:
-        ends = np.full(nobs, nobs)
+        ends = tiles.full_reach(nobs)
     terms = aligned_zeros((padded(nobs),))
     terms[:nobs] = a = centring_terms(sums)
     out = np.zeros(4)

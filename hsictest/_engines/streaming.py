@@ -60,7 +60,7 @@ class Streaming(Engine):
     def prepare(self) -> None:
         nobs, widest = self.nobs, self.held[0]
         self.ends = (
-            tiles.reach(widest, _cutoff(widest, self.accuracy)) if self.banded else np.full(nobs, nobs)
+            tiles.reach(widest, _cutoff(widest, self.accuracy)) if self.banded else tiles.full_reach(nobs)
         )
         held_gains, moving_gains = (np.array([_gain(k) for k in side]) for side in (self.held, self.moving))
         self.families = (

@@ -89,7 +89,12 @@ def reach(kernel: Kernel, negligible: float) -> Array:
     if kernel.decays:
         line = geometry.points[:, 0]
         return np.searchsorted(line, line + kernel.radius(negligible), side="right")
-    return np.full(nobs, nobs)
+    return full_reach(nobs)
+
+
+def full_reach(nobs: int) -> Array:
+    # Counts of pairs are summed from this, and NumPy 1's default integer has 32 bits on Windows.
+    return np.full(nobs, nobs, dtype=np.int64)
 
 
 def segments_per_row(ends: Array, width: int) -> Array:
@@ -99,7 +104,7 @@ def segments_per_row(ends: Array, width: int) -> Array:
 
 def row_chunks(ends: Array, width: int, segments: float) -> Iterator[tuple[int, int]]:
     """Split the rows into runs of about `segments` each, with a checkpoint after every run."""
-    done = np.cumsum(segments_per_row(ends, width))
+    done = np.cumsum(segments_per_row(ends, width), dtype=np.int64)
     first = 0
     while first < len(ends):
         last = min(len(ends), int(np.searchsorted(done, done[first] + segments)) + 1)
