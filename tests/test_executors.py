@@ -4,6 +4,7 @@ import signal
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -41,13 +42,19 @@ JOBS = {
 }
 
 
-@pytest.fixture(scope="module")
-def client():
+@contextmanager
+def two_workers():
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with (
         LocalCluster(**options, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}) as cluster,
         Client(cluster) as client,
     ):
+        yield client
+
+
+@pytest.fixture(scope="module")
+def client():
+    with two_workers() as client:
         yield client
 
 
@@ -125,6 +132,43 @@ def test_a_worker_killed_mid_run_changes_nothing(client):
     assert killed
     assert killed[0] not in client.run(os.getpid).values()
     pd.testing.assert_frame_equal(found, JOBS["screen"](), check_exact=True)
+
+
+def is_first_to_make(path):
+    try:
+        path.touch(exist_ok=False)
+    except FileExistsError:
+        return False
+    return True
+
+
+class Fatal:
+    """Ends one worker as it sends this object to another, or as it receives it from one."""
+
+    def __init__(self, folder, moment):
+        self.folder, self.moment, self.home = folder, moment, os.getpid()
+
+    def __getstate__(self):
+        if os.getpid() != self.home:
+            self.exit_once("sending")
+        return vars(self)
+
+    def __setstate__(self, state):
+        vars(self).update(state)
+        if not is_first_to_make(self.folder / "arrived"):
+            self.exit_once("receiving")
+
+    def exit_once(self, moment):
+        if moment == self.moment and is_first_to_make(self.folder / "exited"):
+            os._exit(1)
+
+
+@pytest.mark.parametrize("moment", ["sending", "receiving"])
+def test_a_worker_that_exits_while_the_data_is_copied_changes_nothing(moment, tmp_path):
+    # A cluster that has lost a worker may close its replacement, so this test has one of its own.
+    with two_workers() as client, sharing(client, Fatal(tmp_path, moment)) as run:
+        assert list(run(slow_identity, [(1, k) for k in range(40)], Progress(False))) == list(range(40))
+    assert (tmp_path / "exited").exists()
 
 
 def test_something_else_is_refused():

@@ -35,8 +35,7 @@ def sharing(executor: Any, shared: Any) -> Iterator[Runner]:
             warnings.filterwarnings("ignore", "Sending large graph")
             # Unlike scattered data, a task's result can be made again if every worker holding it dies.
             handle = executor.submit(pickle.loads, _pickled(shared), pure=False)
-        # Copy it to every worker first, so that no task waits on a transfer from one that may die.
-        executor.replicate([handle])
+        _copy_to_workers(executor, handle)
         yield partial(_run_on_dask, executor, handle)
     elif isinstance(executor, ThreadPoolExecutor):
         yield partial(_run_on_executor, executor, (_apply, shared), None)
@@ -54,6 +53,17 @@ def sharing(executor: Any, shared: Any) -> Iterator[Runner]:
         raise TypeError(
             f"executor must be a Dask Client or a concurrent.futures.Executor, not {type(executor).__name__}."
         )
+
+
+def _copy_to_workers(client: Any, handle: Any) -> None:
+    """Spread the data before any task queues: Dask 2024.2 hangs if queued tasks lose its only copy."""
+    # Client.replicate fails when a worker exits, whereas these tasks just move to another.
+    client.gather(
+        [
+            client.submit(id, handle, workers=[worker], allow_other_workers=True, pure=False)
+            for worker in client.nthreads()
+        ]
+    )
 
 
 def _run_on_dask(
