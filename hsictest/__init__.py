@@ -18,12 +18,22 @@ from hsictest._procedures.theoretical import hsic_theoretical_test
 from hsictest._report.frames import results_frame
 from hsictest._report.result import TestResult
 from hsictest._version import __version__
-from hsictest._warnings import ConstantInputWarning
+from hsictest._warnings import (
+    ConstantInputWarning,
+    InexactLevelWarning,
+    SerialDependenceWarning,
+    SuspectInputWarning,
+    UnreachableAlphaWarning,
+)
 
 __all__ = [
     "ConstantInputWarning",
+    "InexactLevelWarning",
     "NullCalibration",
+    "SerialDependenceWarning",
+    "SuspectInputWarning",
     "TestResult",
+    "UnreachableAlphaWarning",
     "__version__",
     "bandwidths",
     "calibrate_null",

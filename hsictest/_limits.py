@@ -2,6 +2,7 @@
 
 MAX_PAIRS = 5_000
 MAX_TABLE_BYTES = 2**31
+MAX_TESTS = 1_000_000
 MAX_QUADRATIC_ROWS = 200_000
 MAX_EXACT_MOMENT_ROWS = 5_000
 
@@ -26,6 +27,14 @@ def check_table_size(n_resamples: int, n_pairs: int) -> None:
             f"Keeping {n_resamples:,} resamples of {n_pairs:,} bandwidth pair(s) needs "
             f"{needed / 2**30:,.1f} GiB; the limit is {MAX_TABLE_BYTES / 2**30:g} GiB. Use at most "
             f"{MAX_TABLE_BYTES // (8 * n_pairs):,} resamples in all, or fewer pairs."
+        )
+
+
+def check_test_count(n_tests: int) -> None:
+    if n_tests > MAX_TESTS:
+        raise ValueError(
+            f"That is {n_tests:,} tests; the limit for one call is {MAX_TESTS:,}, or all pairs of 1,414 "
+            "columns. Choose fewer columns, or test the columns of interest in turn with hsic_screen."
         )
 
 

@@ -1,6 +1,7 @@
 """A sketch of each simulated column, to notice data that cannot have come from it."""
 
 import math
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
@@ -29,8 +30,7 @@ def sketch(draws: Sequence[Column]) -> Margin:
 def contradiction(column: Column, margin: Margin, columns_checked: int) -> float | None:
     """Return the gap between the column's distribution and the sketch, if chance cannot explain it."""
     if isinstance(margin, dict):
-        seen = sketch([column])
-        assert isinstance(seen, dict)
+        seen, margin = _in_one_form(sketch([column])), _in_one_form(margin)
         gap = max(abs(seen.get(label, 0.0) - margin.get(label, 0.0)) for label in {*seen, *margin})
         columns_checked *= len(margin)
     else:
@@ -41,3 +41,8 @@ def contradiction(column: Column, margin: Margin, columns_checked: int) -> float
     # The Dvoretzky-Kiefer-Wolfowitz bound, which holds for discrete margins too.
     chance = math.sqrt(math.log(2 * columns_checked / _FALSE_ALARM) / (2 * len(column.values)))
     return gap if gap > chance + _SKETCH_ERROR else None
+
+
+def _in_one_form(shares: Margin) -> dict[str, float]:
+    assert isinstance(shares, dict)
+    return {unicodedata.normalize("NFC", label): share for label, share in shares.items()}

@@ -10,7 +10,13 @@ import numpy as np
 from hsictest._calibration.margins import Margin, sketch
 from hsictest._data.columns import Column
 from hsictest._data.sample import Sample, make_sample
-from hsictest._data.simulated import SimulatedSide, as_columns, read_simulated, simulate_once
+from hsictest._data.simulated import (
+    SimulatedSide,
+    as_columns,
+    read_simulated,
+    simulate_once,
+    without_rounding,
+)
 from hsictest._engines.evaluator import Evaluator, precise_statistics
 from hsictest._engines.fresh import can_stack, stacked_statistics
 from hsictest._kernels.collection import Choice, choose
@@ -68,8 +74,8 @@ class Simulated:
         self.layout = _layout(draws[0])
         self._check_layout(draws)
         self.margins: tuple[list[Margin], ...] = tuple(
-            [sketch(column) for column in zip(*(as_columns(draw[k], "") for draw in draws), strict=True)]
-            for k in range(2)
+            [sketch(column) for column in zip(*(as_columns(each, "") for each in side), strict=True)]
+            for side in map(without_rounding, zip(*draws, strict=True))
         )
         self.choice: Choice = choose(bandwidths, weights, nobs, *map(sum, self.layout))
 
@@ -101,6 +107,7 @@ class Simulated:
 
     def _statistics(self, draws: Draws) -> Array:
         out = np.empty((len(draws), len(self.choice.pairs)))
+        draws = list(zip(*map(without_rounding, zip(*draws, strict=True)), strict=True))
         stacked = np.zeros(len(draws), dtype=bool)
         is_numeric = all(map(all, self.layout))
         if is_numeric and self.nobs <= _MOST_STACKED_ROWS and can_stack(self.choice, *map(len, self.layout)):

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from hsictest._data.tables import RawColumn, Table, as_table, is_label, raw_column, raw_columns, require_table
+from hsictest._typing import Array
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,15 @@ class RawInput:
     y: list[RawColumn]
     strata: list[RawColumn]
     clusters: list[RawColumn]
+    places: Array | None
+
+
+@dataclass(frozen=True)
+class PlacedClusters:
+    """`clusters`, with the position that each row had in its cluster before R's ``subset`` was applied."""
+
+    clusters: Any
+    places: Array
 
 
 def gather(data: Any, x: Any, y: Any, strata: Any = None, clusters: Any = None) -> RawInput:
@@ -30,8 +40,11 @@ def gather(data: Any, x: Any, y: Any, strata: Any = None, clusters: Any = None) 
     for side, columns in (("x", x_columns), ("y", y_columns)):
         if not columns:
             raise ValueError(f"{side} has no columns. Give it at least one.")
+    places = None
+    if isinstance(clusters, PlacedClusters):
+        clusters, places = clusters.clusters, clusters.places
     raw = RawInput(
-        x_columns, y_columns, grouping(table, strata, "strata"), grouping(table, clusters, "clusters")
+        x_columns, y_columns, grouping(table, strata, "strata"), grouping(table, clusters, "clusters"), places
     )
     check_aligned([*raw.x, *raw.y, *raw.strata, *raw.clusters])
     return raw

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from hsictest._data import labels, offsets, spelling, text, totals
+from hsictest._data.rounding import merge_rounding
 from hsictest._data.series import from_numpy
 from hsictest._data.tables import RawColumn
 from hsictest._typing import Array
@@ -44,6 +45,7 @@ def read_column(raw: RawColumn) -> Column:
 def _by_dtype(name: Hashable, series: pd.Series) -> Column:
     dtype = series.dtype
     if isinstance(dtype, pd.CategoricalDtype):
+        series = _merged_labels(series)
         if not dtype.ordered:
             return _labels(name, series, is_text=False)
         return _positions(name, series)
@@ -64,10 +66,28 @@ def _by_dtype(name: Hashable, series: pd.Series) -> Column:
 
 def read_groups(raw: RawColumn) -> Column:
     """Read a grouping column, in which any value is just a label."""
-    groups = labels.unordered(raw.name, raw.values)
+    groups = labels.unordered(raw.name, _merged_labels(raw.values))
     if raw.values.dtype.kind not in "iufmM":
         spelling.warn_of_stray_labels(raw.name, groups.levels, groups.to_text, ordered=False)
     return Column(raw.name, groups.values, is_numeric=False)
+
+
+def _merged_labels(series: pd.Series) -> pd.Series:
+    """Make one label of floats that differ only by rounding."""
+    is_category = isinstance(series.dtype, pd.CategoricalDtype)
+    dtype = series.cat.categories.dtype if is_category else series.dtype
+    if dtype.kind != "f" or dtype.itemsize > 8:
+        return series
+    values = series.astype(dtype).to_numpy(dtype=np.float64, na_value=np.nan)
+    merged = merge_rounding(values)
+    if merged is values:
+        return series
+    if not is_category:
+        return pd.Series(merged)
+    # Each category moves to its bunch's value, and the bunch takes the place of its first member.
+    moved = dict(zip(values.tolist(), merged.tolist(), strict=True))
+    categories = list(dict.fromkeys(moved.get(each, each) for each in series.cat.categories.tolist()))
+    return pd.Series(pd.Categorical(merged, categories, ordered=series.cat.ordered))
 
 
 def _floats(name: Hashable, values: Array) -> Column:
@@ -77,7 +97,7 @@ def _floats(name: Hashable, values: Array) -> Column:
             f"Column {name!r} has {infinite.sum()} infinite value(s), the first in row "
             f"{infinite.argmax() + 1}. Replace them with finite numbers, or with NaN to drop those rows."
         )
-    return Column(name, np.array(values, dtype=np.float64))
+    return Column(name, merge_rounding(np.array(values, dtype=np.float64)))
 
 
 def _integers(name: Hashable, series: pd.Series) -> Column:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hsictest._typing import Array
-from hsictest._warnings import warn
+from hsictest._warnings import SuspectInputWarning, warn
 
 _EXACT_IN_FLOAT = 2**53
 #: Values this close together, relative to their size, spend a float's digits on what they have in common.
@@ -76,6 +76,7 @@ def _from_best_origin(
     if kept < (1 - _HARMLESS_SHARE_MERGED) * len(distinct):
         warn(
             f"Column {name!r} spans more digits than a float holds, so its {len(distinct):,} distinct values "
-            f"count as {kept:,}. If their last digits matter, replace the values with their ranks."
+            f"count as {kept:,}. If their last digits matter, replace the values with their ranks.",
+            SuspectInputWarning,
         )
     return offsets, float(origin)

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from hsictest._data.arguments import gather
-from hsictest._data.columns import Column, read_column, read_groups
-from hsictest._data.side import Side, combined_codes, make_side
+from hsictest._data.columns import Column, read_column
+from hsictest._data.layout import Layout, read_layout
+from hsictest._data.side import Side, make_side
 from hsictest._typing import Array
 from hsictest._warnings import ConstantInputWarning, warn
 
@@ -20,9 +21,7 @@ class Sample:
     x: Side
     y: Side
     nobs_dropped: int
-    #: The group of each row, in the rows' original order.
-    strata: Array | None
-    clusters: Array | None
+    layout: Layout
 
     @property
     def nobs(self) -> int:
@@ -43,8 +42,7 @@ def read_sample(
     sample = make_sample(
         [read_column(column) for column in raw.x],
         [read_column(column) for column in raw.y],
-        [read_groups(column) for column in raw.strata],
-        [read_groups(column) for column in raw.clusters],
+        read_layout([*raw.x, *raw.y], raw.strata, raw.clusters, raw.places),
         ranked=ranked,
         missing=missing,
     )
@@ -55,24 +53,18 @@ def read_sample(
 def make_sample(
     x: Sequence[Column],
     y: Sequence[Column],
-    strata: Sequence[Column] = (),
-    clusters: Sequence[Column] = (),
+    layout: Layout | None = None,
     *,
     ranked: bool,
     missing: str = "drop",
 ) -> Sample:
-    complete = _complete_rows([*x, *y, *strata, *clusters], missing)
+    layout = layout or Layout(len(x[0].values))
+    complete = _complete_rows([*x, *y, *layout.columns], missing)
     if not complete.all():
-        x, y, strata, clusters = (
-            [column.take(complete) for column in part] for part in (x, y, strata, clusters)
-        )
-    return Sample(
-        make_side(x, ranked=ranked, tie_seed=0),
-        make_side(y, ranked=ranked, tie_seed=1),
-        int((~complete).sum()),
-        combined_codes(strata),
-        combined_codes(clusters),
-    )
+        x, y = ([column.take(complete) for column in side] for side in (x, y))
+        layout = layout.take(complete)
+    sides = make_side(x, ranked=ranked, tie_seed=0), make_side(y, ranked=ranked, tie_seed=1)
+    return Sample(*sides, int((~complete).sum()), layout)
 
 
 def warn_if_constant(sample: Sample) -> None:

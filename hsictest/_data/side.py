@@ -37,6 +37,15 @@ class Side:
         return self.codes is None and not self.numeric_positions
 
     @property
+    def multiplicities(self) -> Array:
+        """For each sorted row, the number of rows that equal it."""
+        changes = (np.diff(self.numbers, axis=0) != 0).any(axis=1)
+        if self.codes is not None:
+            changes |= np.diff(self.codes) != 0
+        runs = np.cumsum(np.append(False, changes))
+        return np.bincount(runs)[runs]
+
+    @property
     def margin(self) -> tuple[Hashable, ...]:
         """Equal for two sides whose sorted rows are the same."""
         codes = None if self.codes is None else self.codes.tobytes()

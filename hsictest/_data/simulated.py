@@ -1,11 +1,12 @@
 """Call a user's simulator, and check what it returns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from hsictest._data.columns import Column, read_column
+from hsictest._data.rounding import may_need_merging, merge_rounding
 from hsictest._data.tables import raw_columns
 from hsictest._typing import Array
 
@@ -46,6 +47,16 @@ def read_simulated(values: Any, side: str) -> SimulatedSide:
             "must be complete."
         )
     return result
+
+
+def without_rounding(draws: Sequence[SimulatedSide]) -> Sequence[SimulatedSide]:
+    """Merge what differs only by rounding in each draw of one side, as in the observed data."""
+    if isinstance(draws[0], list):
+        return draws
+    stack = np.array(draws)
+    for draw, column in np.argwhere(may_need_merging(np.sort(stack.transpose(0, 2, 1)))):
+        stack[draw, :, column] = merge_rounding(stack[draw, :, column])
+    return list(stack)
 
 
 def as_columns(side: SimulatedSide, name: str) -> list[Column]:

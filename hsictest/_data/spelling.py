@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 
-from hsictest._warnings import warn
+from hsictest._warnings import SuspectInputWarning, warn
 
 INVISIBLE = re.compile("[\x00\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _SPACES = re.compile(r"[ \t\r\n]+")
@@ -38,11 +38,13 @@ def warn_of_stray_labels(name: Hashable, labels: Sequence[str], to_text: str, *,
         warn(
             f"Column {name!r} has labels that differ only in {_difference(first, second)}; they count as "
             f"different groups. If they are one, tidy them in pandas with {to_text}{''.join(calls)}"
-            f"{', then set their order again' if ordered else ''}."
+            f"{', then set their order again' if ordered else ''}.",
+            SuspectInputWarning,
         )
     elif "" in spellings and not INVISIBLE.sub("", labels[keys.index("")]).strip():
         warn(
-            f"Column {name!r} has blank labels, which count as a group. If they are missing, set them to NA."
+            f"Column {name!r} has blank labels, which count as a group. If they are missing, set them to NA.",
+            SuspectInputWarning,
         )
 
 

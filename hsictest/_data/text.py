@@ -8,7 +8,7 @@ import numpy as np
 
 from hsictest._data.spelling import INVISIBLE
 from hsictest._typing import Array
-from hsictest._warnings import warn
+from hsictest._warnings import SuspectInputWarning, warn
 
 _MONEY = r"(?:[A-Z]{0,2}[$€£¥₹]|USD|EUR|GBP|CHF|kr\.?|zł)"
 _DIGITS = r"(?:\d[\d\s.,'’_]*|[.,]\d+)(?:e[-+−]?\d+)?"
@@ -70,7 +70,8 @@ def warn_of_measures(name: Hashable, labels: Sequence[str]) -> None:
             warn(
                 f"Column {name!r} holds numbers with a unit (one value is {example!r}), which count as "
                 "labels with no order. Remove the unit and parse them, for example with pd.to_numeric, or "
-                'make it a category with .astype("category") if the values are labels.'
+                'make it a category with .astype("category") if the values are labels.',
+                SuspectInputWarning,
             )
 
 

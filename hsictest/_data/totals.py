@@ -6,7 +6,7 @@ from collections.abc import Hashable
 import numpy as np
 
 from hsictest._typing import Array
-from hsictest._warnings import warn
+from hsictest._warnings import SuspectInputWarning, warn
 
 # With fewer or more uneven terms, the last of some small counts is too often their sum by chance.
 _LEAST_TERMS, _LEAST_RATIO = 8, 3
@@ -22,5 +22,6 @@ def warn_of_total_row(name: Hashable, values: Array) -> None:
     if math.isclose(np.sum(terms / last), 1, rel_tol=1e-6):
         warn(
             f"The last value of column {name!r} ({last:g}) is the sum of all the others. If its row holds "
-            "totals, leave it out: it counts as an observation."
+            "totals, leave it out: it counts as an observation.",
+            SuspectInputWarning,
         )

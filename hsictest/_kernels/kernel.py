@@ -68,9 +68,14 @@ class Kernel:
         return np.full(self.nobs, float(self.decays))
 
     def between(self, left: Geometry, right: Geometry, *, less_one: bool = False) -> Array:
-        """Return the kernel matrix; `less_one` keeps the digits of a decaying kernel that is close to 1."""
+        """Return the kernel matrix, or a stack of them for rows taken by a matrix of positions.
+
+        `less_one` keeps the digits of a decaying kernel that is close to 1.
+        """
         values = _pairwise(left.points, right.points, products=self.shape == Shape.LINEAR)
-        differ = None if left.codes is None or right.codes is None else left.codes[:, None] != right.codes
+        differ = None
+        if left.codes is not None and right.codes is not None:
+            differ = left.codes[..., :, None] != right.codes[..., None, :]
         if self.shape == Shape.LINEAR:
             return values if differ is None else values * ~differ
         if self.shape == Shape.DISTANCE:
@@ -102,9 +107,10 @@ def remembered(function: Function) -> Function:
 def _pairwise(left: Array, right: Array, *, products: bool) -> Array:
     """Return dot products or squared distances, without BLAS, whose idle threads would compete with ours."""
     total = None
-    for a, b in zip(left.T, right.T, strict=True):
-        term = a[:, None] * b if products else a[:, None] - b
+    for column in range(left.shape[-1]):
+        a, b = left[..., :, None, column], right[..., None, :, column]
+        term = a * b if products else a - b
         if not products:
             term *= term
         total = term if total is None else np.add(total, term, out=total)
-    return np.zeros((len(left), len(right))) if total is None else total
+    return np.zeros((*left.shape[:-1], right.shape[-2])) if total is None else total

@@ -3,6 +3,7 @@
 import numpy as np
 
 from hsictest._data.sample import Sample
+from hsictest._engines.shuffling import inverted
 from hsictest._null.design import MANY, Design
 from hsictest._null.seeds import Stream, generator
 from hsictest._typing import Array
@@ -26,9 +27,8 @@ class ResidualBootstrap(Design):
     def draw(self, seed: int, stream: Stream, first: int, count: int) -> Array:
         nobs = self.nobs
         uniforms = generator(seed, stream, skip=first * nobs).random((count, nobs))
-        ranks = np.empty((count, nobs), dtype=np.int32)
-        for row, errors in zip(ranks, self.errors[(uniforms * nobs).astype(np.intp)], strict=True):
-            # The fitted values lie in the model's span, so refitting leaves the errors' own residuals.
-            fitted = np.einsum("k,ki->i", np.einsum("ki,i->k", self.basis, errors), self.basis)
-            row[np.argsort(errors - fitted)] = np.arange(nobs)
-        return ranks
+        errors = self.errors[(uniforms * nobs).astype(np.intp)]
+        # The fitted values lie in the model's span, so refitting leaves the errors' own residuals.
+        for direction in self.basis:
+            errors -= np.sum(errors * direction, axis=1, keepdims=True) * direction
+        return inverted(np.argsort(errors, axis=1).astype(np.int32))

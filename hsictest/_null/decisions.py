@@ -64,17 +64,21 @@ class Decision(abc.ABC):
         """Score each pair of the observed rows, so that a null row that ties with one reaches it."""
         return np.where(self.live, self._pair_scores(observed - self.tolerance), np.inf)
 
-    def best_pair(self, observed: Array, lowest_null_score: float) -> int:
-        """Return the most significant pair.
+    def leading_pairs(self, observed: Array, lowest_null_score: float) -> Array:
+        """Mark the most significant pair, and those that cannot be told from it.
 
         Resampling cannot rank pairs that are each beyond every null row, and a fitted tail that far out
-        is guesswork. Among those the one with the largest effect is taken, or the first if they tie.
+        is guesswork.
         """
         scores = self.observed_scores(observed[None])[0]
-        beyond = (scores == scores.min()) | self._is_beyond(observed, scores, lowest_null_score)
+        return (scores == scores.min()) | self._is_beyond(observed, scores, lowest_null_score)
+
+    def best_pair(self, observed: Array, lowest_null_score: float) -> int:
+        """Return the leading pair with the largest effect, or the first if they tie."""
+        leading = self.leading_pairs(observed, lowest_null_score)
         if self.live.sum() < 2:
-            return int(scores.argmin())
-        effects = np.where(beyond, self.fit.standardised(observed), -np.inf)
+            return int(leading.argmax())
+        effects = np.where(leading, self.fit.standardised(observed), -np.inf)
         return int((effects >= effects.max() - 1e-3 * abs(effects.max())).argmax())
 
     def pvalue(self, tally: Tally, score: float) -> float:
@@ -100,14 +104,14 @@ class Pooled(Decision):
     """Exact in level as long as the fit does not depend on which row is the observed one."""
 
     def __init__(self, weights: Array, tolerance: Array, live: Array, fit: Fit) -> None:
-        super().__init__(weights, tolerance, live & (fit.sd > 0))
-        self.fit = fit
+        super().__init__(weights, tolerance, live & (fit.sd > 0) & (weights > 0))
+        self.fit, self.log_weights = fit, np.log(np.where(weights > 0, weights, 1.0))
 
     def _pair_scores(self, statistics: Array) -> Array:
-        return self.fit.tabulated_log_tail(statistics) - np.log(self.weights)
+        return self.fit.tabulated_log_tail(statistics) - self.log_weights
 
     def thresholds(self, null_scores: Array, alpha: float) -> tuple[Array, Array]:
-        log_levels = np.where(self.live, _critical_score(null_scores, alpha) + np.log(self.weights), -np.inf)
+        log_levels = np.where(self.live, _critical_score(null_scores, alpha) + self.log_weights, -np.inf)
         log_levels = np.minimum(log_levels, 0.0)
         return np.exp(log_levels), np.where(
             log_levels > -np.inf, self.fit.tabulated_quantile(log_levels), np.inf
@@ -148,7 +152,9 @@ class TwoStage(Decision):
         return self.own_pvalues(statistics) / self.weights
 
     def observed_scores(self, observed: Array) -> Array:
-        return np.where(self.live, self._pair_scores(observed) * (1 + 1e-12), np.inf)
+        # A row that stands in for the observed one would have counted itself.
+        scores = np.maximum(self.own_pvalues(observed), 1 / self.size) / self.weights
+        return np.where(self.live, scores * (1 + 1e-12), np.inf)
 
     def _is_beyond(self, observed: Array, scores: Array, lowest_null_score: float) -> Array:
         at_floor = self.live & (self.own_pvalues(observed[None])[0] <= 1 / self.size)

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from collections.abc import Hashable
 
 import numpy as np
 
@@ -18,24 +17,24 @@ MANY = 10**18
 class Design:
     """Units, which are rows or whole clusters, may trade places within their class.
 
-    A class is a stratum; with clusters, all clusters of one size whose rows run through the same strata.
+    A class is a stratum; with clusters, all those whose rows are in the same places and the same strata.
     """
 
     noun = "permutations"
 
     def __init__(self, sample: Sample) -> None:
-        nobs = self.nobs = sample.nobs
-        self.restricted = sample.strata is not None or sample.clusters is not None
+        nobs, layout = sample.nobs, sample.layout
+        self.nobs, self.sample, self.restricted = nobs, sample, layout.is_grouped
         self.x_rows, self.y_rows = np.arange(nobs, dtype=np.int32), sample.pairing
         self.sizes = np.ones(nobs, dtype=np.int32)
         classes = np.zeros(nobs, dtype=np.int64)
-        if sample.clusters is not None:
-            rows, self.sizes, classes = _clusters_by_class(sample.clusters, sample.strata)
+        if layout.clusters is not None:
+            rows, self.sizes, classes = _clusters_by_class(layout.clusters, layout.cluster_classes)
             self.x_rows = np.argsort(sample.x.order).astype(np.int32)[rows]
             self.y_rows = self.y_rows[self.x_rows]
-        elif sample.strata is not None:
-            self.x_rows = np.argsort(sample.strata[sample.x.order], kind="stable").astype(np.int32)
-            self.y_rows, classes = self.y_rows[self.x_rows], np.sort(sample.strata)
+        elif layout.strata is not None:
+            self.x_rows = np.argsort(layout.strata[sample.x.order], kind="stable").astype(np.int32)
+            self.y_rows, classes = self.y_rows[self.x_rows], np.sort(layout.strata)
         self.bounds = np.concatenate([[0], 1 + np.flatnonzero(np.diff(classes)), [len(classes)]])
         class_sizes = np.diff(self.bounds)
         self.nobs_fixed = int(self.sizes[self.bounds[:-1]][class_sizes == 1].sum())
@@ -46,7 +45,7 @@ class Design:
         starts = np.cumsum(self.sizes) - self.sizes
         self.unit_of_row = np.repeat(np.arange(len(starts), dtype=np.int32), self.sizes)
         self.within_unit = (np.arange(nobs) - starts[self.unit_of_row]).astype(np.int32)
-        self.observed_starts = starts
+        self.observed_starts, self.classes = starts, classes
         self.sorted_starts = starts[np.lexsort([self.y_rows[starts], classes])] if self.restricted else starts
 
     def draw(self, seed: int, stream: Stream, first: int, count: int) -> Array:
@@ -64,6 +63,23 @@ class Design:
             orders = np.hstack([np.repeat(orders, len(within), axis=0), np.tile(within, (len(orders), 1))])
         return self._pairings(self.observed_starts, orders[1:])
 
+    def extremes(self) -> Array:
+        """Return a few rearrangements that are as dependent as can be: rising, falling, rare with rare."""
+        rising, starts = np.arange(self.nobs), self.observed_starts
+        keys = (
+            (rising, rising),
+            (rising, -rising),
+            (self.sample.x.multiplicities, self.sample.y.multiplicities),
+        )
+        orders = np.empty((len(keys), len(starts)), dtype=np.int32)
+        for order, (x_key, y_key) in zip(orders, keys, strict=True):
+            x_units, y_units = (
+                np.lexsort([np.add.reduceat(key, starts), self.classes])
+                for key in (x_key[self.x_rows], y_key[self.y_rows])
+            )
+            order[x_units] = y_units
+        return self._pairings(starts, orders)
+
     def _pairings(self, starts: Array, orders: Array) -> Array:
         sources = starts[orders]
         if len(starts) < self.nobs:
@@ -73,13 +89,7 @@ class Design:
         return pairings
 
 
-def _clusters_by_class(clusters: Array, strata: Array | None) -> tuple[Array, Array, Array]:
+def _clusters_by_class(clusters: Array, classes: Array) -> tuple[Array, Array, Array]:
     """Return the rows, cluster after cluster and class after class, with each cluster's size and class."""
-    sizes = np.bincount(clusters)
-    classes = sizes
-    if strata is not None:
-        patterns = np.split(strata[np.argsort(clusters, kind="stable")], np.cumsum(sizes)[:-1])
-        seen: dict[Hashable, int] = {}
-        classes = np.array([seen.setdefault(pattern.tobytes(), len(seen)) for pattern in patterns])
     order = np.argsort(classes, kind="stable")
-    return np.lexsort([clusters, classes[clusters]]), sizes[order], classes[order]
+    return np.lexsort([clusters, classes[clusters]]), np.bincount(clusters)[order], classes[order]

@@ -37,7 +37,8 @@ def hsic_aggregated_test(
 ) -> TestResult:
     """Test whether x and y are independent, by HSIC at several bandwidths at once.
 
-    The defaults are the paper's Algorithm 2, with the collection and weights of its section 5.2.
+    The defaults are the paper's Algorithm 2, with the collection and weights of its section 5.2. With several
+    columns a side, the paper's bandwidths also need ``standardize=False``.
 
     Parameters
     ----------
@@ -52,8 +53,9 @@ def hsic_aggregated_test(
         a list. ``"exponential"`` is the paper's weights for its collections, and in proportion to 1/k² for
         the k-th pair of the star or of a list.
     correction : {"two-stage", "pooled"}
-        How to allow for trying several pairs. The paper's two-stage search has a level close to `alpha`,
-        and no p-value below ``1 / (n_correction + 1)``. The pooled correction has exact level.
+        How to allow for trying several pairs. The paper's two-stage search has a level of up to
+        ``alpha + 1 / (n_correction + 1)``, with a warning if that is over a fifth too high, and no
+        p-value below ``1 / (n_correction + 1)``. The pooled correction has exact level.
     transform, standardize
         As in `hsic_single_test`.
     n_resamples : int

@@ -10,20 +10,22 @@ from hsictest._engines.evaluator import precise_statistics
 from hsictest._engines.invariants import exact_invariants, rough_invariants
 from hsictest._kernels.pairs import KernelPairs
 from hsictest._null.fits import TRUSTED_SKEWNESS, permutation_fit
-from hsictest._procedures.outcome import Outcome, build_result, warn_of_lost_pairs
+from hsictest._procedures.outcome import Outcome, build_result, why_nothing_varies
 from hsictest._procedures.resampling import unrestricted_fit
 from hsictest._procedures.settings import Settings
 from hsictest._report.result import TestResult
 from hsictest._running.progress import showing
-from hsictest._warnings import warn
+from hsictest._warnings import Caution, InexactLevelWarning
 
 NULL_KINDS = {"pearson3": "Pearson III approximation", "gamma": "gamma approximation"}
+# Past this share the gamma fit rejects about twice too often.
+_MOST_LEFT_OUT = 0.5
 
 
 def approximate_test(
     sample: Sample, pairs: KernelPairs, settings: Settings, null: str, method: str
 ) -> TestResult:
-    if sample.strata is not None or sample.clusters is not None:
+    if sample.layout.is_grouped:
         raise ValueError(
             f'null="{null}" assumes that all rows are exchangeable. '
             'With strata or clusters, use null="permutation".'
@@ -32,17 +34,19 @@ def approximate_test(
         raise ValueError(f'null="gamma" needs at least 6 rows, not {sample.nobs}. Use null="permutation".')
     with showing(settings.progress):
         live = all(rough_invariants(kernel).norm > 0 for kernel in pairs.kernels[0])
-        warn_of_lost_pairs(sample, pairs, np.array([live]))
+        caution = None if live else why_nothing_varies(sample, pairs, settings.alpha)
         statistic, pvalue, critical = 0.0, 1.0, math.inf
         if live:
             statistic, pvalue, critical = (_pearson3 if null == "pearson3" else _gamma)(
                 sample, pairs, settings.alpha
             )
-            if (skewness := unrestricted_fit(pairs).skewness[0]) > TRUSTED_SKEWNESS:
-                warn(
-                    f"A few rows dominate the statistic (its null skewness is {skewness:.1f}), so the "
-                    f'{NULL_KINDS[null]} is unreliable here. Use null="permutation".'
-                )
+            fit = unrestricted_fit(pairs)
+            if fit.skewness[0] > TRUSTED_SKEWNESS:
+                caution = _unreliable(null, f"its null skewness is {fit.skewness[0]:.1f}")
+            if null == "gamma" and _variance_left_out(pairs) > _MOST_LEFT_OUT:
+                caution = _unreliable(null, "they are outliers", " The p-value is at least Pearson III's.")
+                pvalue = max(pvalue, math.exp(fit.log_tail(np.array([statistic]))[0]))
+                critical = max(critical, fit.quantile(math.log(settings.alpha))[0])
         # No ordering of the rows is rarer than one in n!.
         floor = max(math.exp(-math.lgamma(sample.nobs + 1)), 1e-300)
         pvalue = min(1.0, max(pvalue, floor))
@@ -56,10 +60,26 @@ def approximate_test(
             critical_values=np.array([critical]),
             null=np.empty((0, 1)),
             null_kind=NULL_KINDS[null],
+            cautions=[caution],
         )
         return build_result(
             sample, pairs, outcome, f"{method}, {NULL_KINDS[null]}", settings.alpha, settings.seed
         )
+
+
+def _unreliable(null: str, evidence: str, remedy: str = "") -> Caution:
+    return Caution(
+        InexactLevelWarning,
+        f"A few rows dominate the statistic ({evidence}), so the {NULL_KINDS[null]} is unreliable here."
+        f'{remedy} Use null="permutation".',
+        f"a few rows dominate the statistic, so the {NULL_KINDS[null]} is unreliable",
+    )
+
+
+def _variance_left_out(pairs: KernelPairs) -> float:
+    """Return the null variance of the V-statistic's diagonal terms, over the variance that gamma fits."""
+    x, y = pairs.kernels[0]
+    return math.prod(centred_diagonal(k).var() / biased_with_itself(k) for k in (x, y)) / (2 * x.nobs)
 
 
 def _pearson3(sample: Sample, pairs: KernelPairs, alpha: float) -> tuple[float, float, float]:

@@ -1,21 +1,25 @@
 """From what a procedure worked out to the `TestResult` that the user gets."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from hsictest._data.sample import Sample
+from hsictest._diagnostics.alignment import skipped_visits
+from hsictest._diagnostics.reach import nothing_within_reach, too_few_outcomes
+from hsictest._diagnostics.serial import serial_dependence
 from hsictest._engines.centring import UNDERFLOW
-from hsictest._engines.invariants import exact_norm
 from hsictest._engines.passes import row_sums
-from hsictest._kernels.kernel import Kernel
 from hsictest._kernels.pairs import KernelPairs
+from hsictest._procedures.effect_size import effect_size, largest_effect_within_groups
 from hsictest._report.details import Details, PairRow
 from hsictest._report.patterns import pattern
 from hsictest._report.result import TestResult
 from hsictest._typing import Array
-from hsictest._warnings import warn
+from hsictest._warnings import Caution, ConstantInputWarning, warn
 
 
 @dataclass(frozen=True)
@@ -34,12 +38,21 @@ class Outcome:
     n_correction: int = 0
     stopped_early: bool = False
     nobs_fixed: int = 0
+    #: Marks the pairs that are as significant as the best; needed for grouped rows.
+    leading: Array | None = None
+    cautions: Sequence[Caution | None] = ()
 
 
 def build_result(
     sample: Sample, pairs: KernelPairs, outcome: Outcome, method: str, alpha: float, seed: int
 ) -> TestResult:
     units, best = pairs.units, outcome.best
+    found = *outcome.cautions, serial_dependence(sample), skipped_visits(sample)
+    cautions = [caution for caution in found if caution is not None]
+    for caution in cautions:
+        warn(caution.message, caution.category)
+    if sample.x.is_constant or sample.y.is_constant:
+        cautions.append(Caution(ConstantInputWarning, "", "one side is constant"))
     with np.errstate(over="ignore", invalid="ignore"):
         statistics, critical_values = outcome.statistics * units, outcome.critical_values * units
         null = outcome.null.view() if (units == 1).all() else outcome.null * units
@@ -62,8 +75,8 @@ def build_result(
         n_correction=outcome.n_correction,
         smallest_pvalue=outcome.smallest_pvalue,
         stopped_early=outcome.stopped_early,
-        has_strata=sample.strata is not None,
-        has_clusters=sample.clusters is not None,
+        layout=sample.layout,
+        cautions=tuple(cautions),
         x_columns=sample.x.columns,
         y_columns=sample.y.columns,
     )
@@ -71,7 +84,7 @@ def build_result(
         statistic=rows[best].statistic,
         pvalue=float(outcome.pvalue),
         alpha=alpha,
-        effect_size=effect_size(outcome.statistics[best], *pairs.kernels[best]),
+        effect_size=_effect_size(sample, pairs, outcome),
         bandwidth=(rows[best].bandwidth_x, rows[best].bandwidth_y),
         nobs=sample.nobs,
         nobs_dropped=sample.nobs_dropped,
@@ -86,22 +99,26 @@ def build_result(
     )
 
 
-def effect_size(statistic: float, x: Kernel, y: Kernel) -> float:
-    norms = exact_norm(x) * exact_norm(y) if statistic else 0.0
-    return float(np.clip(statistic * x.nobs * (x.nobs - 3) / norms, -1, 1)) if norms else 0.0
+def _effect_size(sample: Sample, pairs: KernelPairs, outcome: Outcome) -> float:
+    if not sample.layout.is_grouped:
+        return effect_size(outcome.statistics[outcome.best], *pairs.kernels[outcome.best])
+    assert outcome.leading is not None
+    return largest_effect_within_groups(sample, list(compress(pairs.kernels, outcome.leading)))
 
 
-def warn_of_lost_pairs(sample: Sample, pairs: KernelPairs, live: Array, *, accurate: bool = True) -> None:
+def warn_if_inaccurate(accurate: bool) -> None:
     if not accurate:
         warn(
             "An extreme outlier has set the bandwidth, and the other rows differ by little more than "
             "rounding error. The p-value is valid but may miss dependence. "
             'Use transform="rank" or bandwidth="median".'
         )
-    if not live.any() and not (sample.x.is_constant or sample.y.is_constant):
-        underflows = (k.decays and math.fsum(row_sums(k)) < UNDERFLOW for k in pairs.kernels[0])
-        if any(underflows):
-            warn(
-                "No two rows are within reach of each other at this bandwidth, so the statistic is 0 and the "
-                "p-value 1. Use a wider bandwidth, or merge labels that occur only once."
-            )
+
+
+def why_nothing_varies(sample: Sample, pairs: KernelPairs, alpha: float) -> Caution | None:
+    """Explain statistics that are 0 for every pairing. A constant side has had its warning already."""
+    if sample.x.is_constant or sample.y.is_constant:
+        return None
+    if any(k.decays and math.fsum(row_sums(k)) < UNDERFLOW for k in pairs.kernels[0]):
+        return nothing_within_reach()
+    return too_few_outcomes(sample, 1.0, alpha)

@@ -7,6 +7,14 @@ from typing import Any
 import numpy as np
 
 from hsictest._data.sample import Sample
+from hsictest._diagnostics.reach import (
+    pvalue_of_best,
+    too_few_arrangements,
+    too_few_for_the_pairs,
+    too_few_outcomes,
+    too_few_resamples,
+)
+from hsictest._diagnostics.two_stage import coarse_correction
 from hsictest._engines.centring import SMALL
 from hsictest._engines.evaluator import precise_statistics
 from hsictest._kernels.pairs import KernelPairs
@@ -14,14 +22,14 @@ from hsictest._limits import check_table_size
 from hsictest._null.decisions import ENOUGH_REACHED, Decision, Tally, TwoStage, own_pvalues, resamples_needed
 from hsictest._null.design import Design
 from hsictest._null.seeds import Stream
-from hsictest._procedures.outcome import Outcome, build_result, warn_of_lost_pairs
+from hsictest._procedures.outcome import Outcome, build_result, warn_if_inaccurate, why_nothing_varies
 from hsictest._procedures.resampling import FIT_RESAMPLES, Resampler, measure_kernels, unrestricted_fit
-from hsictest._procedures.settings import Settings, warn_if_too_few
+from hsictest._procedures.settings import Settings
 from hsictest._report.result import TestResult
 from hsictest._running.progress import showing
 from hsictest._running.threads import in_order
 from hsictest._typing import Array
-from hsictest._warnings import warn
+from hsictest._warnings import Caution
 
 
 def permutation_test(
@@ -48,10 +56,9 @@ def permutation_test(
         threads = settings.threads if sample.nobs > SMALL else 1
         statistics, resampler = in_order([(0, job) for job in set_up], threads, progress)
         evaluator = resampler.evaluator
-        warn_of_lost_pairs(sample, pairs, evaluator.live, accurate=evaluator.accurate)
+        warn_if_inaccurate(evaluator.accurate)
         if not resampler.needs_correction:
             n_correction = None
-        _warn_if_out_of_reach(resampler, settings.alpha, n_correction)
         observed = resampler.observed(sample.pairing)
         enough = ENOUGH_REACHED if settings.early_stop else None
         if n_correction is None:
@@ -68,11 +75,31 @@ def permutation_test(
             decision, judged, tally, pvalue = _second_stage(resampler, observed, null, n_correction, enough)
         null_scores = decision.scores(judged)
         levels, critical_values = decision.thresholds(null_scores, settings.alpha)
+        smallest = 1 / (1 + len(judged) - (resampler.enumerates and n_correction is not None))
+        obstacle = coarse = None
+        if evaluator.live.any() and not resampler.enumerates:
+            obstacle = too_few_resamples("n_resamples", resampler.n_resamples, settings.alpha)
+            if n_correction is not None:
+                obstacle = obstacle or too_few_resamples("n_correction", n_correction, settings.alpha)
+                coarse = None if obstacle else coarse_correction(n_correction, settings.alpha)
+        if pvalue <= settings.alpha:
+            obstacle = None
+        elif obstacle is None:
+            stream = Stream.RESAMPLES if n_correction is None else Stream.CORRECTION
+            judged = null if resampler.enumerates else judged
+            floor = least_pvalue(resampler, decision, observed, judged, settings.alpha, stream)
+            if floor > settings.alpha:
+                smallest, obstacle = floor, why_out_of_reach(sample, resampler, floor, settings.alpha)
+                if n_correction is not None and not resampler.enumerates:
+                    obstacle = (
+                        too_few_for_the_pairs(null, evaluator.tolerance, floor, settings.alpha) or obstacle
+                    )
+        lowest = null_scores.min(initial=np.inf)
         outcome = Outcome(
             statistics=statistics,
-            best=decision.best_pair(observed, null_scores.min(initial=np.inf)),
+            best=decision.best_pair(observed, lowest),
             pvalue=pvalue,
-            smallest_pvalue=1 / (1 + len(judged) - (resampler.enumerates and n_correction is not None)),
+            smallest_pvalue=smallest,
             own_pvalues=own_pvalues(observed, null, evaluator.tolerance),
             levels=levels,
             critical_values=critical_values,
@@ -81,6 +108,8 @@ def permutation_test(
             null_kind="all permutations" if resampler.enumerates else design.noun,
             stopped_early=tally.stopped,
             nobs_fixed=design.nobs_fixed,
+            leading=decision.leading_pairs(observed, lowest),
+            cautions=(obstacle, coarse),
         )
         return build_result(sample, pairs, outcome, method, settings.alpha, settings.seed)
 
@@ -101,24 +130,30 @@ def _second_stage(
     return decision, second, tally, decision.pvalue(tally, score)
 
 
-def _warn_if_out_of_reach(resampler: Resampler, alpha: float, n_correction: int | None) -> None:
+def least_pvalue(
+    resampler: Resampler, decision: Decision, observed: Array, judged: Array, alpha: float,
+    stream: Stream,
+) -> float:  # fmt: skip
+    """Return the least p-value that any arrangement would get, or one that is known to be at most alpha.
+
+    `judged` are the resamples behind the p-value, from `stream`. If they are too few to tell, more are drawn.
+    """
     if not resampler.evaluator.live.any():
-        return
-    warn_if_too_few_arrangements(resampler.design, alpha)
-    if not resampler.enumerates:
-        warn_if_too_few("n_resamples", resampler.n_resamples, alpha)
-        if n_correction is not None:
-            warn_if_too_few("n_correction", n_correction, alpha)
+        return 1.0
+    pool = np.vstack([judged, observed])
+    scores = decision.scores(pool)
+    floor = pvalue_of_best(decision, pool[[scores.argmin()]], scores, in_pool=True)
+    if floor > alpha and not resampler.enumerates:
+        # Resamples may miss a rare arrangement, such as the one in which a few events all coincide.
+        extremes = resampler.evaluator(resampler.design.extremes())
+        floor = min(floor, pvalue_of_best(decision, extremes, scores, in_pool=False))
+    enough = 50 * resamples_needed(alpha)
+    if alpha < floor < 1 and len(judged) < enough and not resampler.enumerates:
+        return least_pvalue(resampler, decision, observed, resampler.table(stream, enough), alpha, stream)
+    return floor
 
 
-def warn_if_too_few_arrangements(design: Design, alpha: float) -> None:
-    if design.count <= resamples_needed(alpha):
-        cause, fix = (
-            ("The strata or clusters", "Use larger strata, or more clusters of equal size")
-            if design.restricted
-            else (f"{design.nobs} rows", "Use more rows")
-        )
-        warn(
-            f"{cause} allow only {design.count} arrangement(s), so the p-value can never reach "
-            f"alpha={alpha:g}; that takes {resamples_needed(alpha) + 1}. {fix}."
-        )
+def why_out_of_reach(sample: Sample, resampler: Resampler, floor: float, alpha: float) -> Caution | None:
+    if not resampler.evaluator.live.any():
+        return why_nothing_varies(sample, resampler.pairs, alpha)
+    return too_few_arrangements(resampler.design, alpha) or too_few_outcomes(sample, floor, alpha)

@@ -21,7 +21,7 @@ from hsictest._running.executors import sharing
 from hsictest._running.progress import showing
 from hsictest._running.threads import in_order
 from hsictest._typing import Seed
-from hsictest._warnings import collect_warnings, warn
+from hsictest._warnings import collect_warnings, warn, warn_once_for_each_kind
 
 _Trial = tuple[int, int]
 _Finding = tuple[float, list[Warning]]
@@ -105,10 +105,7 @@ def hsic_power(
             parts = stack.enter_context(sharing(executor, study))(_run_trials, tasks, bar)
             findings = [finding for part in stack.enter_context(closing(parts)) for finding in part]
     pvalues = np.array([pvalue for pvalue, _ in findings]).reshape(count, len(sizes))
-    if remarks := [found[0] for _, found in findings if found]:
-        warn(
-            f"{len(remarks)} of {len(trials)} tests gave a warning. The first: {remarks[0]}", type(remarks[0])
-        )
+    warn_once_for_each_kind([found for _, found in findings], "{} of {} tests gave a warning. The first:")
     if np.isnan(pvalues).any():
         warn(f"The test gave {np.isnan(pvalues).sum()} NaN p-values, which count as not rejecting.")
     hits = (pvalues <= settings.alpha).sum(axis=0)

@@ -7,10 +7,13 @@ import numpy as np
 
 from hsictest._data.arguments import selected_labels
 from hsictest._data.columns import Column
+from hsictest._data.layout import Layout, row_times
+from hsictest._data.rounding import merge_rounding
 from hsictest._data.sample import make_sample
 from hsictest._data.tables import Table
 from hsictest._kernels.collection import choose
 from hsictest._kernels.pairs import kernel_pairs
+from hsictest._null.blurring import fit_error, narrowest_width, noise_needed
 from hsictest._null.bootstrap import ResidualBootstrap
 from hsictest._null.seeds import Stream, generator
 from hsictest._procedures.permutation import permutation_test
@@ -34,7 +37,8 @@ def hsic_residual_test(
 
     It catches both a wrong mean and unequal variance. The statistic is that of `hsic_indep_test`. Residuals
     are not exchangeable, so the null comes from a residual bootstrap that refits the model, after Sen and
-    Sen (2014), and the level is asymptotic.
+    Sen (2014), and the level is approximate. Where the errors may crowd on a few values, seeded noise is
+    added to the residuals first; otherwise the fit's own error would pass for dependence.
 
     Parameters
     ----------
@@ -62,6 +66,11 @@ def hsic_residual_test(
 
     settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress)
     model = getattr(fit, "model", None)
+    if isinstance(model, WLS) and model.endog is None:
+        raise ValueError(
+            "The fit no longer holds its data, as after remove_data(). Fit the model again, or save it "
+            "with remove_data=False."
+        )
     if type(model) not in (OLS, WLS) or not hasattr(fit, "wresid"):
         advice = " Call .fit() on it first." if isinstance(fit, WLS) else ""
         raise TypeError(
@@ -71,12 +80,20 @@ def hsic_residual_test(
     assert model is not None
     weights = np.broadcast_to(model.weights, len(model.endog))
     dropped = len(getattr(model.data, "missing_row_idx", None) or ())
-    return residual_test(list(model.exog_names), model.exog, model.endog, weights, x, dropped, settings)
+    if getattr(fit, "regularized", False) and not np.all(fit.params):
+        raise ValueError(
+            "fit_regularized chose this model's regressors from the data, which the bootstrap cannot repeat. "
+            "To test the chosen ones as if they were given, fit them alone with OLS or WLS."
+        )
+    times = row_times(model.data.row_labels)
+    names = list(model.exog_names)
+    return residual_test(names, model.exog, model.endog, weights, x, dropped, settings, times)
 
 
 def residual_test(
-    names: list[str], exog: Array, endog: Array, weights: Array, x: Any, dropped: int, settings: Settings
-) -> TestResult:
+    names: list[str], exog: Array, endog: Array, weights: Array, x: Any, dropped: int, settings: Settings,
+    times: Array | None = None,
+) -> TestResult:  # fmt: skip
     if np.ndim(endog) != 1 or not all(np.isfinite(part).all() for part in (exog, endog, weights)):
         raise ValueError(
             'The model must have one response and no missing values. Fit it with missing="drop".'
@@ -89,20 +106,24 @@ def residual_test(
         raise ValueError(
             "The model fits exactly, or has under 4 residual degrees of freedom: nothing is left to test."
         )
-    residuals = _residuals(residuals + _dither(endog, residuals.std(), settings.seed), basis)
+    error = fit_error(*basis.shape)
+    noise = noise_needed(residuals, error) * generator(settings.seed, Stream.MARGINS).normal(size=len(endog))
+    residuals = _residuals(residuals + residuals.std() * noise, basis)
 
     table = Table(list(names), lambda k: exog[:, k])
     chosen = range(len(names)) if x is None else map(table.position, selected_labels(table, x, "x"))
-    regressors = [
-        Column(names[k], np.array(exog[:, k], dtype=float)) for k in chosen if np.ptp(exog[:, k]) > 0
-    ]
+    columns = (Column(names[k], merge_rounding(np.array(exog[:, k], dtype=float))) for k in chosen)
+    regressors = [column for column in columns if np.ptp(column.values) > 0]
     if not regressors:
         raise ValueError(
             "No regressor varies, so the errors have nothing to depend on. Add one to the model."
         )
-    sample = make_sample(regressors, [Column("residuals", residuals)], ranked=True)
+    layout = Layout(len(endog), times=None if times is None else times[used])
+    sample = make_sample(regressors, [Column("residuals", residuals)], layout, ranked=True)
     sample = replace(sample, nobs_dropped=dropped + int((~used).sum()))
-    pairs = kernel_pairs(sample, choose("star", None, sample.nobs, 1, 1))
+    star, narrowest = choose("star", None, sample.nobs, 1, 1), narrowest_width(error)
+    shares = star.weights * [not isinstance(width, float) or width >= narrowest for _, width in star.pairs]
+    pairs = kernel_pairs(sample, replace(star, weights=shares / shares.sum()))
     method = "HSIC test of regression residuals, star bandwidths, pooled correction"
     return permutation_test(
         sample, pairs, settings, method, design=ResidualBootstrap(sample, residuals, basis)
@@ -117,14 +138,3 @@ def _orthonormal_basis(design: Array) -> Array:
 
 def _residuals(response: Array, basis: Array) -> Array:
     return response - np.einsum("ik,k->i", basis, np.einsum("ik,i->k", basis, response))
-
-
-def _dither(endog: Array, scale: float, seed: int) -> Array:
-    """Return noise that makes a discrete response continuous, which leaves the null hypothesis as it is.
-
-    Otherwise the fitted slope, however small, orders the residuals of tied responses by the regressors,
-    and ranks turn that into strong dependence.
-    """
-    largest_tie = np.unique(endog, return_counts=True)[1].max()
-    size = scale * min(0.5, 2.5 * largest_tie / len(endog)) if largest_tie > 2 else 0.0
-    return size * generator(seed, Stream.MARGINS).normal(size=len(endog))

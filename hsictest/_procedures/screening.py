@@ -1,6 +1,7 @@
 """The default test on many pairs of columns at once."""
 
 import itertools
+import math
 from collections.abc import Sequence
 from typing import Any, Literal
 
@@ -8,8 +9,10 @@ import pandas as pd
 
 from hsictest import _validation as check
 from hsictest._data.arguments import check_aligned, grouping, selected_labels
-from hsictest._data.columns import read_column, read_groups
+from hsictest._data.columns import read_column
+from hsictest._data.layout import Layout, read_layout
 from hsictest._data.tables import RawColumn, Table, require_table
+from hsictest._limits import check_test_count
 from hsictest._procedures.settings import read_settings
 from hsictest._screening.adjustment import read_method
 from hsictest._screening.screen import Candidate, read_candidate, screen
@@ -49,7 +52,8 @@ def hsic_screen(
     adjust : str or None
         Any method of `statsmodels.stats.multitest.multipletests`, such as ``"holm"``, or None.
     n_resamples : int, optional
-        The most permutations for one test. By default, enough for a lone discovery to pass the adjustment.
+        The most permutations for one test. By default, enough for a lone discovery to pass the adjustment;
+        a test that has passed may then end early, with a note that its p-value is an upper bound.
     alpha : float
         The false discovery rate or family-wise error rate to hold, according to `adjust`.
     missing : {"drop", "raise"}
@@ -89,7 +93,9 @@ def hsic_screen(
         [],
     )
     groups = grouping(table, strata, "strata"), grouping(table, clusters, "clusters")
-    candidates = _candidates(table, x, "x", [*y_labels, *_names(table, strata, clusters)])
+    positions = _positions(table, x, "x", [*y_labels, *_names(table, strata, clusters)])
+    check_test_count(len(positions))
+    candidates = [read_candidate(table, position) for position in positions]
     if not candidates:
         raise ValueError("There is no column to test against y. Give the table, or x, at least one more.")
     tests = [(k, len(candidates)) for k in range(len(candidates))]
@@ -140,7 +146,9 @@ def hsic_pairwise(
     """
     table = require_table(data)
     groups = grouping(table, strata, "strata"), grouping(table, clusters, "clusters")
-    candidates = _candidates(table, columns, "columns", _names(table, strata, clusters))
+    positions = _positions(table, columns, "columns", _names(table, strata, clusters))
+    check_test_count(math.comb(len(positions), 2))
+    candidates = [read_candidate(table, position) for position in positions]
     if len(candidates) < 2:
         raise ValueError(f"Pairwise tests need at least two columns, not {len(candidates)}. Pass more.")
     tests = list(itertools.combinations(range(len(candidates)), 2))
@@ -156,12 +164,10 @@ def _names(table: Table, *groupings: Any) -> list[Any]:
     ]
 
 
-def _candidates(table: Table, selection: Any, argument: str, left_out: Sequence[Any]) -> list[Candidate]:
+def _positions(table: Table, selection: Any, argument: str, left_out: Sequence[Any]) -> list[int]:
     if selection is None:
-        positions = [k for k, label in enumerate(table.labels) if label not in left_out]
-    else:
-        positions = [table.position(label) for label in selected_labels(table, selection, argument)]
-    return [read_candidate(table, position) for position in positions]
+        return [k for k, label in enumerate(table.labels) if label not in left_out]
+    return [table.position(label) for label in selected_labels(table, selection, argument)]
 
 
 def _run(
@@ -176,8 +182,7 @@ def _run(
         check_aligned([*used, *groups[0], *groups[1]])
     workload = Workload(
         [candidate.columns for candidate in candidates],
-        [read_groups(column) for column in groups[0]],
-        [read_groups(column) for column in groups[1]],
+        read_layout(used, *groups) if used else Layout(0),
         check.one_of("missing", missing, ("drop", "raise")),
         settings.seed,
         settings.alpha,

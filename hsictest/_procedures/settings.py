@@ -5,11 +5,9 @@ from typing import Any
 
 from hsictest import _validation as check
 from hsictest._data.sample import Sample, read_sample
-from hsictest._null.decisions import resamples_needed
 from hsictest._null.seeds import integer_seed
 from hsictest._running.threads import thread_count
 from hsictest._typing import Seed
-from hsictest._warnings import warn
 
 
 @dataclass(frozen=True)
@@ -41,11 +39,3 @@ def read_data(
     ranked = check.one_of("transform", transform, (None, "rank")) == "rank"
     missing = check.one_of("missing", missing, ("drop", "raise"))
     return read_sample(data, x, y, ranked=ranked, missing=missing, strata=strata, clusters=clusters)
-
-
-def warn_if_too_few(name: str, given: int, alpha: float, share: float = 1.0) -> None:
-    """Warn where even the most extreme data could not reject; `share` is the part of alpha available."""
-    needed = resamples_needed(alpha * share)
-    if given < needed:
-        which = "p-value" if share == 1 else "adjusted p-value of a lone discovery"
-        warn(f"With {name}={given} the {which} can never reach alpha={alpha:g}. Use {name}={needed} or more.")

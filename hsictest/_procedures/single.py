@@ -34,7 +34,8 @@ def hsic_single_test(
 ) -> TestResult:
     """Test whether x and y are independent, by HSIC at one bandwidth.
 
-    The defaults are the permutation test of the paper's section 2.1, whose level is exact.
+    The defaults are the permutation test of the paper's section 2.1, whose level is exact. With several
+    columns a side, the paper's bandwidth also needs ``standardize=False``.
 
     Parameters
     ----------

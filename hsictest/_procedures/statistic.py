@@ -10,7 +10,7 @@ from hsictest._engines.evaluator import precise_statistics
 from hsictest._kernels.collection import choose_one
 from hsictest._kernels.kernel import Shape
 from hsictest._kernels.pairs import SHAPES, Lens, kernel_pairs
-from hsictest._procedures.outcome import effect_size
+from hsictest._procedures.effect_size import effect_size
 from hsictest._procedures.settings import read_data
 from hsictest._typing import WidthLike
 

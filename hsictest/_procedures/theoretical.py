@@ -1,6 +1,6 @@
 """The HSIC test against a simulated null."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -10,14 +10,23 @@ from hsictest._calibration.calibration import NullCalibration
 from hsictest._calibration.margins import contradiction
 from hsictest._calibration.sources import observed_statistics
 from hsictest._data.sample import Sample
+from hsictest._diagnostics.reach import (
+    pvalue_of_best,
+    too_few_for_the_pairs,
+    too_few_outcomes,
+    too_few_resamples,
+)
+from hsictest._diagnostics.two_stage import coarse_correction
+from hsictest._engines.invariants import rough_invariants
 from hsictest._kernels.collection import Collection, choose
+from hsictest._kernels.kernel import Kernel
 from hsictest._null.decisions import Tally, TwoStage
 from hsictest._procedures.calibrate import calibrate_null
-from hsictest._procedures.outcome import Outcome, build_result
-from hsictest._procedures.settings import read_data, warn_if_too_few
+from hsictest._procedures.outcome import Outcome, build_result, why_nothing_varies
+from hsictest._procedures.settings import read_data
 from hsictest._report.result import TestResult
-from hsictest._typing import Seed, WidthLike
-from hsictest._warnings import warn
+from hsictest._typing import Array, Seed, WidthLike
+from hsictest._warnings import Caution, InexactLevelWarning
 
 
 def hsic_theoretical_test(
@@ -86,12 +95,8 @@ def hsic_theoretical_test(
         if null is not None:
             _check_fits(sample, calibrate_null(null, sample.nobs, **brief, rng=0, progress=False))
         null = calibrate_null(null, sample.nobs, **options, rng=rng, n_jobs=n_jobs, progress=progress)
-    _warn_of_wrong_margins(sample, null)
 
     decision, null_scores = null._rule
-    warn_if_too_few(
-        "n_correction" if isinstance(decision, TwoStage) else "n_resamples", len(null_scores), alpha
-    )
     pairs, observed = observed_statistics(sample, null._choice)
     score = float(decision.observed_scores(observed[None]).min())
     pvalue = decision.pvalue(Tally().extended(null_scores <= score, None), score)
@@ -99,10 +104,17 @@ def hsic_theoretical_test(
         np.searchsorted(*each) for each in zip(null._ascending, observed - decision.tolerance, strict=True)
     ]
     levels, critical_values = decision.thresholds(null_scores, alpha)
+    pvalue, obstacle = (pvalue if observed.any() else 1.0), None
+    if pvalue > alpha:
+        obstacle = _out_of_reach(sample, null, observed, alpha)
+        if not (observed.any() or any(map(_varies, pairs.kernels))):
+            obstacle = why_nothing_varies(sample, pairs, alpha)
+    is_two_stage = isinstance(decision, TwoStage) and obstacle is None
+    coarse = coarse_correction(len(null_scores), alpha) if is_two_stage else None
     outcome = Outcome(
         statistics=observed,
         best=decision.best_pair(observed, null_scores.min()),
-        pvalue=pvalue if observed.any() else 1.0,
+        pvalue=pvalue,
         smallest_pvalue=1 / (1 + len(null_scores)),
         own_pvalues=1 - np.array(below) / (1 + null.n_resamples),
         levels=levels,
@@ -110,6 +122,7 @@ def hsic_theoretical_test(
         null=null.null_distribution,
         null_kind="simulated null samples",
         n_correction=null.n_correction,
+        cautions=[*_wrong_margins(sample, null), obstacle, coarse],
     )
     method = f"Theoretical HSIC test{' on ranks' if on_ranks else ''}, {null._choice.label}"
     method += f", {null.correction} correction" * (len(observed) > 1)
@@ -173,13 +186,36 @@ def _check_no_conflict(sample: Sample, calibration: NullCalibration, options: di
             )
 
 
-def _warn_of_wrong_margins(sample: Sample, calibration: NullCalibration) -> None:
+def _varies(pair: tuple[Kernel, Kernel]) -> bool:
+    return all(rough_invariants(kernel).norm > 0 for kernel in pair)
+
+
+def _out_of_reach(
+    sample: Sample, calibration: NullCalibration, observed: Array, alpha: float
+) -> Caution | None:
+    decision, null_scores = calibration._rule
+    is_two_stage = isinstance(decision, TwoStage)
+    if few := too_few_resamples("n_correction" if is_two_stage else "n_resamples", len(null_scores), alpha):
+        return few
+    judged = calibration._second_batch if is_two_stage else calibration.null_distribution
+    floor = pvalue_of_best(
+        decision, np.vstack([judged[null_scores.argmin()], observed]), null_scores, in_pool=True
+    )
+    if floor <= alpha:
+        return None
+    for_pairs = too_few_for_the_pairs(calibration.null_distribution, decision.tolerance, floor, alpha)
+    return (for_pairs if is_two_stage else None) or too_few_outcomes(sample, floor, alpha)
+
+
+def _wrong_margins(sample: Sample, calibration: NullCalibration) -> Iterator[Caution]:
     columns = (*sample.x.columns, *sample.y.columns)
     margins = [margin for side in calibration._margins or () for margin in side]
     for column, margin in zip(columns, margins, strict=False):
         if (gap := contradiction(column, margin, len(columns))) is not None:
-            warn(
+            yield Caution(
+                InexactLevelWarning,
                 f"Column {column.name!r} does not follow the margin stated in null (their distributions "
                 f"differ by {gap:.2f}), so this p-value is not valid. Correct the null, or use "
-                "hsic_indep_test."
+                "hsic_indep_test.",
+                f"{column.name} does not follow its stated margin, so the p-value is not valid",
             )

@@ -1,9 +1,13 @@
 """What a result keeps for its tables and plots, beyond its public members."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from hsictest._data.columns import Column
+from hsictest._data.layout import Layout
+from hsictest._report.description import describe
 from hsictest._typing import Width
+from hsictest._warnings import Caution
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,19 @@ class Details:
     n_correction: int
     smallest_pvalue: float
     stopped_early: bool
-    has_strata: bool
-    has_clusters: bool
+    layout: Layout
+    cautions: tuple[Caution, ...]
     x_columns: tuple[Column, ...]
     y_columns: tuple[Column, ...]
+
+    @property
+    def has_strata(self) -> bool:
+        return bool(self.layout.strata_columns)
+
+    @property
+    def has_clusters(self) -> bool:
+        return bool(self.layout.cluster_columns)
+
+    @cached_property
+    def description(self) -> str:
+        return describe(self.x_columns, self.y_columns, self.layout)

@@ -70,6 +70,8 @@ def sides(result: TestResult) -> str:
 
 
 def decision(result: TestResult) -> str:
+    if obstacle := _obstacle(result):
+        return f"inconclusive at alpha = {result.alpha:g}, as {obstacle}"
     verdict = "reject independence" if result.reject else "do not reject independence"
     return f"{verdict} at alpha = {result.alpha:g}"
 
@@ -81,6 +83,7 @@ def short(result: TestResult) -> str:
         f"  p-value = {pvalue_with_floor(result)}: {decision(result)}",
         f"  HSIC = {result.statistic:.4g}, effect size = {result.effect_size:.3g}",
         f"  {resampling(result)}" + _seed(result),
+        *(f"  Caution: {doubt}" for doubt in _doubts(result)),
     ]
     return "\n".join(lines)
 
@@ -90,14 +93,17 @@ def sentence(result: TestResult) -> str:
         result.method if result.method.startswith("HSIC") else result.method[0].lower() + result.method[1:]
     )
     test, _, variant = method.partition(", ")
-    finding = "evidence" if result.reject else "no significant evidence"
+    finding = "found evidence of" if result.reject else "found no significant evidence of"
+    caveats = "".join(f"; however, {doubt}" for doubt in _doubts(result))
+    if obstacle := _obstacle(result):
+        finding, caveats = "was inconclusive: it could not have detected", f", as {obstacle}"
     floor = ", the smallest possible" if is_at_floor(result) else ""
     return (
-        f"{'An' if test[0] in 'aH' else 'A'} {test}{f' ({variant})' if variant else ''} found {finding} of "
+        f"{'An' if test[0] in 'aH' else 'A'} {test}{f' ({variant})' if variant else ''} {finding} "
         f"dependence between {sides(result)}{_given(result)} at the {result.alpha:g} level "
         f"(n = {rows(result).replace(' (', ', ').replace(';', ',').rstrip(')')}; "
         f"effect size = {result.effect_size:.3g}; p = {pvalue(result)}{floor}; "
-        f"{resampling(result)}{_seed(result)})."
+        f"{resampling(result)}{_seed(result)}){caveats}."
     )
 
 
@@ -111,13 +117,10 @@ def _facts(result: TestResult) -> list[tuple[str, str]]:
         ("x", names(result.x_names)),
         ("y", names(result.y_names)),
         ("Null hypothesis", f"{both} are independent{_given(result)}"),
-        ("Alternative", f"{both} are dependent in some way"),
+        ("Alternative", f"{both} are dependent in some way{_given(result)}"),
         ("Decision", decision(result)),
         ("P-value", pvalue_with_floor(result)),
-        (
-            "Dependence seen",
-            details.pairs[details.best].pattern if result.reject else "none that is significant",
-        ),
+        ("Dependence seen", _seen(result)),
         ("Effect size", f"{result.effect_size:.3g}"),
         ("HSIC statistic", f"{result.statistic:.4g}"),
         ("Bandwidth (x; y)", "; ".join(map(width, result.bandwidth))),
@@ -130,20 +133,44 @@ def _facts(result: TestResult) -> list[tuple[str, str]]:
     return [*lines, ("Resamples", resampling(result)), ("Seed", str(result.seed))]
 
 
+def _seen(result: TestResult) -> str:
+    details = result._details
+    if not result.reject:
+        return "the test could not have seen any" if _obstacle(result) else "none that is significant"
+    where = ", at matching places in the clusters" if details.has_clusters else _given(result)
+    return details.description + where
+
+
 def _notes(result: TestResult) -> list[str]:
     details = result._details
+    is_grouped, several = details.layout.is_grouped, len(details.pairs) > 1
     remarks = {
+        **{f"Caution: {doubt}.": True for doubt in _doubts(result)},
         "Not rejecting does not show that the two are independent.": not result.reject,
-        "The statistic and effect size are those of the most significant pair.": len(details.pairs) > 1,
-        "The effect size includes differences between strata.": details.has_strata,
+        "The statistic and effect size are those of the most significant pair.": several and not is_grouped,
+        "The statistic is that of the most significant pair.": several and is_grouped,
+        "The effect size leaves out differences between strata.": details.has_strata,
+        "The effect size leaves out any pattern that the clusters share.": details.has_clusters,
+        "The statistic is computed on all rows together, and leaves out nothing.": is_grouped,
         "The p-value is approximate.": details.null_kind.endswith("approximation"),
         "The level of this test is asymptotic.": details.null_kind.startswith("bootstrap"),
     }
     return [remark for remark, applies in remarks.items() if applies]
 
 
+def _obstacle(result: TestResult) -> str | None:
+    """Return why the test could not have rejected, if so."""
+    return next((caution.brief for caution in result._details.cautions if caution.is_inconclusive), None)
+
+
+def _doubts(result: TestResult) -> list[str]:
+    """Return the reasons to distrust a rejection. They cannot explain a large p-value."""
+    return [caution.brief for caution in result._details.cautions if result.reject]
+
+
 def _given(result: TestResult) -> str:
-    return " within strata" if result._details.has_strata else ""
+    details = result._details
+    return " within strata" * details.has_strata + " beyond what all clusters share" * details.has_clusters
 
 
 def _seed(result: TestResult) -> str:

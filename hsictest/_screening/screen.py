@@ -11,15 +11,16 @@ import pandas as pd
 
 from hsictest._data.columns import Column, read_column
 from hsictest._data.tables import Table
+from hsictest._diagnostics.reach import too_few_resamples
 from hsictest._null.decisions import ENOUGH_REACHED
-from hsictest._procedures.settings import Settings, warn_if_too_few
+from hsictest._procedures.settings import Settings
 from hsictest._running.executors import Runner, sharing
 from hsictest._running.progress import Progress, showing
 from hsictest._running.threads import in_order
 from hsictest._screening import adjustment
 from hsictest._screening.shared_null import Finding, run_group
 from hsictest._screening.workload import Test, Workload
-from hsictest._warnings import collect_warnings, warn
+from hsictest._warnings import collect_warnings, warn, warn_once_for_each_kind
 
 COLUMNS = ["x", "y", "statistic", "effect_size", "pvalue", "pvalue_adjusted", "reject", "nobs", "note"]
 # After this many resamples a p-value is known to be below 0.001, and may be settled if it already rejects.
@@ -43,6 +44,10 @@ def read_candidate(table: Table, position: int) -> Candidate:
             return Candidate(name, [read_column(table.column(name))], list(map(str, warnings)))
         except (TypeError, ValueError) as error:
             return Candidate(name, [], [str(error)])
+        except MemoryError:
+            raise
+        except Exception as error:  # Whatever another library makes of one column, the rest can be tested.
+            return Candidate(name, [], [f"Column {name!r} could not be read: {error!r}."])
 
 
 def screen(
@@ -57,25 +62,39 @@ def screen(
             adjustment.default_resamples(threshold) if choose_resamples else settings.n_resamples
         )
         workload.enough = ENOUGH_REACHED if settings.early_stop else None
-        warn_if_too_few("n_resamples", workload.n_resamples, settings.alpha, threshold / settings.alpha)
+        if few := too_few_resamples(
+            "n_resamples", workload.n_resamples, settings.alpha, threshold / settings.alpha
+        ):
+            warn(few.message, few.category)
         runner = None if executor is None else stack.enter_context(sharing(executor, workload))
-        findings = _in_rounds(workload, groups, method, settings.threads, runner, progress)
+        first_round = _FIRST_ROUND if choose_resamples and settings.early_stop else workload.n_resamples
+        findings = _in_rounds(workload, groups, method, first_round, settings.threads, runner, progress)
     pvalues = np.array([_pvalue(finding) for finding in findings.values()])
     corrected = adjustment.adjusted(pvalues, method, settings.alpha)
     for (test, finding), pvalue, pvalue_adjusted in zip(findings.items(), pvalues, corrected, strict=True):
         row = rows[test]
         row.update(statistic=finding.statistic, effect_size=finding.effect_size)
         row.update(pvalue=pvalue, pvalue_adjusted=pvalue_adjusted, reject=pvalue_adjusted <= settings.alpha)
-        row["note"] += [f"{finding.nobs_fixed} row(s) could not be moved."] * bool(
-            finding.nobs_fixed
-        ) + finding.warnings
-    if remarks := [finding.warnings[0] for finding in findings.values() if finding.warnings]:
-        warn(f"In {len(remarks)} of {len(findings)} tests: {remarks[0]}")
+        row["note"] += _notes(finding, workload.n_resamples)
+    warn_once_for_each_kind([finding.warnings for finding in findings.values()], "In {} of {} tests:")
     frame = pd.DataFrame([row | {"note": " ".join(row["note"])} for row in rows.values()], columns=COLUMNS)
     frame = frame.astype({"reject": bool, "nobs": "int64"})
     frame = frame.sort_values(["pvalue", "effect_size"], ascending=[True, False], ignore_index=True)
     frame.attrs.update(seed=settings.seed, alpha=settings.alpha, n_resamples=workload.n_resamples)
     return frame
+
+
+def _notes(finding: Finding, n_resamples: int) -> list[str]:
+    fixed = f"{finding.nobs_fixed} row(s) could not be moved."
+    bound = (
+        "The p-value is only an upper bound: the test had passed the adjustment after "
+        f"{finding.tally.drawn:,} resamples, and ended there. Pass n_resamples={n_resamples} to run them all."
+    )
+    return [
+        *[fixed] * bool(finding.nobs_fixed),
+        *[bound] * (not finding.is_final),
+        *map(str, finding.warnings),
+    ]
 
 
 def _blank_row(x: Candidate, y: Candidate) -> dict[str, Any]:
@@ -107,13 +126,12 @@ def _group(workload: Workload, rows: dict[Test, dict[str, Any]], progress: Progr
 
 
 def _in_rounds(
-    workload: Workload, groups: list[list[Test]], method: str | None, threads: int,
+    workload: Workload, groups: list[list[Test]], method: str | None, budget: int, threads: int,
     runner: Runner | None, progress: Progress,
 ) -> dict[Test, Finding]:  # fmt: skip
     findings: dict[Test, Finding] = {}
-    budget = _FIRST_ROUND
     while groups:
-        if workload.enough is None or workload.n_resamples <= 2 * budget:
+        if workload.n_resamples <= 2 * budget:
             budget = workload.n_resamples
         progress.expect(sum(map(len, groups)))
         tasks = [(len(group), (group, budget)) for group in sorted(groups, key=len, reverse=True)]

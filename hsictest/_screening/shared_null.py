@@ -3,23 +3,25 @@
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
+from hsictest._diagnostics.alignment import skipped_visits
+from hsictest._diagnostics.serial import RowSequence, serial_dependence
 from hsictest._engines.base import REPORTING_ACCURACY
 from hsictest._engines.evaluator import Evaluator
 from hsictest._kernels.collection import choose
 from hsictest._kernels.pairs import kernel_pairs
-from hsictest._null.decisions import Decision, Tally
+from hsictest._null.decisions import ENOUGH_REACHED, Decision, Tally, resamples_needed
 from hsictest._null.design import Design
 from hsictest._null.seeds import Stream
-from hsictest._procedures.outcome import effect_size
-from hsictest._procedures.permutation import warn_if_too_few_arrangements
+from hsictest._procedures.effect_size import effect_size, largest_effect_within_groups
+from hsictest._procedures.permutation import least_pvalue, why_out_of_reach
 from hsictest._procedures.resampling import Resampler
 from hsictest._running.progress import showing
 from hsictest._screening.workload import Test, Workload
 from hsictest._typing import Array
-from hsictest._warnings import collect_warnings
 
 _INDICES_AT_ONCE = 2**20
 
@@ -32,7 +34,7 @@ class Finding:
     #: Whether more resamples could not change the p-value.
     is_final: bool
     nobs_fixed: int
-    warnings: list[str]
+    warnings: list[Warning]
 
 
 def run_group(workload: Workload, task: tuple[list[Test], int], threads: int = 1) -> list[Finding]:
@@ -40,10 +42,8 @@ def run_group(workload: Workload, task: tuple[list[Test], int], threads: int = 1
     tests, budget = task
     sample = workload.sample(tests[0])
     pairs = kernel_pairs(sample, choose("star", None, sample.nobs, 1, 1))
-    with showing(False) as progress, collect_warnings() as warnings:
+    with showing(False) as progress:
         resampler = Resampler(Design(sample), pairs, workload.n_resamples, workload.seed, threads, progress)
-        if resampler.evaluator.live.any():
-            warn_if_too_few_arrangements(resampler.design, workload.alpha)
         decision = resampler.pooled_decision()
         observed = np.concatenate([resampler.evaluator(part) for part in _pairings(workload, tests)])
         progress.expect(budget)
@@ -51,13 +51,9 @@ def run_group(workload: Workload, task: tuple[list[Test], int], threads: int = 1
             decision.observed_scores(observed).min(axis=1),
             None if resampler.enumerates else workload.enough,
         )
-        tallies, lowest = _tallies(resampler, decision, scores, budget, enough)
-        best = np.array(
-            [
-                decision.best_pair(row, -np.inf if tally.reached else lowest)
-                for row, tally in zip(observed, tallies, strict=True)
-            ]
-        )
+        tallies, lowest, opening = _tallies(resampler, decision, scores, budget, enough)
+        lowests = [-np.inf if tally.reached else lowest for tally in tallies]
+        best = np.array([decision.best_pair(*each) for each in zip(observed, lowests, strict=True)])
         statistics = np.empty(len(tests))
         for pair in set(best.tolist()):
             chosen = [test for test, own in zip(tests, best, strict=True) if own == pair]
@@ -65,15 +61,29 @@ def run_group(workload: Workload, task: tuple[list[Test], int], threads: int = 1
             statistics[best == pair] = np.concatenate(
                 [precise(part)[:, 0] for part in _pairings(workload, chosen)]
             )
-    is_complete = resampler.enumerates or budget == workload.n_resamples
-    fixed, remarks = resampler.design.nobs_fixed, list(map(str, warnings))
-    return [
-        Finding(
-            float(statistic), effect_size(statistic, *pairs.kernels[pair]), tally,
-            is_complete or tally.stopped, fixed, remarks,
-        )
-        for statistic, pair, tally in zip(statistics, best, tallies, strict=True)
-    ]  # fmt: skip
+        if sample.layout.is_grouped:
+            leading = compress(pairs.kernels, decision.leading_pairs(observed[0], lowests[0]))
+            effects = [largest_effect_within_groups(sample, list(leading))]
+        else:
+            effects = [
+                effect_size(value, *pairs.kernels[k]) for value, k in zip(statistics, best, strict=True)
+            ]
+        floor = min(tally.pvalue for tally in tallies)
+        if resampler.n_resamples < resamples_needed(workload.alpha) and not resampler.enumerates:
+            floor = 0.0  # The screen warns of too few resamples once, for all tests.
+        elif floor > workload.alpha:
+            judged = resampler.table(Stream.RESAMPLES) if resampler.enumerates else opening
+            floor = least_pvalue(resampler, decision, observed[0], judged, workload.alpha, Stream.RESAMPLES)
+    is_complete, rows = resampler.enumerates or budget == workload.n_resamples, RowSequence(workload.layout)
+    findings = []
+    for test, statistic, effect, tally in zip(tests, statistics.tolist(), effects, tallies, strict=True):
+        own = workload.sample(test)
+        serial = serial_dependence(own, rows if own.layout is workload.layout else None)
+        obstacle = why_out_of_reach(own, resampler, floor, workload.alpha) if floor > workload.alpha else None
+        warnings = [each.category(each.message) for each in (obstacle, serial, skipped_visits(own)) if each]
+        is_final, fixed = is_complete or tally.stopped, resampler.design.nobs_fixed
+        findings.append(Finding(statistic, effect, tally, is_final, fixed, warnings))
+    return findings
 
 
 def _pairings(workload: Workload, tests: list[Test]) -> Iterator[Array]:
@@ -84,13 +94,17 @@ def _pairings(workload: Workload, tests: list[Test]) -> Iterator[Array]:
 
 def _tallies(
     resampler: Resampler, decision: Decision, scores: Array, budget: int, enough: int | None
-) -> tuple[list[Tally], float]:
-    """Return each observed score's tally against one stream of resamples, and the lowest null score."""
-    reached, drawn, lowest = np.zeros(len(scores), dtype=int), 0, np.inf
+) -> tuple[list[Tally], float, Array]:
+    """Return each observed score's tally against one stream of resamples.
+
+    Also return the lowest null score, and the first few resamples, which every run draws.
+    """
+    reached, drawn, lowest = np.zeros(len(scores), dtype=np.int64), 0, np.inf
     stopped: dict[int, Tally] = {}
-    active = np.arange(len(scores))
+    active, opening = np.arange(len(scores)), []
     with closing(resampler.batches(Stream.RESAMPLES, None if resampler.enumerates else budget)) as batches:
         for batch in batches:
+            opening += [batch[: ENOUGH_REACHED - drawn]] * (drawn < ENOUGH_REACHED)
             null_scores = decision.scores(batch)
             lowest = min(lowest, null_scores.min())
             after = reached[active] + np.searchsorted(np.sort(null_scores), scores[active], side="right")
@@ -100,4 +114,5 @@ def _tallies(
             reached[active], drawn, active = after, drawn + len(batch), active[~done]
             if not len(active):
                 break
-    return [stopped.get(k) or Tally(int(reached[k]), drawn) for k in range(len(scores))], lowest
+    tallies = [stopped.get(k) or Tally(int(reached[k]), drawn) for k in range(len(scores))]
+    return tallies, lowest, np.concatenate([np.empty((0, len(decision.weights))), *opening])

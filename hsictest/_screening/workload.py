@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from hsictest._data.columns import Column
-from hsictest._data.sample import Sample, make_sample
-from hsictest._data.side import Side, combined_codes, make_side
+from hsictest._data.layout import Layout
+from hsictest._data.sample import MIN_ROWS, Sample, make_sample
+from hsictest._data.side import Side, make_side
 
 #: Positions in `Workload.sides`.
 Test = tuple[int, int]
@@ -24,8 +25,7 @@ class Workload:
     """Everything that a worker needs, sent to it once."""
 
     sides: list[list[Column]]
-    strata: list[Column]
-    clusters: list[Column]
+    layout: Layout
     missing: str
     seed: int
     alpha: float
@@ -37,12 +37,12 @@ class Workload:
         x, y = self._complete_side(test[0], 0), self._complete_side(test[1], 1)
         if x is None or y is None:
             columns = self.sides[test[0]], self.sides[test[1]]
-            return make_sample(*columns, self.strata, self.clusters, ranked=True, missing=self.missing)
-        return Sample(x[0], y[0], 0, combined_codes(self.strata), combined_codes(self.clusters))
+            return make_sample(*columns, self.layout, ranked=True, missing=self.missing)
+        return Sample(x[0], y[0], 0, self.layout)
 
     def null_key(self, test: Test, sample: Sample) -> Hashable:
         """Return the same key for tests with the same null, as all untied columns of one length have."""
-        if self.strata or self.clusters:
+        if self.layout.is_grouped:
             return test
         kept = self._complete_side(test[0], 0), self._complete_side(test[1], 1)
         if kept[0] is None or kept[1] is None:
@@ -56,7 +56,7 @@ class Workload:
         if (position, role) in self._kept:
             return self._kept[position, role]
         columns, found = self.sides[position], None
-        if _is_complete([*columns, *self.strata, *self.clusters]):
+        if _is_complete([*columns, *self.layout.columns]):
             side = make_side(columns, ranked=True, tie_seed=role)
             found = side, _digest(side)
         if len(self._kept) * len(columns[0].values) < _VALUES_KEPT:
@@ -65,7 +65,7 @@ class Workload:
 
 
 def _is_complete(columns: Sequence[Column]) -> bool:
-    return len(columns[0].values) >= 4 and not any(np.isnan(column.values).any() for column in columns)
+    return len(columns[0].values) >= MIN_ROWS and not any(np.isnan(column.values).any() for column in columns)
 
 
 def _digest(side: Side) -> bytes:

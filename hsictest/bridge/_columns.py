@@ -75,13 +75,19 @@ def column(name: str, kind: str, values: Array, levels: Sequence[str] = ()) -> A
     raise refusal(name, kind)
 
 
-def table(columns: Sequence[dict[str, Any]]) -> Table:
+def in_time_order(values: Any) -> pd.Series:
+    """Give the values of a ``ts`` an index that says so."""
+    return pd.Series(values, pd.to_timedelta(np.arange(len(values))), dtype=values.dtype)
+
+
+def table(columns: Sequence[dict[str, Any]], *, is_series: bool = False) -> Table:
     """Each column is decoded only if it is used, so R may leave out the values of the others."""
 
     def fetch(position: int) -> Any:
         sent = columns[position]
-        return column(
+        values = column(
             sent["name"], sent["kind"], doubles(sent.get("values") or b""), sent.get("levels") or ()
         )
+        return in_time_order(values) if is_series else values
 
     return Table([sent["name"] for sent in columns], fetch)

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 import hsictest
+from hsictest._data.arguments import PlacedClusters
 from hsictest._procedures.residual import residual_test
 from hsictest._procedures.settings import read_settings
 from hsictest._running.progress import interactive_host
@@ -19,7 +20,7 @@ from hsictest.bridge._messages import for_r
 from hsictest.bridge._serial import Attributed, serialize
 
 #: Changes whenever the R package and this module would no longer understand each other.
-PROTOCOL = 1
+PROTOCOL = 2
 
 _ERROR_KINDS = {
     KeyError: "key",
@@ -27,6 +28,13 @@ _ERROR_KINDS = {
     ValueError: "value",
     OSError: "file",
     MemoryError: "memory",
+}
+_WARNING_KINDS: dict[type[Warning], str] = {
+    hsictest.ConstantInputWarning: "constant_input",
+    hsictest.InexactLevelWarning: "inexact_level",
+    hsictest.SerialDependenceWarning: "serial_dependence",
+    hsictest.SuspectInputWarning: "suspect_input",
+    hsictest.UnreachableAlphaWarning: "unreachable_alpha",
 }
 
 
@@ -59,8 +67,7 @@ def call(name: str, arguments: dict[str, Any], interactive: bool = False) -> byt
         finally:
             interactive_host.reset(token)
     reply["warnings"] = tuple(
-        {"constant": each.category is hsictest.ConstantInputWarning, "message": for_r(str(each.message))}
-        for each in caught
+        {"kind": _WARNING_KINDS.get(each.category), "message": for_r(str(each.message))} for each in caught
     )
     return serialize(reply)
 
@@ -72,7 +79,10 @@ def _decoded(value: Any) -> Any:
         return value
     match value["type"]:
         case "table":
-            return _columns.table(value["columns"])
+            table = _columns.table(value["columns"], is_series=bool(value.get("is_series")))
+            if value.get("places") is None:
+                return table
+            return PlacedClusters(table, _columns.doubles(value["places"]).astype(np.int64))
         case "doubles":
             return _columns.doubles(value["values"])
         case "collection":

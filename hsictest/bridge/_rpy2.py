@@ -8,8 +8,8 @@ from rpy2 import rinterface, robjects
 
 from hsictest._data.tables import Table
 from hsictest._typing import Array
-from hsictest._warnings import warn
-from hsictest.bridge._columns import column, doubles, integer64, refusal
+from hsictest._warnings import SuspectInputWarning, warn
+from hsictest.bridge._columns import column, doubles, in_time_order, integer64, refusal
 
 _base = rinterface.baseenv
 
@@ -26,13 +26,14 @@ def from_r(value: Any) -> Any:
         raise refusal("data", kind)
     if "grouped_df" in value.rclass:
         _warn_of_groups(value)
+    dated = in_time_order if "ts" in value.rclass else lambda values: values
     if _base["is.matrix"](value)[0] and "integer64" not in value.rclass:
         value = _base["as.data.frame"](value)
     if not _base["is.list"](value)[0] or "POSIXlt" in value.rclass:
-        return _vector(value, "x")
+        return dated(_vector(value, "x"))
     names = _base["names"](value)
     labels = list(range(len(value))) if names is rinterface.NULL else list(names)
-    return Table(labels, lambda k: _vector(_base["[["](value, k + 1), str(labels[k])))
+    return Table(labels, lambda k: dated(_vector(_base["[["](value, k + 1), str(labels[k]))))
 
 
 def _unsupported_kind(value: Any) -> str | None:
@@ -53,7 +54,8 @@ def _warn_of_groups(tibble: Any) -> None:
     warn(
         f"The tibble is grouped by {', '.join(keys)}, and its groups count only if passed as strata or "
         f"clusters. For one test within the groups, pass strata={keys!r}. To avoid this warning, ungroup() "
-        "the tibble in R."
+        "the tibble in R.",
+        SuspectInputWarning,
     )
 
 

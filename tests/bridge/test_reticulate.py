@@ -53,7 +53,7 @@ def test_errors_and_warnings_come_back_as_data():
     assert kind == "value"
     assert message.endswith("as.numeric(), or make it a factor with factor() if the values are labels.")
     warning = call("hsic", x=table(("k", "logical", [1] * 9, "")), y=Y).rx2("warnings")[0]
-    assert warning.rx2("constant")[0] is True
+    assert warning.rx2("kind")[0] == "constant_input"
     assert call("hsic", x=table(("z", "complex", [], "")), y=Y).rx2("error").rx2("kind")[0] == "type"
 
 

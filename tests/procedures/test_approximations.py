@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from hsictest import hsic_single_test, simulate
+from hsictest import InexactLevelWarning, hsic_single_test, simulate
 from tests import oracle
 
 
@@ -38,6 +38,16 @@ def test_never_zero_and_never_confident_on_rare_events(null):
     assert 0 < hsic_single_test(line, line, null=null).pvalue < 1e-100
     with pytest.warns(UserWarning, match="unreliable here"):
         assert hsic_single_test(line < 2, line > 4997, null=null).pvalue > 0.1
+
+
+def test_gamma_does_not_take_two_outliers_in_one_row_for_dependence(rng):
+    x, y = rng.normal(size=(2, 30))
+    x[0] = y[0] = 50
+    exact = hsic_single_test(x, y, rng=0)
+    with pytest.warns(InexactLevelWarning, match="they are outliers.*at least Pearson III's"):
+        result = hsic_single_test(x, y, null="gamma")
+    assert result.pvalue == pytest.approx(exact.pvalue, abs=0.1)
+    assert not result.reject
 
 
 def test_what_it_cannot_do_is_refused(rng):

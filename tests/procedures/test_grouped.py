@@ -4,7 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hsictest import hsic_aggregated_test, hsic_indep_test, hsic_screen, hsic_single_test
+from hsictest import InexactLevelWarning, hsic_aggregated_test, hsic_indep_test, hsic_screen, hsic_single_test
+from hsictest._data.sample import read_sample
+from hsictest._null.design import Design
+from hsictest._null.seeds import Stream
 from tests import oracle
 
 TRIALS = 200
@@ -80,6 +83,77 @@ def test_too_few_rearrangements_warn(design, count):
     with pytest.warns(UserWarning, match=f"allow only {count} arrangement"):
         result = hsic_indep_test(range(12), range(12), **design)
     assert result.pvalue >= 1 / count
+
+
+def visits(rng, gaps=0.0):
+    subject, visit = np.divmod(np.arange(200), 5)
+    x, y = 2 * visit + rng.normal(size=(2, 200))
+    return pd.DataFrame(
+        {"subject": subject, "visit": visit, "x": np.where(rng.random(200) < gaps, np.nan, x), "y": y}
+    )
+
+
+@pytest.mark.parametrize("gappy", ["x", "y", "arm"])
+def test_a_row_keeps_its_place_in_its_cluster_when_others_are_dropped(gappy, rng):
+    df = visits(rng).assign(arm=0.0)
+    df[gappy] = df[gappy].mask(rng.random(200) < 0.1)
+    sample = read_sample(df, "x", "y", ranked=True, missing="drop", strata="arm", clusters="subject")
+    visit = df.dropna()["visit"].to_numpy()
+    met = sample.y.order[Design(sample).draw(0, Stream.RESAMPLES, 0, 50)]
+    assert (visit[met] == visit[sample.x.order]).all()
+    assert (met != sample.x.order).mean() > 0.5
+
+
+def test_dropped_rows_do_not_turn_a_shared_trend_into_dependence(rng):
+    tables = [visits(rng, gaps=0.1) for _ in range(40)]
+    found = [hsic_indep_test(df, "x", "y", clusters="subject", early_stop=True, rng=0) for df in tables]
+    assert sum(result.reject for result in found) <= oracle.most_rejections(40, 0.05)
+    assert hsic_screen(tables[0], "y", ["x"], clusters="subject", rng=0)["pvalue"][0] == found[0].pvalue
+
+
+def test_visits_removed_beforehand_get_a_warning_whose_advice_works(rng):
+    df = visits(rng, gaps=0.1).dropna()
+    with pytest.warns(InexactLevelWarning, match="visits were skipped.*visit as strata"):
+        hsic_indep_test(df, "x", "y", clusters="subject", rng=0)
+    assert not hsic_indep_test(df, "x", "y", clusters="subject", strata="visit", rng=0).reject
+    dropouts = visits(rng).query("visit <= subject % 5")
+    assert not hsic_indep_test(dropouts, "x", "y", clusters="subject", rng=0).reject
+
+
+def test_under_strata_the_effect_size_is_of_what_is_within_them(rng):
+    site, (u, v, w, noise) = rng.integers(5, size=300), rng.normal(size=(4, 300))
+    df = pd.DataFrame({"site": site, "y": 3 * site + u + 0.7 * v + 0.3 * noise, "strong": u})
+    df = df.assign(weak=3 * site + v, null=3 * site + w)
+    found = hsic_screen(df, "y", strata="site", rng=0).set_index("x")["effect_size"]
+    # For a straight line it is about r².
+    assert found.to_dict() == pytest.approx({"strong": 1 / 1.58, "weak": 0.49 / 1.58, "null": 0}, abs=0.05)
+    for name, effect_size in found.items():
+        assert hsic_indep_test(df, name, "y", strata="site", rng=0).effect_size == pytest.approx(effect_size)
+    assert hsic_indep_test(df, "y", "y", strata="site", rng=0).effect_size == pytest.approx(1)
+
+
+@pytest.mark.parametrize("design", ["strata", "clusters"])
+def test_that_effect_size_is_the_correlation_of_the_statistics_pooled_over_cells(design, rng):
+    df = visits(rng).assign(y=lambda d: d["y"] + d["x"])
+    df = df[(df["subject"] < 30) | (df["visit"] < 3)]
+    cells = df["visit"] + 5 * (design == "clusters") * (df["subject"] < 30)
+    sums = np.zeros(3)
+    for _, cell in df.groupby(cells):
+        k, m = (oracle.gaussian(cell[name], df[name].std()) for name in "xy")
+        sums += [len(cell) * oracle.unbiased(*pair) for pair in ((k, m), (k, k), (m, m))]
+    result = hsic_single_test(df, "x", "y", **{design: "visit" if design == "strata" else "subject"}, rng=0)
+    assert result.effect_size == pytest.approx(sums[0] / np.sqrt(sums[1] * sums[2]))
+
+
+def test_a_shared_trend_and_matched_pairs_leave_no_effect_but_a_real_one_shows(rng):
+    assert abs(hsic_indep_test(visits(rng), "x", "y", clusters="subject", rng=0).effect_size) < 0.05
+    pair, (x, noise) = np.arange(4000) // 2, rng.normal(size=(2, 4000))
+    shift = rng.normal(size=2000)[pair]
+    for slope, squared in ((0, 0), (1, 0.5)):
+        result = hsic_single_test(
+            shift + x, shift + slope * x + noise, bandwidth=50, strata=pair, n_resamples=19, rng=0
+        )
+        assert result.effect_size == pytest.approx(squared, abs=0.05)
 
 
 def test_bad_groups_are_named():

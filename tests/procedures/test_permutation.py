@@ -187,6 +187,7 @@ def test_a_far_outlier_does_not_hide_dependence(outlier, nobs):
     assert hsic_single_test(x, y, rng=0).pvalue == 0.001
 
 
+@pytest.mark.filterwarnings("ignore::hsictest.UnreachableAlphaWarning")
 @pytest.mark.parametrize("x", [[0] * 8 + [1] * 2, [0] * 99 + [1]])
 @pytest.mark.parametrize("rule", ["sd", "median", "mean"])
 def test_heavy_ties_give_a_positive_bandwidth_and_a_valid_pvalue(x, rule):

@@ -44,6 +44,27 @@ def test_catches_a_wrong_mean_and_unequal_variance(response):
     assert rejections(response, 30) >= oracle.fewest_rejections(30, 0.9)
 
 
+@pytest.mark.parametrize(
+    "errors",
+    [
+        lambda rng, n: rng.integers(2, size=n),
+        lambda rng, n: rng.poisson(1, n),
+        lambda rng, n: rng.poisson(20, n),
+        lambda rng, n: rng.normal(size=n) * (rng.random(n) > 0.3),
+        lambda rng, n: rng.lognormal(0, 2, n),
+        lambda rng, n: rng.chisquare(1, n),
+    ],
+)
+def test_errors_that_crowd_on_a_few_values_are_no_misfit(errors):
+    found = rejections(lambda x, rng: 2 * x + errors(rng, len(x)), 120, nobs=100)
+    assert found <= oracle.most_rejections(120, 0.11)
+
+
+def test_such_errors_still_show_a_wrong_mean():
+    found = rejections(lambda x, rng: x**2 + rng.poisson(1, len(x)), 30, nobs=100)
+    assert found >= oracle.fewest_rejections(30, 0.95)
+
+
 def test_a_resample_is_a_refit_of_the_model(rng):
     x = rng.normal(size=25)
     fit = sm.OLS(x + rng.normal(size=25), sm.add_constant(x)).fit()
@@ -83,6 +104,13 @@ def test_other_models_are_refused(rng):
     ):
         with pytest.raises(TypeError, match="OLS or WLS"):
             hsic_residual_test(fit)
+    noise = np.column_stack([x, rng.normal(size=30)])
+    with pytest.raises(ValueError, match=r"chose this model's regressors.*fit them alone"):
+        hsic_residual_test(sm.OLS(y + 9 * x[:, 1], noise).fit_regularized(alpha=1, refit=True))
+    emptied = sm.OLS(y, x).fit()
+    emptied.remove_data()
+    with pytest.raises(ValueError, match=r"remove_data\(\). Fit the model again"):
+        hsic_residual_test(emptied)
     with pytest.raises(ValueError, match="fits exactly"):
         hsic_residual_test(sm.OLS(x @ [1, 2], x).fit())
     with pytest.raises(ValueError, match="No regressor varies"):

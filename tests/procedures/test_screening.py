@@ -110,13 +110,39 @@ def test_false_discovery_and_family_wise_error_rates_hold(monkeypatch):
     assert 0 < sum(false_shares) <= oracle.most_rejections(trials, alpha * 9 / 12)
 
 
-def test_settling_early_keeps_the_rejections_and_only_raises_pvalues(mixed, monkeypatch):
-    full = hsic_pairwise(mixed, n_resamples=30_000, rng=0).set_index(["x", "y"])
+def test_a_test_that_ends_early_gives_a_bound_and_says_so(mixed, monkeypatch):
     monkeypatch.setattr(rounds, "_FIRST_ROUND", 1000)
-    settled = hsic_pairwise(mixed, n_resamples=30_000, rng=0).set_index(["x", "y"]).loc[full.index]
+    options = {"alpha": 0.06, "adjust": None, "rng": 0}
+    monkeypatch.setattr(rounds.adjustment, "_FEWEST_RESAMPLES", 30_000)
+    full = hsic_pairwise(mixed, n_resamples=30_000, **options).set_index(["x", "y"])
+    settled = hsic_pairwise(mixed, **options).set_index(["x", "y"]).loc[full.index]
     assert settled["reject"].equals(full["reject"])
     assert (settled["pvalue"] >= full["pvalue"]).all()
-    assert (settled["pvalue"] > full["pvalue"]).any()
+    is_bound = settled["note"].str.contains("only an upper bound.*1,000 resamples.*n_resamples=30000")
+    assert is_bound.equals(settled["pvalue"] > full["pvalue"])
+    # None of 1,000 reached it, and the next 50 all might.
+    assert settled["pvalue"]["y", "same"] == 50 / 1050
+
+
+@pytest.mark.parametrize("n_resamples", [100_000, 300_000])
+def test_a_given_number_of_resamples_is_run_in_full(n_resamples):
+    found = hsic_screen({"y": range(20), "copy": range(20)}, "y", adjust=None, n_resamples=n_resamples, rng=0)
+    assert found[["pvalue", "note"]].values.tolist() == [[1 / (1 + n_resamples), ""]]
+
+
+def test_a_column_that_fails_in_any_way_does_not_end_the_screen(mixed):
+    class Unreadable:
+        def __array__(self, *_, **__):
+            raise RuntimeError("gone")
+
+    found = hsic_screen({"y": mixed["y"], "same": mixed["same"], "odd": Unreadable()}, "y", rng=0)
+    assert found["reject"].tolist() == [True, False]
+    assert "'odd' could not be read" in found["note"][1]
+
+
+def test_too_many_pairs_are_refused_before_any_column_is_read():
+    with pytest.raises(ValueError, match=r"49,995,000 tests; the limit for one call is 1,000,000"):
+        hsic_pairwise(dict.fromkeys(range(10_000), "unread"))
 
 
 def test_too_few_rearrangements_warn_and_are_noted():

@@ -1,0 +1,114 @@
+"""Notice two sides that both resemble their neighbouring rows, as time series do.
+
+A plain autocorrelation would also fire on a table that was merely sorted. But sorting leaves near rows
+almost exchangeable, whereas in a series the next row is closer than the third next.
+"""
+
+import math
+from collections.abc import Hashable
+from statistics import NormalDist
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from hsictest._data.layout import Layout, centred_ranks
+from hsictest._data.sample import Sample
+from hsictest._data.side import Side
+from hsictest._typing import Array
+from hsictest._warnings import Caution, SerialDependenceWarning
+
+# The chance that an exchangeable side shows memory in its level, and in its spread: z = 2.5 and z = 3.
+_CHANCES = 0.0062, 0.0013
+# The product of the sides' autocorrelations is about half the relative error in a test's null variance.
+_HARMFUL_PRODUCT = 0.05
+# Small tables often list alike things together, so there the autocorrelation must be large as well.
+_SURE_Z, _SURE_AUTOCORRELATION = 4.0, 0.7
+_MOST_ROWS = 20_000
+
+
+def serial_dependence(sample: Sample, rows: "RowSequence | None" = None) -> Caution | None:
+    """Pass `rows` to share the work among samples with one layout."""
+    rows = rows or RowSequence(sample.layout)
+    in_y, y_name = rows.memory(sample.y)
+    in_x, x_name = rows.memory(sample.x) if in_y else (0.0, None)
+    if in_x * in_y <= _HARMFUL_PRODUCT:
+        return None
+    layout = sample.layout
+    unit = "row" if layout.clusters is None else "cluster"
+    advice = (
+        "For repeated measures or sites, pass clusters or strata. For time series, no test here is valid."
+        if not layout.is_grouped
+        else "Strata and clusters do not repair that."
+    )
+    return Caution(
+        SerialDependenceWarning,
+        f"{x_name!r} and {y_name!r} each carry over from one {unit} to the next, as time series do. The test "
+        f"needs exchangeable {unit}s, so unrelated series are often called dependent. {advice} If "
+        f"the {unit}s are independent and were only listed by kind, ignore this.",
+        f"both sides carry over from one {unit} to the next, so the p-value may be far too small",
+    )
+
+
+class RowSequence:
+    """What the permutations move, in its order: rows within their strata, or clusters within their class."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.is_dated = False
+        self.found: WeakKeyDictionary[Side, tuple[float, Hashable]] = WeakKeyDictionary()
+        self.units: Array | None = None
+        if layout.clusters is not None:
+            firsts = np.unique(layout.clusters, return_index=True)[1]
+            order = np.lexsort([firsts, layout.cluster_classes])
+            self.rows, self.units = np.arange(layout.nobs), np.argsort(order)[layout.clusters]
+            self.cells, self.blocks = layout.cells, layout.cluster_classes[order]
+            return
+        self.rows = np.argsort(layout.cells, kind="stable")
+        if layout.times is not None:
+            by_time = np.lexsort([layout.times, layout.cells])
+            # Where many rows share a date, they are no single series.
+            self.is_dated = bool(np.mean(np.diff(layout.times[by_time]) == 0) < 0.1)
+            self.rows = by_time if self.is_dated else self.rows
+        self.rows = self.rows[:_MOST_ROWS]
+        self.cells = self.blocks = layout.cells[self.rows]
+
+    def memory(self, side: Side) -> tuple[float, Hashable]:
+        """Return the largest lag-1 autocorrelation that is not due to chance or sorting, and its column."""
+        if side not in self.found:
+            strengths = [self._memory(column.values, len(side.columns)) for column in side.columns]
+            self.found[side] = max(strengths), side.names[int(np.argmax(strengths))]
+        return self.found[side]
+
+    def _memory(self, values: Array, columns: int) -> float:
+        ranks = centred_ranks(values[self.rows], self.cells)
+        if self.units is not None:
+            ranks = centred_ranks(np.bincount(self.units, ranks).round(9), self.blocks)
+        next_to = self.blocks[1:] == self.blocks[:-1]
+        if not self.is_dated and _is_sorted(ranks, next_to):
+            return 0.0
+        # The second view shows calm and wild spells, and a series that swings from high to low.
+        for view, chance in zip((ranks, np.abs(ranks)), _CHANCES, strict=True):
+            view = view - (np.bincount(self.blocks, view) / np.bincount(self.blocks).clip(1))[self.blocks]
+            strength = np.sum((view[1:] * view[:-1])[next_to]) / max(np.sum(view**2), 1e-9)
+            # A date index settles that the order is one of time, so the autocorrelation can be trusted.
+            evidence = strength * math.sqrt(len(view)) if self.is_dated else self._nearness(view)
+            least = 0.0 if self.is_dated else min(_SURE_AUTOCORRELATION, _SURE_Z / math.sqrt(len(view)))
+            if strength > least and evidence > NormalDist().inv_cdf(1 - chance / columns):
+                return float(strength)
+        return 0.0
+
+    def _nearness(self, view: Array) -> float:
+        """Return a sign test's z for the next value being closer than the third next."""
+        gains = np.abs(view[3:] - view[:-3]) - np.abs(view[1:-2] - view[:-3])
+        signs = np.sign(gains.round(9))[self.blocks[3:] == self.blocks[:-3]]
+        return float(signs.sum() / math.sqrt(max(1.0, np.abs(signs).sum())))
+
+
+def _is_sorted(ranks: Array, next_to: Array) -> bool:
+    """Whether the values run one way in long stretches, or are a few groups that each come in one piece."""
+    steps = np.diff(ranks)[next_to]
+    # Sorting by another key first leaves a few long steps back.
+    for back in (-steps[steps < 0], steps[steps > 0]):
+        if len(back) <= min(len(ranks) / 20, np.count_nonzero(steps) / 4) and (back > 0.25).all():
+            return True
+    pieces = 1 + np.count_nonzero(steps)
+    return bool(2 * pieces <= len(ranks) and pieces == len(np.unique(ranks)))
