@@ -3,14 +3,14 @@ abort <- function(kind, ...) {
 }
 
 warn <- function(kind, ...) {
-  warning(warningCondition(paste0(...), class = c(paste0("hsictest_", kind, "_warning"), "hsictest_warning")))
+  classes <- c(sprintf("hsictest_%s_warning", kind), "hsictest_warning")
+  warning(warningCondition(paste0(...), class = classes))
 }
 
 # Signal what Python caught. An R callback's own condition is kept in `state`, and comes back unchanged.
 signal_reply <- function(reply) {
   for (caught in reply$warnings) {
-    classes <- c(if (caught$constant) "hsictest_constant_input_warning", "hsictest_warning")
-    warning(warningCondition(caught$message, class = classes))
+    warn(caught$kind, caught$message)
   }
   kind <- reply$error$kind
   if (is.null(kind)) {

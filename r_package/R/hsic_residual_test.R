@@ -1,7 +1,8 @@
 #' Test whether a regression's errors are independent of its regressors
 #'
 #' Catches both a wrong mean and unequal variance. The null comes from a residual bootstrap that refits the
-#' model, after Sen and Sen (2014), so the level is asymptotic.
+#' model, after Sen and Sen (2014), so the level is approximate. Where the errors may crowd on a few values,
+#' seeded noise is added to the residuals first; otherwise the fit's own error would pass for dependence.
 #'
 #' @inheritParams hsic_indep_test
 #' @param fit A model from [stats::lm()], with or without weights.
@@ -20,9 +21,14 @@ hsic_residual_test <- function(fit, x = NULL, n_resamples = 999, alpha = 0.05, e
   design <- stats::model.matrix(fit)
   offset <- stats::model.offset(model)
   weights <- stats::model.weights(model)
+  response <- stats::model.response(model, "double")
+  # A fit that does not hold its data looks them up again, and they may have changed since.
+  if (!isTRUE(all.equal(as.vector(response), as.vector(fit$fitted.values + fit$residuals)))) {
+    abort("value", "The data have changed since the model was fitted. Fit it again.")
+  }
   numbers <- list(
     exog = design,
-    endog = stats::model.response(model, "double") - if (is.null(offset)) 0 else offset,
+    endog = response - if (is.null(offset)) 0 else offset,
     weights = if (is.null(weights)) rep(1, nrow(design)) else weights
   )
   options <- list(

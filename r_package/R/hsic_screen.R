@@ -44,6 +44,7 @@ call_with_table <- function(name, frame, caller, used) {
   options$rng <- seed_from(options$rng)
   options["adjust"] <- list(python_adjustment(options$adjust))
   data <- encode_table(columns, if (is.null(used)) names(columns) else used)
+  data$is_series <- holds_series(frame$data)
   call_python(name, c(list(data = data), lapply(groups, encode_table), encode_options(options)))
 }
 

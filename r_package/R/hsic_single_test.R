@@ -1,6 +1,7 @@
 #' HSIC test at one bandwidth
 #'
 #' The defaults are the permutation test of Albert, Laurent, Marrel and Meynaoui, whose level is exact.
+#' With several columns a side, their bandwidth also needs `standardize = FALSE`.
 #'
 #' @inheritParams hsic_indep_test
 #' @param bandwidth The standard deviation of the kernel. A rule for each side: `"sd"`, or the `"median"` or

@@ -22,7 +22,7 @@ encode_sides <- function(name, frame, caller) {
   lapply(parts, check_supported)
   warn_if_grouped(given, parts, name)
   subset <- eval(substitute(subset, frame), if (is.list(table)) table else list(), caller)
-  lapply(select_rows(parts, subset, frame$na.action), encode_table)
+  encode_rows(parts, subset, frame$na.action, holds_series(c(given, parts)))
 }
 
 check_form <- function(given, is_formula) {
@@ -69,37 +69,6 @@ check_column <- function(known, name) {
 group_columns <- function(groups, role, table) {
   is_names <- is.character(groups) && !is.null(table) && length(groups) < NROW(table[[1]])
   if (is_names) named_columns(table, groups, role) else as_columns(groups, role)
-}
-
-# Rows that `na_action` would drop are left in, for Python to drop and count.
-select_rows <- function(parts, subset, na_action) {
-  columns <- do.call(c, unname(parts))
-  # Python reports sides of unequal length.
-  if (length(unique(lengths(columns))) > 1 || (is.null(subset) && is.null(na_action))) {
-    return(parts)
-  }
-  rows <- seq_along(columns[[1]])
-  if (is.logical(subset) && length(subset) != length(rows)) {
-    abort("value", "subset has ", length(subset), " values, but the data has ", length(rows), " rows.")
-  }
-  if (!is.null(subset)) {
-    rows <- rows[if (is.logical(subset)) which(subset) else subset]
-  }
-  parts <- lapply(parts, lapply, `[`, rows)
-  if (is.null(na_action)) parts else apply_na_action(parts, match.fun(na_action))
-}
-
-apply_na_action <- function(parts, na_action) {
-  columns <- do.call(c, unname(parts))
-  kept <- na_action(list2DF(columns))
-  rows <- match(seq_along(columns[[1]]), as.integer(row.names(kept)))
-  owner <- factor(rep(names(parts), lengths(parts)), names(parts))
-  restored <- lapply(kept, `[`, rows)
-  # A dropped row keeps its groups, so that the other rows of its cluster keep their positions.
-  is_intact <- mapply(function(before, after) identical(before[!is.na(rows)], after), columns, kept)
-  is_kept_group <- owner %in% c("strata", "clusters") & is_intact
-  restored[is_kept_group] <- columns[is_kept_group]
-  split(stats::setNames(restored, names(columns)), owner)
 }
 
 # The body of every function that takes (data, x, y).

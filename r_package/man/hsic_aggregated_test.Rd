@@ -40,8 +40,8 @@ written in the call keep their types. In a function that has \code{strata}, \cod
 \item{weights}{\code{NULL} for the collection's own, \code{"uniform"}, \code{"exponential"}, or a positive
 share for each pair.}
 
-\item{correction}{\code{"two-stage"}, the paper's, whose level is close to \code{alpha}; or \code{"pooled"},
-whose level is exact.}
+\item{correction}{\code{"two-stage"}, the paper's, whose level is up to \code{alpha + 1 / (n_correction + 1)};
+or \code{"pooled"}, whose level is exact.}
 
 \item{transform}{\code{"rank"} to replace each numeric column by its mid-ranks.}
 
@@ -86,7 +86,8 @@ A list of class \code{c("hsictest", "htest")} that holds no Python object. Besid
 for each bandwidth pair. See \link{hsictest-methods}.
 }
 \description{
-The defaults are the aggregated procedure of Albert, Laurent, Marrel and Meynaoui.
+The defaults are the aggregated procedure of Albert, Laurent, Marrel and Meynaoui. With several columns a
+side, their bandwidths also need \code{standardize = FALSE}.
 }
 \examples{
 hsic_aggregated_test(faithful, "waiting", "eruptions", bandwidths = bandwidths_grid(3))

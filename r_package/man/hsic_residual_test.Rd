@@ -45,7 +45,8 @@ for each bandwidth pair. See \link{hsictest-methods}.
 }
 \description{
 Catches both a wrong mean and unequal variance. The null comes from a residual bootstrap that refits the
-model, after Sen and Sen (2014), so the level is asymptotic.
+model, after Sen and Sen (2014), so the level is approximate. Where the errors may crowd on a few values,
+seeded noise is added to the residuals first; otherwise the fit's own error would pass for dependence.
 }
 \examples{
 hsic_residual_test(lm(mpg ~ hp, data = mtcars))

@@ -84,6 +84,7 @@ for each bandwidth pair. See \link{hsictest-methods}.
 }
 \description{
 The defaults are the permutation test of Albert, Laurent, Marrel and Meynaoui, whose level is exact.
+With several columns a side, their bandwidth also needs \code{standardize = FALSE}.
 }
 \examples{
 hsic_single_test(faithful, "waiting", "eruptions", bandwidth = "median")

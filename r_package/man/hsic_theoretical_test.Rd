@@ -41,8 +41,8 @@ each call of a simulator, and the seed is also passed if it has an argument \cod
 \item{weights}{\code{NULL} for the collection's own, \code{"uniform"}, \code{"exponential"}, or a positive
 share for each pair.}
 
-\item{correction}{\code{"two-stage"}, the paper's, whose level is close to \code{alpha}; or \code{"pooled"},
-whose level is exact.}
+\item{correction}{\code{"two-stage"}, the paper's, whose level is up to \code{alpha + 1 / (n_correction + 1)};
+or \code{"pooled"}, whose level is exact.}
 
 \item{n_resamples}{The number of null samples that give each pair's distribution.}
 

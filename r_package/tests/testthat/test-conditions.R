@@ -14,6 +14,34 @@ test_that("Python's warnings are classed", {
   expect_warning(hsic_indep_test(1:9, 1:9, n_resamples = 9), "n_resamples = 19", class = "hsictest_warning")
 })
 
+test_that("a design under which nothing could be found says so, and its advice works", {
+  unreachable <- "hsictest_unreachable_alpha_warning"
+  for (case in list(list(weight ~ Time, ChickWeight, "Chick"), list(uptake ~ conc, CO2, "Plant"))) {
+    expect_warning(
+      result <- hsic_indep_test(case[[1]], case[[2]], clusters = case[[3]]), "as strata", class = unreachable
+    )
+    expect_identical(c(result$p.value, result$effect_size), c(1, 0))
+    expect_match(report(result), "inconclusive")
+    expect_true(hsic_indep_test(case[[1]], case[[2]], strata = case[[3]])$reject)
+  }
+  expect_warning(hsic_indep_test(uptake ~ Type, CO2, strata = "Plant"), "as clusters", class = unreachable)
+  expect_true(hsic_indep_test(uptake ~ Type, CO2, clusters = "Plant", rng = 1)$reject)
+})
+
+test_that("a small second stage and stray labels are classed, and a change score is no false alarm", {
+  expect_warning(
+    hsic_aggregated_test(dist ~ speed, cars, n_correction = 20), class = "hsictest_inexact_level_warning"
+  )
+  expect_warning(hsic(rep(c("a", "A", "b"), 3), 1:9), class = "hsictest_suspect_input_warning")
+  set.seed(1)
+  before <- round(rnorm(200, 7, 2), 1)
+  after <- round(before + sample(-2:2 / 10, 200, TRUE), 1)
+  expect_identical(
+    outcome(hsic_indep_test(after - before ~ before, rng = 1)),
+    outcome(hsic_indep_test(round(after - before, 6) ~ before, rng = 1))
+  )
+})
+
 test_that("a long run shows progress and can be interrupted, and R goes on", {
   skip_on_os("windows")
   output <- rscript({

@@ -49,7 +49,7 @@ test_that("groups can be names or values", {
     iris$Sepal.Width, iris$Petal.Width, strata = as.character(iris$Species), rng = 1
   )
   expect_identical(by_value$null_distribution, by_name$null_distribution)
-  expect_match(report(hsic_indep_test(conc ~ uptake, CO2, clusters = "Plant")), "whole clusters")
+  expect_match(report(hsic_indep_test(Type ~ uptake, CO2, clusters = "Plant")), "whole clusters")
 })
 
 test_that("mistakes are classed errors with a hint", {
