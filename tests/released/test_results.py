@@ -1,0 +1,27 @@
+import json
+
+import pytest
+
+from tests.released.calls import CALLS, RECORD, outcome
+
+RECORDED = json.loads(RECORD.read_text())
+
+
+def assert_close(found, recorded, scale):
+    """The last digits of a statistic can differ between processors."""
+    if isinstance(recorded, list):
+        assert len(found) == len(recorded)
+        for pair in zip(found, recorded, strict=True):
+            assert_close(*pair, scale)
+    else:
+        assert found == (
+            pytest.approx(recorded, rel=scale, abs=1e-9) if isinstance(recorded, float) else recorded
+        )
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_a_seed_gives_the_recorded_result(name):
+    found = json.loads(json.dumps(outcome(name)))
+    for key, recorded in RECORDED[name].items():
+        is_resampled = key in ("pairs.critical_value", "pairs.corrected_level", "null sd")
+        assert_close(found[key], recorded, 1e-3 if is_resampled else 1e-6)
