@@ -4,11 +4,11 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks.study import adaptivity, collections_of_pairs, comparison, levels
-from benchmarks.study.store import Study
+from benchmarks.store import Study
+from benchmarks.study import adaptivity, collections_of_pairs, comparison, residuals
 
 PARTS = {
-    "levels": levels,
+    "residuals": residuals,
     "comparison": comparison,
     "collections": collections_of_pairs,
     "adaptivity": adaptivity,

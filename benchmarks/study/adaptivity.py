@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 
 import hsictest
+from benchmarks.store import Rows, Study, samples, seed, tally
 from benchmarks.study.contenders import each
-from benchmarks.study.store import Rows, Study, samples, seed, tally
 from hsictest import bandwidths, simulate
 
 SIZES = (250, 500, 1000, 2000)

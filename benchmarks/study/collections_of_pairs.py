@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 import hsictest
+from benchmarks.store import ALPHA, Rows, Study, samples, seed, tally
 from benchmarks.study.contenders import each
-from benchmarks.study.store import ALPHA, Rows, Study, samples, seed, tally
 from hsictest import bandwidths, simulate
 from hsictest._null.decisions import Tally, TwoStage
 from hsictest._null.fits import sample_fit

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from benchmarks.store import Rows, Study, samples, tally
 from benchmarks.study.contenders import CONTENDERS, Contender
-from benchmarks.study.store import Rows, Study, samples, tally
 from hsictest import simulate
 
 NOBS = 200

@@ -6,10 +6,10 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 
+from benchmarks.store import Study
 from benchmarks.study import tables
 from benchmarks.study.comparison import CURVES
 from benchmarks.study.contenders import CONTENDERS, DEFAULT, PAPER
-from benchmarks.study.store import Study
 from benchmarks.study.tables import with_power
 
 

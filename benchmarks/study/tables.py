@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.markdown import table
+from benchmarks.store import Study
 from benchmarks.study.contenders import DEFAULT
-from benchmarks.study.store import Study
 
 LOSS = 0.10
 
@@ -49,7 +49,7 @@ def smallest_detectable(study: Study) -> pd.DataFrame:
 
 def write(study: Study, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    for make in (overall, losses, other_cases, resamples, adaptivity, approximations, residuals):
+    for make in (overall, losses, other_cases, resamples, adaptivity, residuals):
         (folder / f"{make.__name__}.md").write_text(make(study))
 
 
@@ -57,22 +57,21 @@ def _two(values: pd.Series) -> pd.Series:
     return values.map(lambda value: "–" if pd.isna(value) else f"{value:.2f}")
 
 
-def _powers(study: Study) -> tuple[pd.DataFrame, pd.Series]:
+def _powers(study: Study) -> pd.DataFrame:
     rows = comparison(study)
     powers = rows.pivot(index="point", columns="test", values="power").loc[
         rows["point"].unique(), rows["test"].unique()
     ]
-    return powers.drop("independent"), powers.loc["independent"]
+    return powers.drop("independent")
 
 
 def overall(study: Study) -> str:
-    powers, levels = _powers(study)
+    powers = _powers(study)
     shortfalls = powers.rsub(powers.max(axis=1), axis=0)
     common = powers.dropna()
     order = common.mean().sort_values(ascending=False).index
     return table({
         "Test": order,
-        "Level": levels[order].map("{:.3f}".format),
         f"Mean power, {len(common)} cases of one number a side": _two(common.mean()[order]),
         f"Mean power, all {len(powers)} cases": _two(powers.mean(skipna=False)[order]),
         "Worst shortfall": _two(shortfalls.max()[order]),
@@ -81,7 +80,7 @@ def overall(study: Study) -> str:
 
 
 def losses(study: Study) -> str:
-    powers, _ = _powers(study)
+    powers = _powers(study)
     lost = powers[powers.max(axis=1) - powers[DEFAULT] > LOSS]
     return table(
         {
@@ -94,7 +93,7 @@ def losses(study: Study) -> str:
 
 
 def other_cases(study: Study) -> str:
-    powers, _ = _powers(study)
+    powers = _powers(study)
     others = powers[~powers.index.str.contains(",")]
     return table({"Test": others.columns, **{case: _two(row) for case, row in others.iterrows()}})
 
@@ -129,16 +128,6 @@ def adaptivity(study: Study) -> str:
     })  # fmt: skip
 
 
-def approximations(study: Study) -> str:
-    rows = with_power(study.read("approximations"))
-    wide = rows.pivot_table("power", ["margin", "nobs"], ["approximation", "alpha"], sort=False)
-    columns = {f"{name}, α = {alpha}": column.map("{:.4f}".format) for (name, alpha), column in wide.items()}
-    return table(
-        {"Both margins": wide.index.get_level_values(0), "n": wide.index.get_level_values(1), **columns}
-    )
-
-
 def residuals(study: Study) -> str:
-    wide = with_power(study.read("residuals")).pivot_table("power", ["case", "nobs"], "test", sort=False)
-    columns = {test: column.map("{:.3f}".format) for test, column in wide.items()}
-    return table({"Model": wide.index.get_level_values(0), "n": wide.index.get_level_values(1), **columns})
+    wide = with_power(study.read("residuals")).pivot_table("power", "case", "test", sort=False)
+    return table({"Model": wide.index, **{test: _two(column) for test, column in wide.items()}})

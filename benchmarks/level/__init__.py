@@ -1,0 +1,1 @@
+"""How often each test rejects a true null hypothesis, on awkward data."""

@@ -1,0 +1,28 @@
+"""One cell of the level table: a test, a null and a size."""
+
+import itertools
+import warnings
+
+import numpy as np
+from scipy import stats
+
+from benchmarks.level.designs import TESTS
+from benchmarks.level.nulls import NULLS
+from benchmarks.store import seed, tally
+
+#: The number of samples at each number of rows.
+SAMPLES = {30: 400, 100: 400, 1000: 120}
+CELLS = [(test, null) for test in TESTS for null in NULLS if TESTS[test].takes(null)]
+
+
+def measure(test: str, null: str, nobs: int, samples: int) -> dict[str, int]:
+    """Count the rejections. One that comes with a warning counts like any other."""
+    trials = TESTS[test].trials(NULLS[null], nobs, np.random.default_rng(seed(test, null, nobs)))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        return tally(list(itertools.islice(trials, samples)))
+
+
+def bound(test: str, samples: int) -> int:
+    """A test that holds its level exceeds this many rejections once in 10,000 seeds."""
+    return int(stats.binom.ppf(1 - 1e-4, samples, TESTS[test].level))
