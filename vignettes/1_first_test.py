@@ -24,9 +24,9 @@ result = hsic_indep_test(voters, "age", "income", rng=0)
 print(result.summary())
 
 # %%
-# None of 999 shuffles of the data looked as dependent as the data themselves, and the summary suggests a U
-# shape. The plot shows the observed value against the shuffles, the evidence at each scale, and where the
-# data are denser (orange) or sparser (purple) than independence predicts.
+# None of 999 shuffles of the data looked as dependent as the data themselves, and the summary finds an
+# inverted U. The plot shows the observed value against the shuffles, the evidence at each scale, and where
+# the data are denser (orange) or sparser (purple) than independence predicts.
 figure = result.plot()
 
 # %%
