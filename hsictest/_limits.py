@@ -5,6 +5,7 @@ MAX_TABLE_BYTES = 2**31
 MAX_TESTS = 1_000_000
 MAX_QUADRATIC_ROWS = 200_000
 MAX_EXACT_MOMENT_ROWS = 5_000
+MAX_STORED_ROWS = 5_000
 
 #: An engine that would need more than this is passed over for one that needs less.
 ENGINE_BYTES = 400 * 2**20
@@ -38,7 +39,15 @@ def check_test_count(n_tests: int) -> None:
         )
 
 
-def check_row_pairs(row_pairs: float, nobs: int) -> None:
+def check_stored_rows(nobs: int) -> None:
+    if nobs > MAX_STORED_ROWS:
+        raise ValueError(
+            f"A kernel with no formula of coordinates is held as a matrix, and is limited to "
+            f"{MAX_STORED_ROWS:,} rows, not {nobs:,}. Test a random sample of the rows."
+        )
+
+
+def check_quadratic_work(row_pairs: float, nobs: int) -> None:
     if row_pairs > MAX_QUADRATIC_ROWS**2 / 2:
         raise ValueError(
             f"With {nobs:,} rows this job compares {row_pairs:.1e} pairs of rows in every resample; the "

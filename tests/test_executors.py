@@ -17,6 +17,8 @@ from hsictest import calibrate_null, hsic_pairwise, hsic_power, hsic_screen, hsi
 from hsictest._running.executors import sharing
 from hsictest._running.progress import Progress
 
+pytestmark = pytest.mark.slow
+
 TABLE = pd.DataFrame(np.random.default_rng(0).normal(0, 3, (150, 40)).round()).assign(
     y=lambda d: d[0] ** 2 + d[1]
 )

@@ -9,6 +9,8 @@ from scipy.spatial.distance import pdist
 from benchmarks.study import own_rivals
 from hsictest import hsic, simulate
 
+pytestmark = pytest.mark.slow
+
 X, Y = simulate.bivariate(simulate.gaussian(0.8))(40, 0)
 DISTANCE = {"kernel": "distance", "standardize": False}
 

@@ -17,6 +17,8 @@ import hsictest
 from hsictest import hsic_indep_test, hsic_single_test, simulate
 from hsictest._running import progress
 
+pytestmark = pytest.mark.slow
+
 PRELUDE = "import sys, numpy as np, hsictest as h\nrng = np.random.default_rng(0)\n"
 
 
@@ -58,7 +60,8 @@ def test_from_an_install_with_nowhere_to_write_a_cache(tmp_path):
     shutil.copytree(
         Path(hsictest.__file__).parent, tmp_path / "hsictest", ignore=shutil.ignore_patterns("__pycache__")
     )
-    for blocked in (tmp_path / "hsictest" / "_engines" / "__pycache__", tmp_path / "home"):
+    caches = [package.with_name("__pycache__") for package in tmp_path.rglob("__init__.py")]
+    for blocked in (*caches, tmp_path / "home"):
         blocked.touch()
     environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
     environment |= {"HOME": str(tmp_path / "home"), "XDG_CACHE_HOME": str(tmp_path / "home")}

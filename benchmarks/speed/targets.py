@@ -39,7 +39,7 @@ def _row(
 def against_energy() -> Rows:
     energy = cache(measure.energy)
     for test, nobs, columns, wanted in (
-        (SINGLE, 200, 1, np.nan), (DEFAULT, 200, 1, 1), (SINGLE, 1000, 1, 50), (DEFAULT, 1000, 1, 10),
+        (SINGLE, 200, 1, np.nan), (DEFAULT, 200, 1, 2), (SINGLE, 1000, 1, 50), (DEFAULT, 1000, 1, 10),
         (SINGLE, 2000, 5, 8), (DEFAULT, 2000, 5, 2),
     ):  # fmt: skip
         repeats = {200: 25, 1000: 12, 2000: 2}[nobs]

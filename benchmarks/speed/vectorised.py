@@ -10,7 +10,8 @@ with tempfile.TemporaryDirectory() as folder:
     os.environ["NUMBA_CACHE_DIR"] = folder
     from benchmarks.speed.measure import data
     from hsictest import hsic_aggregated_test, hsic_indep_test
-    from hsictest._engines import dense, direct, gridded, low_rank, neighbours, streaming
+    from hsictest._engines import dense, direct, low_rank, neighbours, streaming
+    from hsictest._engines.gridded import engine as gridded
 
     for nobs, columns in ((100, 1), (1000, 1), (1500, 3)):
         hsic_indep_test(*data(nobs, columns))

@@ -13,8 +13,11 @@ import hsictest
 from benchmarks.store import ALPHA, Rows, Study, samples, seed, tally
 from benchmarks.study.contenders import each
 from hsictest import bandwidths, simulate
-from hsictest._null.decisions import Tally, TwoStage
-from hsictest._null.fits import sample_fit
+from hsictest._inference.corrections.two_stage import TwoStage
+from hsictest._inference.run import run as run_test
+from hsictest._inference.settings import Settings
+from hsictest._nulls.simulated.stored import StoredNull
+from hsictest._statistics.base import Precomputed
 
 SIZES = (50, 100, 200)
 LARGEST_GRID = 7
@@ -45,11 +48,15 @@ def _corner(size: int) -> np.ndarray:
 
 def _two_stage(observed: Any, first: Any, second: Any, weights: Any, *, permuted: bool = True) -> list[float]:
     """Return the p-value of each row of `observed`; under permutation there is one row."""
-    weights, none = np.asarray(weights) / np.sum(weights), np.zeros(len(weights))
-    first = np.vstack([first, observed]) if permuted else first
-    rule = TwoStage(weights, none, none == 0, first, has_observed=permuted, fit=sample_fit(second[:20], none))
-    null_scores, scores = rule.scores(second), rule.observed_scores(observed).min(axis=1)
-    return [rule.pvalue(Tally().extended(null_scores <= score, None), score) for score in scores]
+    statistic, null = (
+        Precomputed(np.asarray(weights) / np.sum(weights), np.zeros(len(weights))),
+        StoredNull(first, second),
+    )
+    null.is_stored = not permuted
+    correction = partial(TwoStage, n_correction=len(second))
+    return [
+        outcome.pvalue for outcome in run_test(statistic, null, correction, [observed], Settings(len(first)))
+    ]
 
 
 def _single(study: Study, nobs: int) -> Rows:

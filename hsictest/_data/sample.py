@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from hsictest import _validation as check
 from hsictest._data.arguments import gather
 from hsictest._data.columns import Column, read_column
 from hsictest._data.layout import Layout, read_layout
@@ -36,14 +37,14 @@ class Sample:
 
 
 def read_sample(
-    data: Any, x: Any, y: Any, *, ranked: bool, missing: str, strata: Any = None, clusters: Any = None
+    data: Any, x: Any, y: Any, *, missing: str = "drop", strata: Any = None, clusters: Any = None
 ) -> Sample:
+    check.one_of("missing", missing, ("drop", "raise"))
     raw = gather(data, x, y, strata, clusters)
     sample = make_sample(
         [read_column(column) for column in raw.x],
         [read_column(column) for column in raw.y],
         read_layout([*raw.x, *raw.y], raw.strata, raw.clusters, raw.places),
-        ranked=ranked,
         missing=missing,
     )
     warn_if_constant(sample)
@@ -55,7 +56,6 @@ def make_sample(
     y: Sequence[Column],
     layout: Layout | None = None,
     *,
-    ranked: bool,
     missing: str = "drop",
 ) -> Sample:
     layout = layout or Layout(len(x[0].values))
@@ -63,7 +63,7 @@ def make_sample(
     if not complete.all():
         x, y = ([column.take(complete) for column in side] for side in (x, y))
         layout = layout.take(complete)
-    sides = make_side(x, ranked=ranked, tie_seed=0), make_side(y, ranked=ranked, tie_seed=1)
+    sides = make_side(x, tie_seed=0), make_side(y, tie_seed=1)
     return Sample(*sides, int((~complete).sum()), layout)
 
 

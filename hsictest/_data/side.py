@@ -1,6 +1,6 @@
 """One side of a test, with its rows in an order that does not depend on the other side."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,10 +20,7 @@ class Side:
     columns: tuple[Column, ...]
     #: For each sorted row, its position in `columns`.
     order: Array
-    #: The numeric columns that vary, centred and divided by `units`.
-    numbers: Array
-    units: Array
-    #: Which of `columns` are in `numbers`.
+    #: Which of `columns` are numbers that vary.
     numeric_positions: tuple[int, ...]
     #: One code for each combination of labels, or None if no label varies.
     codes: Array | None
@@ -39,32 +36,23 @@ class Side:
     @property
     def multiplicities(self) -> Array:
         """For each sorted row, the number of rows that equal it."""
-        changes = (np.diff(self.numbers, axis=0) != 0).any(axis=1)
-        if self.codes is not None:
-            changes |= np.diff(self.codes) != 0
+        changes = np.zeros(len(self.order) - 1, dtype=bool)
+        for key in (*self.sorted_numbers(), *([] if self.codes is None else [self.codes])):
+            changes |= key[1:] != key[:-1]
         runs = np.cumsum(np.append(False, changes))
         return np.bincount(runs)[runs]
 
-    @property
-    def margin(self) -> tuple[Hashable, ...]:
-        """Equal for two sides whose sorted rows are the same."""
-        codes = None if self.codes is None else self.codes.tobytes()
-        return self.numbers.shape, self.numbers.tobytes(), self.units.tobytes(), codes
+    def sorted_numbers(self) -> Iterator[Array]:
+        return (self.columns[k].values[self.order] for k in self.numeric_positions)
 
 
-def make_side(columns: Sequence[Column], *, ranked: bool, tie_seed: int) -> Side:
-    nobs = len(columns[0].values)
+def make_side(columns: Sequence[Column], *, tie_seed: int) -> Side:
     varying = [k for k, column in enumerate(columns) if column.values.min() < column.values.max()]
     numeric = [k for k in varying if columns[k].is_numeric]
     codes = combined_codes([columns[k] for k in varying if k not in numeric])
     values = [columns[k].values for k in numeric]
-    order = sorted_rows(values if codes is None else [codes, *values], nobs, tie_seed)
-    numbers, units = np.empty((nobs, len(numeric))), np.empty(len(numeric))
-    for k, column in enumerate(values):
-        numbers[:, k], units[k] = _normalised(mid_ranks(column[order]) if ranked else column[order])
-    return Side(
-        tuple(columns), order, numbers, units, tuple(numeric), None if codes is None else codes[order]
-    )
+    order = sorted_rows(values if codes is None else [codes, *values], len(columns[0].values), tie_seed)
+    return Side(tuple(columns), order, tuple(numeric), None if codes is None else codes[order])
 
 
 def combined_codes(columns: Sequence[Column]) -> Array | None:
@@ -97,13 +85,3 @@ def sorted_rows(keys: list[Array], nobs: int, tie_seed: int) -> Array:
     # and round differently from the shuffled pairings that it ties with.
     scrambled = np.random.default_rng(tie_seed).permutation(nobs)
     return scrambled[np.lexsort([key[scrambled] for key in reversed(keys)])]
-
-
-def _normalised(values: Array) -> tuple[Array, float]:
-    """Centre on a middle value and scale by powers of two, so that no digit is lost and nothing overflows."""
-    size = int(np.frexp(np.abs(values).max())[1])
-    shrunk = np.ldexp(values, -size)
-    centred = shrunk - np.partition(shrunk, len(values) // 2)[len(values) // 2]
-    extent = int(np.frexp(np.abs(centred).max())[1])
-    exponent = min(max(size + extent, -1022), 1023)
-    return np.ldexp(centred, size - exponent), 2.0**exponent

@@ -201,7 +201,7 @@ def _described(values: Any) -> str:
 
 
 def _from_r(value: Any) -> Any:
-    from hsictest.bridge._rpy2 import from_r
+    from hsictest._data.rpy2_objects import from_r
 
     return from_r(value)
 

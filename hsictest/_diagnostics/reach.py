@@ -1,21 +1,38 @@
 """Notice a test that could not have rejected however dependent the data, and say why."""
 
+import math
+
 import numpy as np
 
 from hsictest._data.layout import Layout
 from hsictest._data.sample import Sample
 from hsictest._data.side import Side
-from hsictest._null.decisions import Decision, Tally, resamples_needed
-from hsictest._null.design import Design
+from hsictest._engines.base import AnyMembers
+from hsictest._engines.summaries.centring import UNDERFLOW
+from hsictest._engines.summaries.invariants import rough_invariants
+from hsictest._engines.summaries.row_sums import row_sums
+from hsictest._kernels.points import PointKernel
 from hsictest._typing import Array
 from hsictest._warnings import Caution, UnreachableAlphaWarning
 
 
-def pvalue_of_best(decision: Decision, rows: Array, pool_scores: Array, *, in_pool: bool) -> float:
-    """Return the p-value that the most extreme of `rows` would get, were it the observed one."""
-    best = float(decision.observed_scores(rows).min())
-    reached = int(np.sum(pool_scores <= best)) + (not in_pool)
-    return decision.pvalue(Tally(max(1, reached), len(pool_scores), stopped=True), best)
+def resamples_needed(alpha: float) -> int:
+    return math.ceil(1 / alpha - 1 - 1e-9)
+
+
+def why_out_of_reach(
+    sample: Sample, kernels: AnyMembers, arrangements: int, floor: float, alpha: float
+) -> Caution | None:
+    """Explain how the data keep the p-value above alpha. A constant side has had its warning already."""
+    if sample.x.is_constant or sample.y.is_constant:
+        return None
+    if any(rough_invariants(x).norm * rough_invariants(y).norm > 0 for x, y in kernels):
+        return _too_few_arrangements(sample, arrangements, alpha) or _too_few_outcomes(sample, floor, alpha)
+    if any(
+        isinstance(k, PointKernel) and k.decays and math.fsum(row_sums(k)) < UNDERFLOW for k in kernels[0]
+    ):
+        return _nothing_within_reach()
+    return _too_few_outcomes(sample, 1.0, alpha)
 
 
 def too_few_resamples(name: str, given: int, alpha: float, share: float = 1.0) -> Caution | None:
@@ -42,22 +59,22 @@ def too_few_for_the_pairs(first_stage: Array, tolerance: Array, floor: float, al
     )
 
 
-def too_few_arrangements(design: Design, alpha: float) -> Caution | None:
-    if design.count > resamples_needed(alpha):
+def _too_few_arrangements(sample: Sample, count: int, alpha: float) -> Caution | None:
+    if count > resamples_needed(alpha):
         return None
     cause, fix = (
         ("The strata or clusters", "Use larger strata, or more clusters of equal size")
-        if design.restricted
-        else (f"{design.nobs} rows", "Use more rows")
+        if sample.layout.is_grouped
+        else (f"{sample.nobs} rows", "Use more rows")
     )
     return _caution(
-        f"{cause} allow only {design.count} arrangement(s), so the p-value can never reach "
+        f"{cause} allow only {count} arrangement(s), so the p-value can never reach "
         f"alpha={alpha:g}; that takes {resamples_needed(alpha) + 1}. {fix}.",
         "the rows allow too few arrangements",
     )
 
 
-def too_few_outcomes(sample: Sample, floor: float, alpha: float) -> Caution:
+def _too_few_outcomes(sample: Sample, floor: float, alpha: float) -> Caution:
     """Explain why the arrangements, however many, give so few different statistics."""
     layout, never = sample.layout, f"the p-value can never reach alpha={alpha:g}"
     for side in (sample.x, sample.y):
@@ -89,7 +106,7 @@ def too_few_outcomes(sample: Sample, floor: float, alpha: float) -> Caution:
     )
 
 
-def nothing_within_reach() -> Caution:
+def _nothing_within_reach() -> Caution:
     return _caution(
         "No two rows are within reach of each other at this bandwidth, so the statistic is 0 and the "
         "p-value 1. Use a wider bandwidth, or merge labels that occur only once.",

@@ -1,1 +1,1 @@
-"""Kernel pairs and permutations in, statistics out. All numba code lives here."""
+"""Kernels and permutations in, statistics out. All numba code lives here."""

@@ -4,11 +4,16 @@ import abc
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 from hsictest._kernels.kernel import Kernel
+from hsictest._kernels.points import PointKernel
 from hsictest._typing import Array
 
-Pairs = Sequence[tuple[Kernel, Kernel]]
+KernelType = TypeVar("KernelType", bound=Kernel)
+#: Engines see a member as its kernel on x and its kernel on y.
+AnyMembers = Sequence[tuple[Kernel, Kernel]]
+PointMembers = Sequence[tuple[PointKernel, PointKernel]]
 
 #: The error allowed in a kernel value, as a share of the centred kernel's root mean square.
 RESAMPLING_ACCURACY = 2e-4
@@ -17,7 +22,11 @@ REPORTING_ACCURACY = 1e-8
 
 @dataclass(frozen=True)
 class Cost:
-    """A forecast, in nanoseconds on one core. Only its ratios between engines matter."""
+    """A forecast, in nanoseconds on one core. Only its ratios between engines matter.
+
+    The coefficients in each engine's `cost` were fitted to timings on one x86-64 machine. They choose the
+    engine, and so the last digits of a seed's resampled statistics.
+    """
 
     setup: float
     each: float
@@ -31,20 +40,21 @@ class Cost:
 UNFIT = Cost(math.inf, math.inf, accurate=False)
 
 
-class Engine(abc.ABC):
-    """Computes Σ K̃[i, j]·L̃[π(i), π(j)] over i ≠ j, for pairs of U-centred kernels and permutations π.
+class Engine(abc.ABC, Generic[KernelType]):
+    """Computes Σ K̃[i, j]·L̃[π(i), π(j)] over i ≠ j, for each member's U-centred kernels and permutations π.
 
-    Making one is cheap, so that the planner can compare many. The heavy work starts in `prepare`.
+    Rows are in the kernels' own order. Making an engine is cheap, so that the planner can compare many.
+    The heavy work starts in `prepare`.
     """
 
     #: Set where an engine shares work among the permutations of a batch.
     preferred_batch = 1
 
-    def __init__(self, pairs: Pairs, accuracy: float) -> None:
-        self.pairs, self.accuracy = list(pairs), accuracy
-        self.nobs = pairs[0][0].nobs
-        self.x_kernels = _widest_first(x for x, _ in pairs)
-        self.y_kernels = _widest_first(y for _, y in pairs)
+    def __init__(self, members: Sequence[tuple[KernelType, KernelType]], accuracy: float) -> None:
+        self.members, self.accuracy = list(members), accuracy
+        self.nobs = members[0][0].nobs
+        self.x_kernels = _widest_first(x for x, _ in members)
+        self.y_kernels = _widest_first(y for _, y in members)
 
     @abc.abstractmethod
     def cost(self) -> Cost:
@@ -56,15 +66,15 @@ class Engine(abc.ABC):
 
     @abc.abstractmethod
     def sums(self, permutations: Array) -> Array:
-        """Return a row for each permutation and a column for each pair.
+        """Return a row for each permutation and a column for each member.
 
         Safe to call from several threads. A row does not depend on the other rows of its batch.
         """
 
     @abc.abstractmethod
     def rounding(self) -> Array:
-        """Return, for each pair, how far apart two sums may come out that are equal on paper."""
+        """Return, for each member, how far apart two sums may come out that are equal on paper."""
 
 
-def _widest_first(kernels: Iterable[Kernel]) -> list[Kernel]:
-    return sorted(dict.fromkeys(kernels), key=lambda kernel: (-kernel.width, kernel.shape))
+def _widest_first(kernels: Iterable[KernelType]) -> list[KernelType]:
+    return sorted(dict.fromkeys(kernels), key=lambda kernel: kernel.precedence)

@@ -9,48 +9,50 @@ from typing import Any
 
 import numpy as np
 
-from hsictest._engines.base import Cost, Engine, Pairs
-from hsictest._engines.centring import SMALL, centred_matrix
-from hsictest._engines.checkpoint import checkpoint
-from hsictest._engines.compiling import jit
-from hsictest._engines.invariants import largest_sums, rough_invariants
-from hsictest._engines.shuffling import inverted
-from hsictest._engines.simd import aligned_zeros, broadcast8, fill, fma, load8, store, widen
+from hsictest._engines.base import AnyMembers, Cost, Engine
+from hsictest._engines.summaries.centring import SMALL, centred_matrix
+from hsictest._engines.summaries.invariants import largest_sums, rough_invariants
+from hsictest._engines.vectors.compiling import jit
+from hsictest._engines.vectors.shuffling import inverted
+from hsictest._engines.vectors.simd import aligned_zeros, broadcast8, fill, fma, load8, store, widen
 from hsictest._kernels.kernel import Kernel
+from hsictest._running.checkpoint import checkpoint
 from hsictest._typing import Array
 
 LANES = 8
+# A few hundredths of a second between checkpoints.
 _TERMS_AT_ONCE = 2e7
 
 
-class Dense(Engine):
-    """Takes one pair, up to eight pairs, or any pairs among up to eight kernels a side."""
+class Dense(Engine[Kernel]):
+    """Takes one member, up to eight members, or any members among up to eight kernels a side."""
 
     preferred_batch = 16
 
-    def __init__(self, pairs: Pairs, accuracy: float) -> None:
-        super().__init__(pairs, accuracy)
-        self.x_lanes, self.y_lanes = self.x_kernels, self.y_kernels
-        lanes = [(self.x_lanes.index(x), self.y_lanes.index(y)) for x, y in pairs]
-        self.lanes, self.step, self.per_term = LANES, _add_matched, 0.7
-        if len(pairs) <= LANES:
-            self.x_lanes, self.y_lanes = [x for x, _ in pairs], [y for _, y in pairs]
-            self.slots = list(range(len(pairs)))
-            if len(pairs) == 1:
-                self.lanes, self.step, self.per_term = 1, _add_single, 0.6
-        elif all(i == j or i * j == 0 for i, j in lanes):
-            self.step, self.per_term = _add_star, 1.3
-            self.slots = [i if i == j else LANES + i if j == 0 else 2 * LANES + j for i, j in lanes]
+    def __init__(self, members: AnyMembers, accuracy: float) -> None:
+        super().__init__(members, accuracy)
+        self.lanes = 1 if len(members) == 1 else LANES
+        if len(members) <= LANES:
+            self.x_lanes, self.y_lanes = [x for x, _ in members], [y for _, y in members]
+            self.step, self.per_term = (_add_single, 0.6) if len(members) == 1 else (_add_matched, 0.7)
+            self.slots = list(range(len(members)))
         else:
-            self.step, self.per_term = _add_crossed, 1.8
-            self.slots = [LANES * i + j for i, j in lanes]
+            self.x_lanes, self.y_lanes = self.x_kernels, self.y_kernels
+            lanes = [(self.x_lanes.index(x), self.y_lanes.index(y)) for x, y in members]
+            if all(i == j or i * j == 0 for i, j in lanes):
+                self.step, self.per_term = _add_star, 1.3
+                self.slots = [i if i == j else LANES + i if j == 0 else 2 * LANES + j for i, j in lanes]
+            else:
+                self.step, self.per_term = _add_crossed, 1.8
+                self.slots = [LANES * i + j for i, j in lanes]
         self.dtype: Any = np.dtype(np.float32 if accuracy > 1e-6 else np.float64)
 
     def cost(self) -> Cost:
         terms = self.nobs**2 / 2
         held = 3 * terms * self.lanes * self.dtype.itemsize
+        # Each lane costs more as the matrices outgrow the second and the third cache.
         per_term = self.per_term + self.lanes * (0.0 if held < 3e6 else 0.08 if held < 1.5e7 else 0.3)
-        columns = sum(kernel.geometry.points.shape[1] for kernel in (*self.x_kernels, *self.y_kernels))
+        columns = sum(kernel.n_columns for kernel in (*self.x_kernels, *self.y_kernels))
         kernels = len(self.x_kernels) + len(self.y_kernels)
         setup = 3e4 * kernels + terms * ((12 if self.nobs <= SMALL else 50) * kernels + 3 * columns)
         return Cost(setup, 12 * self.nobs + per_term * terms, shared=held + 48 * terms)
@@ -63,7 +65,7 @@ class Dense(Engine):
                 _pack(centred_matrix(kernel), 1 / rough_invariants(kernel).norm, lane, out)
                 checkpoint()
         self.full = self.full.reshape(self.nobs, self.nobs, self.lanes)
-        self.scale = 2 * largest_sums(self.pairs)
+        self.scale = 2 * largest_sums(self.members)
 
     def sums(self, permutations: Array) -> Array:
         out, inverses = aligned_zeros((len(permutations), LANES**2)), inverted(permutations)
@@ -74,19 +76,19 @@ class Dense(Engine):
         return out[:, self.slots] * self.scale
 
     def rounding(self) -> Array:
-        return 4 * np.finfo(self.dtype).eps * largest_sums(self.pairs)
+        return 4 * np.finfo(self.dtype).eps * largest_sums(self.members)
 
 
-def partition(pairs: Pairs, accuracy: float) -> list[Engine]:
-    """Split pairs among as few Dense engines as will hold them."""
+def partition(members: AnyMembers, accuracy: float) -> list[Engine[Any]]:
+    """Split members among as few Dense engines as will hold them."""
     x_blocks, y_blocks = (
         {kernel: k // LANES for k, kernel in enumerate(dict.fromkeys(side))}
-        for side in zip(*pairs, strict=True)
+        for side in zip(*members, strict=True)
     )
     blocks: dict[tuple[int, int], list[tuple[Kernel, Kernel]]] = {}
-    for x, y in pairs:
+    for x, y in members:
         blocks.setdefault((x_blocks[x], y_blocks[y]), []).append((x, y))
-    rest = [pair for block in blocks.values() if len(block) <= LANES for pair in block]
+    rest = [member for block in blocks.values() if len(block) <= LANES for member in block]
     groups = [block for block in blocks.values() if len(block) > LANES]
     return [
         Dense(group, accuracy) for group in groups + [rest[k : k + LANES] for k in range(0, len(rest), LANES)]
@@ -105,6 +107,12 @@ def _pack(centred: Array, scale: float, lane: int, out: Array) -> None:
 
 
 @jit
+def _row_offset(i: int, nobs: int) -> int:
+    """Return the number that, added to j, gives the place of entry (i, j) in the upper triangle."""
+    return i * (2 * nobs - i - 3) // 2 - 1
+
+
+@jit
 def _add_single(
     upper: Array, full: Array, permutations: Array, inverses: Array, first: int, last: int, out: Array
 ) -> None:
@@ -112,7 +120,7 @@ def _add_single(
     for row in range(first, last):
         for b in range(len(out)):
             i = inverses[b, row]
-            at, order = i * (2 * nobs - i - 3) // 2 - 1, permutations[b]
+            at, order = _row_offset(i, nobs), permutations[b]
             even = odd = 0.0
             for j in range(i + 1, nobs - 1, 2):
                 even += upper[np.uint64(at + j), 0] * full[row, np.uint32(order[np.uint32(j)]), 0]
@@ -130,7 +138,7 @@ def _add_matched(
     for row in range(first, last):
         for b in range(len(out)):
             i = inverses[b, row]
-            at, order, base = i * (2 * nobs - i - 3) // 2 - 1, permutations[b], row * nobs
+            at, order, base = _row_offset(i, nobs), permutations[b], row * nobs
             s0 = s1 = s2 = s3 = fill(load8(upper, 0), 0)
             j = i + 1
             while j + 4 <= nobs:
@@ -154,20 +162,49 @@ def _add_matched(
 def _add_star(
     upper: Array, full: Array, permutations: Array, inverses: Array, first: int, last: int, out: Array
 ) -> None:
-    """Pair lane with lane, and each lane with the other side's first."""
-    nobs = len(full)
+    """Match lane with lane, and each lane with the other side's first.
+
+    Each multiply-add waits for the one before, so two permutations advance together. Whichever has terms
+    left stays for the next one, and every sum keeps its order.
+    """
+    nobs, zero = len(full), fill(load8(upper, 0), 0)
     for row in range(first, last):
-        for b in range(len(out)):
-            i = inverses[b, row]
-            at, order, base = i * (2 * nobs - i - 3) // 2 - 1, permutations[b], row * nobs
-            s0 = s1 = s2 = fill(load8(upper, 0), 0)
-            for j in range(i + 1, nobs):
-                k, m = 8 * (at + j), 8 * (base + order[np.uint32(j)])
-                x, y = load8(upper, k), load8(full, m)
-                s0, s1, s2 = fma(x, y, s0), fma(x, broadcast8(full, m), s1), fma(broadcast8(upper, k), y, s2)
-            store(out, 64 * b, load8(out, 64 * b) + widen(s0))
-            store(out, 64 * b + 8, load8(out, 64 * b + 8) + widen(s1))
-            store(out, 64 * b + 16, load8(out, 64 * b + 16) + widen(s2))
+        held, j, sums, base = 0, inverses[0, row] + 1, (zero, zero, zero), row * nobs
+        at = _row_offset(j - 1, nobs)
+        for b in range(1, len(out)):
+            k, new_sums = inverses[b, row] + 1, (zero, zero, zero)
+            new_at, steps = _row_offset(k - 1, nobs), nobs - max(j, k)
+            order, new_order = permutations[held, j:], permutations[b, k:]
+            for step in range(steps):
+                sums = _star_terms(upper, at + j + step, full, base + order[np.uint32(step)], sums)
+                new_sums = _star_terms(
+                    upper, new_at + k + step, full, base + new_order[np.uint32(step)], new_sums
+                )
+            if j >= k:
+                _add_three(out, held, sums)
+                held, j, at, sums = b, k + steps, new_at, new_sums
+            else:
+                _add_three(out, b, new_sums)
+                j += steps
+        for k in range(j, nobs):
+            sums = _star_terms(upper, at + k, full, base + permutations[held, np.uint32(k)], sums)
+        _add_three(out, held, sums)
+
+
+@jit
+def _star_terms(upper: Array, k: int, full: Array, m: int, sums: Any) -> Any:
+    x, y = load8(upper, 8 * k), load8(full, 8 * m)
+    return (
+        fma(x, y, sums[0]),
+        fma(x, broadcast8(full, 8 * m), sums[1]),
+        fma(broadcast8(upper, 8 * k), y, sums[2]),
+    )
+
+
+@jit
+def _add_three(out: Array, b: int, sums: Any) -> None:
+    for k in range(3):
+        store(out, 64 * b + 8 * k, load8(out, 64 * b + 8 * k) + widen(sums[k]))
 
 
 @jit
@@ -178,7 +215,7 @@ def _add_crossed(
     for row in range(first, last):
         for b in range(len(out)):
             i = inverses[b, row]
-            at, order, base = i * (2 * nobs - i - 3) // 2 - 1, permutations[b], row * nobs
+            at, order, base = _row_offset(i, nobs), permutations[b], row * nobs
             s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = fill(load8(upper, 0), 0)
             for j in range(i + 1, nobs):
                 values, k = load8(full, 8 * (base + order[np.uint32(j)])), 8 * (at + j)

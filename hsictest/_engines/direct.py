@@ -2,29 +2,30 @@
 
 import numpy as np
 
-from hsictest._engines import tiles
 from hsictest._engines.base import Cost, Engine
-from hsictest._engines.compiling import jit, variable
-from hsictest._engines.conditioning import height
-from hsictest._engines.invariants import largest_sums
-from hsictest._engines.simd import aligned_zeros, fill, fma, load, store, total
-from hsictest._engines.tiles import TILE, Family, add_row_sums, evaluate, next_tile
+from hsictest._engines.summaries.forecasts import height
+from hsictest._engines.summaries.invariants import largest_sums
+from hsictest._engines.vectors import tiles
+from hsictest._engines.vectors.compiling import jit, variable
+from hsictest._engines.vectors.simd import aligned_zeros, fill, fma, load, store, total
+from hsictest._engines.vectors.tiles import TILE, Family, add_row_sums, evaluate, next_tile
+from hsictest._kernels.points import PointKernel
 from hsictest._typing import Array
 
 _NANOSECONDS_AT_ONCE = 5e7
 
 
-class Direct(Engine):
-    """Takes pairs whose kernels share one geometry and one shape on each side."""
+class Direct(Engine[PointKernel]):
+    """Takes members whose kernels share one geometry and one formula on each side."""
 
     def cost(self) -> Cost:
-        columns = sum(kernel.geometry.points.shape[1] for kernel in self.pairs[0])
+        columns = sum(kernel.geometry.points.shape[1] for kernel in self.members[0])
         kernels = len(self.x_kernels) + len(self.y_kernels)
         # Nothing is centred before it is summed, so wide kernels lose digits.
-        noise = max(1e-15 * self.nobs * height(x) * height(y) for x, y in self.pairs)
+        noise = max(1e-15 * self.nobs * height(x) * height(y) for x, y in self.members)
         return Cost(
             5e4,
-            1e5 + self.nobs**2 / 16 * segment_cost(columns, kernels, len(self.pairs)),
+            1e5 + self.nobs**2 / 16 * segment_cost(columns, kernels, len(self.members)),
             scratch=80 * self.nobs * kernels,
             accurate=noise < max(self.accuracy, 1e-6),
         )
@@ -32,27 +33,27 @@ class Direct(Engine):
     def prepare(self) -> None:
         x, y = self.x_kernels, self.y_kernels
         self.families = tiles.family(x, np.float64), tiles.family(y, np.float64)
-        self.slots = np.array([(x.index(a), y.index(b)) for a, b in self.pairs])
+        self.slots = np.array([(x.index(a), y.index(b)) for a, b in self.members])
 
     def sums(self, permutations: Array) -> Array:
-        x, y = self.pairs[0]
+        x, y = self.members[0]
         x_rows = tiles.coordinates(x.geometry, np.float64)[None]
         y_rows = (tiles.coordinates(y.geometry.take(order), np.float64)[None] for order in permutations)
         return np.vstack([sample_sums(self.families, x_rows, rows, self.nobs, self.slots) for rows in y_rows])
 
     def rounding(self) -> Array:
-        heights = np.array([height(x) * height(y) for x, y in self.pairs])
-        return 1e-15 * (10 + self.nobs / 10) * heights * largest_sums(self.pairs)
+        heights = np.array([height(x) * height(y) for x, y in self.members])
+        return 1e-15 * (10 + self.nobs / 10) * heights * largest_sums(self.members)
 
 
-def segment_cost(columns: int, kernels: int, pairs: int) -> float:
-    return 10 + 0.7 * columns + 5 * kernels + 0.8 * pairs
+def segment_cost(columns: int, kernels: int, members: int) -> float:
+    return 10 + 0.7 * columns + 5 * kernels + 0.8 * members
 
 
 def sample_sums(
     families: tuple[Family, Family], x_rows: Array, y_rows: Array, nobs: int, slots: Array
 ) -> Array:
-    """Return each pair's sum for each of a stack of samples, given as `tiles.coordinates` lays them out."""
+    """Return each member's sum for each of a stack of samples, given as `tiles.coordinates` lays them out."""
     counts = [len(family.rates) for family in families]
     left, right = (tiles.tile_buffer(count, np.float64) for count in counts)
     x_across, y_across = (aligned_zeros((len(x_rows), count, nobs, 8)) for count in counts)
@@ -83,13 +84,13 @@ def _add_tiles(
             evaluate(y, y_rows, b * y_rows.shape[1] * y_rows.shape[2], tile, right)
             add_row_sums(left, tile, mask, x_across[b], x_down[b])
             add_row_sums(right, tile, mask, y_across[b], y_down[b])
-            for pair in range(len(slots)):
-                i, j = 8 * TILE * slots[pair, 0], 8 * TILE * slots[pair, 1]
+            for member in range(len(slots)):
+                i, j = 8 * TILE * slots[member, 0], 8 * TILE * slots[member, 1]
                 even = odd = fill(load(mask, 0), 0)
                 for s in range(0, 8 * TILE, 16):
                     even = fma(load(left, i + s), load(right, j + s), even)
                     odd = fma(load(left, i + s + 8), load(right, j + s + 8), odd)
-                at = 8 * (b * len(slots) + pair)
+                at = 8 * (b * len(slots) + member)
                 store(products, at, load(products, at) + (even + odd))
 
 
@@ -103,8 +104,8 @@ def _finish(
             for k in range(len(down)):
                 for i in range(n):
                     down[k, i] += total(load(across, 8 * (k * n + i)))
-        for pair in range(len(slots)):
-            x_sums, y_sums = x_down[b, slots[pair, 0]], y_down[b, slots[pair, 1]]
+        for member in range(len(slots)):
+            x_sums, y_sums = x_down[b, slots[member, 0]], y_down[b, slots[member, 1]]
             both = x_total = y_total = 0.0
             for i in range(n):
                 both, x_total, y_total = (
@@ -112,5 +113,5 @@ def _finish(
                     x_total + x_sums[i],
                     y_total + y_sums[i],
                 )
-            raw = 2 * total(load(products, 8 * (b * len(slots) + pair)))
-            out[b, pair] = raw - 2 * both / (n - 2) + x_total * y_total / ((n - 1) * (n - 2))
+            raw = 2 * total(load(products, 8 * (b * len(slots) + member)))
+            out[b, member] = raw - 2 * both / (n - 2) + x_total * y_total / ((n - 1) * (n - 2))

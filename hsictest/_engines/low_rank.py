@@ -11,20 +11,21 @@ import math
 import numpy as np
 
 from hsictest._engines.base import UNFIT, Cost, Engine
-from hsictest._engines.checkpoint import checkpoint
-from hsictest._engines.compiling import jit, variable
-from hsictest._engines.invariants import largest_sums, root_mean_square
-from hsictest._engines.products import block_product
-from hsictest._engines.simd import aligned_zeros, load8, padded, prefetch, store, widen
-from hsictest._kernels.kernel import Kernel, Shape, remembered
+from hsictest._engines.summaries.invariants import largest_sums, root_mean_square
+from hsictest._engines.vectors.compiling import jit, variable
+from hsictest._engines.vectors.products import block_product
+from hsictest._engines.vectors.simd import aligned_zeros, load8, padded, prefetch, store, widen
+from hsictest._kernels.kernel import remembered
+from hsictest._kernels.points import Gaussian, Linear, PointKernel
 from hsictest._limits import ENGINE_BYTES
+from hsictest._running.checkpoint import checkpoint
 from hsictest._typing import Array
 
 _ROWS_AT_ONCE = 64
 _AHEAD = 64
 
 
-class LowRank(Engine):
+class LowRank(Engine[PointKernel]):
     def cost(self) -> Cost:
         factors = [
             [factor(kernel, self.accuracy) for kernel in side] for side in (self.x_kernels, self.y_kernels)
@@ -32,7 +33,7 @@ class LowRank(Engine):
         if any(found is None for side in factors for found in side):
             return UNFIT
         x, y = (padded(sum(len(found) + 1 for found in side if found is not None)) for side in factors)
-        noise = 1e-15 * np.array([1 / root_mean_square(a) / root_mean_square(b) for a, b in self.pairs])
+        noise = 1e-15 * np.array([1 / root_mean_square(a) / root_mean_square(b) for a, b in self.members])
         return Cost(
             1e5 + 6 * self.nobs * (x + y),
             self.nobs * (0.042 * x * y + 0.15 * y) + 3 * x * y,
@@ -46,14 +47,14 @@ class LowRank(Engine):
         self.dtype = np.float32 if 1e-7 / faintest**2 < self.accuracy else np.float64
         self.x_features, x_blocks = x = self._stack(self.x_kernels)
         self.y_features, y_blocks = x if self.x_kernels == self.y_kernels else self._stack(self.y_kernels)
-        self.blocks = [(x_blocks[x], y_blocks[y]) for x, y in self.pairs]
+        self.blocks = [(x_blocks[x], y_blocks[y]) for x, y in self.members]
 
     def sums(self, permutations: Array) -> Array:
         nobs, x_width, y_width = self.nobs, self.x_features.shape[1], self.y_features.shape[1]
         products = aligned_zeros((len(permutations), x_width, y_width))
         left, right = (aligned_zeros((_ROWS_AT_ONCE, width)) for width in (x_width, y_width))
         _cross_products(self.x_features, self.y_features, permutations, left, right, products)
-        out = np.empty((len(permutations), len(self.pairs)))
+        out = np.empty((len(permutations), len(self.members)))
         for k, ((x, x_trace), (y, y_trace)) in enumerate(self.blocks):
             squares = np.square(products[:, x, y]).reshape(len(out), -1).sum(axis=1)
             out[:, k] = (
@@ -63,9 +64,9 @@ class LowRank(Engine):
 
     def rounding(self) -> Array:
         traces = np.array([x[1] * y[1] for x, y in self.blocks])
-        return (1e-12 + 0.1 * self.accuracy / self.nobs) * largest_sums(self.pairs) + 1e-15 * traces
+        return (1e-12 + 0.1 * self.accuracy / self.nobs) * largest_sums(self.members) + 1e-15 * traces
 
-    def _stack(self, kernels: list[Kernel]) -> tuple[Array, dict[Kernel, tuple[slice, float]]]:
+    def _stack(self, kernels: list[PointKernel]) -> tuple[Array, dict[PointKernel, tuple[slice, float]]]:
         """Lay each kernel's centred features side by side, each followed by its rows' squared lengths."""
         columns: list[Array] = []
         blocks = {}
@@ -81,12 +82,12 @@ class LowRank(Engine):
 
 
 @remembered
-def factor(kernel: Kernel, accuracy: float) -> Array | None:
+def factor(kernel: PointKernel, accuracy: float) -> Array | None:
     """Return centred features, one per row of the result, or None if too many are needed to pay off."""
     geometry = kernel.geometry
-    if kernel.shape == Shape.LINEAR and geometry.codes is None:
+    if isinstance(kernel, Linear) and geometry.codes is None:
         return geometry.points.T - geometry.points.T.mean(axis=1, keepdims=True)
-    if kernel.shape not in (Shape.GAUSSIAN, Shape.LINEAR):
+    if not isinstance(kernel, Gaussian | Linear):
         return None
     most = min(64 + 2 * math.isqrt(kernel.nobs), ENGINE_BYTES // (32 * kernel.nobs))
     residual = kernel.diagonal()

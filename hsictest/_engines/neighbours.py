@@ -8,34 +8,34 @@ import math
 
 import numpy as np
 
-from hsictest._engines import tiles
-from hsictest._engines.base import UNFIT, Cost, Engine, Pairs
-from hsictest._engines.centring import centring_terms
-from hsictest._engines.checkpoint import checkpoint
-from hsictest._engines.compiling import jit
-from hsictest._engines.conditioning import band_condition, condition, neighbours
-from hsictest._engines.invariants import largest_sums, rough_invariants
-from hsictest._engines.passes import row_sums
-from hsictest._engines.shuffling import inverted
-from hsictest._engines.simd import aligned_zeros, exp2, fill, fma, load, maximum, padded, total, widen
-from hsictest._kernels.kernel import Kernel, Shape
+from hsictest._engines.base import UNFIT, Cost, Engine, PointMembers
+from hsictest._engines.summaries.centring import centring_terms
+from hsictest._engines.summaries.forecasts import band_condition, condition, neighbours
+from hsictest._engines.summaries.invariants import largest_sums, rough_invariants
+from hsictest._engines.summaries.row_sums import row_sums
+from hsictest._engines.vectors import tiles
+from hsictest._engines.vectors.compiling import jit
+from hsictest._engines.vectors.shuffling import inverted
+from hsictest._engines.vectors.simd import aligned_zeros, exp2, fill, fma, load, maximum, padded, total, widen
+from hsictest._kernels.points import Gaussian, PointKernel
+from hsictest._running.checkpoint import checkpoint
 from hsictest._typing import Array
 
 _LANES = 16
 
 
-class Neighbours(Engine):
-    """Takes one pair, in float32. `Streaming` covers the same ground more slowly, with nothing stored."""
+class Neighbours(Engine[PointKernel]):
+    """Takes one member, in float32. `Streaming` covers the same ground more slowly, with nothing stored."""
 
-    def __init__(self, pairs: Pairs, accuracy: float, *, hold_y: bool = False) -> None:
-        super().__init__(pairs, accuracy)
+    def __init__(self, members: PointMembers, accuracy: float, *, hold_y: bool = False) -> None:
+        super().__init__(members, accuracy)
         self.hold_y = hold_y
-        self.held, self.moving = pairs[0][::-1] if hold_y else pairs[0]
+        self.held, self.moving = members[0][::-1] if hold_y else members[0]
         # Cutting the band off only changes the kernel slightly: its centring follows the band as stored.
         self.cutoff = 0.3 * accuracy
 
     def cost(self) -> Cost:
-        if len(self.pairs) > 1 or not all(map(_fits, self.pairs[0])):
+        if len(self.members) > 1 or not all(map(_fits, self.members[0])):
             return UNFIT
         worst = max(condition(self.held), condition(self.moving), band_condition(self.held, self.moving))
         if 1.2e-7 * worst > self.accuracy:
@@ -67,12 +67,12 @@ class Neighbours(Engine):
 
     def rounding(self) -> Array:
         share = np.finfo(np.float32).eps * (2 + 8 * band_condition(self.held, self.moving) / self.nobs)
-        return share * largest_sums(self.pairs)
+        return share * largest_sums(self.members)
 
 
-def _fits(kernel: Kernel) -> bool:
+def _fits(kernel: PointKernel) -> bool:
     return (
-        kernel.shape == Shape.GAUSSIAN and kernel.geometry.is_one_number and rough_invariants(kernel).norm > 1
+        isinstance(kernel, Gaussian) and kernel.geometry.is_one_number and rough_invariants(kernel).norm > 1
     )
 
 
@@ -105,8 +105,9 @@ def _sums(
         for block in range(len(steps)):
             first = block * _LANES
             own, even, odd = load(moved, first), zero, zero
-            for pair in range(steps[block] // 2):
-                one, two = load(moved, first + 2 * pair + 1), load(moved, first + 2 * pair + 2)
+            for double_step in range(steps[block] // 2):
+                ahead = first + 2 * double_step
+                one, two = load(moved, ahead + 1), load(moved, ahead + 2)
                 even = fma(load(band, at), exp2(maximum((one - own) * (own - one), floor)), even)
                 odd = fma(load(band, at + _LANES), exp2(maximum((two - own) * (own - two), floor)), odd)
                 at += 2 * _LANES

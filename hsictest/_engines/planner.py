@@ -1,47 +1,71 @@
-"""Shares the pairs out among the engines so that the forecast time is least.
+"""Shares the members out among the engines so that the forecast time is least.
 
 The choice depends on the margins and the number of resamples alone, never on the machine or on `n_jobs`.
 """
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from itertools import filterfalse
 from typing import Any
 
-from hsictest._engines import axes, dense
-from hsictest._engines.base import Cost, Engine, Pairs
+import numpy as np
+
+from hsictest._engines import dense
+from hsictest._engines.base import AnyMembers, Cost, Engine, KernelType, PointMembers
 from hsictest._engines.direct import Direct
-from hsictest._engines.gridded import Gridded
-from hsictest._engines.invariants import rough_invariants
+from hsictest._engines.gridded import axes
+from hsictest._engines.gridded.engine import Gridded
 from hsictest._engines.low_rank import LowRank, factor
 from hsictest._engines.neighbours import Neighbours
 from hsictest._engines.streaming import Streaming
-from hsictest._kernels.kernel import Kernel
+from hsictest._engines.summaries.invariants import rough_invariants
+from hsictest._kernels.points import PointKernel
 from hsictest._limits import ENGINE_BYTES
 
-Plan = list[Engine]
+Plan = list[Engine[Any]]
 
-# Below this forecast, in nanoseconds a pair, a search for something better would cost more than it saves.
+# Below this forecast, in nanoseconds a member, a search for something better would cost more than it saves.
 _NOT_WORTH_SEARCHING = 2e6
+# A quarter of an hour.
 _TOO_SLOW = 1e12
+# In nanoseconds a row. Features this cheap cost little more than the shuffle, so nothing can do much better.
+_CHEAP_FEATURES = 12
+# What a member adds to a shared grid for each pair of features: nanoseconds a resample, and bytes.
+_GRID_TIME, _GRID_BYTES = 7.0, 50
+# A grid's set-up is repaid only over this many rows in all resamples.
+_GRID_WORTH_TRYING = 1e7
+# By this many resamples, streaming has repaid its set-up against the direct engine.
+_MOST_DIRECT = 64
+# Trying to factor a kernel takes about as long as this forecast, in nanoseconds a member.
+_NOT_WORTH_FACTORING = 4e7
 
 
 class Planner:
     def __init__(self, resamples: int, accuracy: float) -> None:
         self.resamples, self.accuracy = resamples, accuracy
-        self.costs: dict[Engine, Cost] = {}
-        self.passes: dict[Hashable, Plan] = {}
+        self.costs: dict[Engine[Any], Cost] = {}
+        self.single_pass_plans: dict[Hashable, Plan] = {}
 
-    def plan(self, pairs: Pairs) -> Plan:
-        direct: Plan = [Direct(group, self.accuracy) for group in by_geometry(pairs)]
-        plain = self._best(direct, dense.partition(pairs, self.accuracy))
-        if self.time(plain) < _NOT_WORTH_SEARCHING * len(pairs) and all(self.cost(e).accurate for e in plain):
+    def plan(self, members: AnyMembers) -> Plan:
+        """The members must share one order of the rows on each side."""
+        points = [(x, y) for x, y in members if isinstance(x, PointKernel) and isinstance(y, PointKernel)]
+        others = list(filterfalse(set(points).__contains__, members))
+        return (self._plan(points) if points else []) + (
+            dense.partition(others, self.accuracy) if others else []
+        )
+
+    def _plan(self, members: PointMembers) -> Plan:
+        direct: Plan = [Direct(group, self.accuracy) for group in by_geometry(members)]
+        plain = self._best(direct, dense.partition(members, self.accuracy))
+        if self.time(plain) < _NOT_WORTH_SEARCHING * len(members) and all(
+            self.cost(e).accurate for e in plain
+        ):
             return plain
-        spread = [(x, y) for x, y in pairs if not (x.decays and y.decays)]
-        rest = [(x, y) for x, y in pairs if x.decays and y.decays]
+        spread = [(x, y) for x, y in members if not (x.decays and y.decays)]
+        rest = [(x, y) for x, y in members if x.decays and y.decays]
         return self._best(plain, self._spread(spread) + self._general(rest))
 
-    def cost(self, engine: Engine) -> Cost:
+    def cost(self, engine: Engine[Any]) -> Cost:
         if engine not in self.costs:
             self.costs[engine] = engine.cost()
         return self.costs[engine]
@@ -59,51 +83,51 @@ class Planner:
 
         return min(plans, key=badness)
 
-    def _spread(self, pairs: Pairs) -> Plan:
-        """Plan the pairs with a kernel that does not decay, which on few columns has low rank."""
-        if not pairs:
+    def _spread(self, members: PointMembers) -> Plan:
+        """Plan the members with a kernel that does not decay, which on few columns has low rank."""
+        if not members:
             return []
-        together: Plan = [LowRank(pairs, self.accuracy)]
+        together: Plan = [LowRank(members, self.accuracy)]
         cost = self.cost(together[0])
-        if cost.accurate and cost.each < 12 * pairs[0][0].nobs and self.resamples > 1:
+        if cost.accurate and cost.each < _CHEAP_FEATURES * members[0][0].nobs and self.resamples > 1:
             return together
-        return self._best(self._general(pairs), together)
+        return self._best(self._general(members), together)
 
-    def _general(self, pairs: Pairs) -> Plan:
-        if not pairs:
+    def _general(self, members: PointMembers) -> Plan:
+        if not members:
             return []
-        stored = dense.partition(pairs, self.accuracy)
-        if self.time(stored) < _NOT_WORTH_SEARCHING * len(pairs):
+        stored = dense.partition(members, self.accuracy)
+        if self.time(stored) < _NOT_WORTH_SEARCHING * len(members):
             return stored
-        return self._best(stored, [engine for group in by_geometry(pairs) for engine in self._alike(group)])
+        return self._best(stored, [engine for group in by_geometry(members) for engine in self._alike(group)])
 
-    def _alike(self, pairs: Pairs) -> Plan:
-        """Plan pairs that share one geometry on each side."""
-        streamed = self._streamed(pairs)
-        if axes.fits(pairs[0][0]) and axes.fits(pairs[0][1]):
-            # A narrow pair has a large grid but few neighbours; each pair goes where it adds least.
-            on_grid = [p for p in pairs if self._grid_time(*p) < self.time(self._one_pass([p]))]
-            rest = list(filterfalse(set(on_grid).__contains__, pairs))
+    def _alike(self, members: PointMembers) -> Plan:
+        """Plan members that share one geometry on each side."""
+        streamed = self._streamed(members)
+        if axes.fits(members[0][0]) and axes.fits(members[0][1]):
+            # A narrow member has a large grid but few neighbours; each member goes where it adds least.
+            on_grid = [p for p in members if self._grid_time(*p) < self.time(self._one_pass([p]))]
+            rest = list(filterfalse(set(on_grid).__contains__, members))
             plans = [streamed, self._gridded(on_grid) + self._streamed(rest)]
-            if self.resamples * pairs[0][0].nobs > 1e7:
-                plans += [self._gridded(pairs)]
+            if self.resamples * members[0][0].nobs > _GRID_WORTH_TRYING:
+                plans += [self._gridded(members)]
             return self._best(*plans)
-        if self.time(streamed) < 20 * _NOT_WORTH_SEARCHING * len(pairs):
+        if self.time(streamed) < _NOT_WORTH_FACTORING * len(members):
             return streamed
         factored: Plan = []
-        rest = sorted(pairs, key=lambda pair: -min(pair[0].width, pair[1].width))
+        rest = sorted(members, key=lambda member: -min(member[0].width, member[1].width))
         while rest and all(factor(kernel, self.accuracy) is not None for kernel in rest[0]):
             factored.append(LowRank([rest.pop(0)], self.accuracy))
         return self._best(streamed, factored + self._streamed(rest))
 
-    def _grid_time(self, x: Kernel, y: Kernel) -> float:
+    def _grid_time(self, x: PointKernel, y: PointKernel) -> float:
         area = axes.rough_feature_count(x) * axes.rough_feature_count(y)
-        return 7.0 * area * self.resamples if 50 * area < ENGINE_BYTES else math.inf
+        return _GRID_TIME * area * self.resamples if _GRID_BYTES * area < ENGINE_BYTES else math.inf
 
-    def _gridded(self, pairs: Pairs) -> Plan:
-        """Use one grid, or one for each pair that no other is narrower than on both sides."""
-        groups: list[list[tuple[Kernel, Kernel]]] = []
-        for x, y in sorted(pairs, key=lambda pair: pair[0].width * pair[1].width):
+    def _gridded(self, members: PointMembers) -> Plan:
+        """Use one grid, or one for each member that no other is narrower than on both sides."""
+        groups: list[list[tuple[PointKernel, PointKernel]]] = []
+        for x, y in sorted(members, key=lambda member: member[0].width * member[1].width):
             finer = [
                 group for group in groups if group[0][0].width <= x.width and group[0][1].width <= y.width
             ]
@@ -112,41 +136,46 @@ class Planner:
             else:
                 groups.append([(x, y)])
         apart: Plan = [Gridded(group, self.accuracy) for group in groups]
-        return apart if len(groups) < 2 else self._best([Gridded(pairs, self.accuracy)], apart)
+        return apart if len(groups) < 2 else self._best([Gridded(members, self.accuracy)], apart)
 
-    def _streamed(self, pairs: Pairs) -> Plan:
-        """Use one pass for all pairs, or a shorter one for each narrow kernel."""
-        if not pairs:
+    def _streamed(self, members: PointMembers) -> Plan:
+        """Use one pass for all members, or a shorter one for each narrow kernel."""
+        if not members:
             return []
-        groups = _grouped(pairs, lambda x, y: max(x, y, key=_narrowness))
+        groups = grouped(members, lambda x, y: max(x, y, key=_narrowness))
         apart = [engine for group in groups for engine in self._one_pass(group)]
-        return apart if len(groups) == 1 else self._best(self._one_pass(pairs), apart)
+        return apart if len(groups) == 1 else self._best(self._one_pass(members), apart)
 
-    def _one_pass(self, pairs: Pairs) -> Plan:
-        key = tuple(pairs)
-        if key not in self.passes:
-            options: list[Plan] = [[Streaming(pairs, self.accuracy, hold_y=hold)] for hold in (False, True)]
-            options.append([Direct(pairs, self.accuracy)])
-            if len(pairs) == 1:
-                x, y = pairs[0]
-                options.append([Neighbours(pairs, self.accuracy, hold_y=_narrowness(y) > _narrowness(x))])
-            else:
-                options.append([engine for pair in pairs for engine in self._one_pass([pair])])
-            self.passes[key] = self._best(*options)
-        return self.passes[key]
+    def _one_pass(self, members: PointMembers) -> Plan:
+        key = tuple(members)
+        if key not in self.single_pass_plans:
+            # Where both sides have the same kernels, either may be held.
+            holds = (False,) if {x for x, _ in members} == {y for _, y in members} else (False, True)
+            options: list[Plan] = [[Streaming(members, self.accuracy, hold_y=hold)] for hold in holds]
+            if self.resamples < _MOST_DIRECT or not self.cost(options[0][0]).accurate:
+                options.append([Direct(members, self.accuracy)])
+            if len(members) > 1:
+                options.append([engine for member in members for engine in self._one_pass([member])])
+            elif self.accuracy > np.finfo(np.float32).eps:
+                x, y = members[0]
+                options.append([Neighbours(members, self.accuracy, hold_y=_narrowness(y) > _narrowness(x))])
+            self.single_pass_plans[key] = self._best(*options)
+        return self.single_pass_plans[key]
 
 
-def _narrowness(kernel: Kernel) -> float:
+def _narrowness(kernel: PointKernel) -> float:
     """Return the inverse of the skewness that a kernel passes on, which grows with its effective rank."""
     return 1 / max(rough_invariants(kernel).triangles, 1e-6)
 
 
-def by_geometry(pairs: Pairs) -> list[list[tuple[Kernel, Kernel]]]:
-    return _grouped(pairs, lambda x, y: (x.geometry, y.geometry))
+def by_geometry(members: PointMembers) -> list[list[tuple[PointKernel, PointKernel]]]:
+    return grouped(members, lambda x, y: (x.geometry, y.geometry, x.formula, y.formula))
 
 
-def _grouped(pairs: Pairs, key: Callable[[Kernel, Kernel], Hashable]) -> list[list[tuple[Kernel, Kernel]]]:
-    groups: dict[Any, list[tuple[Kernel, Kernel]]] = {}
-    for x, y in pairs:
+def grouped(
+    members: Sequence[tuple[KernelType, KernelType]], key: Callable[[KernelType, KernelType], Hashable]
+) -> list[list[tuple[KernelType, KernelType]]]:
+    groups: dict[Hashable, list[tuple[KernelType, KernelType]]] = {}
+    for x, y in members:
         groups.setdefault(key(x, y), []).append((x, y))
     return list(groups.values())

@@ -9,29 +9,29 @@ from typing import Any
 
 import numpy as np
 
-from hsictest._engines import tiles
-from hsictest._engines.base import Cost, Engine, Pairs
-from hsictest._engines.centring import centring_terms
-from hsictest._engines.compiling import jit, variable
-from hsictest._engines.conditioning import band_condition, condition, neighbours
-from hsictest._engines.invariants import largest_sums, rough_invariants
-from hsictest._engines.passes import negligible, row_sums
-from hsictest._engines.shuffling import inverted
-from hsictest._engines.simd import aligned_zeros, broadcast, fill, fma, load, store, widen
-from hsictest._engines.tiles import TILE, Family, evaluate, next_tile
-from hsictest._kernels.kernel import Kernel
+from hsictest._engines.base import Cost, Engine, PointMembers
+from hsictest._engines.summaries.centring import centring_terms
+from hsictest._engines.summaries.forecasts import band_condition, condition, neighbours
+from hsictest._engines.summaries.invariants import largest_sums, rough_invariants
+from hsictest._engines.summaries.row_sums import negligible, row_sums
+from hsictest._engines.vectors import tiles
+from hsictest._engines.vectors.compiling import jit, variable
+from hsictest._engines.vectors.shuffling import inverted
+from hsictest._engines.vectors.simd import aligned_zeros, broadcast, fill, fma, load, store, widen
+from hsictest._engines.vectors.tiles import TILE, Family, evaluate, next_tile
+from hsictest._kernels.points import PointKernel
 from hsictest._typing import Array
 
 _NANOSECONDS_AT_ONCE = 2e6
 
 
-class Streaming(Engine):
-    """Takes pairs whose kernels share one geometry and one shape on each side."""
+class Streaming(Engine[PointKernel]):
+    """Takes members whose kernels share one geometry and one formula on each side."""
 
     preferred_batch = 16
 
-    def __init__(self, pairs: Pairs, accuracy: float, *, hold_y: bool = False) -> None:
-        super().__init__(pairs, accuracy)
+    def __init__(self, members: PointMembers, accuracy: float, *, hold_y: bool = False) -> None:
+        super().__init__(members, accuracy)
         self.hold_y = hold_y
         sides = self.x_kernels, self.y_kernels
         self.held, self.moving = sides[::-1] if hold_y else sides
@@ -70,7 +70,7 @@ class Streaming(Engine):
         # Centring one side is enough on paper. Centring both, where possible, keeps rounding from adding up.
         self.held_rows = self._rows(self.held, 0 * held_gains if self.banded else 2**held_gains)
         self.moving_rows = self._rows(self.moving, 2**moving_gains)
-        oriented = [pair[::-1] if self.hold_y else pair for pair in self.pairs]
+        oriented = [member[::-1] if self.hold_y else member for member in self.members]
         self.slots = np.array([(self.held.index(a), self.moving.index(b)) for a, b in oriented])
         self.scale = 2 * 2.0 ** -(held_gains[self.slots[:, 0]] + moving_gains[self.slots[:, 1]])
 
@@ -80,7 +80,7 @@ class Streaming(Engine):
         _gather(self.moving_rows, orders, moved)
         tile, mask = np.zeros((2, TILE), np.int64), aligned_zeros((TILE, self.lanes), self.dtype)
         left, right = (tiles.tile_buffer(len(side), self.dtype) for side in (self.held, self.moving))
-        out = aligned_zeros((len(orders), len(self.pairs), 8))
+        out = aligned_zeros((len(orders), len(self.members), 8))
         at_once = _NANOSECONDS_AT_ONCE / self._segment_cost(self.moving)
         for first, last in tiles.row_chunks(self.ends, self.lanes, at_once):
             _add_tiles(
@@ -91,26 +91,29 @@ class Streaming(Engine):
 
     def rounding(self) -> Array:
         share = np.finfo(self.dtype).eps * (2 + 8 * self.condition / self.nobs)
-        return share * largest_sums(self.pairs)
+        return share * largest_sums(self.members)
 
-    def _rows(self, kernels: list[Kernel], factors: Array) -> Array:
+    def _rows(self, kernels: list[PointKernel], factors: Array) -> Array:
         """Return the coordinates, followed by each kernel's centring terms."""
         terms = [factor * centring_terms(row_sums(k)) for k, factor in zip(kernels, factors, strict=True)]
         return tiles.coordinates(kernels[0].geometry, self.dtype, terms)
 
-    def _segment_cost(self, kernels: list[Kernel]) -> float:
+    def _segment_cost(self, kernels: list[PointKernel]) -> float:
         per_kernel = 4.5 if self.dtype == np.float32 else 6.0
         return (
-            3 + 0.7 * kernels[0].geometry.points.shape[1] + per_kernel * len(kernels) + 0.8 * len(self.pairs)
+            3
+            + 0.7 * kernels[0].geometry.points.shape[1]
+            + per_kernel * len(kernels)
+            + 0.8 * len(self.members)
         )
 
 
-def _gain(kernel: Kernel) -> float:
+def _gain(kernel: PointKernel) -> float:
     """Return the power of two that lifts a kernel with no close rows back into float32's range."""
     return float(max(0, math.floor(-math.log2(negligible(kernel, 1.0)))))
 
 
-def _cutoff(kernel: Kernel, accuracy: float) -> float:
+def _cutoff(kernel: PointKernel, accuracy: float) -> float:
     return 5e-3 * accuracy * min(1.0, rough_invariants(kernel).norm)
 
 
@@ -137,13 +140,13 @@ def _add_tiles(
                 store(left, at + s, load(left, at + s) * load(mask, s))
         for b in range(len(moved)):
             _evaluate_centred(moving, moved, b, tile, right)
-            for pair in range(len(slots)):
-                i, j = slots[pair, 0] * size, slots[pair, 1] * size
+            for member in range(len(slots)):
+                i, j = slots[member, 0] * size, slots[member, 1] * size
                 even = odd = zero
                 for s in range(0, TILE, 2):
                     even = fma(load(left, i + s * width), load(right, j + s * width), even)
                     odd = fma(load(left, i + (s + 1) * width), load(right, j + (s + 1) * width), odd)
-                at = 8 * (b * len(slots) + pair)
+                at = 8 * (b * len(slots) + member)
                 store(out, at, load(out, at) + widen(even + odd))
 
 

@@ -1,1 +1,1 @@
-"""From a `Sample` and the user's choice of bandwidths to pairs of kernels."""
+"""From a `Sample` and the user's choice of bandwidths to the kernels of each member."""

@@ -61,7 +61,7 @@ class Collection:
 
 
 @dataclass(frozen=True)
-class Choice:
+class WeightedPairs:
     """Bandwidth pairs with their normalised weights."""
 
     pairs: list[Pair]
@@ -70,7 +70,7 @@ class Choice:
     label: str = "given bandwidths"
 
 
-def choose(bandwidths: Any, weights: Any, nobs: int, p: int, q: int) -> Choice:
+def choose(bandwidths: Any, weights: Any, nobs: int, p: int, q: int) -> WeightedPairs:
     """Read the `bandwidths` and `weights` arguments."""
     if isinstance(bandwidths, str):
         bandwidths = Collection(
@@ -79,7 +79,7 @@ def choose(bandwidths: Any, weights: Any, nobs: int, p: int, q: int) -> Choice:
     if isinstance(bandwidths, Collection):
         pairs, own = bandwidths.pairs(nobs, p, q), bandwidths.weights(nobs, p, q)
         exponential = None if bandwidths.name == "star" else own
-        return Choice(
+        return WeightedPairs(
             pairs, _weights(weights, own, exponential), bandwidths.relative, f"{bandwidths.name} bandwidths"
         )
     if not _is_sequence(bandwidths) or not len(bandwidths) or not all(map(_is_pair, bandwidths)):
@@ -89,10 +89,10 @@ def choose(bandwidths: Any, weights: Any, nobs: int, p: int, q: int) -> Choice:
         )
     check_collection_size(len(bandwidths))
     pairs = [(_width(for_x), _width(for_y)) for for_x, for_y in bandwidths]
-    return Choice(pairs, _weights(weights, np.ones(len(pairs)), None), relative=False)
+    return WeightedPairs(pairs, _weights(weights, np.ones(len(pairs)), None), relative=False)
 
 
-def choose_one(bandwidth: Any) -> Choice:
+def choose_one(bandwidth: Any) -> WeightedPairs:
     """Read the `bandwidth` argument."""
     if _is_sequence(bandwidth) and not _is_pair(bandwidth):
         raise ValueError(
@@ -100,7 +100,7 @@ def choose_one(bandwidth: Any) -> Choice:
             "For one number per column, nest them: ([0.5, 2.0], 1.0)."
         )
     for_x, for_y = bandwidth if _is_pair(bandwidth) else (bandwidth, bandwidth)
-    return Choice([(_width(for_x), _width(for_y))], np.ones(1), relative=False)
+    return WeightedPairs([(_width(for_x), _width(for_y))], np.ones(1), relative=False)
 
 
 def _width(width: Any) -> Width:

@@ -1,29 +1,38 @@
 """Reference widths worked out from one side's own values."""
 
 import bisect
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from hsictest._data.side import Side
-from hsictest._limits import check_row_pairs
+from hsictest._kernels.coordinates import Coordinates
+from hsictest._limits import check_quadratic_work
 from hsictest._typing import Array
 
 _DISTANCES_AT_ONCE = 2**21
 _RADIX_BITS = 16
 
 
-def rule_widths(side: Side, rule: str, *, standardize: bool) -> Array:
-    """Return one width for each column of `side.numbers`, in the units of those numbers."""
+def sd_widths(numbers: Array) -> Array:
+    """Return the "sd" rule's width for each standardised column of one sample, or of a stack of samples."""
+    return numbers.std(axis=-2, ddof=1) * math.sqrt(numbers.shape[-1])
+
+
+def rule_widths(coordinates: Coordinates, rule: str, *, standardize: bool) -> Array:
+    """Return one width for each column of `coordinates.numbers`, in the units of those numbers."""
+    numbers, units = coordinates.numbers, coordinates.units
+    if rule == "sd" and standardize:
+        return sd_widths(numbers)
     with np.errstate(over="ignore"):
-        scales = side.numbers.std(axis=0, ddof=1) if standardize else side.units.max() / side.units
-    points = side.numbers / scales
+        scales = numbers.std(axis=0, ddof=1) if standardize else units.max() / units
+    points = numbers / scales
     if rule == "sd":
         return scales * np.sqrt(points.var(axis=0, ddof=1).sum())
     if points.shape[1] == 1:
         line = np.sort(points[:, 0])
         return scales * (_median_gap(line) if rule == "median" else _mean_gap(line))
-    check_row_pairs(len(points) ** 2 / 2, len(points))
+    check_quadratic_work(len(points) ** 2 / 2, len(points))
     if rule == "median":
         return scales * _median_distance(points)
     totals = np.sum([(block.sum(), len(block)) for block in _distances(points)], axis=0)

@@ -1,15 +1,18 @@
 """The HSIC test aggregated over a collection of bandwidths."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, Literal
 
 from hsictest import _validation as check
+from hsictest._data.sample import read_sample
+from hsictest._inference.corrections.two_stage import two_stage
+from hsictest._inference.settings import is_ranked, read_settings
 from hsictest._kernels.collection import Collection, choose
-from hsictest._kernels.pairs import kernel_pairs
-from hsictest._limits import check_table_size
-from hsictest._null.decisions import CORRECTIONS
+from hsictest._kernels.members import make_members
+from hsictest._nulls.permutations import Permutations
+from hsictest._nulls.simulated.calibration import CORRECTIONS
 from hsictest._procedures.permutation import permutation_test
-from hsictest._procedures.settings import read_data, read_settings
 from hsictest._report.result import TestResult
 from hsictest._typing import Seed, WidthLike
 
@@ -81,17 +84,20 @@ def hsic_aggregated_test(
     (True, 7)
     """
     settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress)
-    two_stage = check.one_of("correction", correction, CORRECTIONS) == "two-stage"
+    check.one_of("correction", correction, CORRECTIONS)
     n_correction, standardize = (
         check.count("n_correction", n_correction),
         check.flag("standardize", standardize),
     )
-    sample = read_data(data, x, y, transform, missing, strata, clusters)
+    ranked = is_ranked(transform)
+    sample = read_sample(data, x, y, missing=missing, strata=strata, clusters=clusters)
     p, q = len(sample.x.numeric_positions), len(sample.y.numeric_positions)
     choice = choose(bandwidths, weights, sample.nobs, p, q)
-    check_table_size(settings.n_resamples + n_correction * two_stage, len(choice.pairs))
     method = (
         f"Aggregated HSIC test{' on ranks' if transform else ''}, {choice.label}, {correction} correction"
     )
-    pairs = kernel_pairs(sample, choice, standardize=standardize)
-    return permutation_test(sample, pairs, settings, method, n_correction=n_correction if two_stage else None)
+    members, null = make_members(sample, choice, ranked=ranked, standardize=standardize), Permutations(sample)
+    if correction == "pooled":
+        return permutation_test(sample, members, null, settings, method)
+    second_stage = partial(two_stage, n_correction=n_correction)
+    return permutation_test(sample, members, null, settings, method, second_stage, n_correction)

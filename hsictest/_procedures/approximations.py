@@ -5,25 +5,27 @@ import math
 import numpy as np
 
 from hsictest._data.sample import Sample
-from hsictest._engines.biased import biased_from_unbiased, biased_with_itself, centred_diagonal
 from hsictest._engines.evaluator import precise_statistics
-from hsictest._engines.invariants import exact_invariants, rough_invariants
-from hsictest._kernels.pairs import KernelPairs
-from hsictest._null.fits import TRUSTED_SKEWNESS, permutation_fit
-from hsictest._procedures.outcome import Outcome, build_result, why_nothing_varies
-from hsictest._procedures.resampling import unrestricted_fit
-from hsictest._procedures.settings import Settings
+from hsictest._engines.summaries.invariants import exact_invariants, rough_invariants
+from hsictest._inference.fits import TRUSTED_SKEWNESS, Fit
+from hsictest._inference.outcome import Outcome, Reference
+from hsictest._inference.settings import Settings
+from hsictest._inference.tally import Tally
+from hsictest._kernels.members import Members
+from hsictest._procedures.results import build_result, cautions_about
 from hsictest._report.result import TestResult
 from hsictest._running.progress import showing
+from hsictest._statistics.biased import biased_from_unbiased, biased_with_itself, centred_diagonal
+from hsictest._statistics.hsic import permutation_moments
 from hsictest._warnings import Caution, InexactLevelWarning
 
-NULL_KINDS = {"pearson3": "Pearson III approximation", "gamma": "gamma approximation"}
+APPROXIMATIONS = {"pearson3": "Pearson III approximation", "gamma": "gamma approximation"}
 # Past this share the gamma fit rejects about twice too often.
 _MOST_LEFT_OUT = 0.5
 
 
 def approximate_test(
-    sample: Sample, pairs: KernelPairs, settings: Settings, null: str, method: str
+    sample: Sample, members: Members, settings: Settings, null: str, method: str
 ) -> TestResult:
     if sample.layout.is_grouped:
         raise ValueError(
@@ -33,69 +35,60 @@ def approximate_test(
     if null == "gamma" and sample.nobs < 6:
         raise ValueError(f'null="gamma" needs at least 6 rows, not {sample.nobs}. Use null="permutation".')
     with showing(settings.progress):
-        live = all(rough_invariants(kernel).norm > 0 for kernel in pairs.kernels[0])
-        caution = None if live else why_nothing_varies(sample, pairs, settings.alpha)
-        statistic, pvalue, critical = 0.0, 1.0, math.inf
+        live = all(rough_invariants(kernel).norm > 0 for kernel in members.kernels[0])
+        statistic, pvalue, critical, caution = 0.0, 1.0, math.inf, None
         if live:
             statistic, pvalue, critical = (_pearson3 if null == "pearson3" else _gamma)(
-                sample, pairs, settings.alpha
+                sample, members, settings.alpha
             )
-            fit = unrestricted_fit(pairs)
+            fit = Fit(*permutation_moments(members.kernels))
             if fit.skewness[0] > TRUSTED_SKEWNESS:
                 caution = _unreliable(null, f"its null skewness is {fit.skewness[0]:.1f}")
-            if null == "gamma" and _variance_left_out(pairs) > _MOST_LEFT_OUT:
+            if null == "gamma" and _variance_left_out(members) > _MOST_LEFT_OUT:
                 caution = _unreliable(null, "they are outliers", " The p-value is at least Pearson III's.")
                 pvalue = max(pvalue, math.exp(fit.log_tail(np.array([statistic]))[0]))
                 critical = max(critical, fit.quantile(math.log(settings.alpha))[0])
         # No ordering of the rows is rarer than one in n!.
         floor = max(math.exp(-math.lgamma(sample.nobs + 1)), 1e-300)
         pvalue = min(1.0, max(pvalue, floor))
-        outcome = Outcome(
-            statistics=np.array([statistic]),
-            best=0,
-            pvalue=pvalue,
-            smallest_pvalue=floor,
-            own_pvalues=np.array([pvalue]),
-            levels=np.array([settings.alpha]),
-            critical_values=np.array([critical]),
-            null=np.empty((0, 1)),
-            null_kind=NULL_KINDS[null],
-            cautions=[caution],
-        )
-        return build_result(
-            sample, pairs, outcome, f"{method}, {NULL_KINDS[null]}", settings.alpha, settings.seed
-        )
+        reference = Reference(
+            np.empty((0, 1)), np.array([settings.alpha]), np.array([critical]), floor if live else 1.0,
+            (caution,) if caution else (), caveat="The p-value is approximate.",
+        )  # fmt: skip
+        name, reported = APPROXIMATIONS[null], np.array([statistic])
+        outcome = Outcome(reported, pvalue, 0, np.array([True]), f"{name}, no resampling", Tally(), reference)
+        cautions = cautions_about(sample, members.kernels, outcome, settings.alpha)
+        return build_result(sample, members, outcome, reported, cautions, f"{method}, {name}", settings)
 
 
 def _unreliable(null: str, evidence: str, remedy: str = "") -> Caution:
     return Caution(
         InexactLevelWarning,
-        f"A few rows dominate the statistic ({evidence}), so the {NULL_KINDS[null]} is unreliable here."
+        f"A few rows dominate the statistic ({evidence}), so the {APPROXIMATIONS[null]} is unreliable here."
         f'{remedy} Use null="permutation".',
-        f"a few rows dominate the statistic, so the {NULL_KINDS[null]} is unreliable",
+        f"a few rows dominate the statistic, so the {APPROXIMATIONS[null]} is unreliable",
     )
 
 
-def _variance_left_out(pairs: KernelPairs) -> float:
+def _variance_left_out(members: Members) -> float:
     """Return the null variance of the V-statistic's diagonal terms, over the variance that gamma fits."""
-    x, y = pairs.kernels[0]
+    x, y = members.kernels[0]
     return math.prod(centred_diagonal(k).var() / biased_with_itself(k) for k in (x, y)) / (2 * x.nobs)
 
 
-def _pearson3(sample: Sample, pairs: KernelPairs, alpha: float) -> tuple[float, float, float]:
-    x, y = pairs.kernels[0]
-    fit = permutation_fit([(exact_invariants(x), exact_invariants(y))], sample.nobs)
-    statistics = precise_statistics(pairs.kernels, sample.pairing)
+def _pearson3(sample: Sample, members: Members, alpha: float) -> tuple[float, float, float]:
+    fit = Fit(*permutation_moments(members.kernels, exact_invariants))
+    statistics = precise_statistics(members.kernels, sample.pairing)
     return statistics[0], math.exp(fit.log_tail(statistics)[0]), fit.quantile(math.log(alpha))[0]
 
 
-def _gamma(sample: Sample, pairs: KernelPairs, alpha: float) -> tuple[float, float, float]:
+def _gamma(sample: Sample, members: Members, alpha: float) -> tuple[float, float, float]:
     """Fit the large-sample mean and variance of the V-statistic, as in Gretton and others (2008)."""
     from scipy.special import gammaincc, gammainccinv
 
-    n, (x, y), pairing = sample.nobs, pairs.kernels[0], sample.pairing
+    n, (x, y), pairing = sample.nobs, members.kernels[0], sample.pairing
     x_diagonal, y_diagonal = centred_diagonal(x), centred_diagonal(y)[pairing]
-    unbiased = precise_statistics(pairs.kernels, pairing)[0]
+    unbiased = precise_statistics(members.kernels, pairing)[0]
     biased = biased_from_unbiased(unbiased, x_diagonal, y_diagonal)
     mean = x_diagonal.sum() * y_diagonal.sum() / (n * (n - 1) ** 2)
     variance = 2 * (n - 4) * (n - 5) / math.perm(n, 4) * biased_with_itself(x) * biased_with_itself(y)

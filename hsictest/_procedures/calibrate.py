@@ -7,14 +7,13 @@ from typing import Any, Literal
 import numpy as np
 
 from hsictest import _validation as check
-from hsictest._calibration.calibration import NullCalibration
-from hsictest._calibration.sources import Ranks, Simulated
 from hsictest._data.sample import MIN_ROWS
+from hsictest._inference.settings import read_settings
 from hsictest._kernels.collection import Collection
 from hsictest._limits import check_table_size
-from hsictest._null.decisions import CORRECTIONS
-from hsictest._null.seeds import Stream
-from hsictest._procedures.settings import read_settings
+from hsictest._nulls.seeds import Stream
+from hsictest._nulls.simulated.calibration import CORRECTIONS, NullCalibration
+from hsictest._nulls.simulated.sources import Ranks, Simulated
 from hsictest._running.executors import sharing
 from hsictest._running.progress import showing
 from hsictest._running.threads import in_order

@@ -2,7 +2,11 @@
 
 from typing import Any, Literal
 
-from hsictest._procedures.aggregated import hsic_aggregated_test
+from hsictest._data.sample import read_sample
+from hsictest._inference.settings import read_settings
+from hsictest._nulls.permutations import Permutations
+from hsictest._procedures.default import DESCRIPTION, default_members
+from hsictest._procedures.permutation import permutation_test
 from hsictest._report.result import TestResult
 from hsictest._typing import Seed
 
@@ -77,20 +81,7 @@ def hsic_indep_test(
     >>> result.pvalue, result.reject
     (0.001, True)
     """
-    return hsic_aggregated_test(
-        data,
-        x,
-        y,
-        bandwidths="star",
-        transform="rank",
-        correction="pooled",
-        n_resamples=n_resamples,
-        alpha=alpha,
-        missing=missing,
-        strata=strata,
-        clusters=clusters,
-        early_stop=early_stop,
-        rng=rng,
-        n_jobs=n_jobs,
-        progress=progress,
-    )
+    settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress)
+    sample = read_sample(data, x, y, missing=missing, strata=strata, clusters=clusters)
+    method = f"Aggregated HSIC test on ranks, {DESCRIPTION}"
+    return permutation_test(sample, default_members(sample), Permutations(sample), settings, method)

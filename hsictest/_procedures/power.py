@@ -12,10 +12,10 @@ import pandas as pd
 
 from hsictest import _validation as check
 from hsictest._data.simulated import Simulator, simulate_once
-from hsictest._null.seeds import Stream, generator, integer_seed
+from hsictest._inference.settings import read_settings
+from hsictest._nulls.seeds import Stream, generator, integer_seed
 from hsictest._procedures.aggregated import hsic_aggregated_test
 from hsictest._procedures.indep import hsic_indep_test
-from hsictest._procedures.settings import read_settings
 from hsictest._procedures.single import hsic_single_test
 from hsictest._running.executors import sharing
 from hsictest._running.progress import showing
@@ -24,7 +24,7 @@ from hsictest._typing import Seed
 from hsictest._warnings import collect_warnings, warn, warn_once_for_each_kind
 
 _Trial = tuple[int, int]
-_Finding = tuple[float, list[Warning]]
+_Answer = tuple[float, list[Warning]]
 _MOST_TASKS = 200
 
 
@@ -98,14 +98,14 @@ def hsic_power(
         if executor is None:
             threads = settings.threads if study.is_thread_safe else 1
             jobs = ((1, study.job(trial, 1 if threads > 1 else settings.threads)) for trial in trials)
-            findings = list(stack.enter_context(closing(in_order(jobs, threads, bar))))
+            answers = list(stack.enter_context(closing(in_order(jobs, threads, bar))))
         else:
             each = -(-len(trials) // _MOST_TASKS)
             tasks = [(len(run), run) for run in (trials[k : k + each] for k in range(0, len(trials), each))]
             parts = stack.enter_context(sharing(executor, study))(_run_trials, tasks, bar)
-            findings = [finding for part in stack.enter_context(closing(parts)) for finding in part]
-    pvalues = np.array([pvalue for pvalue, _ in findings]).reshape(count, len(sizes))
-    warn_once_for_each_kind([found for _, found in findings], "{} of {} tests gave a warning. The first:")
+            answers = [answer for part in stack.enter_context(closing(parts)) for answer in part]
+    pvalues = np.array([pvalue for pvalue, _ in answers]).reshape(count, len(sizes))
+    warn_once_for_each_kind([found for _, found in answers], "{} of {} tests gave a warning. The first:")
     if np.isnan(pvalues).any():
         warn(f"The test gave {np.isnan(pvalues).sum()} NaN p-values, which count as not rejecting.")
     hits = (pvalues <= settings.alpha).sum(axis=0)
@@ -141,7 +141,7 @@ class _Study:
             hsic_aggregated_test,
         )
 
-    def job(self, trial: _Trial, threads: int) -> Callable[[], _Finding]:
+    def job(self, trial: _Trial, threads: int) -> Callable[[], _Answer]:
         """Draw now, on the caller's thread, and leave the test for later."""
         rng = generator(self.seed, Stream.SIMULATION, *trial)
         offered = {"rng": integer_seed(rng), "alpha": self.alpha, "n_jobs": threads, "progress": False}
@@ -151,7 +151,7 @@ class _Study:
             side.copy() if hasattr(side, "copy") else side
             for side in simulate_once(self.simulate, trial[0], rng)
         )
-        return partial(_finding, partial(self.test, x, y, **options))
+        return partial(_answer, partial(self.test, x, y, **options))
 
     @cached_property
     def _open_parameters(self) -> set[str]:
@@ -163,11 +163,11 @@ class _Study:
         return names if is_ours else names & {"rng"}
 
 
-def _run_trials(study: _Study, trials: list[_Trial]) -> list[_Finding]:
+def _run_trials(study: _Study, trials: list[_Trial]) -> list[_Answer]:
     return [study.job(trial, 1)() for trial in trials]
 
 
-def _finding(run: Callable[[], Any]) -> _Finding:
+def _answer(run: Callable[[], Any]) -> _Answer:
     with collect_warnings() as remarks:
         result = run()
     pvalue = getattr(result, "pvalue", result[1] if isinstance(result, tuple) and len(result) > 1 else result)

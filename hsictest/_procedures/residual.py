@@ -11,13 +11,12 @@ from hsictest._data.layout import Layout, row_times
 from hsictest._data.rounding import merge_rounding
 from hsictest._data.sample import make_sample
 from hsictest._data.tables import Table
-from hsictest._kernels.collection import choose
-from hsictest._kernels.pairs import kernel_pairs
-from hsictest._null.blurring import fit_error, narrowest_width, noise_needed
-from hsictest._null.bootstrap import ResidualBootstrap
-from hsictest._null.seeds import Stream, generator
+from hsictest._inference.settings import Settings, read_settings
+from hsictest._nulls.blurring import fit_error, narrowest_width, noise_needed
+from hsictest._nulls.bootstrap import ResidualBootstrap
+from hsictest._nulls.seeds import Stream, generator
+from hsictest._procedures.default import DESCRIPTION, default_members
 from hsictest._procedures.permutation import permutation_test
-from hsictest._procedures.settings import Settings, read_settings
 from hsictest._report.result import TestResult
 from hsictest._typing import Array, Seed
 
@@ -119,15 +118,16 @@ def residual_test(
             "No regressor varies, so the errors have nothing to depend on. Add one to the model."
         )
     layout = Layout(len(endog), times=None if times is None else times[used])
-    sample = make_sample(regressors, [Column("residuals", residuals)], layout, ranked=True)
+    sample = make_sample(regressors, [Column("the residual", residuals)], layout)
     sample = replace(sample, nobs_dropped=dropped + int((~used).sum()))
-    star, narrowest = choose("star", None, sample.nobs, 1, 1), narrowest_width(error)
-    shares = star.weights * [not isinstance(width, float) or width >= narrowest for _, width in star.pairs]
-    pairs = kernel_pairs(sample, replace(star, weights=shares / shares.sum()))
-    method = "HSIC test of regression residuals, star bandwidths, pooled correction"
-    return permutation_test(
-        sample, pairs, settings, method, design=ResidualBootstrap(sample, residuals, basis)
+    members, null = (
+        default_members(sample, narrowest_width(error)),
+        ResidualBootstrap(sample, residuals, basis),
     )
+    result = permutation_test(
+        sample, members, null, settings, f"HSIC test of regression residuals, {DESCRIPTION}"
+    )
+    return replace(result, y_names=("residuals",))
 
 
 def _orthonormal_basis(design: Array) -> Array:

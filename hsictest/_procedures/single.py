@@ -3,11 +3,13 @@
 from typing import Any, Literal
 
 from hsictest import _validation as check
+from hsictest._data.sample import read_sample
+from hsictest._inference.settings import is_ranked, read_settings
 from hsictest._kernels.collection import choose_one
-from hsictest._kernels.pairs import SHAPES, kernel_pairs
-from hsictest._procedures.approximations import NULL_KINDS, approximate_test
+from hsictest._kernels.members import KERNELS, make_members
+from hsictest._nulls.permutations import Permutations
+from hsictest._procedures.approximations import APPROXIMATIONS, approximate_test
 from hsictest._procedures.permutation import permutation_test
-from hsictest._procedures.settings import read_data, read_settings
 from hsictest._report.result import TestResult
 from hsictest._typing import Seed, WidthLike
 
@@ -77,13 +79,14 @@ def hsic_single_test(
     0.001
     """
     settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress)
-    check.one_of("kernel", kernel, SHAPES)
-    check.one_of("null", null, ("permutation", *NULL_KINDS))
+    check.one_of("kernel", kernel, KERNELS)
+    check.one_of("null", null, ("permutation", *APPROXIMATIONS))
     choice, standardize = choose_one(bandwidth), check.flag("standardize", standardize)
-    sample = read_data(data, x, y, transform, missing, strata, clusters)
-    pairs = kernel_pairs(sample, choice, kernel=kernel, standardize=standardize)
+    ranked = is_ranked(transform)
+    sample = read_sample(data, x, y, missing=missing, strata=strata, clusters=clusters)
+    members = make_members(sample, choice, ranked=ranked, kernel=kernel, standardize=standardize)
     name = "distance" if kernel == "distance" else kernel.capitalize()
     method = f"Single HSIC test{' on ranks' if transform else ''}, {name} kernel"
     if null == "permutation":
-        return permutation_test(sample, pairs, settings, method)
-    return approximate_test(sample, pairs, settings, null, method)
+        return permutation_test(sample, members, Permutations(sample), settings, method)
+    return approximate_test(sample, members, settings, null, method)

@@ -4,14 +4,15 @@ import math
 from typing import Any, Literal
 
 from hsictest import _validation as check
+from hsictest._data.sample import read_sample
 from hsictest._data.side import Side
-from hsictest._engines.biased import biased_from_unbiased, biased_with_itself, centred_diagonal
 from hsictest._engines.evaluator import precise_statistics
+from hsictest._inference.settings import is_ranked
 from hsictest._kernels.collection import choose_one
-from hsictest._kernels.kernel import Shape
-from hsictest._kernels.pairs import SHAPES, Lens, kernel_pairs
-from hsictest._procedures.effect_size import effect_size
-from hsictest._procedures.settings import read_data
+from hsictest._kernels.members import KERNELS, SideKernel, make_members
+from hsictest._kernels.points import Gaussian
+from hsictest._statistics.biased import biased_from_unbiased, biased_with_itself, centred_diagonal
+from hsictest._statistics.effect_size import effect_size
 from hsictest._typing import WidthLike
 
 
@@ -62,35 +63,36 @@ def hsic(
     """
     check.one_of("estimator", estimator, ("unbiased", "biased"))
     check.one_of("scale", scale, ("unit", "density", "correlation"))
-    check.one_of("kernel", kernel, SHAPES)
-    sample = read_data(data, x, y, transform, missing)
-    pairs = kernel_pairs(
-        sample, choose_one(bandwidth), kernel=kernel, standardize=check.flag("standardize", standardize)
+    check.one_of("kernel", kernel, KERNELS)
+    ranked, standardize = is_ranked(transform), check.flag("standardize", standardize)
+    sample = read_sample(data, x, y, missing=missing)
+    members = make_members(
+        sample, choose_one(bandwidth), ranked=ranked, kernel=kernel, standardize=standardize
     )
     if scale == "density" and kernel == "distance":
         raise ValueError('The distance kernel is not a density. Use scale="unit" or scale="correlation".')
     if sample.x.is_constant or sample.y.is_constant:
         return 0.0
-    (x_kernel, y_kernel), pairing = pairs.kernels[0], sample.pairing
-    value = float(precise_statistics(pairs.kernels, pairing)[0])
+    (x_kernel, y_kernel), pairing = members.kernels[0], sample.pairing
+    value = float(precise_statistics(members.kernels, pairing)[0])
     if estimator == "biased":
         value = biased_from_unbiased(value, centred_diagonal(x_kernel), centred_diagonal(y_kernel)[pairing])
     if scale == "density":
-        return value / _volume(sample.x, pairs.x[0]) / _volume(sample.y, pairs.y[0])
+        return value / _volume(sample.x, members.x[0]) / _volume(sample.y, members.y[0])
     if scale == "unit":
-        return value * pairs.x[0].unit * pairs.y[0].unit
+        return value * members.x[0].unit * members.y[0].unit
     if estimator == "unbiased":
         return effect_size(value, x_kernel, y_kernel)
     norms = biased_with_itself(x_kernel) * biased_with_itself(y_kernel)
     return min(1.0, value / math.sqrt(norms)) if norms > 0 else 0.0
 
 
-def _volume(side: Side, lens: Lens) -> float:
+def _volume(side: Side, on_side: SideKernel) -> float:
     """Return the integral of the unit-height kernel over the numeric columns."""
-    if isinstance(lens.bandwidth, str):
+    if isinstance(on_side.bandwidth, str):
         raise ValueError('The spread kernel is not a density. Use scale="unit" or scale="correlation".')
-    given = lens.bandwidth if isinstance(lens.bandwidth, tuple) else (lens.bandwidth,)
+    given = on_side.bandwidth if isinstance(on_side.bandwidth, tuple) else (on_side.bandwidth,)
     p, box = len(side.numeric_positions), math.prod(width for width in given if width is not None)
-    if lens.kernel.shape == Shape.GAUSSIAN:
+    if isinstance(on_side.kernel, Gaussian):
         return box * (2 * math.pi) ** (p / 2)
     return box * math.exp(math.log(2) + p / 2 * math.log(math.pi) + math.lgamma(p) - math.lgamma(p / 2))

@@ -1,32 +1,38 @@
 """The HSIC test against a simulated null."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, Literal
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from hsictest import _validation as check
-from hsictest._calibration.calibration import NullCalibration
-from hsictest._calibration.margins import contradiction
-from hsictest._calibration.sources import observed_statistics
-from hsictest._data.sample import Sample
-from hsictest._diagnostics.reach import (
-    pvalue_of_best,
-    too_few_for_the_pairs,
-    too_few_outcomes,
-    too_few_resamples,
-)
-from hsictest._diagnostics.two_stage import coarse_correction
-from hsictest._engines.invariants import rough_invariants
+from hsictest._data.sample import Sample, read_sample
+from hsictest._engines.summaries.invariants import rough_invariants
+from hsictest._inference.corrections.base import Correction
+from hsictest._inference.corrections.pooled import pooled
+from hsictest._inference.corrections.two_stage import two_stage
+from hsictest._inference.outcome import Outcome
+from hsictest._inference.resampler import Resampler
+from hsictest._inference.run import run
+from hsictest._inference.settings import Settings
 from hsictest._kernels.collection import Collection, choose
-from hsictest._kernels.kernel import Kernel
-from hsictest._null.decisions import Tally, TwoStage
+from hsictest._nulls.simulated.calibration import NullCalibration
+from hsictest._nulls.simulated.margins import contradiction
+from hsictest._nulls.simulated.sources import observed_statistics
+from hsictest._nulls.simulated.stored import StoredNull
 from hsictest._procedures.calibrate import calibrate_null
-from hsictest._procedures.outcome import Outcome, build_result, why_nothing_varies
-from hsictest._procedures.settings import read_data
+from hsictest._procedures.results import build_result, cautions_about
 from hsictest._report.result import TestResult
+from hsictest._statistics.base import Precomputed
 from hsictest._typing import Array, Seed, WidthLike
 from hsictest._warnings import Caution, InexactLevelWarning
+
+# Simulated and observed statistics may come from different engines, so ties allow for their error.
+_TIE_SHARE_OF_SD = 5e-4
+#: A calibration's correction does not depend on the data, so it is worked out once.
+_corrections: WeakKeyDictionary[NullCalibration, Correction] = WeakKeyDictionary()
 
 
 def hsic_theoretical_test(
@@ -79,7 +85,7 @@ def hsic_theoretical_test(
     """
     alpha = check.number("alpha", alpha, 0, 1)
     on_ranks = null is None or (isinstance(null, NullCalibration) and null._margins is None)
-    sample = read_data(data, x, y, "rank" if on_ranks else None, missing)
+    sample = read_sample(data, x, y, missing=missing)
     if on_ranks:
         _check_untied(sample)
     options: dict[str, Any] = {
@@ -96,44 +102,36 @@ def hsic_theoretical_test(
             _check_fits(sample, calibrate_null(null, sample.nobs, **brief, rng=0, progress=False))
         null = calibrate_null(null, sample.nobs, **options, rng=rng, n_jobs=n_jobs, progress=progress)
 
-    decision, null_scores = null._rule
-    pairs, observed = observed_statistics(sample, null._choice)
-    score = float(decision.observed_scores(observed[None]).min())
-    pvalue = decision.pvalue(Tally().extended(null_scores <= score, None), score)
-    below = [
-        np.searchsorted(*each) for each in zip(null._ascending, observed - decision.tolerance, strict=True)
-    ]
-    levels, critical_values = decision.thresholds(null_scores, alpha)
-    pvalue, obstacle = (pvalue if observed.any() else 1.0), None
-    if pvalue > alpha:
-        obstacle = _out_of_reach(sample, null, observed, alpha)
-        if not (observed.any() or any(map(_varies, pairs.kernels))):
-            obstacle = why_nothing_varies(sample, pairs, alpha)
-    is_two_stage = isinstance(decision, TwoStage) and obstacle is None
-    coarse = coarse_correction(len(null_scores), alpha) if is_two_stage else None
-    outcome = Outcome(
-        statistics=observed,
-        best=decision.best_pair(observed, null_scores.min()),
-        pvalue=pvalue,
-        smallest_pvalue=1 / (1 + len(null_scores)),
-        own_pvalues=1 - np.array(below) / (1 + null.n_resamples),
-        levels=levels,
-        critical_values=critical_values,
-        null=null.null_distribution,
-        null_kind="simulated null samples",
-        n_correction=null.n_correction,
-        cautions=[*_wrong_margins(sample, null), obstacle, coarse],
-    )
+    members, observed = observed_statistics(sample, null._choice, ranked=on_ranks)
+    settings = Settings(null.n_resamples, alpha, seed=null.seed)
+    outcome = _against(null, observed, settings)
+    if not observed.any():
+        reference = replace(outcome.reference, smallest_pvalue=1.0, cautions=())
+        is_dead = not any(all(rough_invariants(k).norm > 0 for k in member) for member in members.kernels)
+        outcome = replace(outcome, pvalue=1.0, reference=reference if is_dead else outcome.reference)
+    cautions = [*_wrong_margins(sample, null), *cautions_about(sample, members.kernels, outcome, alpha)]
     method = f"Theoretical HSIC test{' on ranks' if on_ranks else ''}, {null._choice.label}"
     method += f", {null.correction} correction" * (len(observed) > 1)
-    return build_result(sample, pairs, outcome, method, alpha, null.seed)
+    return build_result(sample, members, outcome, observed, cautions, method, settings)
+
+
+def _against(calibration: NullCalibration, observed: Array, settings: Settings) -> Outcome:
+    def correction(resampler: Resampler, values: Array) -> Correction:
+        if calibration not in _corrections:
+            make = pooled if calibration.correction == "pooled" else two_stage
+            _corrections[calibration] = make(resampler, values, calibration.n_correction)
+        return _corrections[calibration]
+
+    statistic = Precomputed(calibration._choice.weights, _TIE_SHARE_OF_SD * calibration._sd)
+    null = StoredNull(calibration.null_distribution, calibration._second_batch)
+    return run(statistic, null, correction, [observed[None]], settings)[0]
 
 
 def _check_untied(sample: Sample) -> None:
     for side in (sample.x, sample.y):
         if len(side.columns) > 1:
             cause = f"{list(side.names)} are several columns"
-        elif side.is_constant or (side.codes is None and np.diff(side.numbers[:, 0]).all()):
+        elif side.is_constant or (side.codes is None and side.multiplicities.max() == 1):
             continue
         else:
             cause = f"column {side.names[0]!r} has ties"
@@ -184,27 +182,6 @@ def _check_no_conflict(sample: Sample, calibration: NullCalibration, options: di
             raise ValueError(
                 f"{name} differs from the calibration's own. Leave it out, or calibrate again with it."
             )
-
-
-def _varies(pair: tuple[Kernel, Kernel]) -> bool:
-    return all(rough_invariants(kernel).norm > 0 for kernel in pair)
-
-
-def _out_of_reach(
-    sample: Sample, calibration: NullCalibration, observed: Array, alpha: float
-) -> Caution | None:
-    decision, null_scores = calibration._rule
-    is_two_stage = isinstance(decision, TwoStage)
-    if few := too_few_resamples("n_correction" if is_two_stage else "n_resamples", len(null_scores), alpha):
-        return few
-    judged = calibration._second_batch if is_two_stage else calibration.null_distribution
-    floor = pvalue_of_best(
-        decision, np.vstack([judged[null_scores.argmin()], observed]), null_scores, in_pool=True
-    )
-    if floor <= alpha:
-        return None
-    for_pairs = too_few_for_the_pairs(calibration.null_distribution, decision.tolerance, floor, alpha)
-    return (for_pairs if is_two_stage else None) or too_few_outcomes(sample, floor, alpha)
 
 
 def _wrong_margins(sample: Sample, calibration: NullCalibration) -> Iterator[Caution]:

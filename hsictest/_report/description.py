@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -40,6 +41,29 @@ _OF_SPREAD: dict[tuple[int, ...], str] = {
 class _Claim:
     strength: float
     words: str
+
+
+@dataclass(frozen=True)
+class TestedData:
+    """The rows that were tested, which a result keeps for its words and plots."""
+
+    __test__ = False
+
+    x_columns: tuple[Column, ...]
+    y_columns: tuple[Column, ...]
+    layout: Layout
+
+    @property
+    def has_strata(self) -> bool:
+        return bool(self.layout.strata_columns)
+
+    @property
+    def has_clusters(self) -> bool:
+        return bool(self.layout.cluster_columns)
+
+    @cached_property
+    def description(self) -> str:
+        return describe(self.x_columns, self.y_columns, self.layout)
 
 
 def describe(x: Sequence[Column], y: Sequence[Column], layout: Layout) -> str:

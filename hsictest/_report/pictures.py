@@ -40,7 +40,7 @@ class DependenceMap:
 
 def evidence(result: TestResult) -> Array:
     """Return how far each statistic is from its null mean toward its critical value; past 1 it rejects."""
-    rows, null = result._details.pairs, result.null_distribution
+    rows, null = result._pairs, result.null_distribution
     mean = null.mean(axis=0) if len(null) else 0.0
     statistics, critical_values = np.array([(row.statistic, row.critical_value) for row in rows]).T
     return (statistics - mean) / np.where(critical_values > mean, critical_values - mean, np.inf)
@@ -59,15 +59,15 @@ def pair_labels(result: TestResult) -> list[str]:
             else str(first)
         )
 
-    return [f"{brief(row.bandwidth_x)}; {brief(row.bandwidth_y)}" for row in result._details.pairs]
+    return [f"{brief(row.bandwidth_x)}; {brief(row.bandwidth_y)}" for row in result._pairs]
 
 
 def dependence_map(result: TestResult) -> DependenceMap | None:
-    details, nobs = result._details, result.nobs
-    if len(details.x_columns) > 1 or len(details.y_columns) > 1:
+    data, nobs = result._data, result.nobs
+    if len(data.x_columns) > 1 or len(data.y_columns) > 1:
         return None
     places, ticks = np.empty((2, nobs)), []
-    for k, column in enumerate((*details.x_columns, *details.y_columns)):
+    for k, column in enumerate((*data.x_columns, *data.y_columns)):
         # Tied rows are spread over their range of ranks, so a label becomes a band as wide as its share.
         order = sorted_rows([column.values], nobs, tie_seed=k)
         places[k, order] = (np.arange(nobs) + 0.5) / nobs

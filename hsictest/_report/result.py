@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterator
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
 
 from hsictest import _validation as check
+from hsictest._inference.outcome import Outcome
 from hsictest._report import escaping, formats, wording
-from hsictest._report.details import Details
+from hsictest._report.description import TestedData
 from hsictest._typing import Array, Width
+from hsictest._warnings import Caution
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,6 +26,20 @@ SCALAR_MEMBERS = (
     "statistic", "pvalue", "reject", "alpha", "effect_size", "nobs", "nobs_dropped", "nobs_fixed",
     "method", "n_resamples", "seed",
 )  # fmt: skip
+
+
+@dataclass(frozen=True)
+class PairRow:
+    """One row of `TestResult.summary_frame`."""
+
+    bandwidth_x: Width
+    bandwidth_y: Width
+    weight: float
+    statistic: float
+    pvalue: float
+    corrected_level: float
+    critical_value: float
+    pattern: str
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,7 +93,10 @@ class TestResult:
     n_resamples: int
     seed: int
     null_distribution: Array
-    _details: Details = field(repr=False)
+    _outcome: Outcome
+    _pairs: tuple[PairRow, ...]
+    _cautions: tuple[Caution, ...]
+    _data: TestedData
 
     @property
     def reject(self) -> bool:
@@ -121,7 +140,7 @@ class TestResult:
             not corrected; ``corrected_level``, its part of alpha; ``critical_value``, which its statistic
             must exceed for the test to reject; and ``pattern``, the kind of dependence that it sees best.
         """
-        return pd.DataFrame([vars(row) for row in self._details.pairs])
+        return pd.DataFrame([vars(row) for row in self._pairs])
 
     def to_dict(self) -> dict[str, Any]:
         """Return the members but `null_distribution`, and `summary_frame` as ``"pairs"``, fit for JSON.
@@ -129,7 +148,7 @@ class TestResult:
         An infinite critical value becomes None.
         """
         members = {name: getattr(self, name) for name in (*SCALAR_MEMBERS, "bandwidth", "x_names", "y_names")}
-        return _builtin(members | {"pairs": [asdict(row) for row in self._details.pairs]})
+        return _builtin(members | {"pairs": [asdict(row) for row in self._pairs]})
 
     def plot(self) -> Figure:
         """Draw whether there is dependence, at what scale, and, with one column a side, where.
@@ -141,7 +160,7 @@ class TestResult:
         matplotlib.figure.Figure
             Not shown.
         """
-        from hsictest._plots.result import plot_result
+        from hsictest._report.plots.result import plot_result
 
         return plot_result(self)
 

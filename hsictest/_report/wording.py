@@ -33,7 +33,7 @@ def pvalue(result: TestResult) -> str:
 
 
 def is_at_floor(result: TestResult) -> bool:
-    return result.pvalue < 1 and result.pvalue <= result._details.smallest_pvalue * (1 + 1e-9)
+    return result.pvalue < 1 and result.pvalue <= result._outcome.reference.smallest_pvalue * (1 + 1e-9)
 
 
 def pvalue_with_floor(result: TestResult) -> str:
@@ -44,19 +44,6 @@ def width(value: Width) -> str:
     if isinstance(value, tuple):
         return names([width(each) for each in value])
     return "none" if value is None else value if isinstance(value, str) else f"{value:.4g}"
-
-
-def resampling(result: TestResult) -> str:
-    details = result._details
-    if details.null_kind.endswith("approximation"):
-        return f"{details.null_kind}, no resampling"
-    text = f"{result.n_resamples:,} {details.null_kind}"
-    if details.null_kind == "all permutations":
-        text = f"all {result.n_resamples + 1:,} permutations"
-    elif details.n_correction:
-        text = f"{result.n_resamples:,} + {details.n_correction:,} {details.null_kind}"
-    text += " of whole clusters" * details.has_clusters + " within strata" * details.has_strata
-    return text + ", stopped early" * details.stopped_early
 
 
 def rows(result: TestResult) -> str:
@@ -82,7 +69,7 @@ def short(result: TestResult) -> str:
         f"  {sides(result)}, n = {rows(result)}",
         f"  p-value = {pvalue_with_floor(result)}: {decision(result)}",
         f"  HSIC = {result.statistic:.4g}, effect size = {result.effect_size:.3g}",
-        f"  {resampling(result)}" + _seed(result),
+        f"  {result._outcome.resampling}" + _seed(result),
         *(f"  Caution: {doubt}" for doubt in _doubts(result)),
     ]
     return "\n".join(lines)
@@ -103,7 +90,7 @@ def sentence(result: TestResult) -> str:
         f"dependence between {sides(result)}{_given(result)} at the {result.alpha:g} level "
         f"(n = {rows(result).replace(' (', ', ').replace(';', ',').rstrip(')')}; "
         f"effect size = {result.effect_size:.3g}; p = {pvalue(result)}{floor}; "
-        f"{resampling(result)}{_seed(result)}){caveats}."
+        f"{result._outcome.resampling}{_seed(result)}){caveats}."
     )
 
 
@@ -112,7 +99,7 @@ def sheet(result: TestResult) -> Sheet:
 
 
 def _facts(result: TestResult) -> list[tuple[str, str]]:
-    details, both = result._details, sides(result)
+    data, both = result._data, sides(result)
     lines = [
         ("x", names(result.x_names)),
         ("y", names(result.y_names)),
@@ -124,53 +111,52 @@ def _facts(result: TestResult) -> list[tuple[str, str]]:
         ("Effect size", f"{result.effect_size:.3g}"),
         ("HSIC statistic", f"{result.statistic:.4g}"),
         ("Bandwidth (x; y)", "; ".join(map(width, result.bandwidth))),
-        ("Bandwidth pairs", str(len(details.pairs))),
+        ("Bandwidth pairs", str(len(result._pairs))),
         ("Rows used", f"{result.nobs:,}"),
         ("Rows dropped", f"{result.nobs_dropped:,}"),
     ]
-    if details.has_strata or details.has_clusters:
+    if data.has_strata or data.has_clusters:
         lines.append(("Rows not movable", f"{result.nobs_fixed:,}"))
-    return [*lines, ("Resamples", resampling(result)), ("Seed", str(result.seed))]
+    return [*lines, ("Resamples", result._outcome.resampling), ("Seed", str(result.seed))]
 
 
 def _seen(result: TestResult) -> str:
-    details = result._details
+    data = result._data
     if not result.reject:
         return "the test could not have seen any" if _obstacle(result) else "none that is significant"
-    where = ", at matching places in the clusters" if details.has_clusters else _given(result)
-    return details.description + where
+    where = ", at matching places in the clusters" if data.has_clusters else _given(result)
+    return data.description + where
 
 
 def _notes(result: TestResult) -> list[str]:
-    details = result._details
-    is_grouped, several = details.layout.is_grouped, len(details.pairs) > 1
+    data = result._data
+    is_grouped, several = data.layout.is_grouped, len(result._pairs) > 1
     remarks = {
         **{f"Caution: {doubt}.": True for doubt in _doubts(result)},
         "Not rejecting does not show that the two are independent.": not result.reject,
         "The statistic and effect size are those of the most significant pair.": several and not is_grouped,
         "The statistic is that of the most significant pair.": several and is_grouped,
-        "The effect size leaves out differences between strata.": details.has_strata,
-        "The effect size leaves out any pattern that the clusters share.": details.has_clusters,
+        "The effect size leaves out differences between strata.": data.has_strata,
+        "The effect size leaves out any pattern that the clusters share.": data.has_clusters,
         "The statistic is computed on all rows together, and leaves out nothing.": is_grouped,
-        "The p-value is approximate.": details.null_kind.endswith("approximation"),
-        "The level of this test is asymptotic.": details.null_kind.startswith("bootstrap"),
     }
-    return [remark for remark, applies in remarks.items() if applies]
+    caveat = result._outcome.reference.caveat
+    return [remark for remark, applies in remarks.items() if applies] + ([caveat] if caveat else [])
 
 
 def _obstacle(result: TestResult) -> str | None:
     """Return why the test could not have rejected, if so."""
-    return next((caution.brief for caution in result._details.cautions if caution.is_inconclusive), None)
+    return next((caution.brief for caution in result._cautions if caution.is_inconclusive), None)
 
 
 def _doubts(result: TestResult) -> list[str]:
     """Return the reasons to distrust a rejection. They cannot explain a large p-value."""
-    return [caution.brief for caution in result._details.cautions if result.reject]
+    return [caution.brief for caution in result._cautions if result.reject]
 
 
 def _given(result: TestResult) -> str:
-    details = result._details
-    return " within strata" * details.has_strata + " beyond what all clusters share" * details.has_clusters
+    data = result._data
+    return " within strata" * data.has_strata + " beyond what all clusters share" * data.has_clusters
 
 
 def _seed(result: TestResult) -> str:

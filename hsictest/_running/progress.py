@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
-from hsictest._engines.checkpoint import current_listener, listening
+from hsictest._running.checkpoint import current_listener, listening
 
 DELAY_SECONDS = 2.0
 #: Set by a host, such as R, whose console is interactive although standard error is not a terminal.

@@ -8,7 +8,7 @@ from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from hsictest import _validation as check
-from hsictest._engines.checkpoint import listening
+from hsictest._running.checkpoint import listening
 from hsictest._running.progress import Progress
 
 Result = TypeVar("Result")

@@ -28,7 +28,7 @@ def to_r(result: TestResult) -> Any:
     if not isinstance(result, TestResult):
         raise TypeError(f"result must be a TestResult, not a {type(result).__name__}.")
     try:
-        from hsictest.bridge._rpy2 import unserialize
+        import rpy2.robjects  # noqa: F401
     except ImportError as error:
         raise ImportError('to_r needs rpy2. In the hsictest checkout, run: pip install ".[r]"') from error
-    return unserialize(_serial.serialize(_objects.htest(result)))
+    return _serial.unserialize(_serial.serialize(_objects.htest(result)))

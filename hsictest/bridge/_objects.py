@@ -14,7 +14,7 @@ from hsictest.bridge._serial import Attributed
 
 def htest(result: TestResult) -> Attributed:
     sheet, where, sentence = wording.sheet(result), pictures.dependence_map(result), result.report()
-    rows = [vars(row) for row in result._details.pairs]
+    rows = [vars(row) for row in result._pairs]
     pairs = {name: [row[name] for row in rows] for name in rows[0]}
     for name in ("bandwidth_x", "bandwidth_y"):
         pairs[name] = list(map(wording.width, pairs[name]))
@@ -43,7 +43,7 @@ def htest(result: TestResult) -> Attributed:
         "summary": {"text": formats.text(sheet), "markdown": formats.markdown(sheet)},
         "report": {name: escape(sentence) for name, escape in escaping.FOR_PROSE.items()},
         "title": f"{wording.sides(result)}: p = {wording.pvalue_with_floor(result)}",
-        "best": result._details.best + 1,
+        "best": result._outcome.best + 1,
         "evidence": pictures.evidence(result),
         "pair_labels": pictures.pair_labels(result),
         "map": where and vars(where) | {"x_ticks": vars(where.x_ticks), "y_ticks": vars(where.y_ticks)},

@@ -11,11 +11,12 @@ import numpy as np
 import pandas as pd
 
 import hsictest
+from hsictest._data import r_columns
 from hsictest._data.arguments import PlacedClusters
+from hsictest._inference.settings import read_settings
 from hsictest._procedures.residual import residual_test
-from hsictest._procedures.settings import read_settings
 from hsictest._running.progress import interactive_host
-from hsictest.bridge import _columns, _objects
+from hsictest.bridge import _objects
 from hsictest.bridge._messages import for_r
 from hsictest.bridge._serial import Attributed, serialize
 
@@ -79,12 +80,12 @@ def _decoded(value: Any) -> Any:
         return value
     match value["type"]:
         case "table":
-            table = _columns.table(value["columns"], is_series=bool(value.get("is_series")))
+            table = r_columns.table(value["columns"], is_series=bool(value.get("is_series")))
             if value.get("places") is None:
                 return table
-            return PlacedClusters(table, _columns.doubles(value["places"]).astype(np.int64))
+            return PlacedClusters(table, r_columns.doubles(value["places"]).astype(np.int64))
         case "doubles":
-            return _columns.doubles(value["values"])
+            return r_columns.doubles(value["values"])
         case "collection":
             options = {"size": value["size"]} if value.get("size") is not None else {}
             return _BUILDERS[value["name"]](**options, relative=value["relative"])
@@ -132,7 +133,7 @@ def _simulate(callback: Callable[[int, int], Any], nobs: int, rng: np.random.Gen
         raise _CallbackError
     sides = []
     for columns in drawn:
-        table = _columns.table(columns)
+        table = r_columns.table(columns)
         values = [table.fetch(k) for k in range(len(columns))]
         is_numeric = bool(columns) and all(sent["kind"] == "number" for sent in columns)
         sides.append(np.column_stack(values) if is_numeric else dict(zip(table.labels, values, strict=True)))

@@ -40,6 +40,13 @@ def serialize(value: Any) -> bytearray:
     return out
 
 
+def unserialize(data: bytearray) -> Any:
+    """Read it back as an rpy2 list."""
+    from rpy2 import rinterface, robjects
+
+    return robjects.ListVector(rinterface.baseenv["unserialize"](rinterface.ByteSexpVector(bytes(data))))
+
+
 def _write(value: Any, out: bytearray) -> None:
     attributes: dict[str, Any] = {}
     if isinstance(value, Attributed):

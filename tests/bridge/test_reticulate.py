@@ -6,7 +6,7 @@ from rpy2 import robjects
 
 from hsictest import hsic_indep_test
 from hsictest.bridge import _messages, _reticulate, _serial
-from hsictest.bridge._rpy2 import unserialize
+from hsictest.bridge._serial import unserialize
 
 
 def table(*columns):

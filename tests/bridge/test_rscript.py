@@ -14,6 +14,8 @@ from scipy import stats
 import hsictest
 from hsictest.bridge import to_r
 
+pytestmark = pytest.mark.slow
+
 PACKAGE = Path(__file__).parents[2] / "r_package"
 CASES = {
     "airquality": ("hsic_indep_test", ["Solar.R", "Day"], "Wind"),

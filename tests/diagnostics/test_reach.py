@@ -149,6 +149,7 @@ def test_a_small_second_stage_warns_of_its_true_level(test, rng):
         assert test(x, x, n_resamples=999, **options, rng=0).reject
 
 
+@pytest.mark.slow
 def test_that_level_is_the_true_one(rng):
     with pytest.warns(InexactLevelWarning):
         rejections = sum(

@@ -75,7 +75,7 @@ HARMLESS = {
 def warned(make, rng):
     samples = (make(rng) for _ in range(TRIALS))
     return sum(
-        serial_dependence(read_sample(None, x, y, ranked=True, missing="drop", **groups)) is not None
+        serial_dependence(read_sample(None, x, y, missing="drop", **groups)) is not None
         for x, y, groups in samples
     )
 
@@ -86,6 +86,7 @@ def test_series_are_noticed(name, rng):
 
 
 @pytest.mark.parametrize("name", HARMLESS)
+@pytest.mark.slow
 def test_exchangeable_or_merely_sorted_rows_are_not(name, rng):
     assert warned(HARMLESS[name], rng) <= oracle.most_rejections(TRIALS, 0.002) < 0.02 * TRIALS
 

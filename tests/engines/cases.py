@@ -6,7 +6,7 @@ import numpy as np
 
 from hsictest._data.sample import read_sample
 from hsictest._kernels.collection import choose
-from hsictest._kernels.pairs import kernel_pairs
+from hsictest._kernels.members import make_members
 from tests import oracle
 
 MARGINS = {
@@ -24,26 +24,26 @@ MARGINS = {
 
 @functools.cache
 def case(x_margin, y_margin, nobs, bandwidths="star"):
-    """Return the sample, its kernel pairs, and each kernel's centred matrix from the oracle."""
+    """Return the sample, its members' kernels, and each kernel's centred matrix from the oracle."""
     rng = np.random.default_rng(0)
     x, y = MARGINS[x_margin](rng, nobs), MARGINS[y_margin](rng, nobs)
-    sample = read_sample(None, x, y, ranked=False, missing="raise")
-    pairs = kernel_pairs(sample, choose(bandwidths, None, nobs, 1, 1))
+    sample = read_sample(None, x, y, missing="raise")
+    members = make_members(sample, choose(bandwidths, None, nobs, 1, 1))
     centred = {}
-    for values, side, lenses in ((x, sample.x, pairs.x), (y, sample.y, pairs.y)):
-        for lens in {lens.kernel: lens for lens in lenses}.values():
-            centred[lens.kernel] = oracle.u_centre(_gram(values[side.order], lens.bandwidth))
-    return sample, pairs.kernels, centred
+    for values, side, kernels in ((x, sample.x, members.x), (y, sample.y, members.y)):
+        for each in {each.kernel: each for each in kernels}.values():
+            centred[each.kernel] = oracle.u_centre(_gram(values[side.order], each.bandwidth))
+    return sample, members.kernels, centred
 
 
-def oracle_sums(pairs, centred, permutations):
-    moved = ({y: centred[y][np.ix_(p, p)] for y in {y for _, y in pairs}} for p in permutations)
-    return np.array([[np.vdot(centred[x], m[y]) for x, y in pairs] for m in moved])
+def oracle_sums(members, centred, permutations):
+    moved = ({y: centred[y][np.ix_(p, p)] for y in {y for _, y in members}} for p in permutations)
+    return np.array([[np.vdot(centred[x], m[y]) for x, y in members] for m in moved])
 
 
-def null_sds(pairs, centred):
-    nobs = pairs[0][0].nobs
-    norms = np.array([np.linalg.norm(centred[x]) * np.linalg.norm(centred[y]) for x, y in pairs])
+def null_sds(members, centred):
+    nobs = members[0][0].nobs
+    norms = np.array([np.linalg.norm(centred[x]) * np.linalg.norm(centred[y]) for x, y in members])
     return norms * np.sqrt(2 / (nobs * (nobs - 3)))
 
 

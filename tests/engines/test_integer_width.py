@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from hsictest._engines import passes, tiles
-from hsictest._kernels.kernel import Geometry, Kernel, Shape
+from hsictest._engines.summaries import row_sums
+from hsictest._engines.vectors import tiles
+from hsictest._kernels.points import Distance, Geometry
 from hsictest._limits import MAX_QUADRATIC_ROWS
 
 
@@ -29,12 +30,12 @@ class WindowsNumPy:
 
 @pytest.fixture(autouse=True)
 def windows(monkeypatch):
-    for module in (tiles, passes):
+    for module in (tiles, row_sums):
         monkeypatch.setattr(module, "np", WindowsNumPy())
 
 
 def distance_kernel(nobs):
-    return Kernel(Geometry(np.arange(float(nobs))[:, None], None), Shape.DISTANCE, 1.0)
+    return Distance(Geometry(np.arange(float(nobs))[:, None]))
 
 
 def test_chunks_stay_even_up_to_the_row_limit():
@@ -50,4 +51,4 @@ def test_chunks_stay_even_up_to_the_row_limit():
 
 def test_the_row_limit_is_noticed():
     with pytest.raises(ValueError, match=r"compares 4\.5e\+10 pairs"):
-        passes._row_sums(kernel := distance_kernel(300_000), tiles.reach(kernel, 0.0))
+        row_sums._row_sums(kernel := distance_kernel(300_000), tiles.reach(kernel, 0.0))

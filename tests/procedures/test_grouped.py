@@ -6,8 +6,8 @@ import pytest
 
 from hsictest import InexactLevelWarning, hsic_aggregated_test, hsic_indep_test, hsic_screen, hsic_single_test
 from hsictest._data.sample import read_sample
-from hsictest._null.design import Design
-from hsictest._null.seeds import Stream
+from hsictest._nulls.permutations import Permutations
+from hsictest._nulls.seeds import Stream
 from tests import oracle
 
 TRIALS = 200
@@ -40,6 +40,7 @@ def rejections(test, make, trials, **options):
 @pytest.mark.parametrize(
     ("make", "design"), [(sites, {"strata": "site"}), (subjects, {"clusters": "subject"})]
 )
+@pytest.mark.slow
 def test_the_plain_test_is_fooled_but_the_grouped_one_holds_its_level_and_keeps_power(test, make, design):
     assert rejections(TESTS[test], make, 40) > oracle.most_rejections(40, 0.05)
     assert rejections(TESTS[test], make, TRIALS, **design) <= oracle.most_rejections(TRIALS, 0.05)
@@ -97,9 +98,9 @@ def visits(rng, gaps=0.0):
 def test_a_row_keeps_its_place_in_its_cluster_when_others_are_dropped(gappy, rng):
     df = visits(rng).assign(arm=0.0)
     df[gappy] = df[gappy].mask(rng.random(200) < 0.1)
-    sample = read_sample(df, "x", "y", ranked=True, missing="drop", strata="arm", clusters="subject")
+    sample = read_sample(df, "x", "y", missing="drop", strata="arm", clusters="subject")
     visit = df.dropna()["visit"].to_numpy()
-    met = sample.y.order[Design(sample).draw(0, Stream.RESAMPLES, 0, 50)]
+    met = sample.y.order[Permutations(sample).draw(0, Stream.RESAMPLES, 0, 50)]
     assert (visit[met] == visit[sample.x.order]).all()
     assert (met != sample.x.order).mean() > 0.5
 

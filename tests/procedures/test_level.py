@@ -8,6 +8,8 @@ import pytest
 from hsictest import hsic_aggregated_test, hsic_indep_test, hsic_single_test
 from tests import oracle
 
+pytestmark = pytest.mark.slow
+
 TRIALS = 300
 ALPHA = 0.1
 

@@ -14,7 +14,8 @@ from hsictest import (
     hsic_single_test,
     simulate,
 )
-from hsictest._procedures import resampling
+from hsictest._inference.resampler import Resampler
+from hsictest._nulls.permutations import Permutations
 from tests import oracle
 
 TESTS = [hsic_single_test, hsic_aggregated_test, hsic_indep_test]
@@ -48,6 +49,7 @@ def test_few_rows_are_enumerated_and_ties_count(x):
 
 
 @pytest.mark.parametrize("y", [[0.5, -1.0, 0.2, 2.0, 1.4, -0.3], [0, 0, 1, 1, 2, 5]])
+@pytest.mark.slow
 def test_the_pooled_correction_is_exact_over_all_orderings(y):
     x = [0.1, 0.9, 1.3, 2.2, 2.3, 4.0]
     pvalues = np.array([hsic_indep_test(x, ordering).pvalue for ordering in itertools.permutations(y)])
@@ -59,13 +61,13 @@ def test_the_pooled_correction_is_exact_over_all_orderings(y):
 
 @pytest.mark.parametrize("name", ["diagonal", "grid"])
 def test_two_stage_decides_as_algorithm_2_on_the_same_permutations(name, monkeypatch):
-    drawn, draw = {}, resampling.Design.draw
+    drawn, draw = {}, Permutations.draw
 
     def recording(design, seed, stream, first, count):
         drawn.setdefault(stream, []).append(draw(design, seed, stream, first, count))
         return drawn[stream][-1]
 
-    monkeypatch.setattr(resampling.Design, "draw", recording)
+    monkeypatch.setattr(Permutations, "draw", recording)
     collection, decisions = getattr(bandwidths, name)(4), []
     for seed in range(30):
         drawn.clear()
@@ -156,7 +158,7 @@ def test_threads_and_batch_size_never_change_a_result(shape, early_stop, rng, mo
     x, y = rng.normal(size=(2, *shape))
     expected = hsic_indep_test(x, y, n_resamples=199, early_stop=early_stop, rng=0, n_jobs=1)
     for n_jobs, batch in ((2, 7), (5, 64), (1, 1)):
-        monkeypatch.setattr(resampling.Resampler, "_batch_size", lambda self, count, batch=batch: batch)
+        monkeypatch.setattr(Resampler, "_batch_size", lambda self, count, batch=batch: batch)
         result = hsic_indep_test(x, y, n_resamples=199, early_stop=early_stop, rng=0, n_jobs=n_jobs)
         assert result.to_dict() == expected.to_dict()
         np.testing.assert_array_equal(result.null_distribution, expected.null_distribution)

@@ -6,8 +6,8 @@ import statsmodels.formula.api as smf
 
 from hsictest import hsic_indep_test, hsic_residual_test
 from hsictest._data.sample import read_sample
-from hsictest._null.bootstrap import ResidualBootstrap
-from hsictest._null.seeds import Stream, generator
+from hsictest._nulls.bootstrap import ResidualBootstrap
+from hsictest._nulls.seeds import Stream, generator
 from tests import oracle
 
 
@@ -28,6 +28,7 @@ def rejections(response, trials, nobs=60, weights=None):
         (lambda x, rng: x + np.exp(x / 2) * rng.normal(size=len(x)), lambda x: np.exp(-x)),
     ],
 )
+@pytest.mark.slow
 def test_level_of_correct_models(response, weights):
     assert (
         oracle.fewest_rejections(300, 0.1)
@@ -68,7 +69,7 @@ def test_such_errors_still_show_a_wrong_mean():
 def test_a_resample_is_a_refit_of_the_model(rng):
     x = rng.normal(size=25)
     fit = sm.OLS(x + rng.normal(size=25), sm.add_constant(x)).fit()
-    sample = read_sample(None, x, fit.resid, ranked=True, missing="raise")
+    sample = read_sample(None, x, fit.resid, missing="raise")
     drawn = ResidualBootstrap(sample, fit.resid, np.linalg.qr(fit.model.exog)[0]).draw(
         0, Stream.RESAMPLES, 0, 1
     )[0]

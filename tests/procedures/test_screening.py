@@ -4,7 +4,7 @@ import pytest
 from statsmodels.stats.multitest import multipletests, multitest_methods_names
 
 from hsictest import hsic_indep_test, hsic_pairwise, hsic_screen
-from hsictest._screening import screen as rounds
+from hsictest._procedures.screening import rounds
 from tests import oracle
 
 
@@ -93,6 +93,7 @@ def test_one_planted_u_shape_among_600_columns_is_found_under_holm():
         assert not hsic_screen(df, "y", adjust="holm", n_resamples=999, rng=0)["reject"].any()
 
 
+@pytest.mark.slow
 def test_false_discovery_and_family_wise_error_rates_hold(monkeypatch):
     # statsmodels collects garbage in every Holm adjustment, which here would take most of the time.
     monkeypatch.setattr("gc.collect", lambda: 0)

@@ -63,6 +63,7 @@ def test_agrees_with_openturns(estimator, nobs):
 
 
 @pytest.mark.parametrize(("nobs", "p", "q"), [(30, 1, 1), (600, 3, 2)])
+@pytest.mark.slow
 def test_distance_kernel_agrees_with_dcor(nobs, p, q):
     import dcor
 

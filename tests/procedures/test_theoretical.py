@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from hsictest import bandwidths, calibrate_null, hsic, hsic_theoretical_test, simulate
-from hsictest._calibration import sources
+from hsictest._nulls.simulated import sources
 from tests import oracle
 
 SMALL = {"n_resamples": 600, "n_correction": 300, "rng": 0}
@@ -41,6 +41,7 @@ NULLS = {
     "options", [{}, {"correction": "pooled", "bandwidths": "star"}, {"bandwidths": bandwidths.diagonal(1)}]
 )
 @pytest.mark.parametrize("name", NULLS)
+@pytest.mark.slow
 def test_level(name, options, rng):
     null, independent = NULLS[name]
     trials, draws = 300, 999

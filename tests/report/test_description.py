@@ -76,7 +76,7 @@ SHAPES = {
 
 
 def words(x, y, **design):
-    sample = read_sample(None, x, y, ranked=True, missing="drop", **design)
+    sample = read_sample(None, x, y, missing="drop", **design)
     return describe(sample.x.columns, sample.y.columns, sample.layout)
 
 

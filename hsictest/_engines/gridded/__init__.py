@@ -1,0 +1,1 @@
+"""The engine for one column a side, in time linear in the rows."""

@@ -1,0 +1,69 @@
+"""U-centred kernel matrices in float64."""
+
+import numpy as np
+
+from hsictest._kernels.kernel import Kernel, remembered
+from hsictest._kernels.points import Geometry, PointKernel
+from hsictest._typing import Array
+
+#: Up to this many rows, a kernel keeps its centred matrix.
+SMALL = 256
+#: A kernel matrix whose entries sum to less has underflowed, and counts for nothing.
+UNDERFLOW = 1e-100
+
+
+def centring_terms(row_sums: Array, counts: Array | None = None) -> Array:
+    """Return the a for which K[i, j] − a[i] − a[j] sums to zero along each row, the diagonal left out."""
+    nobs = len(row_sums) if counts is None else counts.sum()
+    everything = np.sum(row_sums if counts is None else counts * row_sums)
+    return (row_sums - everything / (2 * (nobs - 1))) / (nobs - 2)
+
+
+def centred_between(kernel: PointKernel, atoms: Geometry, counts: Array) -> Array:
+    """Return the U-centred kernel between atoms that stand for `counts` rows each.
+
+    The diagonal holds the value between two different rows of the same atom.
+    """
+    middle = int(np.searchsorted(np.cumsum(counts), counts.sum() / 2))
+    to_middle = kernel.between(atoms.take(slice(middle, middle + 1)), atoms)[0]
+    wide = kernel.decays and np.sum(counts * to_middle) - 1 > counts.sum() / 2
+    values = kernel.between(atoms, atoms, less_one=wide)
+    if wide or not kernel.decays:
+        # Centring ignores any term b[i] + b[j]. Removing the larger part first cancels a far outlier's
+        # row exactly, where the row sums would round away the small differences among the other rows.
+        to_middle = values[middle] - values[middle, middle] / 2
+        values -= np.minimum.outer(to_middle, to_middle)
+        values -= np.maximum.outer(to_middle, to_middle)
+    return _centred(values, counts)
+
+
+def centred_block(kernel: Kernel, rows: Array) -> Array:
+    """Return the U-centred matrix of these rows, as if there were no others."""
+    counts = np.ones(len(rows))
+    if isinstance(kernel, PointKernel):
+        return centred_between(kernel, kernel.geometry.take(rows), counts)
+    return _centred(kernel.block(rows, rows), counts)
+
+
+def _centred(values: Array, counts: Array) -> Array:
+    same_atom = np.where(counts == 1, 0.0, values.diagonal())
+    np.fill_diagonal(values, 0.0)
+    terms = centring_terms(np.einsum("ij,j->i", values, counts) + (counts - 1) * same_atom, counts)
+    size = max(values.max(), -values.min(), np.abs(same_atom).max())
+    values -= terms[:, None]
+    values -= terms
+    np.fill_diagonal(values, np.where(counts == 1, 0.0, same_atom - 2 * terms))
+    if size < UNDERFLOW or max(values.max(), -values.min()) < 1e-13 * size:
+        values[:] = 0.0
+    return values
+
+
+def centred_matrix(kernel: Kernel) -> Array:
+    return _kept_matrix(kernel) if kernel.nobs <= SMALL else _matrix(kernel)
+
+
+def _matrix(kernel: Kernel) -> Array:
+    return centred_block(kernel, np.arange(kernel.nobs))
+
+
+_kept_matrix = remembered(_matrix)

@@ -1,0 +1,1 @@
+"""Helpers for compiled loops: the compile policy, explicit vectors, tiles, products and shuffles."""

@@ -1,0 +1,1 @@
+"""From a statistic, a null and a correction to a p-value. Start at `run`."""

@@ -1,0 +1,1 @@
+"""Ways to turn the statistics of several members into one p-value."""

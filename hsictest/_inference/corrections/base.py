@@ -1,0 +1,116 @@
+"""What `run` needs of a correction.
+
+Each gives every row of statistics a score, smaller where there is more evidence of dependence.
+The p-value follows from how many null rows score at or below the observed one.
+"""
+
+import abc
+import math
+from collections.abc import Callable, Generator
+from contextlib import closing
+
+import numpy as np
+
+from hsictest._diagnostics.reach import too_few_resamples
+from hsictest._inference.fits import Fit
+from hsictest._inference.resampler import Resampler
+from hsictest._inference.tally import Tally
+from hsictest._nulls.seeds import Stream
+from hsictest._typing import Array
+from hsictest._warnings import Caution
+
+# Effects within this share of each other tie, so that an engine's rounding does not pick the member.
+_SAME_EFFECT = 1e-3
+
+
+class Correction(abc.ABC):
+    #: The stream whose resamples are counted against the observed score.
+    stream = Stream.RESAMPLES
+    #: Puts the members' effects on one scale; needed only where several are live.
+    fit: Fit
+
+    def __init__(self, resampler: Resampler) -> None:
+        statistic, self.resampler = resampler.statistic, resampler
+        self.weights, self.tolerance, self.live = statistic.weights, statistic.tolerance, statistic.live
+        #: How many resamples are counted.
+        self.count = min(resampler.n_resamples, resampler.settings.most_drawn)
+        self.scored: tuple[Array, Array] | None = None
+
+    @abc.abstractmethod
+    def _member_scores(self, statistics: Array) -> Array:
+        """Score each member in each row of null statistics."""
+
+    @abc.abstractmethod
+    def thresholds(self, null_scores: Array, alpha: float) -> tuple[Array, Array]:
+        """Return each member's corrected level, and the value that its statistic must exceed to reject."""
+
+    def scores(self, statistics: Array) -> Array:
+        return np.where(self.live, self._member_scores(statistics), np.inf).min(axis=1)
+
+    def observed_scores(self, observed: Array) -> Array:
+        """Score each member of the observed rows, so that a null row that ties with one reaches it."""
+        return np.where(self.live, self._member_scores(observed - self.tolerance), np.inf)
+
+    def scored_batches(self) -> Generator[tuple[Array, Array], None, None]:
+        settings = self.resampler.settings
+        if self.scored is None and not settings.early_stop and self.count <= settings.rows_kept:
+            table = self.resampler.table(self.stream, self.count)
+            self.scored = table, self.scores(table)
+        if self.scored is not None:
+            yield self.scored
+            return
+        with closing(self.resampler.batches(self.stream, self.count)) as batches:
+            yield from ((batch, self.scores(batch)) for batch in batches)
+
+    def pvalue(self, tally: Tally, score: float) -> float:
+        return tally.pvalue
+
+    def strongest(self, observed: Array, lowest_null_score: float) -> tuple[int, Array]:
+        """Return the leading member with the largest effect, and a mark on every leading member.
+
+        Those are the most significant and any that cannot be told from it: resampling cannot rank members
+        that are each beyond every null row, and a fitted tail that far out is guesswork.
+        """
+        scores = self.observed_scores(observed[None])[0]
+        leading = (scores == scores.min()) | self._is_beyond(observed, scores, lowest_null_score)
+        if self.live.sum() < 2:
+            return int(leading.argmax()), leading
+        effects = np.where(leading, self.fit.standardised(observed), -np.inf)
+        return int((effects >= effects.max() - _SAME_EFFECT * abs(effects.max())).argmax()), leading
+
+    def null_distribution(self, counted: Array) -> Array:
+        return counted
+
+    def describe(self, tally: Tally) -> str:
+        null = self.resampler.null
+        amount = f"all {null.count:,}" if self.resampler.enumerates else self._amount(tally)
+        return null.describe(amount) + ", stopped early" * tally.stopped
+
+    def smallest_pvalue(self, drawn: int) -> float:
+        return 1 / min(1 + drawn, self.resampler.null.count if self.resampler.enumerates else math.inf)
+
+    def too_few_resamples(self, alpha: float) -> Caution | None:
+        return too_few_resamples("n_resamples", self.resampler.n_resamples, alpha)
+
+    def too_few_for(self, floor: float, alpha: float) -> Caution | None:
+        """Take the blame for a least possible p-value above alpha, if it is this correction's."""
+        return None
+
+    def inexact_level(self, alpha: float) -> Caution | None:
+        return None
+
+    def _amount(self, tally: Tally) -> str:
+        return f"{tally.drawn:,}"
+
+    def _is_beyond(self, observed: Array, scores: Array, lowest_null_score: float) -> Array:
+        return scores < lowest_null_score
+
+
+#: Makes a correction from the resampler and the observed statistics.
+CorrectionMaker = Callable[[Resampler, Array], Correction]
+
+
+def critical_score(null_scores: Array, alpha: float) -> float:
+    """Return the score that the observed one must be below for a p-value of at most alpha."""
+    rank = math.floor(alpha * (len(null_scores) + 1) + 1e-9)
+    return float(np.partition(null_scores, rank - 1)[rank - 1]) if rank else -math.inf

@@ -1,0 +1,47 @@
+"""Score each member by a fitted tail, and count the same resamples for all of them together."""
+
+import numpy as np
+
+from hsictest._inference.corrections.base import Correction, critical_score
+from hsictest._inference.corrections.single import Single
+from hsictest._inference.fits import Fit, sample_fit
+from hsictest._inference.resampler import Resampler
+from hsictest._inference.tally import Tally
+from hsictest._nulls.seeds import Stream
+from hsictest._typing import Array
+
+#: The separate batch that gives the fit where no moments are known. Its error costs power, never level.
+FIT_RESAMPLES = 300
+
+
+def pooled(resampler: Resampler, observed: Array, fit_resamples: int = FIT_RESAMPLES) -> Correction:
+    return Pooled(resampler, fit_resamples) if resampler.statistic.live.sum() > 1 else Single(resampler)
+
+
+class Pooled(Correction):
+    """Exact in level, as the fit does not depend on which row is the observed one."""
+
+    def __init__(self, resampler: Resampler, fit_resamples: int) -> None:
+        super().__init__(resampler)
+        moments, self.fit_resamples = resampler.statistic.moments(), fit_resamples
+        if moments is not None and resampler.null.is_unrestricted:
+            resampler.progress.expect(self.count)
+            self.fit = Fit(*moments)
+        else:
+            resampler.progress.expect(self.count + fit_resamples)
+            self.fit = sample_fit(resampler.table(Stream.CORRECTION, fit_resamples), self.tolerance, moments)
+        self.live = self.live & (self.fit.sd > 0) & (self.weights > 0)
+        self.log_weights = np.log(np.where(self.weights > 0, self.weights, 1.0))
+
+    def _member_scores(self, statistics: Array) -> Array:
+        return self.fit.tabulated_log_tail(statistics) - self.log_weights
+
+    def thresholds(self, null_scores: Array, alpha: float) -> tuple[Array, Array]:
+        log_levels = np.where(self.live, critical_score(null_scores, alpha) + self.log_weights, -np.inf)
+        log_levels = np.minimum(log_levels, 0.0)
+        return np.exp(log_levels), np.where(
+            log_levels > -np.inf, self.fit.tabulated_quantile(log_levels), np.inf
+        )
+
+    def _amount(self, tally: Tally) -> str:
+        return f"{tally.drawn:,}" + f" + {self.fit_resamples:,}" * self.resampler.null.is_stored

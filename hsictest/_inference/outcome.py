@@ -1,0 +1,46 @@
+"""What `run` found. Every array has an entry, or a column, for each member."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hsictest._inference.tally import Tally
+from hsictest._typing import Array
+from hsictest._warnings import Caution
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The null distribution and what follows from it, which the tests of one run share."""
+
+    distribution: Array
+    levels: Array
+    critical_values: Array
+    #: The least p-value that the resamples allow or, if that is above alpha, that any arrangement would get.
+    smallest_pvalue: float
+    #: About the numbers of resamples.
+    cautions: tuple[Caution, ...] = ()
+    tolerance: Array | float = 0.0
+    #: What a report must say if the level is not exact.
+    caveat: str | None = None
+    nobs_fixed: int = 0
+
+
+@dataclass(frozen=True)
+class Outcome:
+    statistics: Array
+    pvalue: float
+    #: The most significant member, and a mark on each that cannot be told from it.
+    best: int
+    leading: Array
+    #: How the null distribution was found, in words.
+    resampling: str
+    tally: Tally
+    reference: Reference
+
+    @property
+    def own_pvalues(self) -> Array:
+        null = self.reference.distribution
+        if not self.tally.drawn and len(self.statistics) == 1:
+            return np.array([self.pvalue])
+        return (1 + (null >= self.statistics - self.reference.tolerance).sum(axis=0)) / (1 + len(null))

@@ -1,0 +1,60 @@
+"""The one routine behind every test that resamples or simulates."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from hsictest._inference.corrections.base import CorrectionMaker
+from hsictest._inference.counting import count_reaching
+from hsictest._inference.floor import reach
+from hsictest._inference.outcome import Outcome, Reference
+from hsictest._inference.resampler import Resampler
+from hsictest._inference.settings import Settings
+from hsictest._nulls.base import Null
+from hsictest._running.progress import showing
+from hsictest._statistics.base import Statistic
+from hsictest._typing import Array
+
+
+def run(
+    statistic: Statistic,
+    null: Null,
+    correction: CorrectionMaker,
+    observed: Iterable[Array],
+    settings: Settings,
+) -> list[Outcome]:
+    """Test each observed draw against the same resamples. `observed` yields batches of draws.
+
+    With the two-stage correction this is the paper's Algorithm 2 under permutations, and its Algorithm 1
+    under a simulated null. With one member it is the paper's single test.
+    """
+    with showing(settings.progress) as progress:
+        resampler = Resampler(statistic, null, settings, progress)
+
+        # 1. Each member's statistic on the data, by the very routine that the resamples go through.
+        values = np.concatenate([statistic(draws) for draws in observed])
+
+        # 2. A common scale for the members. The paper's is the own p-value over the weight, by a first stage.
+        rule = correction(resampler, values)
+
+        # 3. A sample's score is that of its most significant member.
+        scores = rule.observed_scores(values).min(axis=1)
+
+        # 4. Count the null samples that score at least as low: the paper's second stage.
+        tallies, table, null_scores = count_reaching(rule, scores, resampler)
+        pvalues = [rule.pvalue(tally, score) for tally, score in zip(tallies, scores, strict=True)]
+
+        # What the report needs besides: the critical values, and whether a rejection was possible at all.
+        reference = Reference(
+            rule.null_distribution(table),
+            *rule.thresholds(null_scores, settings.alpha),
+            *reach(rule, resampler, values[0], table, null_scores, min(pvalues)),
+            tolerance=statistic.tolerance,
+            caveat=null.caveat,
+            nobs_fixed=null.nobs_fixed,
+        )
+    lowest = null_scores.min(initial=np.inf)
+    return [
+        Outcome(row, pvalue, *rule.strongest(row, lowest), rule.describe(tally), tally, reference)
+        for row, pvalue, tally in zip(values, pvalues, tallies, strict=True)
+    ]

@@ -1,0 +1,39 @@
+"""The checked form of the arguments that several functions share."""
+
+import sys
+from dataclasses import dataclass
+
+from hsictest import _validation as check
+from hsictest._nulls.seeds import integer_seed
+from hsictest._running.threads import thread_count
+from hsictest._typing import Seed
+
+
+@dataclass(frozen=True)
+class Settings:
+    n_resamples: int = 999
+    alpha: float = 0.05
+    early_stop: bool = False
+    seed: int = 0
+    threads: int = 1
+    progress: bool | None = False
+    #: For a screen, which works in rounds and reports no null distribution.
+    most_drawn: int = sys.maxsize
+    rows_kept: int = sys.maxsize
+
+
+def read_settings(
+    n_resamples: int, alpha: float, early_stop: bool, rng: Seed, n_jobs: int | None, progress: bool | None
+) -> Settings:
+    return Settings(
+        check.count("n_resamples", n_resamples),
+        check.number("alpha", alpha, 0, 1),
+        check.flag("early_stop", early_stop),
+        integer_seed(rng),
+        thread_count(n_jobs),
+        None if progress is None else check.flag("progress", progress),
+    )
+
+
+def is_ranked(transform: str | None) -> bool:
+    return check.one_of("transform", transform, (None, "rank")) == "rank"

@@ -1,0 +1,34 @@
+"""A count of the null samples that reached the observed one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hsictest._typing import Array
+
+#: With early stopping, resampling ends once this many values have reached the observed one. At
+#: alpha = 0.05 and 999 resamples, this is the point from which the full run could not reject either.
+ENOUGH_REACHED = 50
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Of `drawn` null rows, `reached` scored at or below the observed one."""
+
+    reached: int = 0
+    drawn: int = 0
+    stopped: bool = False
+
+    def extended(self, reaching: Array, enough: int | None) -> "Tally":
+        """Count further rows, in order, up to the one that makes `enough`."""
+        if self.stopped:
+            return self
+        hits = np.flatnonzero(reaching)
+        if enough is not None and self.reached + len(hits) >= enough:
+            return Tally(enough, self.drawn + int(hits[enough - self.reached - 1]) + 1, stopped=True)
+        return Tally(self.reached + len(hits), self.drawn + len(reaching))
+
+    @property
+    def pvalue(self) -> float:
+        """The permutation p-value, in Besag and Clifford's sequential form if stopped."""
+        return self.reached / self.drawn if self.stopped else (1 + self.reached) / (1 + self.drawn)

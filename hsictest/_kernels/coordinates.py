@@ -1,0 +1,46 @@
+"""The numbers that kernels see of a side: its values, its ranks, or how extreme its ranks are."""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from hsictest._data.side import Side, mid_ranks
+from hsictest._typing import Array
+
+
+class Coordinates:
+    """A side's numeric columns that vary, in its sorted order, centred and divided by `units`."""
+
+    def __init__(self, side: Side, *, ranked: bool) -> None:
+        self.side, count = side, len(side.numeric_positions)
+        self.numbers, self.units = np.empty((len(side.order), count)), np.empty(count)
+        for k, values in enumerate(side.sorted_numbers()):
+            self.numbers[:, k], self.units[k] = _normalised(mid_ranks(values) if ranked else values)
+
+    @property
+    def margin(self) -> tuple[Hashable, ...]:
+        """Equal for two sides whose sorted rows are the same."""
+        codes = None if self.side.codes is None else self.side.codes.tobytes()
+        return self.numbers.shape, self.numbers.tobytes(), self.units.tobytes(), codes
+
+
+def spread_scores(ranks: Array) -> Array:
+    """Return squared normal scores, standardised along the last axis."""
+    from scipy.special import ndtri
+
+    # Folding the ranks first gives mirror-image rows exactly the same score.
+    nobs = ranks.shape[-1]
+    scores = ndtri(np.minimum(ranks, nobs + 1 - ranks) / (nobs + 1)) ** 2
+    varies = np.ptp(scores, axis=-1, keepdims=True) > 0
+    scale = np.where(varies, scores.std(axis=-1, ddof=1, keepdims=True), np.inf)
+    return (scores - scores.mean(axis=-1, keepdims=True)) / scale
+
+
+def _normalised(values: Array) -> tuple[Array, float]:
+    """Centre on a middle value and scale by powers of two, so that no digit is lost and nothing overflows."""
+    size = int(np.frexp(np.abs(values).max())[1])
+    shrunk = np.ldexp(values, -size)
+    centred = shrunk - np.partition(shrunk, len(values) // 2)[len(values) // 2]
+    extent = int(np.frexp(np.abs(centred).max())[1])
+    exponent = min(max(size + extent, -1022), 1023)
+    return np.ldexp(centred, size - exponent), 2.0**exponent

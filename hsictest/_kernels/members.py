@@ -1,0 +1,146 @@
+"""The members of a collection on one sample: for each bandwidth pair, a kernel on x and one on y."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hsictest._data.sample import Sample
+from hsictest._data.side import mid_ranks
+from hsictest._kernels.collection import SPREAD, WeightedPairs
+from hsictest._kernels.coordinates import Coordinates, spread_scores
+from hsictest._kernels.points import Distance, Gaussian, Geometry, Laplace, Linear, PointKernel
+from hsictest._kernels.rules import rule_widths
+from hsictest._typing import Array, Width
+
+KERNELS: dict[str, type[PointKernel]] = {"gaussian": Gaussian, "laplace": Laplace, "distance": Distance}
+# Widths further than this from the data's scale behave the same, and would overflow when squared.
+_EXTREME = 1e60
+
+
+@dataclass(frozen=True)
+class SideKernel:
+    """One side of a member: its kernel, and how to speak of it in the user's terms."""
+
+    kernel: PointKernel
+    bandwidth: Width
+    #: The width as a multiple of the "sd" rule's; "spread", or None for labels alone.
+    multiple: float | str | None
+    #: The factor from the engines' statistic to the data's units; only raw distances have one.
+    unit: float = 1.0
+
+
+@dataclass(frozen=True)
+class Members:
+    x: list[SideKernel]
+    y: list[SideKernel]
+    weights: Array
+    #: For each pair as chosen, its position here: pairs that coincide on this sample are merged.
+    positions: list[int]
+
+    @property
+    def kernels(self) -> list[tuple[PointKernel, PointKernel]]:
+        return [(x.kernel, y.kernel) for x, y in zip(self.x, self.y, strict=True)]
+
+    def unmerged(self, weights: Array) -> "Members":
+        x, y = ([side[k] for k in self.positions] for side in (self.x, self.y))
+        return Members(x, y, weights, list(range(len(weights))))
+
+    @property
+    def units(self) -> Array:
+        return np.array([x.unit * y.unit for x, y in zip(self.x, self.y, strict=True)])
+
+
+def make_members(
+    sample: Sample, choice: WeightedPairs, *, ranked: bool = False, kernel: str = "gaussian",
+    standardize: bool = True,
+) -> Members:  # fmt: skip
+    for_x, for_y = (
+        _SideKernels(Coordinates(side, ranked=ranked), KERNELS[kernel], standardize, choice.relative)
+        for side in (sample.x, sample.y)
+    )
+    # Untied ranks are the same on both sides, which can then share their kernels and all work on them.
+    if for_x.coordinates.margin == for_y.coordinates.margin:
+        for_y.kernels = for_x.kernels
+    distinct: dict[tuple[PointKernel, PointKernel], tuple[int, SideKernel, SideKernel]] = {}
+    positions = []
+    for x_width, y_width in choice.pairs:
+        x, y = for_x.get(x_width), for_y.get(y_width)
+        positions.append(distinct.setdefault((x.kernel, y.kernel), (len(distinct), x, y))[0])
+    _, on_x, on_y = zip(*distinct.values(), strict=True)
+    return Members(list(on_x), list(on_y), np.bincount(positions, choice.weights), positions)
+
+
+class _SideKernels:
+    def __init__(
+        self, coordinates: Coordinates, kind: type[PointKernel], standardize: bool, relative: bool
+    ) -> None:
+        self.coordinates, self.side = coordinates, coordinates.side
+        self.kind, self.standardize, self.relative = kind, standardize, relative
+        self.kernels: dict[Any, Any] = {}
+        self.made: dict[Width, SideKernel] = {}
+        self.reference = self._rule("sd") if self.side.numeric_positions else np.empty(0)
+
+    def get(self, width: Width) -> SideKernel:
+        if width not in self.made:
+            self.made[width] = self._make(width)
+        return self.made[width]
+
+    def _make(self, width: Width) -> SideKernel:
+        units = self.coordinates.units
+        if not self.side.numeric_positions:
+            return SideKernel(self._kernel(Gaussian, np.empty(0), 1.0), None, None)
+        if width == SPREAD:
+            return SideKernel(self._spread(), SPREAD, SPREAD)
+        if isinstance(width, str) and self.kind is Distance and not self.standardize:
+            unit = float(units.max()) if self.side.codes is None else 1.0
+            with np.errstate(over="ignore"):
+                return SideKernel(self._kernel(Distance, unit / units, 1.0), None, 1.0, unit)
+        with np.errstate(over="ignore", under="ignore"):
+            if isinstance(width, str):
+                widths = self.reference if width == "sd" else self._rule(width)
+            elif self.relative:
+                widths = self.reference * self._per_column(width)
+            else:
+                widths = self._per_column(width) / units
+            reported = self._reported(widths * units)
+        widths = np.clip(widths, 1 / _EXTREME, _EXTREME)
+        multiple = float(np.exp2(np.log2(widths / np.minimum(self.reference, _EXTREME)).mean()))
+        # Widths that differ by a power of two share coordinates, and so their pairwise distances.
+        factor = 2.0 ** math.frexp(widths[0])[1] if self.kind.decays else 1.0
+        return SideKernel(self._kernel(self.kind, widths / factor, factor), reported, multiple)
+
+    def _rule(self, rule: str) -> Array:
+        return rule_widths(self.coordinates, rule, standardize=self.standardize)
+
+    def _kernel(self, kind: type[PointKernel], scales: Array, width: float) -> PointKernel:
+        key = scales.tobytes()
+        if key not in self.kernels:
+            self.kernels[key] = Geometry(self.coordinates.numbers / scales, self.side.codes)
+        return self.kernels.setdefault((key, width), kind(self.kernels[key], width))
+
+    def _spread(self) -> PointKernel:
+        if SPREAD not in self.kernels:
+            scores = spread_scores(np.array([mid_ranks(column) for column in self.coordinates.numbers.T]))
+            self.kernels[SPREAD] = Linear(Geometry(scores.T, self.side.codes))
+        return self.kernels[SPREAD]
+
+    def _per_column(self, width: float | tuple[float | None, ...] | None) -> Array:
+        side, used = self.side, self.side.numeric_positions
+        given = width if isinstance(width, tuple) else (width,) * len(used)
+        numeric = [k for k, column in enumerate(side.columns) if column.is_numeric]
+        for positions in (range(len(side.columns)), numeric, used):
+            if len(given) == len(positions):
+                widths = dict(zip(positions, given, strict=True))
+                if all(widths[k] is not None for k in used):
+                    return np.array([widths[k] for k in used], dtype=float)
+        raise ValueError(
+            f"The bandwidth {width!r} does not fit the columns {list(side.names)}. "
+            "Give one positive number, or one for each column."
+        )
+
+    def _reported(self, widths: Array) -> Width:
+        by_position = dict(zip(self.side.numeric_positions, widths.tolist(), strict=True))
+        each = tuple(by_position.get(k) for k in range(len(self.side.columns)))
+        return each[0] if len(each) == 1 else each

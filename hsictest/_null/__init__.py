@@ -1,1 +1,0 @@
-"""Drawing permutations, and turning resampled statistics into p-values."""

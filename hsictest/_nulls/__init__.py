@@ -1,0 +1,1 @@
+"""Ways to resample or simulate what the data might have been under the null hypothesis."""

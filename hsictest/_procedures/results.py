@@ -1,0 +1,85 @@
+"""From what `run` found to the `TestResult` that the user gets."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import compress
+
+import numpy as np
+
+from hsictest._data.sample import Sample
+from hsictest._diagnostics.alignment import skipped_visits
+from hsictest._diagnostics.reach import why_out_of_reach
+from hsictest._diagnostics.serial import RowSequence, serial_dependence
+from hsictest._engines.base import AnyMembers
+from hsictest._inference.outcome import Outcome
+from hsictest._inference.settings import Settings
+from hsictest._kernels.members import Members
+from hsictest._nulls.base import MANY
+from hsictest._report.description import TestedData
+from hsictest._report.patterns import pattern
+from hsictest._report.result import PairRow, TestResult
+from hsictest._statistics.effect_size import effect_size, largest_effect_within_groups
+from hsictest._typing import Array
+from hsictest._warnings import Caution, ConstantInputWarning, warn
+
+
+def cautions_about(
+    sample: Sample, kernels: AnyMembers, outcome: Outcome, alpha: float, arrangements: int = MANY,
+    rows: RowSequence | None = None,
+) -> list[Caution]:  # fmt: skip
+    floor, of_run, obstacle = outcome.reference.smallest_pvalue, outcome.reference.cautions, None
+    if min(floor, outcome.pvalue) > alpha and not any(caution.is_inconclusive for caution in of_run):
+        obstacle = why_out_of_reach(sample, kernels, arrangements, floor, alpha)
+    found = obstacle, *of_run, serial_dependence(sample, rows), skipped_visits(sample)
+    return [caution for caution in found if caution is not None]
+
+
+def effect_of(sample: Sample, kernels: AnyMembers, outcome: Outcome, statistic: float) -> float:
+    """`statistic` is that of the best member."""
+    if sample.layout.is_grouped:
+        return largest_effect_within_groups(sample, list(compress(kernels, outcome.leading)))
+    return effect_size(statistic, *kernels[outcome.best])
+
+
+def build_result(
+    sample: Sample, members: Members, outcome: Outcome, reported: Array, cautions: Sequence[Caution],
+    method: str, settings: Settings,
+) -> TestResult:  # fmt: skip
+    """`reported` holds the members' statistics to more digits than the outcome's."""
+    for caution in cautions:
+        warn(caution.message, caution.category)
+    if sample.x.is_constant or sample.y.is_constant:
+        cautions = [*cautions, Caution(ConstantInputWarning, "", "one side is constant")]
+    units, reference = members.units, outcome.reference
+    with np.errstate(over="ignore", invalid="ignore"):
+        statistics, critical_values = reported * units, reference.critical_values * units
+        null = reference.distribution.view() if (units == 1).all() else reference.distribution * units
+    null.flags.writeable = False
+    numbers = np.column_stack(
+        [members.weights, statistics, outcome.own_pvalues, reference.levels, critical_values]
+    )
+    rows = tuple(
+        PairRow(x.bandwidth, y.bandwidth, *row, pattern(x.multiple, y.multiple))  # type: ignore[call-arg]
+        for x, y, row in zip(members.x, members.y, numbers.tolist(), strict=True)
+    )
+    best = rows[outcome.best]
+    return TestResult(
+        statistic=best.statistic,
+        pvalue=float(outcome.pvalue),
+        alpha=settings.alpha,
+        effect_size=effect_of(sample, members.kernels, outcome, reported[outcome.best]),
+        bandwidth=(best.bandwidth_x, best.bandwidth_y),
+        nobs=sample.nobs,
+        nobs_dropped=sample.nobs_dropped,
+        nobs_fixed=reference.nobs_fixed,
+        x_names=sample.x.names,
+        y_names=sample.y.names,
+        method=method,
+        n_resamples=len(null),
+        seed=settings.seed,
+        null_distribution=null,
+        _outcome=replace(outcome, reference=replace(reference, distribution=null)),
+        _pairs=rows,
+        _cautions=tuple(cautions),
+        _data=TestedData(sample.x.columns, sample.y.columns, sample.layout),
+    )

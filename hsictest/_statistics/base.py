@@ -1,0 +1,56 @@
+"""What `run` needs of a statistic."""
+
+import abc
+import sys
+from typing import NamedTuple
+
+import numpy as np
+
+from hsictest._typing import Array
+
+
+class Moments(NamedTuple):
+    """One entry for each member; a member that cannot vary has sd 0."""
+
+    mean: Array
+    sd: Array
+    skewness: Array
+
+
+class Statistic(abc.ABC):
+    """Large values speak against the null hypothesis.
+
+    For an exact level it must treat the observed draw like any other, so it is never told which that is.
+    """
+
+    #: For sizing batches: the forecast for one draw, the draws that share work, and a cap set by memory.
+    seconds, preferred_batch, most_threads = 1e-5, 1, sys.maxsize
+
+    def __init__(self, weights: Array) -> None:
+        #: Each member's share of the level.
+        self.weights = weights
+        #: Values closer than this count as tied.
+        self.tolerance = np.zeros(len(weights))
+        #: False for a member that is 0 whatever the draw.
+        self.live = np.ones(len(weights), dtype=bool)
+
+    @abc.abstractmethod
+    def __call__(self, draws: Array) -> Array:
+        """Return a row for each draw and a column for each member. Called from several threads."""
+
+    def moments(self) -> Moments | None:
+        """Return the moments over all permutations of the rows, if they are known."""
+        return None
+
+
+class Precomputed(Statistic):
+    """For draws that are already statistics."""
+
+    seconds = 1e-8
+
+    def __init__(self, weights: Array, tolerance: Array) -> None:
+        super().__init__(weights)
+        self.tolerance = tolerance
+
+    def __call__(self, draws: Array) -> Array:
+        return draws

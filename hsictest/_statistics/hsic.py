@@ -1,0 +1,75 @@
+"""The paper's U-statistic, for permutations of y's rows."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from hsictest._engines.base import AnyMembers
+from hsictest._engines.evaluator import Evaluator
+from hsictest._engines.summaries.invariants import Invariants, rough_invariants
+from hsictest._running.progress import Progress
+from hsictest._running.threads import in_order
+from hsictest._statistics.base import Moments, Statistic
+from hsictest._typing import Array
+
+# From this many rows, with one column and with several, a kernel's invariants are worth a thread.
+_SLOW_ROWS, _SLOW_ROWS_OF_SEVERAL = 10_000, 1_000
+
+# The third moment sums over the shapes that three pairs of rows can form. Each line gives a shape's number
+# of rows, the ways to form it, and its sum over distinct rows in terms of ΣA³ and trace(A³).
+_THREE_EDGES = (
+    (2, 4, 1, 0),  # one pair three times
+    (3, 24, -1, 0),  # one pair twice, and one that touches it
+    (3, 8, 0, 1),  # a triangle
+    (4, 6, 2, 0),  # one pair twice, and one apart
+    (4, 8, 2, 0),  # a star
+    (4, 24, 1, -1),  # a path
+    (5, 12, -4, 2),  # a path of two, and one apart
+    (6, 1, 16, -8),  # three apart
+)
+
+
+class HSIC(Statistic):
+    """A draw pairs the sorted row i of x with the sorted row ``draw[i]`` of y."""
+
+    def __init__(self, kernels: AnyMembers, weights: Array, resamples: int) -> None:
+        """`resamples` is about how many draws will come, which decides how much set-up pays."""
+        super().__init__(weights)
+        self.kernels, self.evaluator = kernels, (evaluator := Evaluator(kernels, resamples))
+        self.tolerance, self.live, self.seconds = evaluator.tolerance, evaluator.live, evaluator.seconds
+        self.preferred_batch, self.most_threads = evaluator.preferred_batch, evaluator.most_threads
+
+    def __call__(self, draws: Array) -> Array:
+        return self.evaluator(draws)
+
+    def moments(self) -> Moments:
+        return permutation_moments(self.kernels)
+
+
+def measure_kernels(members: AnyMembers, threads: int, progress: Progress) -> None:
+    """Work out every kernel's invariants, which it then remembers, on all threads."""
+    kernels = list(dict.fromkeys(kernel for member in members for kernel in member))
+    is_slow = kernels[0].nobs > (
+        _SLOW_ROWS if all(k.n_columns == 1 for k in kernels) else _SLOW_ROWS_OF_SEVERAL
+    )
+    # The widest come first: if the job is past a limit, they are the ones to find that out, and at once.
+    jobs = [(0, partial(rough_invariants, kernel)) for kernel in sorted(kernels, key=lambda k: k.precedence)]
+    list(in_order(jobs, threads if is_slow else 1, progress))
+
+
+def permutation_moments(
+    members: AnyMembers, invariants: Callable[..., Invariants] = rough_invariants
+) -> Moments:
+    """Return the moments of each member's statistic over all permutations, as exact as its invariants."""
+    nobs = members[0][0].nobs
+    x, y = (np.array([invariants(kernel) for kernel in side]).T for side in zip(*members, strict=True))
+    variance = 2 / (nobs * (nobs - 3))
+    third = np.zeros(len(members))
+    for rows, ways, of_cubes, of_triangles in _THREE_EDGES:
+        if rows <= nobs:
+            both = math.prod(of_cubes * cubes + of_triangles * triangles for _, cubes, triangles in (x, y))
+            third += ways * both / float(math.perm(nobs, rows))
+    sd = x[0] * y[0] * math.sqrt(variance) / (nobs * (nobs - 3))
+    return Moments(np.zeros(len(members)), sd, third / variance**1.5)
