@@ -5,11 +5,12 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.store import Study
-from benchmarks.study import adaptivity, collections_of_pairs, comparison, residuals
+from benchmarks.study import adaptivity, collections_of_pairs, comparison, outside_cases, residuals
 
 PARTS = {
     "residuals": residuals,
     "comparison": comparison,
+    "outside": outside_cases,
     "collections": collections_of_pairs,
     "adaptivity": adaptivity,
 }

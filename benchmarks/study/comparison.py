@@ -7,24 +7,29 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from benchmarks.store import Rows, Study, samples, tally
-from benchmarks.study.contenders import CONTENDERS, Contender
+from benchmarks.store import Study, samples
+from benchmarks.study.contenders import Contender, contenders_for
 from hsictest import simulate
 
 NOBS = 200
 Rng = np.random.Generator
 
-CURVES: dict[str, tuple[Callable[[Any], Any], tuple[float, ...]]] = {
-    "sinusoid": (simulate.sinusoid, (2, 3, 4, 6)),
-    "circles": (simulate.circles, (2, 3, 4, 6)),
-    "heteroscedastic": (simulate.heteroscedastic, (0.2, 0.4, 0.6)),
-    "Gaussian": (simulate.gaussian, (0.1, 0.2, 0.3)),
-    "bivariate sinusoid": (lambda value: simulate.bivariate(simulate.sinusoid(value)), (1, 2)),
-    "bivariate circles": (lambda value: simulate.bivariate(simulate.circles(value)), (2, 3)),
-    "bivariate heteroscedastic": (
-        lambda value: simulate.bivariate(simulate.heteroscedastic(value)),
-        (0.4, 1.0),
-    ),
+_COUNTS, _TENTHS = tuple(range(1, 11)), tuple(k / 10 for k in range(11))
+
+
+def _bivariate(make: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    return lambda value: simulate.bivariate(make(value))
+
+
+#: A mechanism, the paper's values of its parameter, and those near the steep part, which get more samples.
+CURVES: dict[str, tuple[Callable[[Any], Any], tuple[float, ...], tuple[float, ...]]] = {
+    "sinusoid": (simulate.sinusoid, _COUNTS, (2, 3, 4, 6)),
+    "circles": (simulate.circles, _COUNTS, (2, 3, 4, 6)),
+    "heteroscedastic": (simulate.heteroscedastic, _TENTHS[1:], (0.2, 0.4, 0.6)),
+    "Gaussian": (simulate.gaussian, _TENTHS[:-1], (0.1, 0.2, 0.3)),
+    "bivariate sinusoid": (_bivariate(simulate.sinusoid), _COUNTS, (1, 2)),
+    "bivariate circles": (_bivariate(simulate.circles), _COUNTS, (2, 3)),
+    "bivariate heteroscedastic": (_bivariate(simulate.heteroscedastic), _TENTHS[1:], (0.4, 1.0)),
 }
 
 
@@ -75,23 +80,23 @@ OTHER_CASES = {
 def run(study: Study) -> None:
     cases = [(name, 0, simulator) for name, simulator in OTHER_CASES.items()]
     cases += [
-        (name, value, make(value)) for name, (make, values) in CURVES.items() for value in study.some(values)
+        (name, value, make(value))
+        for name, (make, values, _) in CURVES.items()
+        for value in study.some(values)
     ]
     for name, value, simulator in [cases[0], cases[5], cases[7], cases[-1]] if study.quick else cases:
-        x = simulator(NOBS, np.random.default_rng(0))[0]
-        for test, contender in CONTENDERS.items():
-            if contender.takes_several_columns or (np.ndim(x) == 1 and not isinstance(x, pd.Categorical)):
-                count = study.size(_sample_count(contender, name))
-                key = {"case": name, "parameter": value, "test": test}
-                study.point("comparison", key, partial(_power, contender, simulator, count, name, value))
+        for test, contender in contenders_for(simulator(NOBS, np.random.default_rng(0))[0]):
+            draws = partial(
+                samples, simulator, NOBS, study.size(_sample_count(contender, name, value)), name, value
+            )
+            key = {"case": name, "parameter": value, "test": test}
+            study.point("comparison", key, partial(contender.power, draws))
 
 
-def _sample_count(contender: Contender, case: str) -> int:
+def _sample_count(contender: Contender, case: str, value: float) -> int:
     """Slow rivals get fewer samples, and fewer still on the many points of the curves."""
+    if case in CURVES and value not in CURVES[case][2]:
+        return contender.fewest_samples
     if case == "independent" or contender.samples == 1000:
         return 1000
     return contender.samples * 3 // 5 if case in CURVES else contender.samples
-
-
-def _power(contender: Contender, simulator: Any, count: int, *labels: Any) -> Rows:
-    return [tally(contender.pvalues(samples(simulator, NOBS, count, *labels)))]

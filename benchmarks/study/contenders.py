@@ -2,6 +2,7 @@
 
 import subprocess
 import tempfile
+import warnings
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -14,11 +15,12 @@ import pandas as pd
 from scipy import stats
 
 import hsictest
+from benchmarks.store import Rows, tally
 from benchmarks.study import own_rivals
 
 Samples = list[tuple[Any, Any]]
 DEFAULT, PAPER = "hsic_indep_test", "aggregated (paper)"
-_SAMPLES_PER_NULL = 25
+_SAMPLES_PER_NULL, _MGC_PERMUTATIONS = 25, 4
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,10 @@ class Contender:
     pvalues: Callable[[Samples], Any]
     samples: int = 1000
     takes_several_columns: bool = True
+    fewest_samples: int = 120
+
+    def power(self, draw: Callable[[], Samples]) -> Rows:
+        return [tally(self.pvalues(draw()))]
 
 
 def each(test: Callable[[Any, Any, int], Any], samples: Samples) -> list[Any]:
@@ -81,15 +87,28 @@ def _scipy(test: Callable[..., Any], samples: Samples) -> Any:
     return test(x, y, axis=1).pvalue
 
 
+def mgc(samples: Samples) -> Any:
+    """A few permutations of every sample are pooled into one null; 99 of each would take hours."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        found = [
+            stats.multiscale_graphcorr(x, y, reps=_MGC_PERMUTATIONS, random_state=k, workers=1)
+            for k, (x, y) in enumerate(as_numbers(samples))
+        ]
+    null = np.concatenate([each.mgc_dict["null_dist"] for each in found])
+    return [(1 + np.sum(null >= each.statistic)) / (1 + len(null)) for each in found]
+
+
 CONTENDERS = {
-    DEFAULT: Contender(default),
-    PAPER: Contender(partial(ours, hsictest.hsic_aggregated_test, standardize=False)),
+    DEFAULT: Contender(default, fewest_samples=300),
+    PAPER: Contender(partial(ours, hsictest.hsic_aggregated_test, standardize=False), fewest_samples=300),
     "single HSIC": Contender(
         partial(ours, hsictest.hsic_single_test, bandwidth="median", standardize=False, early_stop=True), 500
     ),
     "distance covariance": Contender(partial(_in_r, "dcov"), 500),
     "HHG (ours)": Contender(partial(_own, own_rivals.hhg), 200),
     "MINT (ours)": Contender(partial(_own, own_rivals.mint), 200),
+    "MGC": Contender(mgc, 200),
     "BET (ours)": Contender(partial(_own, own_rivals.bet), takes_several_columns=False),
     "Hoeffding's D": Contender(partial(_in_r, "hoeffding"), 400, takes_several_columns=False),
     "Spearman": Contender(
@@ -97,3 +116,8 @@ CONTENDERS = {
     ),
     "Chatterjee's xi": Contender(partial(_scipy, stats.chatterjeexi), takes_several_columns=False),
 }
+
+
+def contenders_for(x: Any) -> list[tuple[str, Contender]]:
+    is_one_number = np.ndim(x) == 1 and not isinstance(x, pd.Categorical)
+    return [(name, each) for name, each in CONTENDERS.items() if is_one_number or each.takes_several_columns]
