@@ -5,12 +5,20 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.store import Study
-from benchmarks.study import adaptivity, collections_of_pairs, comparison, outside_cases, residuals
+from benchmarks.study import (
+    adaptivity,
+    collections_of_pairs,
+    comparison,
+    outside_cases,
+    residuals,
+    several_columns,
+)
 
 PARTS = {
     "residuals": residuals,
     "comparison": comparison,
     "outside": outside_cases,
+    "columns": several_columns,
     "collections": collections_of_pairs,
     "adaptivity": adaptivity,
 }

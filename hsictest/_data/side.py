@@ -20,8 +20,9 @@ class Side:
     columns: tuple[Column, ...]
     #: For each sorted row, its position in `columns`.
     order: Array
-    #: Which of `columns` are numbers that vary.
+    #: Which of `columns` are numbers that vary, and which vary at all.
     numeric_positions: tuple[int, ...]
+    varying_positions: tuple[int, ...]
     #: One code for each combination of labels, or None if no label varies.
     codes: Array | None
 
@@ -52,7 +53,9 @@ def make_side(columns: Sequence[Column], *, tie_seed: int) -> Side:
     codes = combined_codes([columns[k] for k in varying if k not in numeric])
     values = [columns[k].values for k in numeric]
     order = sorted_rows(values if codes is None else [codes, *values], len(columns[0].values), tie_seed)
-    return Side(tuple(columns), order, tuple(numeric), None if codes is None else codes[order])
+    return Side(
+        tuple(columns), order, tuple(numeric), tuple(varying), None if codes is None else codes[order]
+    )
 
 
 def combined_codes(columns: Sequence[Column]) -> Array | None:

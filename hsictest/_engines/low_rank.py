@@ -16,7 +16,7 @@ from hsictest._engines.vectors.compiling import jit, variable
 from hsictest._engines.vectors.products import block_product
 from hsictest._engines.vectors.simd import aligned_zeros, load8, padded, prefetch, store, widen
 from hsictest._kernels.kernel import remembered
-from hsictest._kernels.points import Gaussian, Linear, PointKernel
+from hsictest._kernels.points import Gaussian, Linear, LocalGaussian, PointKernel
 from hsictest._limits import ENGINE_BYTES
 from hsictest._running.checkpoint import checkpoint
 from hsictest._typing import Array
@@ -87,7 +87,7 @@ def factor(kernel: PointKernel, accuracy: float) -> Array | None:
     geometry = kernel.geometry
     if isinstance(kernel, Linear) and geometry.codes is None:
         return geometry.points.T - geometry.points.T.mean(axis=1, keepdims=True)
-    if not isinstance(kernel, Gaussian | Linear):
+    if not isinstance(kernel, Gaussian | Linear) or isinstance(kernel, LocalGaussian):
         return None
     most = min(64 + 2 * math.isqrt(kernel.nobs), ENGINE_BYTES // (32 * kernel.nobs))
     residual = kernel.diagonal()

@@ -12,13 +12,16 @@ import numpy as np
 
 from hsictest._engines import dense
 from hsictest._engines.base import AnyMembers, Cost, Engine, KernelType, PointMembers
+from hsictest._engines.counts import Counts
 from hsictest._engines.direct import Direct
 from hsictest._engines.gridded import axes
 from hsictest._engines.gridded.engine import Gridded
 from hsictest._engines.low_rank import LowRank, factor
 from hsictest._engines.neighbours import Neighbours
+from hsictest._engines.shared_features import SharedFeatures
 from hsictest._engines.streaming import Streaming
 from hsictest._engines.summaries.invariants import rough_invariants
+from hsictest._kernels.features import FeatureKernel
 from hsictest._kernels.points import PointKernel
 from hsictest._limits import ENGINE_BYTES
 
@@ -49,9 +52,17 @@ class Planner:
     def plan(self, members: AnyMembers) -> Plan:
         """The members must share one order of the rows on each side."""
         points = [(x, y) for x, y in members if isinstance(x, PointKernel) and isinstance(y, PointKernel)]
-        others = list(filterfalse(set(points).__contains__, members))
-        return (self._plan(points) if points else []) + (
-            dense.partition(others, self.accuracy) if others else []
+        features = [
+            (x, y) for x, y in members if isinstance(x, FeatureKernel) and isinstance(y, FeatureKernel)
+        ]
+        others = list(filterfalse({*points, *features}.__contains__, members))
+        # Whole sides have bases of their own, which are not matched with those of single columns.
+        together = grouped(features, lambda x, y: (x.basis.atoms is None, y.basis.atoms is None))
+        plan: Plan = [SharedFeatures(group, self.accuracy) for group in together]
+        return (
+            plan
+            + (self._plan(points) if points else [])
+            + (dense.partition(others, self.accuracy) if others else [])
         )
 
     def _plan(self, members: PointMembers) -> Plan:
@@ -112,6 +123,7 @@ class Planner:
             if self.resamples * members[0][0].nobs > _GRID_WORTH_TRYING:
                 plans += [self._gridded(members)]
             return self._best(*plans)
+        streamed = self._best(streamed, [Counts(members, self.accuracy)])
         if self.time(streamed) < _NOT_WORTH_FACTORING * len(members):
             return streamed
         factored: Plan = []

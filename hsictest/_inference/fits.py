@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from hsictest._engines.interpolation import interpolate
 from hsictest._statistics.base import Moments
 from hsictest._typing import Array
 
@@ -36,21 +37,23 @@ class Fit:
 
     def tabulated_log_tail(self, statistics: Array) -> Array:
         """Interpolate the same from a table, which is much faster for many rows and just as monotone."""
-        scores = self.standardised(statistics)
-        return np.column_stack(
-            [np.interp(z, _KNOTS, row) for z, row in zip(scores.T, self._table, strict=True)]
-        )
+        return interpolate(self.standardised(statistics), _KNOTS, *self._tables)
 
     def tabulated_quantile(self, log_tails: Array) -> Array:
-        rows = zip(log_tails, self._table, strict=True)
-        return self.mean + self.sd * np.array([np.interp(-level, -row, _KNOTS) for level, row in rows])
+        tables, chosen = self._tables
+        scores = np.empty(len(chosen))
+        for k, table in enumerate(tables):
+            scores[chosen == k] = np.interp(-log_tails[chosen == k], -table, _KNOTS)
+        return self.mean + self.sd * scores
 
     def standardised(self, statistics: Array) -> Array:
         return (statistics - self.mean) / np.where(self.sd > 0, self.sd, np.inf)
 
     @cached_property
-    def _table(self) -> Array:
-        return np.minimum.accumulate(log_tail(_KNOTS, self.skewness[:, None]), axis=1)
+    def _tables(self) -> tuple[Array, Array]:
+        """A table for each skewness, and which one each member has."""
+        skewness, chosen = np.unique(self.skewness, return_inverse=True)
+        return np.minimum.accumulate(log_tail(_KNOTS, skewness[:, None]), axis=1), chosen
 
 
 def sample_fit(statistics: Array, tolerance: Array, unrestricted: Moments | None = None) -> Fit:

@@ -1,12 +1,21 @@
 """What `run` found. Every array has an entry, or a column, for each member."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hsictest._inference.tally import Tally
 from hsictest._typing import Array
 from hsictest._warnings import Caution
+
+
+@dataclass(frozen=True)
+class FamilyTests:
+    #: The members whose null distribution was kept.
+    shown: Array
+    #: For each family, its own p-value and its strongest member.
+    pvalues: Array
+    best: Array
 
 
 @dataclass(frozen=True)
@@ -24,6 +33,7 @@ class Reference:
     #: What a report must say if the level is not exact.
     caveat: str | None = None
     nobs_fixed: int = 0
+    families: FamilyTests | None = None
 
 
 @dataclass(frozen=True)
@@ -37,6 +47,22 @@ class Outcome:
     resampling: str
     tally: Tally
     reference: Reference
+
+    def narrowed(self, shown: Array) -> "Outcome":
+        """Keep only the members of the null distribution."""
+        old = self.reference
+        tolerance = np.broadcast_to(old.tolerance, len(old.levels))[shown]
+        new = replace(
+            old,
+            levels=old.levels[shown],
+            critical_values=old.critical_values[shown],
+            tolerance=tolerance,
+            families=None,
+        )
+        best = int(np.searchsorted(shown, self.best))
+        return replace(
+            self, statistics=self.statistics[shown], best=best, leading=self.leading[shown], reference=new
+        )
 
     @property
     def own_pvalues(self) -> Array:

@@ -8,7 +8,7 @@ from hsictest._inference.corrections.base import CorrectionMaker
 from hsictest._inference.counting import count_reaching
 from hsictest._inference.floor import reach
 from hsictest._inference.outcome import Outcome, Reference
-from hsictest._inference.resampler import Resampler
+from hsictest._inference.resampler import resampling
 from hsictest._inference.settings import Settings
 from hsictest._nulls.base import Null
 from hsictest._running.progress import showing
@@ -28,9 +28,7 @@ def run(
     With the two-stage correction this is the paper's Algorithm 2 under permutations, and its Algorithm 1
     under a simulated null. With one member it is the paper's single test.
     """
-    with showing(settings.progress) as progress:
-        resampler = Resampler(statistic, null, settings, progress)
-
+    with showing(settings.progress) as progress, resampling(statistic, null, settings, progress) as resampler:
         # 1. Each member's statistic on the data, by the very routine that the resamples go through.
         values = np.concatenate([statistic(draws) for draws in observed])
 
@@ -52,6 +50,7 @@ def run(
             tolerance=statistic.tolerance,
             caveat=null.caveat,
             nobs_fixed=null.nobs_fixed,
+            families=rule.family_tests(),
         )
     lowest = null_scores.min(initial=np.inf)
     return [

@@ -2,6 +2,7 @@
 
 import sys
 from dataclasses import dataclass
+from typing import Any
 
 from hsictest import _validation as check
 from hsictest._nulls.seeds import integer_seed
@@ -17,13 +18,21 @@ class Settings:
     seed: int = 0
     threads: int = 1
     progress: bool | None = False
-    #: For a screen, which works in rounds and reports no null distribution.
+    executor: Any = None
+    #: For a screen, which works in rounds.
     most_drawn: int = sys.maxsize
+    #: How many resamples to keep the statistics of, where the report does not show them all.
     rows_kept: int = sys.maxsize
 
 
 def read_settings(
-    n_resamples: int, alpha: float, early_stop: bool, rng: Seed, n_jobs: int | None, progress: bool | None
+    n_resamples: int,
+    alpha: float,
+    early_stop: bool,
+    rng: Seed,
+    n_jobs: int | None,
+    progress: bool | None,
+    executor: Any = None,
 ) -> Settings:
     return Settings(
         check.count("n_resamples", n_resamples),
@@ -32,6 +41,7 @@ def read_settings(
         integer_seed(rng),
         thread_count(n_jobs),
         None if progress is None else check.flag("progress", progress),
+        executor,
     )
 
 

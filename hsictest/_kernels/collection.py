@@ -12,6 +12,8 @@ from hsictest._limits import check_collection_size
 from hsictest._typing import Array, Width
 
 SPREAD = "spread"
+#: The star's widest multiple, at which a Gaussian kernel is nearly linear.
+WIDE = 4.0
 RULES = ("sd", "median", "mean")
 DEFAULT_SIZES = {"diagonal": 7, "grid": 6, "sobolev": None, "nikolskii": None, "star": None}
 
@@ -131,11 +133,11 @@ def _weights(weights: Any, own: Array, exponential: Array | None) -> Array:
 def _star() -> list[tuple[Pair, float]]:
     curves = [2.0**-m for m in range(1, 6)]
     groups: list[tuple[list[Pair], float]] = [
-        ([(4.0, 4.0)], 0.20),
+        ([(WIDE, WIDE)], 0.20),
         ([(2.0**-m, 2.0**-m) for m in range(7)], 0.45),
-        ([*((narrow, 4.0) for narrow in curves), *((4.0, narrow) for narrow in curves)], 0.20),
+        ([*((narrow, WIDE) for narrow in curves), *((WIDE, narrow) for narrow in curves)], 0.20),
         ([(SPREAD, SPREAD)], 0.09),
-        ([(SPREAD, 4.0), (4.0, SPREAD)], 0.06),
+        ([(SPREAD, WIDE), (WIDE, SPREAD)], 0.06),
     ]
     return [(pair, share / len(pairs)) for pairs, share in groups for pair in pairs]
 

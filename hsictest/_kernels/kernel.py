@@ -37,6 +37,9 @@ class Kernel(abc.ABC):
     def own_rows(self, rows: Array) -> Array:
         return rows if self.places is None else self.places[rows]
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"memo": {}}
+
 
 def remembered(function: Function) -> Function:
     """Keep a function's results in the `memo` of its first argument, for as long as that lives."""

@@ -1,7 +1,9 @@
 """The members of a collection on one sample: for each bandwidth pair, a kernel on x and one on y."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,7 @@ from hsictest._data.sample import Sample
 from hsictest._data.side import mid_ranks
 from hsictest._kernels.collection import SPREAD, WeightedPairs
 from hsictest._kernels.coordinates import Coordinates, spread_scores
+from hsictest._kernels.kernel import Kernel
 from hsictest._kernels.points import Distance, Gaussian, Geometry, Laplace, Linear, PointKernel
 from hsictest._kernels.rules import rule_widths
 from hsictest._typing import Array, Width
@@ -23,12 +26,15 @@ _EXTREME = 1e60
 class SideKernel:
     """One side of a member: its kernel, and how to speak of it in the user's terms."""
 
-    kernel: PointKernel
+    kernel: Kernel
     bandwidth: Width
     #: The width as a multiple of the "sd" rule's; "spread", or None for labels alone.
     multiple: float | str | None
     #: The factor from the engines' statistic to the data's units; only raw distances have one.
     unit: float = 1.0
+    #: The position of the one column that it looks at, if it leaves out the others.
+    column: int | None = None
+    is_rare: bool = False
 
 
 @dataclass(frozen=True)
@@ -39,13 +45,29 @@ class Members:
     #: For each pair as chosen, its position here: pairs that coincide on this sample are merged.
     positions: list[int]
 
-    @property
-    def kernels(self) -> list[tuple[PointKernel, PointKernel]]:
+    @cached_property
+    def kernels(self) -> list[tuple[Kernel, Kernel]]:
         return [(x.kernel, y.kernel) for x, y in zip(self.x, self.y, strict=True)]
 
+    @cached_property
+    def column_pairs(self) -> Array:
+        """For each member, the positions of the two single columns that it looks at; −1 for whole sides."""
+        return np.array(
+            [[-1 if each.column is None else each.column for each in side] for side in (self.x, self.y)]
+        ).T
+
+    @property
+    def has_columns(self) -> bool:
+        """Whether some members look at one of several pairs of columns."""
+        single = self.column_pairs[self.column_pairs[:, 0] >= 0]
+        return bool((single != single[:1]).any())
+
+    def take(self, chosen: Array) -> "Members":
+        x, y = ([side[k] for k in chosen] for side in (self.x, self.y))
+        return Members(x, y, self.weights[chosen], list(range(len(chosen))))
+
     def unmerged(self, weights: Array) -> "Members":
-        x, y = ([side[k] for k in self.positions] for side in (self.x, self.y))
-        return Members(x, y, weights, list(range(len(weights))))
+        return replace(self.take(np.array(self.positions)), weights=weights)
 
     @property
     def units(self) -> Array:
@@ -63,13 +85,19 @@ def make_members(
     # Untied ranks are the same on both sides, which can then share their kernels and all work on them.
     if for_x.coordinates.margin == for_y.coordinates.margin:
         for_y.kernels = for_x.kernels
-    distinct: dict[tuple[PointKernel, PointKernel], tuple[int, SideKernel, SideKernel]] = {}
-    positions = []
-    for x_width, y_width in choice.pairs:
-        x, y = for_x.get(x_width), for_y.get(y_width)
+    widths = zip(choice.pairs, choice.weights, strict=True)
+    return merged((for_x.get(x_width), for_y.get(y_width), weight) for (x_width, y_width), weight in widths)
+
+
+def merged(members: Iterable[tuple[SideKernel, SideKernel, float]]) -> Members:
+    """Add up the weights of members that have the same kernels."""
+    distinct: dict[tuple[Kernel, Kernel], tuple[int, SideKernel, SideKernel]] = {}
+    positions, weights = [], []
+    for x, y, weight in members:
         positions.append(distinct.setdefault((x.kernel, y.kernel), (len(distinct), x, y))[0])
+        weights.append(weight)
     _, on_x, on_y = zip(*distinct.values(), strict=True)
-    return Members(list(on_x), list(on_y), np.bincount(positions, choice.weights), positions)
+    return Members(list(on_x), list(on_y), np.bincount(positions, weights), positions)
 
 
 class _SideKernels:

@@ -74,6 +74,10 @@ class Gaussian(PointKernel):
         return self.width * math.sqrt(2 * -math.log(value))
 
 
+class LocalGaussian(Gaussian):
+    """One whose labels are small groups of neighbours, so that its rank is high."""
+
+
 class Laplace(PointKernel):
     formula, decays = 1, True
 

@@ -37,6 +37,7 @@ def hsic_aggregated_test(
     rng: Seed = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
+    executor: Any = None,
 ) -> TestResult:
     """Test whether x and y are independent, by HSIC at several bandwidths at once.
 
@@ -66,7 +67,7 @@ def hsic_aggregated_test(
     n_correction : int
         The number of further permutations with which ``"two-stage"`` corrects the level. Only these can be
         cut short by `early_stop`.
-    alpha, missing, strata, clusters, early_stop, rng, n_jobs, progress
+    alpha, missing, strata, clusters, early_stop, rng, n_jobs, progress, executor
         As in `hsic_indep_test`.
 
     Returns
@@ -83,7 +84,7 @@ def hsic_aggregated_test(
     >>> result.reject, len(result.summary_frame())
     (True, 7)
     """
-    settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress)
+    settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress, executor)
     check.one_of("correction", correction, CORRECTIONS)
     n_correction, standardize = (
         check.count("n_correction", n_correction),

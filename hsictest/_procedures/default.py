@@ -1,18 +1,169 @@
 """The collection of the default test, which the screen and the residual test share."""
 
+import itertools
+import math
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
+from typing import Any
 
 from hsictest._data.sample import Sample
-from hsictest._kernels.collection import choose
-from hsictest._kernels.members import Members, make_members
+from hsictest._data.side import Side
+from hsictest._kernels.collection import SPREAD, WIDE, Pair, WeightedPairs, choose
+from hsictest._kernels.columns import column_kernels
+from hsictest._kernels.members import Members, SideKernel, make_members, merged
+from hsictest._kernels.whole_sides import WholeSide
+from hsictest._limits import MAX_COLUMN_PAIRS
 
-DESCRIPTION = "star bandwidths, pooled correction"
+Weighted = tuple[SideKernel, SideKernel, float]
+
+# Shares of the level with several columns: a trend of the whole sides, the star on them, and column pairs.
+_TREND, _STAR, _COLUMNS = 0.1, 0.4, 0.5
+# The star for two single columns. It leans to the middle widths: the whole sides cover trends, and among
+# several pairs of columns a very fine pattern is seldom detectable.
+_COLUMN_STAR: dict[Pair, float] = {
+    (WIDE, WIDE): 0.12,
+    **{(2.0**-m, 2.0**-m): share for m, share in enumerate((0.02, 0.10, 0.21, 0.15, 0.05))},
+    **{pair: 0.015 for m in range(1, 5) for pair in ((2.0**-m, WIDE), (WIDE, 2.0**-m))},
+    (SPREAD, SPREAD): 0.15,
+    (SPREAD, WIDE): 0.04,
+    (WIDE, SPREAD): 0.04,
+}
+# On whole sides, a width this narrow keeps only part of its share if so few pairs of rows are within reach.
+_NARROW, _FEW_WITHIN_REACH, _PART_KEPT = 1 / 16, 3.0, 0.2
+# With one column a side, the share of the kernel for rare labels.
+_RARE = 0.4
+# Products of features: for each row, or if that is more, in a whole resample.
+_PRODUCTS_A_ROW, _PRODUCTS_A_RESAMPLE = 2**13, 2e7
+# Up to this many rows, and where few rows differ, exact kernels are about as quick as their stand-ins.
+_EXACT_ROWS, _EXACT_DISTINCT, _COUNTED_PRODUCTS_A_ROW = 500, 512, 1_000
+# The groups of neighbours whose pairs of rows are visited; the other side's only bound the set-up.
+_VISITED_GROUP, _OTHER_GROUP = 128, 2_048
+# Groups cut off more of a kernel in three or more columns, so there they are larger by this factor: beside a
+# trend, which is quick to work out, and beside another narrow kernel.
+_LARGER_BESIDE_TREND, _LARGER_BESIDE_NARROW = 4, 2
+# Of the widths too narrow for cosines, the rest would find no further rows within reach.
+_NARROW_WIDTHS = 3
 
 
 def default_members(sample: Sample, narrowest_for_y: float = 0.0) -> Members:
     """Members whose width on y is below `narrowest_for_y` sds get no share of the level."""
     star = choose("star", None, sample.nobs, 1, 1)
-    kept = [not isinstance(width, float) or width >= narrowest_for_y for _, width in star.pairs]
+    kept = [_is_kept(pair, narrowest_for_y) for pair in star.pairs]
     if not all(kept):
         star = replace(star, weights=star.weights * kept / (star.weights * kept).sum())
-    return make_members(sample, star, ranked=True)
+    n_pairs = len(sample.x.varying_positions) * len(sample.y.varying_positions)
+    if n_pairs < 2:
+        exact = make_members(sample, star, ranked=True)
+        has_labels = n_pairs and (sample.x.codes is not None or sample.y.codes is not None)
+        rare = (
+            [each for each in _of_columns(sample, narrowest_for_y) if each[0].is_rare or each[1].is_rare]
+            if has_labels
+            else []
+        )
+        return _mixed((_listed(exact), 1 - _RARE), (rare, _RARE)) if rare else exact
+    star = replace(star, weights=star.weights * [_part_kept(sample, pair) for pair in star.pairs])
+    if _exact_is_quick(sample, n_pairs):
+        x, y = WholeSide(sample.x, 0), WholeSide(sample.y, 0)
+        whole = _listed(make_members(sample, star, ranked=True))
+    else:
+        x, y = (
+            WholeSide(sample.x, _basis_size(sample.x, sample.y)),
+            WholeSide(sample.y, _basis_size(sample.y, sample.x)),
+        )
+        whole = list(_stand_ins(x, y, star))
+    columns = list(_of_columns(sample, narrowest_for_y)) if n_pairs <= MAX_COLUMN_PAIRS else []
+    return _mixed(([(x.smooth(WIDE), y.smooth(WIDE), 1.0)], _TREND), (whole, _STAR), (columns, _COLUMNS))
+
+
+def default_description(members: Members) -> str:
+    looks_at = {
+        "labels": any(each.is_rare for each in (*members.x, *members.y)),
+        "columns": members.has_columns,
+    }
+    further = (
+        " on sides and pairs of columns" if looks_at["columns"] else " and rare labels" * looks_at["labels"]
+    )
+    return f"star bandwidths{further}, pooled correction"
+
+
+def _is_kept(pair: Pair, narrowest_for_y: float) -> bool:
+    return not isinstance(pair[1], float) or pair[1] >= narrowest_for_y
+
+
+def _part_kept(sample: Sample, pair: Pair) -> float:
+    within_reach, is_narrow = sample.nobs**2 / 2, False
+    for side, scale in zip((sample.x, sample.y), pair, strict=True):
+        if (columns := len(side.numeric_positions)) and isinstance(scale, float):
+            # The mean square of the kernel on independent normal columns.
+            within_reach *= (1 + 4 / (scale**2 * columns)) ** (-columns / 2)
+            is_narrow = is_narrow or scale <= _NARROW
+    return _PART_KEPT if is_narrow and within_reach < _FEW_WITHIN_REACH else 1.0
+
+
+def _listed(members: Members) -> list[Weighted]:
+    return list(zip(members.x, members.y, members.weights, strict=True))
+
+
+def _mixed(*parts: tuple[list[Weighted], float]) -> Members:
+    used = [(part, share / math.fsum(each[2] for each in part)) for part, share in parts if part]
+    total = math.fsum(share for part, share in parts if part)
+    return merged((x, y, weight * scale / total) for part, scale in used for x, y, weight in part)
+
+
+def _of_columns(sample: Sample, narrowest_for_y: float) -> Iterator[Weighted]:
+    """The star on every pair of single columns."""
+    n_pairs = len(sample.x.varying_positions) * len(sample.y.varying_positions)
+    allowed = max(_PRODUCTS_A_ROW, _PRODUCTS_A_RESAMPLE / sample.nobs)
+    fitting = (size for size in (16, 8) if n_pairs * size**2 <= allowed)
+    size = 32 if n_pairs * 32**2 <= _PRODUCTS_A_ROW else next(fitting, 4)
+    recipes: dict[Hashable, Any] = {}
+    star = {pair: share for pair, share in _COLUMN_STAR.items() if _is_kept(pair, narrowest_for_y)}
+    shares: dict[Hashable, dict[tuple[Any, Any], float]] = {}
+    for x, y in itertools.product(*(column_kernels(side, size, recipes) for side in (sample.x, sample.y))):
+        kinds = tuple(x.by_scale), tuple(y.by_scale)
+        if kinds not in shares:
+            found = shares[kinds] = {}
+            for (for_x, for_y), weight in star.items():
+                places = list(itertools.product(x.standing_for(for_x), y.standing_for(for_y)))
+                for place in places:
+                    found[place] = found.get(place, 0.0) + weight / len(places)
+        yield from ((x.by_scale[a], y.by_scale[b], share) for (a, b), share in shares[kinds].items())
+
+
+def _exact_is_quick(sample: Sample, n_pairs: int) -> bool:
+    sides = sample.x, sample.y
+    # On very many columns the stand-ins are the slower, on many more rows too.
+    if sample.nobs <= max(_EXACT_ROWS, min(n_pairs / 10, 40 * _EXACT_ROWS)):
+        return True
+    if all(not side.numeric_positions or len(side.varying_positions) == 1 for side in sides):
+        return True
+    x, y = (round(float((1 / side.multiplicities).sum())) for side in sides)
+    return max(x, y) <= _EXACT_DISTINCT and x * y * (x + y) <= _COUNTED_PRODUCTS_A_ROW * sample.nobs
+
+
+def _basis_size(side: Side, other: Side) -> int:
+    """Share out `_PRODUCTS_A_ROW`; one column needs few features."""
+    if len(side.varying_positions) == 1:
+        return 32
+    return _PRODUCTS_A_ROW // 32 if len(other.varying_positions) == 1 else 96
+
+
+def _stand_ins(x: WholeSide, y: WholeSide, star: WeightedPairs) -> Iterator[Weighted]:
+    scales = sorted(
+        {scale for pair in star.pairs for scale in pair if isinstance(scale, float)}, reverse=True
+    )
+    too_narrow = [[scale for scale in scales if not side.resolves(scale)] for side in (x, y)]
+    for pair, weight in zip(star.pairs, star.weights.tolist(), strict=True):
+        narrow = [k for k in (0, 1) if pair[k] in too_narrow[k]]
+        if not weight:
+            continue
+        if not narrow:
+            yield x.smooth(pair[0]), y.smooth(pair[1]), weight
+            continue
+        held = max(narrow, key=lambda k: len((x, y)[k].margins))
+        visited, other = (x, y)[held], (y, x)[held]
+        scale = next(each for each in reversed(too_narrow[held][:_NARROW_WIDTHS]) if each >= pair[held])  # type: ignore[operator]
+        larger = _LARGER_BESIDE_TREND if WIDE in pair else _LARGER_BESIDE_NARROW
+        on_held = visited.within_groups(scale, _VISITED_GROUP * (larger if len(visited.margins) > 2 else 1))
+        on_other = other.trend_as_points() if WIDE in pair else other.within_groups(scale, _OTHER_GROUP)
+        yield (on_other, on_held, weight) if held else (on_held, on_other, weight)

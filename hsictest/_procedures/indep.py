@@ -5,7 +5,7 @@ from typing import Any, Literal
 from hsictest._data.sample import read_sample
 from hsictest._inference.settings import read_settings
 from hsictest._nulls.permutations import Permutations
-from hsictest._procedures.default import DESCRIPTION, default_members
+from hsictest._procedures.default import default_description, default_members
 from hsictest._procedures.permutation import permutation_test
 from hsictest._report.result import TestResult
 from hsictest._typing import Seed
@@ -25,10 +25,12 @@ def hsic_indep_test(
     rng: Seed = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
+    executor: Any = None,
 ) -> TestResult:
     """Test whether x and y are related in any way at all.
 
     The test looks for trends, curves, fine patterns and dependence in the extremes at once, on ranks.
+    With several columns it looks at the sides as wholes and at each pair of single columns.
     Its level is exact for any number of rows or resamples, provided the rows are exchangeable; the rows
     of a time series are not.
 
@@ -59,6 +61,8 @@ def hsic_indep_test(
         The number of threads; by default, the cores that this process may use. It never changes a result.
     progress : bool, optional
         Whether to show a progress bar. By default one appears after two seconds, in a terminal or notebook.
+    executor : distributed.Client or concurrent.futures.Executor, optional
+        Resample there in place of local threads, with the same result.
 
     Returns
     -------
@@ -67,8 +71,8 @@ def hsic_indep_test(
 
     See Also
     --------
-    hsic_aggregated_test : This test is that one with ``bandwidths="star"``, ``transform="rank"`` and
-        ``correction="pooled"``.
+    hsic_aggregated_test : With one numeric column a side, this test is that one with
+        ``bandwidths="star"``, ``transform="rank"`` and ``correction="pooled"``.
 
     Examples
     --------
@@ -81,7 +85,8 @@ def hsic_indep_test(
     >>> result.pvalue, result.reject
     (0.001, True)
     """
-    settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress)
+    settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress, executor)
     sample = read_sample(data, x, y, missing=missing, strata=strata, clusters=clusters)
-    method = f"Aggregated HSIC test on ranks, {DESCRIPTION}"
-    return permutation_test(sample, default_members(sample), Permutations(sample), settings, method)
+    members = default_members(sample)
+    method = f"Aggregated HSIC test on ranks, {default_description(members)}"
+    return permutation_test(sample, members, Permutations(sample), settings, method)

@@ -15,7 +15,7 @@ from hsictest._inference.settings import Settings, read_settings
 from hsictest._nulls.blurring import fit_error, narrowest_width, noise_needed
 from hsictest._nulls.bootstrap import ResidualBootstrap
 from hsictest._nulls.seeds import Stream, generator
-from hsictest._procedures.default import DESCRIPTION, default_members
+from hsictest._procedures.default import default_description, default_members
 from hsictest._procedures.permutation import permutation_test
 from hsictest._report.result import TestResult
 from hsictest._typing import Array, Seed
@@ -31,6 +31,7 @@ def hsic_residual_test(
     rng: Seed = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
+    executor: Any = None,
 ) -> TestResult:
     """Test whether the errors of a linear regression are independent of its regressors.
 
@@ -45,7 +46,7 @@ def hsic_residual_test(
         An OLS or WLS fit, from the formula or the array interface. For WLS the weighted errors are tested.
     x : str or list of str, optional
         The regressors to test against, from ``fit.model.exog_names``. By default all but the constant.
-    n_resamples, alpha, early_stop, rng, n_jobs, progress
+    n_resamples, alpha, early_stop, rng, n_jobs, progress, executor
         As in `hsic_indep_test`.
 
     Returns
@@ -63,7 +64,7 @@ def hsic_residual_test(
     """
     from statsmodels.regression.linear_model import OLS, WLS
 
-    settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress)
+    settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress, executor)
     model = getattr(fit, "model", None)
     if isinstance(model, WLS) and model.endog is None:
         raise ValueError(
@@ -125,7 +126,7 @@ def residual_test(
         ResidualBootstrap(sample, residuals, basis),
     )
     result = permutation_test(
-        sample, members, null, settings, f"HSIC test of regression residuals, {DESCRIPTION}"
+        sample, members, null, settings, f"HSIC test of regression residuals, {default_description(members)}"
     )
     return replace(result, y_names=("residuals",))
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import compress
 
 import numpy as np
 
-from hsictest._data.sample import Sample
+from hsictest._data.sample import Sample, make_sample
 from hsictest._diagnostics.alignment import skipped_visits
 from hsictest._diagnostics.reach import why_out_of_reach
 from hsictest._diagnostics.serial import RowSequence, serial_dependence
@@ -15,10 +16,11 @@ from hsictest._inference.outcome import Outcome
 from hsictest._inference.settings import Settings
 from hsictest._kernels.members import Members
 from hsictest._nulls.base import MANY
+from hsictest._report.columns import ColumnTests
 from hsictest._report.description import TestedData
 from hsictest._report.patterns import pattern
 from hsictest._report.result import PairRow, TestResult
-from hsictest._statistics.effect_size import effect_size, largest_effect_within_groups
+from hsictest._statistics.effect_size import effect_size, effects_within_groups
 from hsictest._typing import Array
 from hsictest._warnings import Caution, ConstantInputWarning, warn
 
@@ -37,13 +39,13 @@ def cautions_about(
 def effect_of(sample: Sample, kernels: AnyMembers, outcome: Outcome, statistic: float) -> float:
     """`statistic` is that of the best member."""
     if sample.layout.is_grouped:
-        return largest_effect_within_groups(sample, list(compress(kernels, outcome.leading)))
+        return float(effects_within_groups(sample, list(compress(kernels, outcome.leading))).max())
     return effect_size(statistic, *kernels[outcome.best])
 
 
 def build_result(
     sample: Sample, members: Members, outcome: Outcome, reported: Array, cautions: Sequence[Caution],
-    method: str, settings: Settings,
+    method: str, settings: Settings, columns: ColumnTests | None = None,
 ) -> TestResult:  # fmt: skip
     """`reported` holds the members' statistics to more digits than the outcome's."""
     for caution in cautions:
@@ -59,7 +61,7 @@ def build_result(
         [members.weights, statistics, outcome.own_pvalues, reference.levels, critical_values]
     )
     rows = tuple(
-        PairRow(x.bandwidth, y.bandwidth, *row, pattern(x.multiple, y.multiple))  # type: ignore[call-arg]
+        PairRow(x.bandwidth, y.bandwidth, *row, pattern(x, y, sample))  # type: ignore[call-arg]
         for x, y, row in zip(members.x, members.y, numbers.tolist(), strict=True)
     )
     best = rows[outcome.best]
@@ -82,4 +84,12 @@ def build_result(
         _pairs=rows,
         _cautions=tuple(cautions),
         _data=TestedData(sample.x.columns, sample.y.columns, sample.layout),
+        _columns=columns or partial(_test_columns, settings=replace(settings, executor=None)),
     )
+
+
+def _test_columns(data: TestedData, settings: Settings) -> ColumnTests:
+    """For a test that did not look at single columns, do so now, as the default test does."""
+    from hsictest._procedures.permutation import column_tests
+
+    return column_tests(make_sample(data.x_columns, data.y_columns, data.layout), settings)

@@ -33,6 +33,7 @@ def hsic_single_test(
     rng: Seed = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
+    executor: Any = None,
 ) -> TestResult:
     """Test whether x and y are independent, by HSIC at one bandwidth.
 
@@ -58,7 +59,7 @@ def hsic_single_test(
     standardize : bool
         Whether a rule works on standardised columns, which makes it free of units. Otherwise it gives one
         width for all columns of a side, as in the paper.
-    n_resamples, alpha, missing, strata, clusters, early_stop, rng, n_jobs, progress
+    n_resamples, alpha, missing, strata, clusters, early_stop, rng, n_jobs, progress, executor
         As in `hsic_indep_test`.
 
     Returns
@@ -78,7 +79,7 @@ def hsic_single_test(
     >>> pvalue
     0.001
     """
-    settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress)
+    settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress, executor)
     check.one_of("kernel", kernel, KERNELS)
     check.one_of("null", null, ("permutation", *APPROXIMATIONS))
     choice, standardize = choose_one(bandwidth), check.flag("standardize", standardize)

@@ -1,12 +1,22 @@
 """Words for the kind of dependence that a pair of kernels is most sensitive to."""
 
+from hsictest._data.sample import Sample
 from hsictest._kernels.collection import SPREAD
+from hsictest._kernels.members import SideKernel
+from hsictest._report.wording import names
 
 # Multiples of the reference width from which a kernel is nearly linear, and below which it sees detail.
 _WIDE, _FINE = 1.9, 0.4
 
 
-def pattern(x: float | str | None, y: float | str | None) -> str:
+def pattern(x: SideKernel, y: SideKernel, sample: Sample) -> str:
+    words = _shape(x.multiple, y.multiple) + ", rare labels counted in full" * (x.is_rare or y.is_rare)
+    if x.column is None or y.column is None or len(sample.x.columns) == len(sample.y.columns) == 1:
+        return words
+    return f"{words}, in {names([sample.x.names[x.column]])} and {names([sample.y.names[y.column]])} alone"
+
+
+def _shape(x: float | str | None, y: float | str | None) -> str:
     """Each argument is a multiple of the reference width, "spread", or None for labels."""
     if x is None and y is None:
         return "labels that go together"

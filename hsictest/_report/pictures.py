@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -49,7 +50,9 @@ def evidence(result: TestResult) -> Array:
 def pair_labels(result: TestResult) -> list[str]:
     def brief(width: object) -> str:
         first = (
-            next((each for each in width if each is not None), None) if isinstance(width, tuple) else width
+            next((each for each in width if each not in (None, math.inf)), None)
+            if isinstance(width, tuple)
+            else width
         )
         return (
             "labels"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
@@ -13,6 +13,7 @@ import pandas as pd
 from hsictest import _validation as check
 from hsictest._inference.outcome import Outcome
 from hsictest._report import escaping, formats, wording
+from hsictest._report.columns import ColumnTests, column_frame
 from hsictest._report.description import TestedData
 from hsictest._typing import Array, Width
 from hsictest._warnings import Caution
@@ -61,7 +62,7 @@ class TestResult:
         the most significant pair, so it is biased upward where the evidence is weak.
     bandwidth : tuple
         That pair, ``(for_x, for_y)``. Each is a number, one number per column, ``"spread"``, or None for
-        labels. After a rank transform the numbers are in ranks.
+        labels. After a rank transform the numbers are in ranks. A column that is left out has ``inf``.
     nobs, nobs_dropped, nobs_fixed : int
         The rows used; those left out for a missing value; and those used that strata or clusters left
         with nothing to swap with.
@@ -97,6 +98,8 @@ class TestResult:
     _pairs: tuple[PairRow, ...]
     _cautions: tuple[Caution, ...]
     _data: TestedData
+    #: The tests of single columns, or how to run them.
+    _columns: ColumnTests | Callable[[TestedData], ColumnTests]
 
     @property
     def reject(self) -> bool:
@@ -133,6 +136,9 @@ class TestResult:
     def summary_frame(self) -> pd.DataFrame:
         """Return one row for each bandwidth pair.
 
+        With several columns, the default test also has rows for the strongest pair of single columns. The
+        other columns have an infinite bandwidth there, and ``weight`` is that of all pairs of columns.
+
         Returns
         -------
         pandas.DataFrame
@@ -142,10 +148,25 @@ class TestResult:
         """
         return pd.DataFrame([vars(row) for row in self._pairs])
 
+    def column_frame(self) -> pd.DataFrame:
+        """Return one row for each x column and y column, to see which of them are related.
+
+        The default and residual tests have these from their own resamples. After another test of several
+        columns, they are run now, as `hsic_indep_test` would with the same seed and number of resamples.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Most significant first: ``x``, ``y``, ``effect_size``; ``pvalue``, from that pair of columns
+            alone; ``pvalue_adjusted``, by Holm's method; ``reject``; and ``pattern``, the shape seen in a
+            significant pair. It warns if the resamples are too few for any row to pass.
+        """
+        return column_frame(self)
+
     def to_dict(self) -> dict[str, Any]:
         """Return the members but `null_distribution`, and `summary_frame` as ``"pairs"``, fit for JSON.
 
-        An infinite critical value becomes None.
+        An infinite critical value or bandwidth becomes None.
         """
         members = {name: getattr(self, name) for name in (*SCALAR_MEMBERS, "bandwidth", "x_names", "y_names")}
         return _builtin(members | {"pairs": [asdict(row) for row in self._pairs]})

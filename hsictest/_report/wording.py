@@ -6,6 +6,7 @@ import decimal
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
+from hsictest._report.columns import NOT_SIGNIFICANT, ColumnTests, description_of
 from hsictest._report.formats import Sheet
 from hsictest._typing import Width
 
@@ -70,6 +71,7 @@ def short(result: TestResult) -> str:
         f"  p-value = {pvalue_with_floor(result)}: {decision(result)}",
         f"  HSIC = {result.statistic:.4g}, effect size = {result.effect_size:.3g}",
         f"  {result._outcome.resampling}" + _seed(result),
+        *([f"  The dependence {carriers}"] if (carriers := _carriers(result)) else []),
         *(f"  Caution: {doubt}" for doubt in _doubts(result)),
     ]
     return "\n".join(lines)
@@ -91,6 +93,7 @@ def sentence(result: TestResult) -> str:
         f"(n = {rows(result).replace(' (', ', ').replace(';', ',').rstrip(')')}; "
         f"effect size = {result.effect_size:.3g}; p = {pvalue(result)}{floor}; "
         f"{result._outcome.resampling}{_seed(result)}){caveats}."
+        + (f" The dependence {carriers}." if (carriers := _carriers(result)) else "")
     )
 
 
@@ -108,6 +111,7 @@ def _facts(result: TestResult) -> list[tuple[str, str]]:
         ("Decision", decision(result)),
         ("P-value", pvalue_with_floor(result)),
         ("Dependence seen", _seen(result)),
+        *([("Columns", f"it {carriers}")] if (carriers := _carriers(result)) else []),
         ("Effect size", f"{result.effect_size:.3g}"),
         ("HSIC statistic", f"{result.statistic:.4g}"),
         ("Bandwidth (x; y)", "; ".join(map(width, result.bandwidth))),
@@ -123,9 +127,40 @@ def _facts(result: TestResult) -> list[tuple[str, str]]:
 def _seen(result: TestResult) -> str:
     data = result._data
     if not result.reject:
-        return "the test could not have seen any" if _obstacle(result) else "none that is significant"
+        return "the test could not have seen any" if _obstacle(result) else NOT_SIGNIFICANT
     where = ", at matching places in the clusters" if data.has_clusters else _given(result)
+    tests = result._columns
+    if isinstance(tests, ColumnTests):
+        shown = next(iter(tests.passing(result.alpha)), tests.strongest)
+        if shown is not None:
+            return description_of(result, tests, shown) + where
     return data.description + where
+
+
+def _carriers(result: TestResult) -> str | None:
+    """Say which columns the dependence shows in, as a clause that follows "it"."""
+    tests = result._columns
+    if not result.reject or not isinstance(tests, ColumnTests):
+        return None
+
+    def pair(k: int) -> str:
+        return f"{names([result.x_names[tests.x[k]]])} with {names([result.y_names[tests.y[k]]])}"
+
+    if len(passing := tests.passing(result.alpha)):
+        shown = list(map(pair, passing[:_NAMES_SHOWN]))
+        shown += [f"{len(passing) - len(shown)} more pair(s)"] * (len(passing) > len(shown))
+        return "shows in " + (f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else shown[0])
+    too_few = tests.none_can_pass(result.alpha)
+    if tests.strongest is not None:
+        doubt = (
+            "the resamples are too few to confirm any one pair"
+            if too_few
+            else "no pair of columns is significant after adjustment"
+        )
+        return f"is strongest in {pair(tests.strongest)}, though {doubt}"
+    if too_few:
+        return "is strongest in the sides as wholes; the resamples are too few to confirm any one pair"
+    return "shows only in the sides as wholes: no pair of single columns is significant"
 
 
 def _notes(result: TestResult) -> list[str]:

@@ -4,11 +4,13 @@ import numpy as np
 
 from hsictest._engines.summaries.invariants import exact_norm
 from hsictest._engines.summaries.row_sums import row_sums
+from hsictest._kernels.kernel import Kernel
 from hsictest._kernels.points import PointKernel
 from hsictest._typing import Array
 
 
-def centred_diagonal(kernel: PointKernel) -> Array:
+def centred_diagonal(kernel: Kernel) -> Array:
+    assert isinstance(kernel, PointKernel)
     diagonal = kernel.diagonal()
     means = (row_sums(kernel) + diagonal) / kernel.nobs
     return (diagonal - 2 * means + means.mean())[kernel.own_rows(np.arange(kernel.nobs))]
@@ -21,7 +23,7 @@ def biased_from_unbiased(unbiased: float, x_diagonal: Array, y_diagonal: Array) 
     return float(n * (n - 3) * unbiased + n / (n - 2) * np.sum(x_diagonal * y_diagonal) - traces) / n**2
 
 
-def biased_with_itself(kernel: PointKernel) -> float:
+def biased_with_itself(kernel: Kernel) -> float:
     diagonal = centred_diagonal(kernel)
     return biased_from_unbiased(
         exact_norm(kernel) ** 2 / (kernel.nobs * (kernel.nobs - 3)), diagonal, diagonal

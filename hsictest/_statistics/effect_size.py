@@ -1,7 +1,7 @@
 """The statistic on the correlation scale, for all rows together or within groups."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache, partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from hsictest._typing import Array
 
 # Large cells are cut at random into blocks, so that about this many pairs of rows are compared in all.
 _ROW_PAIRS, _SMALLEST_BLOCK = 2**19, 16
+_KERNELS_KEPT = 32
 # U-centring leaves nothing of fewer rows.
 _FEWEST_ROWS = 4
 
@@ -22,7 +23,7 @@ def effect_size(statistic: float, x: Kernel, y: Kernel) -> float:
     return float(np.clip(statistic * x.nobs * (x.nobs - 3) / norms, -1, 1)) if norms else 0.0
 
 
-def largest_effect_within_groups(sample: Sample, members: Sequence[tuple[Kernel, Kernel]]) -> float:
+def effects_within_groups(sample: Sample, members: Sequence[tuple[Kernel, Kernel]]) -> Array:
     """Pool the statistic, and each side's with itself, over the cells within which rows can trade places.
 
     Each cell is centred by itself, so whatever sets the cells apart counts for nothing.
@@ -31,13 +32,15 @@ def largest_effect_within_groups(sample: Sample, members: Sequence[tuple[Kernel,
     for blocks in _blocks(sample.layout.cells[sample.x.order]):
         cells, size = blocks.shape[1:]
         partners = size - 3 if cells == 1 else (cells - 1) * (size - 1)
-        of_x, of_y = (cache(partial(_centred, rows=rows)) for rows in (blocks, pairing[blocks]))
+        of_x, of_y = (
+            lru_cache(_KERNELS_KEPT)(partial(_centred, rows=rows)) for rows in (blocks, pairing[blocks])
+        )
         for k, (x, y) in enumerate(members):
             left, right = of_x(x), of_y(y)
             sums[k] += [np.sum(a * b) / partners for a, b in ((left, right), (left, left), (right, right))]
-        checkpoint()
+            checkpoint()
     norms = np.sqrt(sums[:, 1]) * np.sqrt(sums[:, 2])
-    return float(np.clip(sums[:, 0] / np.where(norms > 0, norms, np.inf), -1, 1).max())
+    return np.clip(sums[:, 0] / np.where(norms > 0, norms, np.inf), -1, 1)
 
 
 def _blocks(cells: Array) -> Iterator[Array]:

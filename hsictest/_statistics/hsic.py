@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -37,12 +38,21 @@ class HSIC(Statistic):
     def __init__(self, kernels: AnyMembers, weights: Array, resamples: int) -> None:
         """`resamples` is about how many draws will come, which decides how much set-up pays."""
         super().__init__(weights)
-        self.kernels, self.evaluator = kernels, (evaluator := Evaluator(kernels, resamples))
+        self.kernels, self.resamples = kernels, resamples
+        evaluator = self.evaluator
         self.tolerance, self.live, self.seconds = evaluator.tolerance, evaluator.live, evaluator.seconds
         self.preferred_batch, self.most_threads = evaluator.preferred_batch, evaluator.most_threads
 
     def __call__(self, draws: Array) -> Array:
         return self.evaluator(draws)
+
+    @cached_property
+    def evaluator(self) -> Evaluator:
+        return Evaluator(self.kernels, self.resamples)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker makes the same plan again, which is quicker than sending what the engines hold."""
+        return {name: value for name, value in vars(self).items() if name != "evaluator"}
 
     def moments(self) -> Moments:
         return permutation_moments(self.kernels)

@@ -34,7 +34,7 @@ def centred_between(kernel: PointKernel, atoms: Geometry, counts: Array) -> Arra
         to_middle = values[middle] - values[middle, middle] / 2
         values -= np.minimum.outer(to_middle, to_middle)
         values -= np.maximum.outer(to_middle, to_middle)
-    return _centred(values, counts)
+    return centred_values(values, counts)
 
 
 def centred_block(kernel: Kernel, rows: Array) -> Array:
@@ -42,10 +42,11 @@ def centred_block(kernel: Kernel, rows: Array) -> Array:
     counts = np.ones(len(rows))
     if isinstance(kernel, PointKernel):
         return centred_between(kernel, kernel.geometry.take(rows), counts)
-    return _centred(kernel.block(rows, rows), counts)
+    return centred_values(kernel.block(rows, rows), counts)
 
 
-def _centred(values: Array, counts: Array) -> Array:
+def centred_values(values: Array, counts: Array, noise: float = 1e-13) -> Array:
+    """U-centre a matrix between atoms in place. What is left counts as 0 below the share `noise`."""
     same_atom = np.where(counts == 1, 0.0, values.diagonal())
     np.fill_diagonal(values, 0.0)
     terms = centring_terms(np.einsum("ij,j->i", values, counts) + (counts - 1) * same_atom, counts)
@@ -53,7 +54,7 @@ def _centred(values: Array, counts: Array) -> Array:
     values -= terms[:, None]
     values -= terms
     np.fill_diagonal(values, np.where(counts == 1, 0.0, same_atom - 2 * terms))
-    if size < UNDERFLOW or max(values.max(), -values.min()) < 1e-13 * size:
+    if size < UNDERFLOW or max(values.max(), -values.min()) < noise * size:
         values[:] = 0.0
     return values
 

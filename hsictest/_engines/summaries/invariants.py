@@ -7,11 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from hsictest._engines.summaries.atoms import atoms
-from hsictest._engines.summaries.centring import SMALL, centred_between, centred_block, centred_matrix
+from hsictest._engines.summaries.centring import (
+    SMALL,
+    centred_between,
+    centred_block,
+    centred_matrix,
+    centred_values,
+)
 from hsictest._engines.summaries.row_sums import power_sums
 from hsictest._engines.vectors.compiling import jit, variable
+from hsictest._engines.vectors.cross_products import cross_products, side_by_side
 from hsictest._engines.vectors.products import block_product
 from hsictest._engines.vectors.simd import aligned_zeros, fill, fma, load, padded, total
+from hsictest._kernels.features import Basis, FeatureKernel, FeaturesAsPoints
 from hsictest._kernels.kernel import Kernel, remembered
 from hsictest._kernels.points import Geometry, PointKernel
 from hsictest._limits import MAX_EXACT_MOMENT_ROWS, check_stored_rows
@@ -21,6 +29,8 @@ from hsictest._typing import Array
 # The triangles take cubic time in the atoms; this many take a tenth of a second.
 _MOST_ATOMS = 1_500
 _ROWS_AT_ONCE = 256
+# What is left of a kernel of float32 features after centring is rounding error below this share.
+_FLOAT32_NOISE = 1e-5
 # Cells of this many bandwidths give the norm to about 1e-4, and to about 1e-9.
 _ROUGH_CELL, _FINE_CELL = 4.0, 2.0
 
@@ -36,6 +46,10 @@ class Invariants(NamedTuple):
 @remembered
 def rough_invariants(kernel: Kernel) -> Invariants:
     """Return invariants good enough to score members against each other, at a cost small beside a test's."""
+    if isinstance(kernel, FeaturesAsPoints):
+        return rough_invariants(kernel.original)
+    if isinstance(kernel, FeatureKernel):
+        return _of_features(kernel)
     if kernel.nobs <= SMALL:
         return _of_matrix(centred_matrix(kernel), np.ones(kernel.nobs))
     if not isinstance(kernel, PointKernel):
@@ -67,7 +81,7 @@ def exact_invariants(kernel: PointKernel) -> Invariants:
 
 @remembered
 def exact_norm(kernel: Kernel) -> float:
-    if kernel.nobs <= SMALL or not isinstance(kernel, PointKernel):
+    if kernel.nobs <= SMALL or isinstance(kernel, FeaturesAsPoints) or not isinstance(kernel, PointKernel):
         return rough_invariants(kernel).norm
     if atoms(kernel, _ROUGH_CELL, _most_atoms(kernel)) is None:
         return rough_invariants(kernel).norm
@@ -91,6 +105,34 @@ def _most_atoms(kernel: PointKernel) -> int:
 
 def _of_atoms(kernel: PointKernel, geometry: Geometry, counts: Array) -> Invariants:
     return _of_matrix(centred_between(kernel, geometry, counts), counts)
+
+
+def _of_features(kernel: FeatureKernel) -> Invariants:
+    basis, nobs, roots = kernel.basis, kernel.nobs, np.sqrt(kernel.weights)
+    if basis.atoms is not None:
+        scaled, counts = basis.atoms[0][:, kernel.span] * roots, basis.atoms[1]
+        found = _of_matrix(
+            centred_values(np.einsum("ik,jk->ij", scaled, scaled), counts, _FLOAT32_NOISE), counts
+        )
+        if basis.atoms_are_exact or not found.norm:
+            return found
+    gram, diagonal = _gram(basis)[kernel.span, kernel.span] * np.outer(roots, roots), kernel.diagonal()
+    whole = np.sum(gram**2)
+    square = whole - nobs / (nobs - 2) * nobs * diagonal.var() - diagonal.sum() ** 2 / (nobs - 1)
+    if square < _FLOAT32_NOISE * whole:
+        return Invariants(0.0)
+    if basis.atoms is not None:
+        return found._replace(norm=math.sqrt(square))
+    # On many rows the cubes vanish, and centring hardly changes the eigenvalues.
+    single = side_by_side([gram / math.sqrt(whole)])
+    squared = cross_products(single, single, np.arange(len(gram), dtype=np.int32)[None])[0]
+    return Invariants(math.sqrt(square), 0.0, float(np.sum(squared[: len(gram)] * single)))
+
+
+@remembered
+def _gram(basis: Basis) -> Array:
+    features = side_by_side([basis.features])
+    return cross_products(features, features, np.arange(len(features), dtype=np.int32)[None])[0]
 
 
 def _of_matrix(centred: Array, counts: Array) -> Invariants:

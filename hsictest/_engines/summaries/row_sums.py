@@ -10,6 +10,7 @@ from hsictest._engines.vectors import tiles
 from hsictest._engines.vectors.compiling import jit, variable
 from hsictest._engines.vectors.simd import aligned_zeros, broadcast, fill, fma, load, padded, total
 from hsictest._engines.vectors.tiles import TILE, Family, add_row_sums, evaluate, next_tile
+from hsictest._kernels.features import FeaturesAsPoints
 from hsictest._kernels.kernel import remembered
 from hsictest._kernels.points import PointKernel
 from hsictest._limits import check_quadratic_work
@@ -27,6 +28,9 @@ def row_sums(kernel: PointKernel) -> Array:
         values = kernel.between(kernel.geometry, kernel.geometry)
         np.fill_diagonal(values, 0.0)
         return values.sum(axis=1)
+    if isinstance(kernel, FeaturesAsPoints):
+        points = kernel.geometry.points
+        return np.einsum("ik,k->i", points, points.sum(axis=0)) - kernel.diagonal()
     ends = tiles.reach(kernel, _NEGLIGIBLE)
     neighbours = float(np.mean(ends - np.arange(kernel.nobs)))
     if neighbours > 200 and (found := atoms(kernel, 2.0, min(_ATOMS, int(neighbours) // 8))):

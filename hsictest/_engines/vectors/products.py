@@ -13,7 +13,7 @@ def block_product(
     a: Array, a_at: int, a_step: int, b: Array, b_at: int, b_step: int,
     rows: int, out: Array, out_at: int, out_step: int, add: int,
 ) -> None:  # fmt: skip
-    """Write AᵀB to `out`, or add it if `add` is 1, for eight columns of A and eight of B, all float64."""
+    """Write AᵀB to `out`, or add it if `add` is 1, for eight columns of A and one vector's worth of B."""
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = fill(load(out, out_at), 0)
     if add:
         s0, s1 = load(out, out_at), load(out, out_at + out_step)

@@ -13,6 +13,7 @@ import numpy as np
 
 from hsictest._diagnostics.reach import too_few_resamples
 from hsictest._inference.fits import Fit
+from hsictest._inference.outcome import FamilyTests
 from hsictest._inference.resampler import Resampler
 from hsictest._inference.tally import Tally
 from hsictest._nulls.seeds import Stream
@@ -73,10 +74,16 @@ class Correction(abc.ABC):
         """
         scores = self.observed_scores(observed[None])[0]
         leading = (scores == scores.min()) | self._is_beyond(observed, scores, lowest_null_score)
+        return self._largest_effect(observed, leading), leading
+
+    def family_tests(self) -> FamilyTests | None:
+        return None
+
+    def _largest_effect(self, observed: Array, leading: Array) -> int:
         if self.live.sum() < 2:
-            return int(leading.argmax()), leading
+            return int(leading.argmax())
         effects = np.where(leading, self.fit.standardised(observed), -np.inf)
-        return int((effects >= effects.max() - _SAME_EFFECT * abs(effects.max())).argmax()), leading
+        return int((effects >= effects.max() - _SAME_EFFECT * abs(effects.max())).argmax())
 
     def null_distribution(self, counted: Array) -> Array:
         return counted

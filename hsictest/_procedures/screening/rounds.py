@@ -25,6 +25,8 @@ COLUMNS = ["x", "y", "statistic", "effect_size", "pvalue", "pvalue_adjusted", "r
 # After this many resamples a p-value is known to be below 0.001, and may be settled if it already rejects.
 _FIRST_ROUND = 1000 * ENOUGH_REACHED
 _ROUND_GROWTH = 5
+# An executor does not tell how many workers it has. A group is large if it would fill one of this many.
+_WORKERS_ASSUMED = 8
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ def screen(
             warn(few.message, few.category)
         runner = None if executor is None else stack.enter_context(sharing(executor, workload))
         first_round = _FIRST_ROUND if choose_resamples and settings.early_stop else settings.n_resamples
-        screened = _in_rounds(workload, groups, method, first_round, runner, progress)
+        screened = _in_rounds(workload, groups, method, first_round, executor, runner, progress)
     pvalues = np.array([_pvalue(found) for found in screened.values()])
     corrected = adjustment.adjusted(pvalues, method, settings.alpha)
     for (test, found), pvalue, pvalue_adjusted in zip(screened.items(), pvalues, corrected, strict=True):
@@ -127,7 +129,7 @@ def _group(workload: Workload, rows: dict[Test, dict[str, Any]], progress: Progr
 
 def _in_rounds(
     workload: Workload, groups: list[list[Test]], method: str | None, budget: int,
-    runner: Runner | None, progress: Progress,
+    executor: Any, runner: Runner | None, progress: Progress,
 ) -> dict[Test, ScreenedTest]:  # fmt: skip
     screened: dict[Test, ScreenedTest] = {}
     settings = workload.settings
@@ -136,11 +138,7 @@ def _in_rounds(
             budget = settings.n_resamples
         progress.expect(sum(map(len, groups)))
         tasks = [(len(group), (group, budget)) for group in sorted(groups, key=len, reverse=True)]
-        results = (
-            _locally(workload, tasks, settings.threads, progress)
-            if runner is None
-            else runner(run_group, tasks, progress)
-        )
+        results = _share_out(workload, tasks, executor, runner, progress)
         with closing(results):
             for (_, (group, _)), of_group in zip(tasks, results, strict=True):
                 screened.update(zip(group, of_group, strict=True))
@@ -158,19 +156,28 @@ def _in_rounds(
     return screened
 
 
-def _locally(
-    workload: Workload, tasks: list[tuple[int, tuple[list[Test], int]]], threads: int, progress: Progress
-) -> Generator[list[ScreenedTest], None, None]:
-    """Give a large group all the threads, and the small ones a thread each. The large ones come first."""
-    total = sum(size for size, _ in tasks)
+def _share_out(
+    workload: Workload, tasks: list[tuple[int, tuple[list[Test], int]]], executor: Any, runner: Runner | None,
+    progress: Progress,
+) -> Generator[list[ScreenedTest], None, None]:  # fmt: skip
+    """Spread a large group's resamples over all threads or workers, and give the small groups one each.
+
+    The large ones come first.
+    """
+    total, threads = sum(size for size, _ in tasks), workload.settings.threads
+    parts = 2 * threads if runner is None else _WORKERS_ASSUMED
     large = [
-        (size, partial(run_group, workload, task, threads))
+        (size, partial(run_group, workload, task, threads, executor))
         for size, task in tasks
-        if 2 * threads * size > total
+        if parts * size > total
     ]
     yield from in_order(large, 1, progress)
-    small = ((size, partial(run_group, workload, task)) for size, task in tasks[len(large) :])
-    yield from in_order(small, threads, progress, ahead=50)
+    small = tasks[len(large) :]
+    if runner is None:
+        jobs = ((size, partial(run_group, workload, task)) for size, task in small)
+        yield from in_order(jobs, threads, progress, ahead=50)
+    else:
+        yield from runner(run_group, small, progress)
 
 
 def _pvalue(found: ScreenedTest) -> float:

@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from hsictest._diagnostics.serial import RowSequence
 from hsictest._engines.base import REPORTING_ACCURACY, AnyMembers
 from hsictest._engines.evaluator import Evaluator
+from hsictest._inference.corrections.base import CorrectionMaker
 from hsictest._inference.corrections.pooled import pooled
 from hsictest._inference.run import run
 from hsictest._inference.tally import Tally
 from hsictest._nulls.permutations import Permutations
+from hsictest._procedures.column_tests import by_columns
 from hsictest._procedures.default import default_members
 from hsictest._procedures.results import cautions_about, effect_of
 from hsictest._procedures.screening.workload import Test, Workload
@@ -34,7 +37,9 @@ class ScreenedTest:
     warnings: list[Warning]
 
 
-def run_group(workload: Workload, task: tuple[list[Test], int], threads: int = 1) -> list[ScreenedTest]:
+def run_group(
+    workload: Workload, task: tuple[list[Test], int], threads: int = 1, executor: Any = None
+) -> list[ScreenedTest]:
     """Test each pair of columns with up to the given number of resamples."""
     tests, budget = task
     sample, settings = workload.sample(tests[0]), workload.settings
@@ -44,8 +49,13 @@ def run_group(workload: Workload, task: tuple[list[Test], int], threads: int = 1
         budget = needed
     else:
         settings = replace(settings, most_drawn=budget, rows_kept=_ROWS_KEPT)
-    settings = replace(settings, threads=threads, progress=False)
-    outcomes = run(HSIC(kernels, members.weights, needed), null, pooled, _pairings(workload, tests), settings)
+    correction: CorrectionMaker = pooled
+    settings = replace(settings, threads=threads, progress=False, executor=executor)
+    if members.has_columns:
+        correction, settings = by_columns(members, settings)
+    outcomes = run(
+        HSIC(kernels, members.weights, needed), null, correction, _pairings(workload, tests), settings
+    )
     statistics = _reported(workload, tests, kernels, np.array([outcome.best for outcome in outcomes]))
     rows, screened = RowSequence(workload.layout), []
     for test, statistic, outcome in zip(tests, statistics.tolist(), outcomes, strict=True):

@@ -69,4 +69,5 @@ def _is_complete(columns: Sequence[Column]) -> bool:
 
 
 def _digest(side: Side) -> bytes:
-    return hashlib.sha256(pickle.dumps(Coordinates(side, ranked=True).margin)).digest()
+    labels = [column.values[side.order].tobytes() for column in side.columns if not column.is_numeric]
+    return hashlib.sha256(pickle.dumps((Coordinates(side, ranked=True).margin, labels))).digest()

@@ -1,0 +1,112 @@
+"""The default test on several columns, beside the star on the whole sides alone."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import hsictest
+from benchmarks.store import Rows, Study, samples, tally
+from benchmarks.study.contenders import ours
+
+Array, Rng = np.ndarray, np.random.Generator
+TESTS = {
+    "default": hsictest.hsic_indep_test,
+    "whole sides": partial(
+        hsictest.hsic_aggregated_test, bandwidths="star", transform="rank", correction="pooled"
+    ),
+}
+
+
+def regression(columns: int, mean: Callable[[Array], Array], *, uniform: bool = False) -> Any:
+    def simulator(nobs: int, rng: Rng) -> tuple[Array, Array]:
+        x = rng.uniform(-1, 1, (nobs, columns)) if uniform else rng.normal(size=(nobs, columns))
+        return x, mean(x) + rng.normal(size=nobs)
+
+    return simulator
+
+
+def each_with_its_twin(nobs: int, rng: Rng) -> tuple[Array, Array]:
+    x, noise = rng.normal(size=(2, nobs, 5))
+    return x, 0.15 * x + noise
+
+
+def shared_factor(nobs: int, rng: Rng) -> tuple[Array, Array]:
+    x, y = rng.normal(size=(2, nobs, 12)) + 0.22 * rng.normal(size=(nobs, 1))
+    return x, y
+
+
+def spread_by_product(nobs: int, rng: Rng) -> tuple[Array, Array]:
+    x = rng.normal(size=(nobs, 3))
+    return x, np.exp(0.35 * np.sign(x[:, 0] * x[:, 1])) * rng.normal(size=nobs)
+
+
+def slope_by_group(nobs: int, rng: Rng) -> tuple[Any, Array]:
+    group, x = rng.integers(3, size=nobs), rng.normal(size=nobs)
+    return {"group": np.array(list("abc"))[group], "x": x}, 0.4 * (group - 1) * x + rng.normal(size=nobs)
+
+
+def shifted_level(shares: list[float], shift: float, nobs: int, rng: Rng) -> tuple[Array, Array]:
+    group = rng.permutation(
+        np.repeat(np.arange(len(shares)), np.round(np.multiply(shares, nobs)).astype(int))
+    )
+    return np.array(list("abcde"))[group], shift * (group == 0) + rng.normal(size=nobs)
+
+
+def turned_sinusoid(nobs: int, rng: Rng) -> tuple[Array, Array]:
+    """Fine on both sides, and along no single column."""
+    x, y = rng.uniform(-1, 1, (2, nobs, 2))
+    keep = 2 * rng.random(nobs) < 1 + np.sin(3 * np.pi * x.sum(axis=1)) * np.sin(3 * np.pi * y.sum(axis=1))
+    return x, np.where(keep[:, None], y, -y)
+
+
+#: The shares of the level were chosen on these, and on the paper's bivariate mechanisms.
+TUNED_ON = {
+    "0.8 sin 5x₁, five columns": regression(5, lambda x: 0.8 * np.sin(5 * x[:, 0])),
+    "1.4 x₁x₂, four columns": regression(4, lambda x: 1.4 * x[:, 0] * x[:, 1], uniform=True),
+    "0.12 Σx, five columns": regression(5, lambda x: 0.12 * x.sum(axis=1)),
+    "0.09 Σx², five columns": regression(5, lambda x: 0.09 * (x**2).sum(axis=1)),
+    "five a side, each with its twin": each_with_its_twin,
+}
+#: Written once the shares were fixed.
+HELD_OUT = {
+    "0.7 sin 2(x₁ + x₂), three columns": regression(3, lambda x: 0.7 * np.sin(2 * (x[:, 0] + x[:, 1]))),
+    "0.4 sign(x₁x₂), six columns": regression(6, lambda x: 0.4 * np.sign(x[:, 0] * x[:, 1])),
+    "0.5 max x, eight columns": regression(8, lambda x: 0.5 * x.max(axis=1)),
+    "0.07 Σx, twenty columns": regression(20, lambda x: 0.07 * x.sum(axis=1)),
+    "a step in x₁, ten columns": regression(10, lambda x: 0.8 * (x[:, 0] > 1)),
+    "twelve a side, one shared factor": shared_factor,
+    "spread set by sign(x₁x₂)": spread_by_product,
+    "a slope that depends on a label": slope_by_group,
+    "a rare label shifted": partial(shifted_level, [0.04, 0.48, 0.48], 1.3),
+    "a common label shifted": partial(shifted_level, [0.45, 0.43, 0.04, 0.04, 0.04], 0.4),
+}
+#: On this many rows the whole sides have stand-in kernels.
+MANY_ROWS = {
+    "0.3 sin 15x₁ sin 15x₂": regression(2, lambda x: 0.3 * np.sin(15 * x).prod(axis=1), uniform=True),
+    "0.45 sin 3(x₁ + x₂ + x₃), five columns": regression(
+        5, lambda x: 0.45 * np.sin(3 * x[:, :3].sum(axis=1))
+    ),
+    "a sinusoid along x₁ + x₂ and y₁ + y₂": turned_sinusoid,
+}
+
+
+def run(study: Study) -> None:
+    for kind, cases, nobs, count, resamples in (
+        ("many rows", MANY_ROWS, study.size(5000, 600), 60, 59),
+        ("tuned on", TUNED_ON, 200, 200, 199),
+        ("held out", HELD_OUT, 200, 200, 199),
+    ):
+        for name in study.some(cases):
+            key = {"kind": kind, "case": name, "nobs": nobs}
+            study.point(
+                "several_columns", key, partial(_power, cases[name], nobs, study.size(count), resamples, name)
+            )
+
+
+def _power(simulator: Any, nobs: int, count: int, resamples: int, name: str) -> Rows:
+    data = samples(simulator, nobs, count, name)
+    return [
+        {"test": label, **tally(ours(test, data, n_resamples=resamples))} for label, test in TESTS.items()
+    ]

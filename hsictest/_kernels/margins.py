@@ -1,0 +1,77 @@
+"""Features of one column's distinct values. They depend only on how often each occurs, in their order."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hsictest._kernels.coordinates import spread_scores
+from hsictest._typing import Array
+
+
+@dataclass(frozen=True)
+class Margin:
+    """Every array of features has a row for each distinct value, and is centred over the column's rows."""
+
+    counts: Array
+    #: False for labels, and for two values, which have only one contrast however they are seen.
+    is_ordered: bool
+
+    @property
+    def ranks(self) -> Array:
+        return np.cumsum(self.counts) - (self.counts - 1) / 2
+
+    @property
+    def nobs(self) -> int:
+        return int(self.counts.sum())
+
+    @property
+    def rank_sd(self) -> float:
+        return math.sqrt(np.sum(self.counts * (self.ranks - (self.nobs + 1) / 2) ** 2) / (self.nobs - 1))
+
+    def trend(self) -> Array:
+        """Return the normal scores, standardised."""
+        from scipy.special import ndtri
+
+        return self.standardised(ndtri(self.ranks / (self.nobs + 1))[:, None])
+
+    def spread(self) -> Array:
+        scores = spread_scores(np.repeat(self.ranks, self.counts))
+        return scores[np.cumsum(self.counts) - 1, None]
+
+    def cosines(self, count: int) -> Array:
+        """Return √2·cos(kπu) for k from 1, with u the rank between 0 and 1. These are not centred."""
+        angles = np.pi * (self.ranks - 0.5) / self.nobs
+        return math.sqrt(2) * np.cos(angles[:, None] * np.arange(1, count + 1))
+
+    def indicators(self, most: int) -> tuple[Array, Array]:
+        """Return up to `most` indicators of levels, and the share of the rows that each marks.
+
+        A level with one row can agree with no other, and gets none. Of too many levels, the commonest half
+        keep their own, and the rest share with those of like frequency.
+        """
+        levels = np.argsort(-self.counts, kind="stable")[: max(1, np.count_nonzero(self.counts > 1))]
+        groups = [levels[k : k + 1] for k in range(min(len(levels), most))]
+        if len(levels) > most:
+            groups[most // 2 :] = np.array_split(levels[most // 2 :], most - most // 2)
+        marks = np.zeros((len(self.counts), len(groups)), dtype=np.float32)
+        for k, group in enumerate(groups):
+            marks[group, k] = 1
+        shares = np.array([self.counts[group].sum() for group in groups]) / self.nobs
+        return marks - shares, shares
+
+    def centred(self, features: Array) -> Array:
+        return features - np.einsum("i,ik->k", self.counts / self.nobs, features)
+
+    def standardised(self, features: Array) -> Array:
+        """Scale all the features by one factor, to a mean variance of 1."""
+        centred = self.centred(features)
+        return centred / math.sqrt(
+            np.einsum("i,ik,ik->", self.counts / self.nobs, centred, centred) / centred.shape[1]
+        )
+
+
+def margin_of(values: Array, *, is_numeric: bool) -> tuple[Margin, Array]:
+    """Also return each row's position among the distinct values."""
+    _, positions, counts = np.unique(values, return_inverse=True, return_counts=True)
+    return Margin(counts, is_numeric and len(counts) > 2), positions
