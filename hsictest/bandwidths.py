@@ -115,7 +115,7 @@ def nikolskii(*, relative: bool = True) -> Collection:
 
 
 def star(*, relative: bool = True) -> Collection:
-    """The 21 pairs behind `hsic_indep_test`; our choice, not the paper's.
+    """The 21 pairs of `hsic_indep_test` on one numeric column a side; our choice, not the paper's.
 
     They cover monotone trends, patterns that are fine in both variables, curves in either direction,
     and, through the ``"spread"`` kernel, dependence in the extremes.

@@ -11,9 +11,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, get_task_stream
 
-from hsictest import calibrate_null, hsic_pairwise, hsic_power, hsic_screen, hsic_single_test, simulate
+from hsictest import (
+    calibrate_null,
+    hsic_aggregated_test,
+    hsic_indep_test,
+    hsic_pairwise,
+    hsic_power,
+    hsic_screen,
+    hsic_single_test,
+    simulate,
+)
 from hsictest._running.executors import sharing
 from hsictest._running.progress import Progress
 
@@ -22,7 +31,20 @@ pytestmark = pytest.mark.slow
 TABLE = pd.DataFrame(np.random.default_rng(0).normal(0, 3, (150, 40)).round()).assign(
     y=lambda d: d[0] ** 2 + d[1]
 )
+UNTIED = pd.DataFrame(np.random.default_rng(1).normal(size=(600, 12))).assign(y=lambda d: d[0] + 9 * d[1])
 JOBS = {
+    "untied screen": lambda **where: hsic_screen(UNTIED[:100], "y", rng=0, **where),
+    "default": lambda **where: (
+        hsic_indep_test(UNTIED, 2, 3, early_stop=True, rng=0, **where).null_distribution
+    ),
+    "columns": lambda **where: hsic_indep_test(
+        UNTIED, [0, 2], "y", n_resamples=99, rng=0, **where
+    ).column_frame(),
+    "single": lambda **where: (
+        hsic_single_test(TABLE, 0, "y", strata=TABLE[3] > 0, rng=0, **where).null_distribution
+    ),
+    "two-stage": lambda **where: hsic_aggregated_test(UNTIED[:40], 0, "y", rng=0, **where).summary_frame(),
+    "enumerated": lambda **where: hsic_aggregated_test(UNTIED[:6], 0, "y", rng=0, **where).null_distribution,
     "screen": lambda **where: hsic_screen(TABLE, "y", rng=0, **where),
     "pairwise": lambda **where: hsic_pairwise(TABLE, [0, 1, 2, "y"], strata=TABLE[3] > 0, rng=0, **where),
     "power": lambda **where: hsic_power(
@@ -78,6 +100,13 @@ def test_results_are_identical_to_the_local_run(kind, request):
         pd.testing.assert_frame_equal(
             pd.DataFrame(job(executor=request.getfixturevalue(kind))), pd.DataFrame(job()), check_exact=True
         )
+
+
+def test_a_screen_of_untied_columns_uses_every_worker(client):
+    with get_task_stream(client) as stream:
+        hsic_screen(UNTIED, "y", n_resamples=4000, rng=0, executor=client)
+    workers = [task["worker"] for task in stream.data if str(task["key"]).startswith("_apply")]
+    assert min(workers.count(worker) for worker in client.nthreads()) > 1
 
 
 class Traced:

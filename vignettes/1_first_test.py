@@ -39,6 +39,11 @@ by_vote = voters.groupby("vote")[["age", "income"]].apply(hsic_indep_test, "age"
 print(results_frame(by_vote)[["nobs", "effect_size", "pvalue"]])
 
 # %%
+# A side can be several columns. One p-value then covers them all, and ``column_frame`` says which matter.
+several = hsic_indep_test(voters, ["age", "educ", "TVnews", "popul"], "income", rng=0)
+print(several.column_frame().to_string(float_format="{:.3f}".format))
+
+# %%
 # Conclusion
 # ----------
 # Income depends on age: it rises into middle age and falls after it, and the two slopes cancel in a

@@ -32,7 +32,7 @@ print(given.loc[given["reject"], "x"].tolist())
 # Grouped rows
 # ------------
 # Grunfeld's data follow 11 firms for 20 years. That is 220 rows but only 11 independent firms, so
-# ``clusters`` swaps whole firms, keeping each one's years in order.
+# the plain test warns. ``clusters`` swaps whole firms, keeping each one's years in order.
 firms = grunfeld.load_pandas().data
 tests = {
     "rows shuffled (not valid)": hsictest.hsic_indep_test(firms, "value", "invest", rng=0),

@@ -20,6 +20,11 @@ def data(nobs: int, columns: int) -> tuple[np.ndarray, np.ndarray]:
     return x, y
 
 
+def in_turns(calls: list[Callable[[], Any]], repeats: int) -> list[float]:
+    """Time each call turn by turn, so that the machine's noise falls on all alike."""
+    return np.min([[fastest(call, 1) for call in calls] for _ in range(repeats)], axis=0).tolist()
+
+
 def fastest(call: Callable[[], Any], repeats: int) -> float:
     """Noise only ever adds time, so the least of several runs is the steadiest figure."""
     times = []

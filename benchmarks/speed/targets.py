@@ -1,7 +1,7 @@
 """Each target, timed beside its yardstick."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -40,7 +40,7 @@ def against_energy() -> Rows:
     energy = cache(measure.energy)
     for test, nobs, columns, wanted in (
         (SINGLE, 200, 1, np.nan), (DEFAULT, 200, 1, 2), (SINGLE, 1000, 1, 50), (DEFAULT, 1000, 1, 10),
-        (SINGLE, 2000, 5, 8), (DEFAULT, 2000, 5, 2),
+        (SINGLE, 2000, 5, 8), (DEFAULT, 2000, 5, 8),
     ):  # fmt: skip
         repeats = {200: 25, 1000: 12, 2000: 2}[nobs]
         job = f"{'single' if test == SINGLE else 'default'}, n = {nobs:,}" + ", five columns a side" * (
@@ -64,10 +64,36 @@ def many_rows() -> Rows:
         )
 
 
+def several_columns() -> Rows:
+    import statsmodels.api as sm
+
+    survey, (x, y) = sm.datasets.fair.load_pandas().data, measure.data(5000, 2)
+    for job, one, several in (
+        (
+            "fair, three columns against one",
+            (survey, "age", "affairs"),
+            (survey, ["age", "educ", "religious"], "affairs"),
+        ),
+        ("n = 5,000, two columns against one", (x[:, 0], y[:, 0]), (x, y[:, 0])),
+    ):
+        calls = [partial(hsictest.hsic_indep_test, *sides, rng=0, progress=False) for sides in (one, several)]
+        reference, seconds = measure.in_turns(calls, 5)
+        yield _row(f"default, {job}", "one column", reference, 1 / 3, {"seconds": seconds})
+    rng = np.random.default_rng(0)
+    wide = partial(
+        hsictest.hsic_indep_test, rng.normal(size=(200, 200)), rng.normal(size=(200, 40)), progress=False
+    )
+    yield _row("default, n = 200, 200 columns against 40", "", np.nan, np.nan, {"seconds": fastest(wide, 1)})
+
+
 def many_rows_and_columns() -> Rows:
-    scaled = measure.ours(DEFAULT, 20_000, 5, 1, resamples=64)
+    reference = measure.ours(DEFAULT, 20_000, 5, 1)["seconds"]
     yield _row(
-        "default, n = 20,000, five columns a side (scaled up from 64 resamples)", "", np.nan, np.nan, scaled
+        "default, n = 200,000, five columns a side",
+        "n = 20,000",
+        reference,
+        1 / 12,
+        measure.ours(DEFAULT, 200_000, 5, 1),
     )
 
 
@@ -112,5 +138,13 @@ def from_r() -> Rows:
 
 PARTS = {
     part.__name__: part
-    for part in (against_energy, many_rows, many_rows_and_columns, start_up, screening, from_r)
+    for part in (
+        against_energy,
+        many_rows,
+        several_columns,
+        many_rows_and_columns,
+        start_up,
+        screening,
+        from_r,
+    )
 }

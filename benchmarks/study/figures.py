@@ -36,11 +36,15 @@ def _curve(ax: Any, x: Any, rows: Any, **style: Any) -> None:
 def power_curves(study: Study) -> Any:
     rows = tables.comparison(study)
     figure, axes = plt.subplots(2, 4, figsize=(13, 6.6), layout="constrained", sharey=True)
+    colours = ["black", *(f"C{k}" for k in range(10))]
     for ax, case in zip(axes.flat, CURVES, strict=False):
         for k, test in enumerate(CONTENDERS):
-            curve, is_ours = rows[(rows["case"] == case) & (rows["test"] == test)], test in (DEFAULT, PAPER)
+            curve = rows[(rows["case"] == case) & (rows["test"] == test)].sort_values("parameter")
+            is_ours = test in (DEFAULT, PAPER)
             style = {"linewidth": 2.4 if is_ours else 1, "zorder": 3 if is_ours else 2}
-            _curve(ax, curve["parameter"], curve, label=test, color=f"C{k}", marker="osv^<>DPX*"[k], **style)
+            _curve(
+                ax, curve["parameter"], curve, label=test, color=colours[k], marker="osv^<>hDPX*"[k], **style
+            )
         ax.set(title=case, xlabel="l" if "sinusoid" in case or "circles" in case else "ρ", ylim=(0, 1.02))
     for ax in axes[:, 0]:
         ax.set_ylabel("power")

@@ -7,7 +7,9 @@ import pandas as pd
 
 from benchmarks.markdown import table
 from benchmarks.store import Study
-from benchmarks.study.contenders import DEFAULT
+from benchmarks.study.comparison import CURVES
+from benchmarks.study.contenders import CONTENDERS, DEFAULT
+from benchmarks.study.outside_cases import NOBS, NULL
 
 LOSS = 0.10
 
@@ -21,8 +23,8 @@ def with_power(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def comparison(study: Study) -> pd.DataFrame:
-    rows = with_power(study.read("comparison"))
-    suffix = [f", {value:g}" if value else "" for value in rows["parameter"]]
+    rows = with_power(study.read("comparison")).sort_values(["case", "parameter"], kind="stable")
+    suffix = [f", {row.parameter:g}" if row.case in CURVES else "" for row in rows.itertuples()]
     return rows.assign(point=rows["case"] + suffix)
 
 
@@ -49,7 +51,17 @@ def smallest_detectable(study: Study) -> pd.DataFrame:
 
 def write(study: Study, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    for make in (overall, losses, other_cases, resamples, adaptivity, residuals):
+    for make in (
+        overall,
+        losses,
+        other_cases,
+        outside_overall,
+        outside_losses,
+        several_columns,
+        resamples,
+        adaptivity,
+        residuals,
+    ):
         (folder / f"{make.__name__}.md").write_text(make(study))
 
 
@@ -60,9 +72,9 @@ def _two(values: pd.Series) -> pd.Series:
 def _powers(study: Study) -> pd.DataFrame:
     rows = comparison(study)
     powers = rows.pivot(index="point", columns="test", values="power").loc[
-        rows["point"].unique(), rows["test"].unique()
+        rows["point"].unique(), list(CONTENDERS)
     ]
-    return powers.drop("independent")
+    return powers.drop(["independent", "Gaussian, 0"])
 
 
 def overall(study: Study) -> str:
@@ -80,7 +92,10 @@ def overall(study: Study) -> str:
 
 
 def losses(study: Study) -> str:
-    powers = _powers(study)
+    return _losses(_powers(study))
+
+
+def _losses(powers: pd.DataFrame) -> str:
     lost = powers[powers.max(axis=1) - powers[DEFAULT] > LOSS]
     return table(
         {
@@ -96,6 +111,37 @@ def other_cases(study: Study) -> str:
     powers = _powers(study)
     others = powers[~powers.index.str.contains(",")]
     return table({"Test": others.columns, **{case: _two(row) for case, row in others.iterrows()}})
+
+
+def _outside_powers(study: Study) -> pd.DataFrame:
+    rows = with_power(study.read("outside_cases")).query("case != @NULL", local_dict={"NULL": NULL})
+    return rows.pivot(index=["columns", "case"], columns="test", values="power")
+
+
+def outside_overall(study: Study) -> str:
+    powers = _outside_powers(study)
+    means = powers.groupby("columns").mean().T.sort_values(1, ascending=False)
+    return table({
+        "Test": means.index,
+        **{f"Mean power, {p} column(s), n = {nobs}": _two(means[p]) for p, nobs in NOBS.items()},
+    })  # fmt: skip
+
+
+def outside_losses(study: Study) -> str:
+    powers = _outside_powers(study)
+    return _losses(
+        powers.set_axis([f"{case.replace('_', ' ')}, {columns} column(s)" for columns, case in powers.index])
+    )
+
+
+def several_columns(study: Study) -> str:
+    wide = with_power(study.read("several_columns")).pivot_table(
+        "power", ["kind", "case"], "test", sort=False
+    )
+    kinds, cases = (wide.index.get_level_values(k) for k in (0, 1))
+    return table(
+        {"Kind": kinds, "Case": cases, **{test.capitalize(): _two(column) for test, column in wide.items()}}
+    )
 
 
 def resamples(study: Study) -> str:

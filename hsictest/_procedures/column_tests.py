@@ -41,16 +41,13 @@ def split_off_columns(
     # The strongest pair of columns stands for them all.
     of_columns = shown.column_pairs[:, 0] >= 0
     shown.weights[of_columns] *= (1 - shown.weights[~of_columns].sum()) / shown.weights[of_columns].sum()
-    strongest = int(_families(members)[outcome.best])
-    pvalues, smallest = np.where(varies, tests.pvalues, 1.0), 1 / (1 + outcome.tally.drawn)
+    family, tally = int(_families(members)[outcome.best]), outcome.tally
     found = ColumnTests(
-        x,
-        y,
-        effects,
-        pvalues,
-        None if strongest < 0 else strongest,
-        0.0 if outcome.tally.stopped else smallest,
-    )
+        x, y, effects, np.where(varies, tests.pvalues, 1.0),
+        strongest=None if family < 0 else family,
+        smallest_pvalue=0.0 if tally.stopped else 1 / (1 + tally.drawn),
+        n_whole=int(np.sum(~of_columns)),
+    )  # fmt: skip
     return shown, tests.shown, found
 
 

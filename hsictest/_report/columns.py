@@ -33,6 +33,8 @@ class ColumnTests:
     #: The pair that the whole test's strongest member looks at, if it looks at one.
     strongest: int | None
     smallest_pvalue: float
+    #: The rows of `summary_frame` that are of the whole sides, which come first.
+    n_whole: int = 0
 
     @cached_property
     def adjusted(self) -> Array:
@@ -87,14 +89,10 @@ def description_of(result: TestResult, tests: ColumnTests, k: int) -> str:
     return describe([data.x_columns[tests.x[k]]], [data.y_columns[tests.y[k]]], data.layout)
 
 
-def needs_further_tests(result: TestResult) -> bool:
-    return not isinstance(result._columns, ColumnTests) and math.prod(map(len, _varying(result))) > 1
-
-
 def _tests(result: TestResult) -> ColumnTests:
     if isinstance(result._columns, ColumnTests):
         return result._columns
-    if needs_further_tests(result):
+    if math.prod(map(len, _varying(result))) > 1:
         return result._columns(result._data)
     x, y = (
         np.array([(i, j) for i in _varying(result)[0] for j in _varying(result)[1]], dtype=int)

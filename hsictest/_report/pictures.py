@@ -11,6 +11,7 @@ import numpy as np
 from hsictest._data.columns import Column
 from hsictest._data.side import sorted_rows
 from hsictest._report import wording
+from hsictest._report.columns import ColumnTests
 from hsictest._typing import Array
 
 if TYPE_CHECKING:
@@ -62,7 +63,11 @@ def pair_labels(result: TestResult) -> list[str]:
             else str(first)
         )
 
-    return [f"{brief(row.bandwidth_x)}; {brief(row.bandwidth_y)}" for row in result._pairs]
+    n_whole = result._columns.n_whole if isinstance(result._columns, ColumnTests) else len(result._pairs)
+    return [
+        f"{'two columns: ' * (k >= n_whole)}{brief(row.bandwidth_x)}; {brief(row.bandwidth_y)}"
+        for k, row in enumerate(result._pairs)
+    ]
 
 
 def dependence_map(result: TestResult) -> DependenceMap | None:

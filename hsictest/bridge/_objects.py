@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from hsictest._report import escaping, formats, pictures, wording
+from hsictest._report.columns import ColumnTests
 from hsictest._report.result import TestResult
 from hsictest._typing import Width
+from hsictest._warnings import collect_warnings
 from hsictest.bridge._serial import Attributed
 
 
@@ -37,7 +39,7 @@ def htest(result: TestResult) -> Attributed:
         "null_distribution": result.null_distribution,
     }
     # What the R methods show is worked out here, so that they need no Python and compute nothing.
-    display = {
+    display: dict[str, Any] = {
         "short": repr(result),
         "facts": data_frame({"item": labels, "value": values}),
         "summary": {"text": formats.text(sheet), "markdown": formats.markdown(sheet)},
@@ -48,6 +50,10 @@ def htest(result: TestResult) -> Attributed:
         "pair_labels": pictures.pair_labels(result),
         "map": where and vars(where) | {"x_ticks": vars(where.x_ticks), "y_ticks": vars(where.y_ticks)},
     }
+    if isinstance(result._columns, ColumnTests):
+        with collect_warnings() as remarks:
+            display["columns"] = frame(result.column_frame())
+        display["columns_warning"] = [str(remark) for remark in remarks] or None
     return Attributed(members, {"class": ["hsictest", "htest"], "display": display})
 
 

@@ -45,17 +45,27 @@ def simulated(null, nobs, x="a", **options):
 
 default, single = partial(on, "hsic_indep_test"), partial(on, "hsic_single_test")
 aggregated = partial(on, "hsic_aggregated_test", n_resamples=600, n_correction=200)
+star = partial(
+    on, "hsic_aggregated_test", bandwidths="star", transform="rank", correction="pooled", n_resamples=999
+)
 NORMALS = stats.norm(), stats.norm()
 
 CALLS = {
     **{f"default, {nobs} rows": default(nobs, "a") for nobs in (6, 20, 200, 300, 1000, 5000, 30_000)},
-    **{f"default, {x}": default(150, x) for x in ("rounded", "tails", "label", "flag", "strong", "gappy")},
+    **{f"default, {x}": default(150, x) for x in ("rounded", "tails", "flag", "strong", "gappy")},
     "default, ties on many rows": default(3000, "rounded"),
-    "default, labels on many rows": default(3000, "label"),
-    "default, labels on both sides": default(150, "label", "flag"),
-    "default, columns": default(150, ["a", "b"], ["y", "c"]),
-    "default, columns on many rows": default(1200, ["a", "b", "c"], n_resamples=99),
-    "default, mixed columns": default(400, ["a", "label"]),
+    **{
+        f"{name}, {case}": test(*arguments, **options)
+        for name, test in (("default", default), ("star", star))
+        for case, arguments, options in (
+            ("label", (150, "label"), {}),
+            ("labels on many rows", (3000, "label"), {}),
+            ("labels on both sides", (150, "label", "flag"), {}),
+            ("columns", (150, ["a", "b"], ["y", "c"]), {}),
+            ("columns on many rows", (1200, ["a", "b", "c"]), {"n_resamples": 99}),
+            ("mixed columns", (400, ["a", "label"]), {}),
+        )
+    },
     "default, stopped early": default(200, "c", early_stop=True),
     "default, strata": default(150, "a", strata="site"),
     "default, strata and gaps": default(150, "gappy", strata=["site", "flag"]),

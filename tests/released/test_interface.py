@@ -38,6 +38,7 @@ def interface():
         "to_dict pairs": list(result.to_dict()["pairs"][0]),
         "summary": [name for name in dir(result.summary()) if name.startswith("as_")],
         "summary_frame": list(result.summary_frame()),
+        "column_frame": list(result.column_frame()),
         "results_frame": list(hsictest.results_frame(result)),
         **{
             f"{name} {part}": list(keys)

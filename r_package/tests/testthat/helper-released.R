@@ -1,7 +1,10 @@
 # Seeded calls whose results are promised not to change.
 released_calls <- alist(
   default = hsic_indep_test(Day ~ Solar.R, airquality, rng = 1),
-  labels = hsic_indep_test(chickwts[1:30, ], "feed", "weight", n_resamples = 99, rng = 1),
+  labels = hsic_aggregated_test(
+    chickwts[1:30, ], "feed", "weight",
+    bandwidths = "star", transform = "rank", correction = "pooled", n_resamples = 99, rng = 1
+  ),
   strata = hsic_indep_test(mtcars, "drat", "qsec", strata = "cyl", early_stop = TRUE, rng = 1),
   clusters = hsic_indep_test(uptake ~ Treatment, CO2, clusters = "Plant", rng = 1),
   single = hsic_single_test(swiss[2:3], swiss$Infant.Mortality, kernel = "distance", rng = 1),
