@@ -102,16 +102,25 @@ def choose_one(bandwidth: Any) -> WeightedPairs:
             "For one number per column, nest them: ([0.5, 2.0], 1.0)."
         )
     for_x, for_y = bandwidth if _is_pair(bandwidth) else (bandwidth, bandwidth)
-    return WeightedPairs([(_width(for_x), _width(for_y))], np.ones(1), relative=False)
+    return WeightedPairs(
+        [(_width(for_x, leave_out=True), _width(for_y, leave_out=True))], np.ones(1), relative=False
+    )
 
 
-def _width(width: Any) -> Width:
+def _width(width: Any, *, leave_out: bool = False) -> Width:
+    """With `leave_out`, one column's width may be infinite, as the default test reports it."""
     if width is None:
         return None
     if isinstance(width, str):
         return str(check.one_of("bandwidth", width, (*RULES, SPREAD)))
     if _is_sequence(width):
-        return tuple(None if each is None else check.number("bandwidth", each, 0) for each in width)
+        kept = [
+            each is None or (leave_out and isinstance(each, float) and each == math.inf) for each in width
+        ]
+        return tuple(
+            each if as_is else check.number("bandwidth", each, 0)
+            for each, as_is in zip(width, kept, strict=True)
+        )
     return check.number("bandwidth", width, 0)
 
 

@@ -12,7 +12,7 @@ class Coordinates:
     """A side's numeric columns that vary, in its sorted order, centred and divided by `units`."""
 
     def __init__(self, side: Side, *, ranked: bool) -> None:
-        self.side, count = side, len(side.numeric_positions)
+        self.side, self.ranked, count = side, ranked, len(side.numeric_positions)
         self.numbers, self.units = np.empty((len(side.order), count)), np.empty(count)
         for k, values in enumerate(side.sorted_numbers()):
             self.numbers[:, k], self.units[k] = _normalised(mid_ranks(values) if ranked else values)

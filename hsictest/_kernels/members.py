@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from hsictest._data.sample import Sample
-from hsictest._data.side import mid_ranks
+from hsictest._data.side import make_side, mid_ranks
 from hsictest._kernels.collection import SPREAD, WeightedPairs
 from hsictest._kernels.coordinates import Coordinates, spread_scores
 from hsictest._kernels.kernel import Kernel
@@ -117,6 +117,8 @@ class _SideKernels:
 
     def _make(self, width: Width) -> SideKernel:
         units = self.coordinates.units
+        if isinstance(width, tuple) and math.inf in width:
+            return self._without_some_columns(width)
         if not self.side.numeric_positions:
             return SideKernel(self._kernel(Gaussian, np.empty(0), 1.0), None, None)
         if width == SPREAD:
@@ -138,6 +140,22 @@ class _SideKernels:
         # Widths that differ by a power of two share coordinates, and so their pairwise distances.
         factor = 2.0 ** math.frexp(widths[0])[1] if self.kind.decays else 1.0
         return SideKernel(self._kernel(self.kind, widths / factor, factor), reported, multiple)
+
+    def _without_some_columns(self, width: tuple[float | None, ...]) -> SideKernel:
+        side, kept = self.side, [k for k, each in enumerate(width) if each != math.inf]
+        if len(width) != len(side.columns) or not kept:
+            raise ValueError(
+                f"The bandwidth {width!r} does not fit the columns {list(side.names)}. To leave columns out "
+                "with inf, give an entry for each, and keep at least one."
+            )
+        columns = [replace(side.columns[k], values=side.columns[k].values[side.order]) for k in kept]
+        part = make_side(columns, tie_seed=0)
+        coordinates = Coordinates(part, ranked=self.coordinates.ranked)
+        found = _SideKernels(coordinates, self.kind, self.standardize, False).get(
+            tuple(width[k] for k in kept)
+        )
+        found.kernel.places = found.kernel.own_rows(np.argsort(part.order))
+        return replace(found, bandwidth=width)
 
     def _rule(self, rule: str) -> Array:
         return rule_widths(self.coordinates, rule, standardize=self.standardize)

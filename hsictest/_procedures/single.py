@@ -47,7 +47,8 @@ def hsic_single_test(
     bandwidth : str, float or pair
         The σ of ``exp(-d² / 2σ²)``. A rule, worked out for each side: ``"sd"``, or the ``"median"`` or
         ``"mean"`` of the non-zero distances between rows. Or one number in the data's units. Or a pair
-        ``(for_x, for_y)``, each a rule, a number, or one number per column.
+        ``(for_x, for_y)``, each a rule, a number, or one number per column, where ``inf`` leaves
+        a column out.
     kernel : {"gaussian", "laplace", "distance"}
         With d the Euclidean distance in bandwidths: ``exp(-d² / 2)``, ``exp(-d)`` or ``-d``. With
         ``standardize=False``, the last gives the squared distance covariance.

@@ -92,6 +92,10 @@ def _volume(side: Side, on_side: SideKernel) -> float:
     if isinstance(on_side.bandwidth, str):
         raise ValueError('The spread kernel is not a density. Use scale="unit" or scale="correlation".')
     given = on_side.bandwidth if isinstance(on_side.bandwidth, tuple) else (on_side.bandwidth,)
+    if math.inf in given:
+        raise ValueError(
+            'A kernel with an infinite bandwidth is not a density. Use scale="unit", or fewer columns.'
+        )
     p, box = len(side.numeric_positions), math.prod(width for width in given if width is not None)
     if isinstance(on_side.kernel, Gaussian):
         return box * (2 * math.pi) ** (p / 2)

@@ -41,7 +41,7 @@ plot_whether <- function(result, best) {
 plot_scale <- function(display) {
   fill <- ifelse(display$evidence > 1, colours$blue, colours$grey)
   fill[display$best] <- colours$orange
-  saved <- graphics::par(mar = c(4, 6, 2, 1))
+  saved <- graphics::par(mar = c(4, max(6, 0.4 * nchar(display$pair_labels)), 2, 1))
   on.exit(graphics::par(saved))
   graphics::barplot(
     rev(display$evidence),

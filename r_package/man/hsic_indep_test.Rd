@@ -67,8 +67,8 @@ for each bandwidth pair. See \link{hsictest-methods}.
 \description{
 The test to call when in doubt. It looks for trends, curves, fine patterns and dependence in the extremes
 at once, on ranks. Its level is exact for any number of rows or resamples, provided the rows are
-exchangeable; the rows of a time series are not. With several columns it looks at the sides as wholes and at
-each pair of single columns; see \code{\link[=column_frame]{column_frame()}}.
+exchangeable; the rows of a time series are not. With several columns it looks at the sides as wholes and
+at each pair of single columns; see \code{\link[=column_frame]{column_frame()}}.
 }
 \details{
 Numbers, dates, time spans and ordered factors count as numeric; dates and time spans are in seconds.

@@ -3,6 +3,7 @@
 import itertools
 import json
 import pickle
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -130,6 +131,24 @@ def test_rare_labels_are_seen():
     x = np.repeat(list("abcd"), [490, 490, 10, 10])
     y = np.r_[np.tile(["u", "v"], 490), ["C"] * 10, ["D"] * 10]
     assert hsic_indep_test(x, y, rng=0).pvalue == 0.001
+
+
+@pytest.mark.parametrize("nobs", [150, 900])
+def test_a_reported_bandwidth_can_be_passed_on_and_leaves_its_columns_out(nobs, rng):
+    df = noise(0, nobs).assign(label=rng.choice(list("pq"), nobs), kind=rng.choice(list("rs"), nobs))
+    df, x = df.assign(v=4 * df["b"] + 2 * (df["kind"] == "r")), ["label", "a", "b", "kind"]
+    result = hsic_indep_test(df, x, Y, n_resamples=99, rng=0)
+    (_, _, for_b, _), (_, for_v) = result.bandwidth
+    for estimator in ("unbiased", "biased"):
+        measure = partial(hsictest.hsic, df, transform="rank", estimator=estimator)
+        assert measure(x, Y, bandwidth=result.bandwidth) == pytest.approx(
+            measure("b", "v", bandwidth=(for_b, for_v))
+        )
+    of_kind = ((np.inf, np.inf, np.inf, None), 1.0)
+    assert hsictest.hsic(df, x, "v", bandwidth=of_kind) == pytest.approx(
+        hsictest.hsic(df, "kind", "v", bandwidth=1.0)
+    )
+    assert hsictest.hsic_single_test(df, x, "v", bandwidth=of_kind, rng=0).pvalue == 0.001
 
 
 def test_a_constant_column_has_a_row_and_changes_nothing(planted):

@@ -128,11 +128,12 @@ def test_a_pair_that_underflows_counts_for_nothing(rng):
 
 def test_pairs_that_coincide_on_labels_are_merged(rng):
     labels = rng.choice(list("abc"), 50)
-    frame = hsic_indep_test(labels, rng.normal(size=50), rng=0).summary_frame()
+    star = {"bandwidths": "star", "transform": "rank", "correction": "pooled", "n_resamples": 999, "rng": 0}
+    frame = hsic_aggregated_test(labels, rng.normal(size=50), **star).summary_frame()
     assert len(frame) == 9
     assert frame["weight"].sum() == pytest.approx(1)
     assert frame["weight"][0] == pytest.approx(0.2 + 0.1 + 0.03)
-    assert hsic_indep_test(labels, labels[::-1], rng=0).null_distribution.shape == (999, 1)
+    assert hsic_aggregated_test(labels, labels[::-1], **star).null_distribution.shape == (999, 1)
 
 
 @pytest.mark.parametrize("test", TESTS)

@@ -133,7 +133,8 @@ def test_bandwidth_rules(nobs, p, standardize):
 def test_every_pair_of_the_star_matches_the_oracle():
     x, y = related(5, 80, p=2)
     x_ranks, y_ranks = stats.rankdata(x.round(), axis=0), stats.rankdata(y, axis=0)
-    for row in hsic_indep_test(x.round(), y, rng=0).summary_frame().itertuples():
+    # The default test's first row is its trend, and those after the star's are of single columns.
+    for row in hsic_indep_test(x.round(), y, rng=0).summary_frame()[1:22].itertuples():
         k, m = (
             oracle.spread(ranks) if width == "spread" else oracle.gaussian(ranks, np.array(width))
             for ranks, width in ((x_ranks, row.bandwidth_x), (y_ranks, row.bandwidth_y))

@@ -120,7 +120,7 @@ def test_dependence_that_no_two_columns_show_gets_no_claim(rng):
     a, b = rng.choice([-1, 1], (2, 200))
     assert seen(hsic_indep_test({"a": a, "b": b}, a * b, rng=0)) == NO_CLAIM
     x = rng.normal(size=(60, 6))
-    assert seen(hsic_indep_test(x, x, rng=0)) == "too many columns to look for a shape"
+    assert words(x, x) == "too many columns to look for a shape"
 
 
 @pytest.mark.parametrize("size", [2, 60])

@@ -1,11 +1,13 @@
 test_that("the columns that carry the dependence are named", {
-  result <- hsic_indep_test(mpg ~ wt + noise, transform(mtcars, noise = sin(1:32 * 7)), rng = 1)
+  set.seed(1)
+  crossed <- transform(expand.grid(a = -4:4, b = 1:6), y = a^2)[sample(54), ]
+  result <- hsic_indep_test(y ~ a + b, crossed, rng = 1)
   frame <- column_frame(unserialize(serialize(result, NULL)))
   expect_named(frame, c("x", "y", "effect_size", "pvalue", "pvalue_adjusted", "reject", "pattern"))
-  expect_identical(frame$x[frame$reject], "wt")
+  expect_identical(frame$x[frame$reject], "a")
   expect_equal(frame$pvalue_adjusted, stats::p.adjust(frame$pvalue, "holm"))
-  expect_match(report(result), "The dependence shows in wt with mpg.", fixed = TRUE)
-  expect_identical(result$bandwidth$x[2], Inf)
+  expect_match(report(result), "The dependence shows in a with y.", fixed = TRUE)
+  expect_true(any(grepl("inf", result$pairs$bandwidth_x)))
 })
 
 test_that("too few resamples for any pair give a warning when the table is asked for", {
