@@ -101,7 +101,9 @@ def mgc(samples: Samples) -> Any:
 
 CONTENDERS = {
     DEFAULT: Contender(default, fewest_samples=300),
-    PAPER: Contender(partial(ours, hsictest.hsic_aggregated_test, standardize=False), fewest_samples=300),
+    PAPER: Contender(
+        partial(ours, hsictest.hsic_aggregated_test, standardize=False, early_stop=True), fewest_samples=300
+    ),
     "single HSIC": Contender(
         partial(ours, hsictest.hsic_single_test, bandwidth="median", standardize=False, early_stop=True), 500
     ),

@@ -3,6 +3,8 @@
 They are not the authors' code, and a rival's own software may do better. The study checks each one's level.
 """
 
+from collections.abc import Iterator
+
 import numba
 import numpy as np
 from scipy import stats
@@ -15,8 +17,7 @@ MOST_NEIGHBOURS = 20
 def hhg(x: np.ndarray, y: np.ndarray, rng: np.random.Generator) -> float:
     """Heller, Heller and Gorfine (2013). hyppo has the same statistic, but is too slow for a power study."""
     left, right = _distance_ranks(x), _distance_ranks(y)
-    values = np.array([_hhg(left, right[np.ix_(order, order)]) for order in _orders(len(x), rng)])
-    return float(np.mean(values >= values[0]))
+    return _pvalue(_hhg(left, right[np.ix_(order, order)]) for order in _orders(len(x), rng))
 
 
 def hhg_statistic(x: np.ndarray, y: np.ndarray) -> float:
@@ -26,11 +27,9 @@ def hhg_statistic(x: np.ndarray, y: np.ndarray) -> float:
 def mint(x: np.ndarray, y: np.ndarray, rng: np.random.Generator) -> float:
     """Berrett and Samworth (2019): the joint entropy from k nearest neighbours, averaged over k = 1 to 20."""
     left, right = (squareform(pdist(_matrix(side), "sqeuclidean")) for side in (x, y))
-    last, entropies = min(MOST_NEIGHBOURS, len(x) - 1), []
-    for order in _orders(len(x), rng):
-        nearest = np.sort(left + right[order][:, order], axis=1)[:, 1 : last + 1]
-        entropies.append(np.log(nearest + 1e-300).sum())
-    return float(np.mean(np.array(entropies) <= entropies[0]))
+    last = min(MOST_NEIGHBOURS, len(x) - 1)
+    squares = (np.sort(left + right[order][:, order], axis=1) for order in _orders(len(x), rng))
+    return _pvalue(-np.log(each[:, 1 : last + 1] + 1e-300).sum() for each in squares)
 
 
 def bet(x: np.ndarray, y: np.ndarray, rng: np.random.Generator, depth: int = 4) -> float:
@@ -55,6 +54,16 @@ def bet(x: np.ndarray, y: np.ndarray, rng: np.random.Generator, depth: int = 4) 
         tail = min(stats.hypergeom.cdf(both[i, j], *law), stats.hypergeom.sf(both[i, j] - 1, *law))
         pvalues.append(2 * tail * (count**2 - shallower**2))
     return float(min(1.0, depth * min(pvalues)))
+
+
+def _pvalue(values: Iterator[float]) -> float:
+    """The observed value comes first. Stop, with Besag and Clifford's p-value, once 0.05 is out of reach."""
+    observed, reached = next(values), 0
+    for drawn, value in enumerate(values, start=1):
+        reached += value >= observed
+        if reached == (PERMUTATIONS + 1) // 20:
+            return reached / drawn
+    return (1 + reached) / (1 + PERMUTATIONS)
 
 
 def _matrix(side: np.ndarray) -> np.ndarray:

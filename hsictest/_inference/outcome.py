@@ -69,4 +69,6 @@ class Outcome:
         null = self.reference.distribution
         if not self.tally.drawn and len(self.statistics) == 1:
             return np.array([self.pvalue])
-        return (1 + (null >= self.statistics - self.reference.tolerance).sum(axis=0)) / (1 + len(null))
+        least = self.statistics - self.reference.tolerance
+        reached = [np.count_nonzero(column >= value) for column, value in zip(null.T, least, strict=True)]
+        return (1 + np.array(reached)) / (1 + len(null))

@@ -164,7 +164,9 @@ class _SideKernels:
         key = scales.tobytes()
         if key not in self.kernels:
             self.kernels[key] = Geometry(self.coordinates.numbers / scales, self.side.codes)
-        return self.kernels.setdefault((key, width), kind(self.kernels[key], width))
+        if (key, width) not in self.kernels:
+            self.kernels[key, width] = kind(self.kernels[key], width)
+        return self.kernels[key, width]
 
     def _spread(self) -> PointKernel:
         if SPREAD not in self.kernels:

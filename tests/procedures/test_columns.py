@@ -148,7 +148,9 @@ def test_a_reported_bandwidth_can_be_passed_on_and_leaves_its_columns_out(nobs, 
     assert hsictest.hsic(df, x, "v", bandwidth=of_kind) == pytest.approx(
         hsictest.hsic(df, "kind", "v", bandwidth=1.0)
     )
-    assert hsictest.hsic_single_test(df, x, "v", bandwidth=of_kind, rng=0).pvalue == 0.001
+    assert hsictest.hsic_single_test(df, x, "v", bandwidth=of_kind, rng=0).statistic == pytest.approx(
+        hsictest.hsic(df, "kind", "v", bandwidth=1.0)
+    )
 
 
 def test_a_constant_column_has_a_row_and_changes_nothing(planted):
