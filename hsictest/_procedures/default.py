@@ -38,9 +38,6 @@ _PRODUCTS_A_ROW, _PRODUCTS_A_RESAMPLE = 2**13, 2e7
 _EXACT_ROWS, _EXACT_DISTINCT, _COUNTED_PRODUCTS_A_ROW = 500, 512, 1_000
 # The groups of neighbours whose pairs of rows are visited; the other side's only bound the set-up.
 _VISITED_GROUP, _OTHER_GROUP = 128, 2_048
-# Groups cut off more of a kernel in three or more columns, so there they are larger by this factor: beside a
-# trend, which is quick to work out, and beside another narrow kernel.
-_LARGER_BESIDE_TREND, _LARGER_BESIDE_NARROW = 4, 2
 # Of the widths too narrow for cosines, the rest would find no further rows within reach.
 _NARROW_WIDTHS = 3
 
@@ -163,7 +160,15 @@ def _stand_ins(x: WholeSide, y: WholeSide, star: WeightedPairs) -> Iterator[Weig
         held = max(narrow, key=lambda k: len((x, y)[k].margins))
         visited, other = (x, y)[held], (y, x)[held]
         scale = next(each for each in reversed(too_narrow[held][:_NARROW_WIDTHS]) if each >= pair[held])  # type: ignore[operator]
-        larger = _LARGER_BESIDE_TREND if WIDE in pair else _LARGER_BESIDE_NARROW
-        on_held = visited.within_groups(scale, _VISITED_GROUP * (larger if len(visited.margins) > 2 else 1))
+        on_held = visited.within_groups(scale, _visited_group(visited, other, beside_trend=WIDE in pair))
         on_other = other.trend_as_points() if WIDE in pair else other.within_groups(scale, _OTHER_GROUP)
         yield (on_other, on_held, weight) if held else (on_held, on_other, weight)
+
+
+def _visited_group(visited: WholeSide, other: WholeSide, *, beside_trend: bool) -> int:
+    """Groups cut off more of a kernel the more columns it has, so they grow where that costs least."""
+    if len(visited.margins) < 3:
+        return _VISITED_GROUP
+    if not beside_trend:
+        return 2 * _VISITED_GROUP
+    return _VISITED_GROUP * (16 if len(visited.margins) > 3 and len(other.margins) == 1 else 4)
