@@ -74,7 +74,8 @@ def _powers(study: Study) -> pd.DataFrame:
     powers = rows.pivot(index="point", columns="test", values="power").loc[
         rows["point"].unique(), list(CONTENDERS)
     ]
-    return powers.drop(["independent", "Gaussian, 0"])
+    # The two nulls have no power, and a study that is under way may not have reached the default test.
+    return powers.drop(["independent", "Gaussian, 0"], errors="ignore").dropna(subset=DEFAULT)
 
 
 def overall(study: Study) -> str:

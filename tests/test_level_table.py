@@ -1,0 +1,45 @@
+"""A slice of the level table on fresh seeds, and the whole of it as recorded."""
+
+from pathlib import Path
+
+import pytest
+
+from benchmarks.level import table
+from benchmarks.level.cells import CELLS, SAMPLES, bound, measure
+from benchmarks.level.designs import TESTS
+from benchmarks.level.nulls import NULLS
+from benchmarks.store import Study
+
+pytestmark = pytest.mark.slow
+
+ROOT = Path(__file__).parents[1]
+#: Cells in which a slip gives a large excess, then a walk through the table that meets every test and null.
+SLICE = [
+    ("default", "change score", 150),
+    ("default", "float32 change", 150),
+    ("default", "unit price", 150),
+    ("default, clusters with dropped rows", "normal", 300),
+    ("residuals", "counts", 80),
+    ("residuals", "heavy-tailed", 80),
+    ("residuals", "zero-inflated", 80),
+    *(
+        (test, nulls[k % len(nulls)], 40)
+        for k, test in enumerate(TESTS)
+        for nulls in [[null for null in NULLS if TESTS[test].takes(null)]]
+    ),
+]
+
+
+@pytest.mark.parametrize(("test", "null", "nobs"), SLICE)
+def test_a_slice_holds_its_level(test, null, nobs):
+    assert measure(test, null, nobs, 100)["rejections"] <= bound(test, 100)
+
+
+def test_the_recorded_table_is_complete_within_its_bounds_and_in_the_docs():
+    study = Study(ROOT / "benchmarks" / "results", quick=False)
+    rows = table.results(study)
+    assert sorted(rows[["test", "null", "nobs", "samples"]].itertuples(index=False, name=None)) == sorted(
+        (*cell, *size) for cell in CELLS for size in SAMPLES.items()
+    )
+    assert [row for row in rows.itertuples() if row.rejections > bound(row.test, row.samples)] == []
+    assert table.markdown(study) == (ROOT / "docs" / "tables" / "level.md").read_text()
