@@ -85,7 +85,7 @@ def test_under_a_memory_cap_large_jobs_run_and_oversized_ones_are_refused():
             lambda: h.calibrate_null(None, 50, n_resamples=10**9),
             lambda: h.hsic_aggregated_test(*small, bandwidths="nikolskii"),
             lambda: h.bandwidths.grid(10**6),
-            lambda: h.hsic_indep_test(*wide),
+            lambda: h.hsic_aggregated_test(*wide),
             lambda: h.hsic_single_test(*wide, bandwidth="median"),
         ):
             try:

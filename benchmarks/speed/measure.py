@@ -2,12 +2,12 @@
 
 import json
 import os
-import resource
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -35,11 +35,9 @@ def fastest(call: Callable[[], Any], repeats: int) -> float:
     return min(times)
 
 
-def ours(
-    test: str, nobs: int, columns: int, repeats: int, threads: int = 2, resamples: int = RESAMPLES
-) -> dict[str, float]:
-    """Return the seconds, scaled up to 999 resamples if fewer are run, and the process's peak megabytes."""
-    command = [sys.executable, "-m", __name__, *map(str, (test, nobs, columns, repeats, threads, resamples))]
+def ours(test: str, nobs: int, columns: int, repeats: int, threads: int = 2) -> dict[str, float]:
+    """Return the seconds, and the process's peak megabytes."""
+    command = [sys.executable, "-m", __name__, *map(str, (test, nobs, columns, repeats, threads))]
     return json.loads(subprocess.run(command, check=True, capture_output=True, text=True).stdout)
 
 
@@ -73,7 +71,7 @@ def new_process(code: str, repeats: int, *, empty_cache: bool = False) -> float:
         )
 
 
-def _main(test: str, nobs: int, columns: int, repeats: int, threads: int, resamples: int) -> None:
+def _main(test: str, nobs: int, columns: int, repeats: int, threads: int) -> None:
     import hsictest
 
     function, (x, y) = getattr(hsictest, test), data(nobs, columns)
@@ -83,15 +81,10 @@ def _main(test: str, nobs: int, columns: int, repeats: int, threads: int, resamp
 
     for rows in (300, 3000, 30_000) if columns == 1 else (300, 1500):
         call(RESAMPLES if rows < 30_000 and columns == 1 else 64, min(nobs, rows))
-    seconds = fastest(lambda: call(resamples), repeats)
-    if resamples < RESAMPLES:
-        half = fastest(lambda: call(resamples // 2), 1)
-        seconds += (seconds - half) / (resamples - resamples // 2) * (RESAMPLES - resamples)
-    print(
-        json.dumps(
-            {"seconds": seconds, "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024}
-        )
-    )
+    seconds = fastest(lambda: call(RESAMPLES), repeats)
+    # getrusage would also count the peak of the process that started this one.
+    kilobytes = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+    print(json.dumps({"seconds": seconds, "megabytes": kilobytes / 1024}))
 
 
 if __name__ == "__main__":

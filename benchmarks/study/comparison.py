@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.store import Study, samples
-from benchmarks.study.contenders import Contender, contenders_for
+from benchmarks.study.contenders import MGC, Contender, contenders_for
 from hsictest import simulate
 
 NOBS = 200
@@ -86,6 +86,8 @@ def run(study: Study) -> None:
     ]
     for name, value, simulator in [cases[0], cases[5], cases[7], cases[-1]] if study.quick else cases:
         for test, contender in contenders_for(simulator(NOBS, np.random.default_rng(0))[0]):
+            if test == MGC and name in CURVES and value not in CURVES[name][2]:
+                continue
             draws = partial(
                 samples, simulator, NOBS, study.size(_sample_count(contender, name, value)), name, value
             )

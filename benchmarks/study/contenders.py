@@ -19,7 +19,7 @@ from benchmarks.store import Rows, tally
 from benchmarks.study import own_rivals
 
 Samples = list[tuple[Any, Any]]
-DEFAULT, PAPER = "hsic_indep_test", "aggregated (paper)"
+DEFAULT, PAPER, MGC = "hsic_indep_test", "aggregated (paper)", "MGC"
 _SAMPLES_PER_NULL, _MGC_PERMUTATIONS = 25, 4
 
 
@@ -110,7 +110,7 @@ CONTENDERS = {
     "distance covariance": Contender(partial(_in_r, "dcov"), 500),
     "HHG (ours)": Contender(partial(_own, own_rivals.hhg), 200),
     "MINT (ours)": Contender(partial(_own, own_rivals.mint), 200),
-    "MGC": Contender(mgc, 200),
+    MGC: Contender(mgc, 200),
     "BET (ours)": Contender(partial(_own, own_rivals.bet), takes_several_columns=False),
     "Hoeffding's D": Contender(partial(_in_r, "hoeffding"), 400, takes_several_columns=False),
     "Spearman": Contender(

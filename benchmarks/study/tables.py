@@ -8,7 +8,7 @@ import pandas as pd
 from benchmarks.markdown import table
 from benchmarks.store import Study
 from benchmarks.study.comparison import CURVES
-from benchmarks.study.contenders import CONTENDERS, DEFAULT
+from benchmarks.study.contenders import CONTENDERS, DEFAULT, MGC
 from benchmarks.study.outside_cases import NOBS, NULL
 
 LOSS = 0.10
@@ -81,12 +81,13 @@ def _powers(study: Study) -> pd.DataFrame:
 def overall(study: Study) -> str:
     powers = _powers(study)
     shortfalls = powers.rsub(powers.max(axis=1), axis=0)
-    common = powers.dropna()
-    order = common.mean().sort_values(ascending=False).index
+    common, with_mgc = powers.drop(columns=MGC).dropna(), powers.dropna(subset=MGC)
+    order = common.mean().reindex(powers.columns).sort_values(ascending=False).index
     return table({
         "Test": order,
-        f"Mean power, {len(common)} cases of one number a side": _two(common.mean()[order]),
-        f"Mean power, all {len(powers)} cases": _two(powers.mean(skipna=False)[order]),
+        f"Mean power, {len(common)} cases of one number a side": _two(common.mean().reindex(order)),
+        f"All {len(powers)} cases": _two(powers.mean(skipna=False)[order]),
+        f"The {len(with_mgc)} that MGC ran": _two(with_mgc.mean(skipna=False)[order]),
         "Worst shortfall": _two(shortfalls.max()[order]),
         "On": shortfalls.idxmax()[order],
     })  # fmt: skip

@@ -100,6 +100,7 @@ def test_pairings_that_differ_only_among_tied_rows_come_out_as_ties(name):
     + [((margin, margin), 1500) for margin in ("ranks", "heavy tails", "far outlier", "half zeros")]
     + [(("three columns", "labels"), 1500)],
 )
+@pytest.mark.slow
 def test_the_planned_mix_of_engines_matches_the_oracle(margins, nobs, bandwidths):
     _, members, centred = case.__wrapped__(*margins, nobs, bandwidths)
     permutations, evaluator = shuffles(nobs, 3), Evaluator(members, 999)
@@ -119,12 +120,14 @@ def test_the_planned_mix_of_engines_matches_the_oracle(margins, nobs, bandwidths
         (("three columns", "three columns"), 1500, 999, Streaming),
     ],
 )
+@pytest.mark.slow
 def test_every_engine_is_chosen_somewhere(margins, nobs, resamples, winner):
     _, members, _ = case.__wrapped__(*margins, nobs)
     assert winner in {type(engine) for engine in Evaluator(members, resamples).engines}
 
 
 @pytest.mark.parametrize("block", [1, 2])
+@pytest.mark.slow
 def test_the_coarser_cells_for_evenly_spread_ranks_keep_the_bound(block, monkeypatch):
     monkeypatch.setitem(MARGINS, "even", lambda rng, n: rng.permutation(n) // block + 0.0)
     _, members, centred = case.__wrapped__("even", "even", 2400, "diagonal")

@@ -98,6 +98,7 @@ def test_a_whole_sides_stand_ins(rng):
         (1100, ["a", "label", "counts"], ["b", "c", "zeros"]),
     ],
 )
+@pytest.mark.slow
 def test_every_members_statistic_and_norms(nobs, x, y, rng):
     sample = read_sample(table(rng, nobs), x, y)
     members = default_members(sample)

@@ -34,6 +34,7 @@ def test_three_moments_equal_those_of_full_enumeration(nobs, tied, rng):
 
 
 @pytest.mark.parametrize("margin", MARGINS)
+@pytest.mark.slow
 def test_invariants_match_the_plain_matrix(margin):
     for kernel, matrix in case(margin, margin, 700)[2].items():
         unit = matrix / np.linalg.norm(matrix)
@@ -44,6 +45,7 @@ def test_invariants_match_the_plain_matrix(margin):
         assert (rough.cubes, rough.triangles) == pytest.approx(expected[1:], abs=0.05)
 
 
+@pytest.mark.slow
 def test_statistic_and_moments_past_the_overflow_of_n_to_the_fourth(rng):
     n = 70_000
     # On a lattice the oracle needs only the table of counts, while the library sees 70,000 plain rows.

@@ -86,6 +86,7 @@ def test_the_reported_rows_agree_with_the_decision_on_any_number_of_threads(opti
         pd.testing.assert_frame_equal(result.column_frame(), again.column_frame())
 
 
+@pytest.mark.slow
 def test_a_pairs_pvalue_is_exact_over_all_orderings(rng):
     x, y = rng.normal(size=(2, 5, 2))
     pvalues = [

@@ -105,6 +105,7 @@ def test_a_row_keeps_its_place_in_its_cluster_when_others_are_dropped(gappy, rng
     assert (met != sample.x.order).mean() > 0.5
 
 
+@pytest.mark.slow
 def test_dropped_rows_do_not_turn_a_shared_trend_into_dependence(rng):
     tables = [visits(rng, gaps=0.1) for _ in range(40)]
     found = [hsic_indep_test(df, "x", "y", clusters="subject", early_stop=True, rng=0) for df in tables]

@@ -56,6 +56,7 @@ def test_catches_a_wrong_mean_and_unequal_variance(response):
         lambda rng, n: rng.chisquare(1, n),
     ],
 )
+@pytest.mark.slow
 def test_errors_that_crowd_on_a_few_values_are_no_misfit(errors):
     found = rejections(lambda x, rng: 2 * x + errors(rng, len(x)), 120, nobs=100)
     assert found <= oracle.most_rejections(120, 0.11)

@@ -84,6 +84,7 @@ def test_nothing_usable_still_gives_a_table():
     assert hsic_screen({"y": range(9), "a": [None] * 9}, "y")["note"].str.contains("missing").all()
 
 
+@pytest.mark.slow
 def test_one_planted_u_shape_among_600_columns_is_found_under_holm():
     df = noise(0, 200, 600)
     df["y"] += 0.6 * df[17] ** 2

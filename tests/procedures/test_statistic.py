@@ -50,6 +50,7 @@ def test_is_negative_when_the_formula_is(rng):
 
 @pytest.mark.parametrize("estimator", ["unbiased", "biased"])
 @pytest.mark.parametrize("nobs", [40, 1200])
+@pytest.mark.slow
 def test_agrees_with_openturns(estimator, nobs):
     import openturns as ot
 

@@ -64,6 +64,7 @@ def test_calibrating_first_gives_the_same_result_for_any_threads(name, rng):
     assert hsic_theoretical_test(x, y, null=calibration).to_dict() == direct.to_dict()
 
 
+@pytest.mark.slow
 def test_decides_as_algorithm_1():
     calibration = calibrate_null(
         simulate.circles(1),

@@ -99,6 +99,7 @@ def test_nothing_is_said_of_a_result_that_is_not_significant(rng):
 
 @pytest.mark.parametrize("nobs", [15, 200])
 @pytest.mark.parametrize("kind", ["numbers", "groups", "labels", "columns"])
+@pytest.mark.slow
 def test_noise_is_seldom_given_a_shape(kind, nobs, rng):
     def side(is_label):
         return rng.choice(list("abc"), nobs) if is_label else rng.normal(size=(nobs, 1 + (kind == "columns")))

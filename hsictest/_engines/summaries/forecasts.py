@@ -6,6 +6,7 @@ import numpy as np
 
 from hsictest._engines.summaries.invariants import root_mean_square, rough_invariants
 from hsictest._engines.vectors import tiles
+from hsictest._kernels.features import FeaturesAsPoints
 from hsictest._kernels.kernel import remembered
 from hsictest._kernels.points import Linear, PointKernel
 
@@ -33,6 +34,9 @@ def condition(kernel: PointKernel) -> float:
 
 def band_condition(held: PointKernel, moving: PointKernel) -> float:
     """A band cannot be centred, so any bias in the other side's values adds up along it."""
+    if isinstance(moving, FeaturesAsPoints):
+        # Products of centred features are rounded up as often as down.
+        return 0.0
     bias = _typical(moving) / root_mean_square(moving) / root_mean_square(held)
     return 0.5 * bias * (1 + held.nobs * _typical(held))
 
