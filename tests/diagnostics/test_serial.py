@@ -98,7 +98,7 @@ def test_exchangeable_or_merely_sorted_rows_are_not(name, rng):
         hsictest.hsic_single_test,
         hsictest.hsic_aggregated_test,
         lambda x, y: hsictest.hsic_single_test(x, y, null="gamma"),
-        lambda x, y: hsictest.hsic_theoretical_test(x, y, n_resamples=199, n_correction=199),
+        lambda x, y: hsictest.hsic_theoretical_test(x, y, n_resamples=199, n_correction=199, rng=0),
         lambda x, y: hsictest.hsic_residual_test(sm.OLS(y, sm.add_constant(x)).fit()),
         lambda x, y: hsictest.hsic_screen({"x": x, "y": y}, "y"),
         lambda x, y: hsictest.hsic_pairwise({"x": x, "y": y}),

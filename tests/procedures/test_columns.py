@@ -168,7 +168,7 @@ def test_other_tests_and_pickled_results_have_the_frame_too(planted):
     for test in (hsictest.hsic_single_test, hsic_indep_test):
         result = pickle.loads(pickle.dumps(test(planted, X, Y, rng=3)))
         pd.testing.assert_frame_equal(result.column_frame(), expected)
-    fitted = hsictest.hsic_single_test(planted, X, Y, null="gamma").column_frame()
+    fitted = hsictest.hsic_single_test(planted, X, Y, null="gamma", rng=3).column_frame()
     assert fitted.loc[fitted["reject"], "x"].tolist() == ["b"]
 
 

@@ -168,4 +168,6 @@ def test_data_that_does_not_match_the_calibration(rng):
             x, np.exp(y), null=calibration, bandwidths=bandwidths.diagonal(), n_resamples=600
         )
     with pytest.warns(UserWarning, match="'x' does not follow the margin"):
-        hsic_theoretical_test(np.where(x > 1, "a", "c"), y, null=labelled, n_resamples=40, n_correction=19)
+        hsic_theoretical_test(
+            np.where(x > 1, "a", "c"), y, null=labelled, n_resamples=199, n_correction=99, rng=0
+        )
