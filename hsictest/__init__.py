@@ -11,6 +11,7 @@ from hsictest._procedures.indep import hsic_indep_test
 from hsictest._procedures.power import hsic_power
 from hsictest._procedures.residual import hsic_residual_test
 from hsictest._procedures.screening.functions import hsic_pairwise, hsic_screen
+from hsictest._procedures.screening.scores import hsic_scores
 from hsictest._procedures.single import hsic_single_test
 from hsictest._procedures.statistic import hsic
 from hsictest._procedures.theoretical import hsic_theoretical_test
@@ -43,6 +44,7 @@ __all__ = [
     "hsic_pairwise",
     "hsic_power",
     "hsic_residual_test",
+    "hsic_scores",
     "hsic_screen",
     "hsic_single_test",
     "hsic_theoretical_test",

@@ -35,23 +35,27 @@ def gather(data: Any, x: Any, y: Any, strata: Any = None, clusters: Any = None) 
     if table is None:
         x_columns, y_columns = raw_columns(given[0], "x"), raw_columns(given[1], "y")
     else:
-        x_columns = [table.column(label) for label in selected_labels(table, x, "x")]
-        y_columns = [table.column(label) for label in selected_labels(table, y, "y")]
+        advice = "To pass values, leave data out: f(xs, ys)."
+        x_columns = [table.column(label) for label in selected_labels(table, x, "x", advice)]
+        y_columns = [table.column(label) for label in selected_labels(table, y, "y", advice)]
     for side, columns in (("x", x_columns), ("y", y_columns)):
         if not columns:
             raise ValueError(f"{side} has no columns. Give it at least one.")
-    places = None
-    if isinstance(clusters, PlacedClusters):
-        clusters, places = clusters.clusters, clusters.places
-    raw = RawInput(
-        x_columns, y_columns, grouping(table, strata, "strata"), grouping(table, clusters, "clusters"), places
-    )
+    groups = grouping(table, strata, "strata"), grouping(table, clusters, "clusters")
+    raw = RawInput(x_columns, y_columns, *groups, places_of(clusters))
     check_aligned([*raw.x, *raw.y, *raw.strata, *raw.clusters])
     return raw
 
 
-def selected_labels(table: Table, selection: Any, side: str) -> list[Hashable]:
-    """Read one label or a list of them; a tuple that is itself a label counts as one."""
+def places_of(clusters: Any) -> Array | None:
+    return clusters.places if isinstance(clusters, PlacedClusters) else None
+
+
+def selected_labels(table: Table, selection: Any, side: str, advice: str) -> list[Hashable]:
+    """Read one label or a list of them; a tuple that is itself a label counts as one.
+
+    `advice` is for a user who passed values.
+    """
     if table.has(selection) or isinstance(selection, str | bytes) or not isinstance(selection, Iterable):
         return [selection]
     if isinstance(selection, tuple) and any(isinstance(label, tuple) for label in table.labels):
@@ -59,8 +63,8 @@ def selected_labels(table: Table, selection: Any, side: str) -> list[Hashable]:
     labels = list(selection)
     if isinstance(selection, pd.Series | pd.DataFrame | set) or not all(map(is_label, labels)):
         raise TypeError(
-            f"With data given, {side} must be a column name or a list of names, not a "
-            f"{type(selection).__name__}. To pass values, leave data out: f(xs, ys)."
+            f"{side} must be a column name or a list of names here, not a {type(selection).__name__}. "
+            + ("Put the names in a list." if isinstance(selection, set) else advice)
         )
     if all(map(table.has, labels)) and len(set(labels)) < len(labels):
         repeated = next(label for label in labels if labels.count(label) > 1)
@@ -72,6 +76,8 @@ def grouping(table: Table | None, groups: Any, role: str) -> list[RawColumn]:
     """Read `strata` or `clusters`: a column name, a list of names, or one value for each row."""
     if groups is None:
         return []
+    if isinstance(groups, PlacedClusters):
+        groups = groups.clusters
     if table is not None:
         if table.has(groups) or isinstance(groups, str | int):
             return [table.column(groups)]

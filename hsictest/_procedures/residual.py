@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from hsictest._data.arguments import selected_labels
 from hsictest._data.columns import Column
 from hsictest._data.layout import Layout, row_times
 from hsictest._data.rounding import merge_rounding
 from hsictest._data.sample import make_sample
-from hsictest._data.tables import Table
+from hsictest._data.terms import regressors_named, terms_of
 from hsictest._inference.settings import Settings, read_settings
 from hsictest._nulls.blurring import fit_error, narrowest_width, noise_needed
 from hsictest._nulls.bootstrap import ResidualBootstrap
@@ -45,7 +44,8 @@ def hsic_residual_test(
     fit : statsmodels RegressionResults
         An OLS or WLS fit, from the formula or the array interface. For WLS the weighted errors are tested.
     x : str or list of str, optional
-        The regressors to test against, from ``fit.model.exog_names``. By default all but the constant.
+        The regressors to test against, from ``fit.model.exog_names``. A term of the formula, such as
+        ``"C(Diet)"`` or just ``"Diet"``, stands for all its columns. By default all but the constant.
     n_resamples, alpha, early_stop, rng, n_jobs, progress, executor
         As in `hsic_indep_test`.
 
@@ -87,12 +87,13 @@ def hsic_residual_test(
         )
     times = row_times(model.data.row_labels)
     names = list(model.exog_names)
-    return residual_test(names, model.exog, model.endog, weights, x, dropped, settings, times)
+    chosen = None if x is None else regressors_named(x, names, terms_of(model))
+    return residual_test(names, model.exog, model.endog, weights, chosen, dropped, settings, times)
 
 
 def residual_test(
-    names: list[str], exog: Array, endog: Array, weights: Array, x: Any, dropped: int, settings: Settings,
-    times: Array | None = None,
+    names: list[str], exog: Array, endog: Array, weights: Array, chosen: list[int] | None, dropped: int,
+    settings: Settings, times: Array | None = None,
 ) -> TestResult:  # fmt: skip
     if np.ndim(endog) != 1 or not all(np.isfinite(part).all() for part in (exog, endog, weights)):
         raise ValueError(
@@ -110,13 +111,14 @@ def residual_test(
     noise = noise_needed(residuals, error) * generator(settings.seed, Stream.MARGINS).normal(size=len(endog))
     residuals = _residuals(residuals + residuals.std() * noise, basis)
 
-    table = Table(list(names), lambda k: exog[:, k])
-    chosen = range(len(names)) if x is None else map(table.position, selected_labels(table, x, "x"))
-    columns = (Column(names[k], merge_rounding(np.array(exog[:, k], dtype=float))) for k in chosen)
+    positions = range(len(names)) if chosen is None else chosen
+    columns = (Column(names[k], merge_rounding(np.array(exog[:, k], dtype=float))) for k in positions)
     regressors = [column for column in columns if np.ptp(column.values) > 0]
     if not regressors:
         raise ValueError(
             "No regressor varies, so the errors have nothing to depend on. Add one to the model."
+            if chosen is None
+            else "x names no regressor that varies. Name one that does, or leave x out."
         )
     layout = Layout(len(endog), times=None if times is None else times[used])
     sample = make_sample(regressors, [Column("the residual", residuals)], layout)

@@ -13,6 +13,7 @@ import pandas as pd
 import hsictest
 from hsictest._data import r_columns
 from hsictest._data.arguments import PlacedClusters
+from hsictest._data.terms import regressors_named
 from hsictest._inference.settings import read_settings
 from hsictest._procedures.residual import residual_test
 from hsictest._running.progress import interactive_host
@@ -152,7 +153,8 @@ def _residual_test(
     names: list[str], exog: Any, endog: Any, weights: Any, dropped: int, x: Any = None, **options: Any
 ) -> hsictest.TestResult:
     settings = read_settings(**options)
-    return residual_test(names, exog.reshape(len(names), -1).T, endog, weights, x, dropped, settings)
+    chosen = None if x is None else regressors_named(x, names, {})
+    return residual_test(names, exog.reshape(len(names), -1).T, endog, weights, chosen, dropped, settings)
 
 
 _BUILDERS = {
@@ -161,6 +163,9 @@ _BUILDERS = {
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{name: getattr(hsictest, name) for name in hsictest.__all__ if name.startswith(("hsic", "calibrate"))},
     "hsic_residual_test": _residual_test,
+    "hsic_scores": lambda **given: dict(
+        zip(("scores", "pvalues"), hsictest.hsic_scores(**given), strict=True)
+    ),
     "save_calibration": lambda calibration, path: calibration.save(path),
     "load_calibration": hsictest.NullCalibration.load,
     "optimal": lambda **given: dict(

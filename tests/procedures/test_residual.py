@@ -117,3 +117,20 @@ def test_other_models_are_refused(rng):
         hsic_residual_test(sm.OLS(x @ [1, 2], x).fit())
     with pytest.raises(ValueError, match="No regressor varies"):
         hsic_residual_test(sm.OLS(y, x[:, :1]).fit())
+
+
+@pytest.mark.parametrize(
+    ("term", "name"),
+    [("Diet", "Diet"), ("C(Diet)", "Diet"), ("C(Diet)", "C(Diet)"), ("C(Q('my diet'), Sum)", "my diet")],
+)
+def test_a_term_stands_for_all_its_dummies(term, name, rng):
+    df = pd.DataFrame({"Diet": list("abc") * 30, "Time": rng.random(90), "weight": rng.normal(size=90)})
+    fit = sm.OLS.from_formula(f"weight ~ {term} * Time", df.assign(**{"my diet": df["Diet"]})).fit()
+    dummies = fit.model.exog_names[1:3]
+    assert (
+        hsic_residual_test(fit, x=name, rng=0).to_dict()
+        == hsic_residual_test(fit, x=dummies, rng=0).to_dict()
+    )
+    assert hsic_residual_test(fit, x=[name, "Time"], n_resamples=99).x_names == (*dummies, "Time")
+    with pytest.raises(KeyError, match=r"no regressor or term \S+food.*It has: .*Time"):
+        hsic_residual_test(fit, x="food")

@@ -38,6 +38,7 @@ def test_each_row_is_the_default_test(mixed, early_stop):
         "reject",
         "nobs",
         "note",
+        "pattern",
     ]
     assert found["x"][:2].tolist() == ["same", "square"]
     assert found["pvalue"].is_monotonic_increasing
@@ -162,3 +163,39 @@ def test_bad_calls_are_named(mixed):
         hsic_screen(mixed, "y", missing="raise")
     with pytest.raises(ValueError, match="at least two columns"):
         hsic_pairwise(mixed, ["y"])
+
+
+@pytest.mark.parametrize("form", [np.array, list, tuple, pd.Series, pd.Categorical, pd.DataFrame])
+def test_y_can_be_values(form, rng):
+    X = rng.normal(size=(60, 3))
+    # Each of these is also the label of a column of X.
+    classes = (X[:, 2] ** 2 > 0.5).astype(int)
+    expected = hsic_screen(pd.DataFrame(X).assign(y=form(classes)), "y", rng=0)
+    found = hsic_screen(X, form(classes), rng=0)
+    for name in ("x", "pvalue", "effect_size"):
+        assert found[name].tolist() == expected[name].tolist()
+
+
+def test_values_of_y_are_not_tested_against_themselves_and_must_be_aligned(rng):
+    df = pd.DataFrame(rng.normal(size=(30, 3)), columns=["a", "b", "y"])
+    for values in (df["y"], df["y"].to_numpy(), df[["y"]]):
+        pd.testing.assert_frame_equal(hsic_screen(df, values, rng=0), hsic_screen(df, "y", rng=0))
+    with pytest.raises(ValueError, match="different indexes"):
+        hsic_screen(df[["a", "b"]], df["y"][::-1])
+    with pytest.raises(ValueError, match="30 rows but 'y' has 29"):
+        hsic_screen(df, np.arange(29.0))
+    with pytest.raises(KeyError, match="Did you mean 'a'"):
+        hsic_screen(df, ["y", "A"])
+
+
+def test_the_pattern_column_describes_each_significant_row(rng):
+    x, noise = rng.normal(size=(2, 300))
+    df = pd.DataFrame({"dose": x, "bowl": x**2, "down": -x, "noise": noise, "empty": np.nan})
+    assert dict(hsic_screen(df, "bowl", ["dose", "noise", "empty"], rng=0)[["x", "pattern"]].values) == {
+        "dose": "a U shape: bowl falls and then rises with dose",
+        "noise": "none that is significant",
+        "empty": "not tested",
+    }
+    assert hsic_pairwise(df, ["dose", "down"], rng=0)["pattern"].tolist() == [
+        "a monotone trend: down falls with dose"
+    ]

@@ -2,21 +2,26 @@
 
 import itertools
 import math
-from collections.abc import Sequence
 from typing import Any, Literal
 
 import pandas as pd
 
-from hsictest import _validation as check
-from hsictest._data.arguments import check_aligned, grouping, selected_labels
-from hsictest._data.columns import read_column
-from hsictest._data.layout import Layout, read_layout
-from hsictest._data.tables import RawColumn, Table, require_table
+from hsictest._data.tables import require_table
 from hsictest._inference.adjustment import read_method
-from hsictest._inference.settings import read_settings
 from hsictest._limits import check_test_count
-from hsictest._procedures.screening.rounds import Candidate, read_candidate, screen
+from hsictest._procedures.screening.candidates import (
+    Candidate,
+    group_names,
+    positions_of,
+    read_candidate,
+    read_target,
+    target_columns,
+)
+from hsictest._procedures.screening.preparation import prepare
+from hsictest._procedures.screening.rounds import screen
 from hsictest._procedures.screening.workload import Test, Workload
+from hsictest._report.columns import NOT_SIGNIFICANT
+from hsictest._report.description import describe
 from hsictest._typing import Seed
 
 
@@ -45,8 +50,8 @@ def hsic_screen(
     ----------
     data : DataFrame or other table
         As in `hsic_indep_test`.
-    y : column name or list of names
-        The side that every test shares.
+    y : column name, list of names, or values
+        The side that every test shares. Values are an array, Series or table with the rows of `data`.
     x : list of column names, optional
         The columns to test, one at a time. By default all but `y`, `strata` and `clusters`.
     adjust : str or None
@@ -69,8 +74,8 @@ def hsic_screen(
     -------
     pandas.DataFrame
         Most significant first, ties broken by effect size: ``x``, ``y``, ``statistic``, ``effect_size``,
-        ``pvalue``, ``pvalue_adjusted``, ``reject``, ``nobs`` and ``note``. Its ``attrs`` hold ``seed``,
-        ``alpha`` and ``n_resamples``.
+        ``pvalue``, ``pvalue_adjusted``, ``reject``, ``nobs``, ``note`` and ``pattern``, the shape seen in a
+        significant row. Its ``attrs`` hold ``seed``, ``alpha`` and ``n_resamples``.
 
     Examples
     --------
@@ -84,23 +89,17 @@ def hsic_screen(
     ['c']
     """
     table = require_table(data)
-    y_labels = selected_labels(table, y, "y")
-    if not y_labels:
-        raise ValueError("y has no columns. Give it at least one.")
-    target = Candidate(
-        y_labels[0] if len(y_labels) == 1 else tuple(y_labels),
-        [read_column(table.column(k)) for k in y_labels],
-        [],
-    )
-    groups = grouping(table, strata, "strata"), grouping(table, clusters, "clusters")
-    positions = _positions(table, x, "x", [*y_labels, *_names(table, strata, clusters)])
+    y_columns, y_labels = target_columns(table, y)
+    target = read_target(y_columns)
+    positions = positions_of(table, x, "x", [*y_labels, *group_names(table, strata, clusters)])
     check_test_count(len(positions))
     candidates = [read_candidate(table, position) for position in positions]
     if not candidates:
         raise ValueError("There is no column to test against y. Give the table, or x, at least one more.")
-    tests = [(k, len(candidates)) for k in range(len(candidates))]
+    sides, tests = [*candidates, target], [(k, len(candidates)) for k in range(len(candidates))]
     options = n_resamples, alpha, early_stop, rng, n_jobs, progress
-    return _run(table, [*candidates, target], tests, groups, adjust, missing, executor, options)
+    workload = prepare(table, sides, strata, clusters, missing, *options)
+    return _ranked_table(sides, tests, workload, adjust, n_resamples is None, executor)
 
 
 def hsic_pairwise(
@@ -145,47 +144,30 @@ def hsic_pairwise(
     [['a', 'c']]
     """
     table = require_table(data)
-    groups = grouping(table, strata, "strata"), grouping(table, clusters, "clusters")
-    positions = _positions(table, columns, "columns", _names(table, strata, clusters))
+    positions = positions_of(table, columns, "columns", group_names(table, strata, clusters))
     check_test_count(math.comb(len(positions), 2))
     candidates = [read_candidate(table, position) for position in positions]
     if len(candidates) < 2:
         raise ValueError(f"Pairwise tests need at least two columns, not {len(candidates)}. Pass more.")
     tests = list(itertools.combinations(range(len(candidates)), 2))
     options = n_resamples, alpha, early_stop, rng, n_jobs, progress
-    return _run(table, candidates, tests, groups, adjust, missing, executor, options)
+    workload = prepare(table, candidates, strata, clusters, missing, *options)
+    return _ranked_table(candidates, tests, workload, adjust, n_resamples is None, executor)
 
 
-def _names(table: Table, *groupings: Any) -> list[Any]:
-    """Return the table's columns that serve as strata or clusters."""
-    named = (groups for groups in groupings if groups is not None)
-    return [
-        column.name for groups in named for column in grouping(table, groups, "") if table.has(column.name)
-    ]
-
-
-def _positions(table: Table, selection: Any, argument: str, left_out: Sequence[Any]) -> list[int]:
-    if selection is None:
-        return [k for k, label in enumerate(table.labels) if label not in left_out]
-    return [table.position(label) for label in selected_labels(table, selection, argument)]
-
-
-def _run(
-    table: Table, candidates: list[Candidate], tests: list[Test],
-    groups: tuple[list[RawColumn], list[RawColumn]], adjust: str | None, missing: str, executor: Any,
-    options: tuple[Any, ...],
+def _ranked_table(
+    sides: list[Candidate], tests: list[Test], workload: Workload, adjust: str | None,
+    choose_resamples: bool, executor: Any,
 ) -> pd.DataFrame:  # fmt: skip
-    n_resamples, *others = options
-    settings, method = read_settings(1 if n_resamples is None else n_resamples, *others), read_method(adjust)
-    used = [table.column(column.name) for candidate in candidates for column in candidate.columns]
-    if used:
-        check_aligned([*used, *groups[0], *groups[1]])
-    workload = Workload(
-        [candidate.columns for candidate in candidates],
-        read_layout(used, *groups) if used else Layout(0),
-        check.one_of("missing", missing, ("drop", "raise")),
-        settings,
-    )
-    return screen(
-        candidates, tests, workload, method, choose_resamples=n_resamples is None, executor=executor
-    )
+    method = read_method(adjust)
+    frame = screen(sides, tests, workload, method, choose_resamples=choose_resamples, executor=executor)
+    frame["pattern"] = [
+        _pattern(workload, test) if is_found else NOT_SIGNIFICANT if is_tested else "not tested"
+        for test, is_found, is_tested in zip(tests, frame["reject"], frame["pvalue"].notna(), strict=True)
+    ]
+    return frame.sort_values(["pvalue", "effect_size"], ascending=[True, False], ignore_index=True)
+
+
+def _pattern(workload: Workload, test: Test) -> str:
+    sample = workload.sample(test)
+    return describe(sample.x.columns, sample.y.columns, sample.layout)

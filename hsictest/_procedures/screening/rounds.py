@@ -2,24 +2,23 @@
 
 from collections.abc import Generator, Hashable, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hsictest._data.columns import Column, read_column
-from hsictest._data.tables import Table
 from hsictest._diagnostics.reach import too_few_resamples
 from hsictest._inference import adjustment
 from hsictest._inference.tally import ENOUGH_REACHED
+from hsictest._procedures.screening.candidates import Candidate
 from hsictest._procedures.screening.shared_null import ScreenedTest, run_group
 from hsictest._procedures.screening.workload import Test, Workload
 from hsictest._running.executors import Runner, sharing
 from hsictest._running.progress import Progress, showing
 from hsictest._running.threads import in_order
-from hsictest._warnings import collect_warnings, warn, warn_once_for_each_kind
+from hsictest._warnings import warn, warn_once_for_each_kind
 
 COLUMNS = ["x", "y", "statistic", "effect_size", "pvalue", "pvalue_adjusted", "reject", "nobs", "note"]
 # After this many resamples a p-value is known to be below 0.001, and may be settled if it already rejects.
@@ -29,32 +28,11 @@ _ROUND_GROWTH = 5
 _WORKERS_ASSUMED = 8
 
 
-@dataclass(frozen=True)
-class Candidate:
-    """One side of some tests. `columns` is empty if it cannot be used, and `notes` then says why."""
-
-    name: Hashable
-    columns: list[Column]
-    notes: list[str]
-
-
-def read_candidate(table: Table, position: int) -> Candidate:
-    name = table.labels[position]
-    with collect_warnings() as warnings:
-        try:
-            return Candidate(name, [read_column(table.column(name))], list(map(str, warnings)))
-        except (TypeError, ValueError) as error:
-            return Candidate(name, [], [str(error)])
-        except MemoryError:
-            raise
-        except Exception as error:  # Whatever another library makes of one column, the rest can be tested.
-            return Candidate(name, [], [f"Column {name!r} could not be read: {error!r}."])
-
-
 def screen(
     candidates: Sequence[Candidate], tests: Sequence[Test], workload: Workload,
     method: str | None, *, choose_resamples: bool, executor: Any,
 ) -> pd.DataFrame:  # fmt: skip
+    """Return a row for each test, in their order."""
     settings = workload.settings
     rows = {test: _blank_row(candidates[test[0]], candidates[test[1]]) for test in tests}
     with showing(settings.progress, "tests") as progress, ExitStack() as stack:
@@ -81,7 +59,6 @@ def screen(
     warn_once_for_each_kind([found.warnings for found in screened.values()], "In {} of {} tests:")
     frame = pd.DataFrame([row | {"note": " ".join(row["note"])} for row in rows.values()], columns=COLUMNS)
     frame = frame.astype({"reject": bool, "nobs": "int64"})
-    frame = frame.sort_values(["pvalue", "effect_size"], ascending=[True, False], ignore_index=True)
     frame.attrs.update(seed=settings.seed, alpha=settings.alpha, n_resamples=settings.n_resamples)
     return frame
 

@@ -1,0 +1,30 @@
+"""From the arguments that the screening functions share to a `Workload`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from hsictest import _validation as check
+from hsictest._data.arguments import check_aligned, grouping, places_of
+from hsictest._data.layout import Layout, read_layout
+from hsictest._data.tables import Table
+from hsictest._inference.settings import read_settings
+from hsictest._procedures.screening.candidates import Candidate
+from hsictest._procedures.screening.workload import Workload
+
+
+def prepare(
+    table: Table, sides: Sequence[Candidate], strata: Any, clusters: Any, missing: str,
+    n_resamples: int | None, *options: Any,
+) -> Workload:  # fmt: skip
+    """`options` are the further arguments of `read_settings`."""
+    settings = read_settings(1 if n_resamples is None else n_resamples, *options)
+    groups = grouping(table, strata, "strata"), grouping(table, clusters, "clusters")
+    used = [raw for side in sides for raw in side.raw]
+    if used:
+        check_aligned([*used, *groups[0], *groups[1]])
+    return Workload(
+        [side.columns for side in sides],
+        read_layout(used, *groups, places_of(clusters)) if used else Layout(0),
+        check.one_of("missing", missing, ("drop", "raise")),
+        settings,
+    )

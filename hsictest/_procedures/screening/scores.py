@@ -1,0 +1,106 @@
+"""The screen as a score function for scikit-learn's feature selectors."""
+
+from typing import Any, Literal
+
+import numpy as np
+
+from hsictest._data.containers import is_from
+from hsictest._data.tables import Table, as_table, raw_columns
+from hsictest._limits import check_test_count
+from hsictest._procedures.screening.candidates import read_candidate, read_target
+from hsictest._procedures.screening.preparation import prepare
+from hsictest._procedures.screening.rounds import screen
+from hsictest._typing import Array, Seed
+from hsictest._warnings import SuspectInputWarning, warn
+
+
+def hsic_scores(
+    X: Any,
+    y: Any,
+    *,
+    n_resamples: int | None = None,
+    alpha: float = 0.05,
+    missing: Literal["drop", "raise"] = "drop",
+    strata: Any = None,
+    clusters: Any = None,
+    rng: Seed = 0,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> tuple[Array, Array]:
+    """Score each column of X by the evidence that it is related to y.
+
+    This is a ``score_func`` for scikit-learn's ``SelectKBest``, ``SelectFdr`` and their relatives. Set its
+    options with `functools.partial`. The tests are those of `hsic_screen`.
+
+    Parameters
+    ----------
+    X : array, sparse matrix, DataFrame or other table
+        One column for each feature. A column that cannot be tested scores 0, with a warning.
+    y : array or Series
+        One column or several. Classes coded as integers are read as ordered numbers; text is read as labels.
+    n_resamples : int, optional
+        The most permutations for one column. By default, enough to pass Bonferroni's adjustment at `alpha`;
+        a column that has passed it may then end early, with an upper bound for its p-value.
+    alpha : float
+        The selector's level, which sets the default `n_resamples`.
+    missing, n_jobs, progress
+        As in `hsic_screen`.
+    strata, clusters : array, optional
+        The group of each row, as in `hsic_indep_test`.
+    rng : int, numpy.random.Generator or None
+        Fixed by default, so that fitting again selects the same columns.
+
+    Returns
+    -------
+    scores : numpy.ndarray
+        In column order: −log10 of the p-value. Columns that share the smallest p-value get more on top, by
+        how many standard deviations their statistic is above chance.
+    pvalues : numpy.ndarray
+        In column order, and not adjusted for their number, which is the selector's job.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hsictest import hsic_scores
+    >>> X = np.random.default_rng(0).normal(size=(100, 4))
+    >>> scores, pvalues = hsic_scores(X, X[:, 2] ** 2)
+    >>> int(scores.argmax())
+    2
+    """
+    table = _features(X)
+    check_test_count(len(table.labels))
+    candidates = [read_candidate(table, position) for position in range(len(table.labels))]
+    if not candidates:
+        raise ValueError("X has no columns. Give it at least one.")
+    if isinstance(y, str) or y is None:
+        raise TypeError(
+            f"y must hold one value for each row of X, not {y!r}. To name a column, use hsic_screen(data, y)."
+        )
+    sides, options = [*candidates, read_target(raw_columns(y, "y"))], (alpha, True, rng, n_jobs, progress)
+    workload = prepare(table, sides, strata, clusters, missing, n_resamples, *options)
+    tests = [(k, len(candidates)) for k in range(len(candidates))]
+    found = screen(sides, tests, workload, "b", choose_resamples=n_resamples is None, executor=None)
+
+    untested = found["pvalue"].isna()
+    if untested.any():
+        cause = found["note"][untested].iloc[0]
+        warn(f"{untested.sum()} column(s) could not be tested, and score 0. {cause}", SuspectInputWarning)
+    for candidate in candidates:
+        for note in candidate.notes if candidate.columns else ():
+            warn(note, SuspectInputWarning)
+    pvalues = found["pvalue"].fillna(1.0).to_numpy(copy=True)
+    # Under independence, an effect size has a standard deviation of about √2 / n at any bandwidth.
+    distances = (found["effect_size"].fillna(0.0).clip(lower=0) * found["nobs"]).to_numpy() / np.sqrt(2)
+    is_smallest = (pvalues == pvalues.min()) & (pvalues < 1)
+    return np.log10(1 / pvalues) + np.log10(1 + distances) * is_smallest, pvalues
+
+
+def _features(values: Any) -> Table:
+    if is_from(values, "scipy.sparse"):
+        matrix = values.tocsc()
+        return Table(list(range(matrix.shape[1])), lambda k: matrix[:, [k]].toarray().ravel())
+    if (table := as_table(values)) is None:
+        columns = raw_columns(values, "X")
+        return Table(list(range(len(columns))), lambda k: columns[k].values.array)
+    are_distinct = len(set(table.labels)) == len(table.labels)
+    return table if are_distinct else Table(list(range(len(table.labels))), table.fetch)
