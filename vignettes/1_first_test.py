@@ -25,8 +25,8 @@ print(result.summary())
 
 # %%
 # None of 999 shuffles of the data looked as dependent as the data themselves, and the summary finds an
-# inverted U. The plot shows the observed value against the shuffles, the evidence at each scale, and where
-# the data are denser (orange) or sparser (purple) than independence predicts.
+# inverted U. The plot shows the observed value against the shuffles, the evidence for each kind of
+# dependence, and where the data are denser (orange) or sparser (purple) than independence predicts.
 figure = result.plot()
 
 # %%

@@ -35,6 +35,8 @@ class SideKernel:
     #: The position of the one column that it looks at, if it leaves out the others.
     column: int | None = None
     is_rare: bool = False
+    #: Whether `bandwidth` is in ranks, and not in the data's units.
+    on_ranks: bool = True
 
 
 @dataclass(frozen=True)
@@ -139,7 +141,8 @@ class _SideKernels:
         multiple = float(np.exp2(np.log2(widths / np.minimum(self.reference, _EXTREME)).mean()))
         # Widths that differ by a power of two share coordinates, and so their pairwise distances.
         factor = 2.0 ** math.frexp(widths[0])[1] if self.kind.decays else 1.0
-        return SideKernel(self._kernel(self.kind, widths / factor, factor), reported, multiple)
+        kernel = self._kernel(self.kind, widths / factor, factor)
+        return SideKernel(kernel, reported, multiple, on_ranks=self.coordinates.ranked)
 
     def _without_some_columns(self, width: tuple[float | None, ...]) -> SideKernel:
         side, kept = self.side, [k for k, each in enumerate(width) if each != math.inf]

@@ -46,7 +46,6 @@ def split_off_columns(
         x, y, effects, np.where(varies, tests.pvalues, 1.0),
         strongest=None if family < 0 else family,
         smallest_pvalue=0.0 if tally.stopped else 1 / (1 + tally.drawn),
-        n_whole=int(np.sum(~of_columns)),
     )  # fmt: skip
     return shown, tests.shown, found
 

@@ -20,6 +20,7 @@ from hsictest._report.columns import ColumnTests
 from hsictest._report.description import TestedData
 from hsictest._report.patterns import pattern
 from hsictest._report.result import PairRow, TestResult
+from hsictest._report.scales import Scale
 from hsictest._statistics.effect_size import effect_size, effects_within_groups
 from hsictest._typing import Array
 from hsictest._warnings import Caution, ConstantInputWarning, warn
@@ -82,6 +83,7 @@ def build_result(
         null_distribution=null,
         _outcome=replace(outcome, reference=replace(reference, distribution=null)),
         _pairs=rows,
+        _scales=tuple(zip(map(Scale.of, members.x), map(Scale.of, members.y), strict=True)),
         _cautions=tuple(cautions),
         _data=TestedData(sample.x.columns, sample.y.columns, sample.layout),
         _columns=columns or partial(_test_columns, settings=replace(settings, executor=None)),

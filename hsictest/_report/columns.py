@@ -33,8 +33,6 @@ class ColumnTests:
     #: The pair that the whole test's strongest member looks at, if it looks at one.
     strongest: int | None
     smallest_pvalue: float
-    #: The rows of `summary_frame` that are of the whole sides, which come first.
-    n_whole: int = 0
 
     @cached_property
     def adjusted(self) -> Array:
@@ -47,6 +45,10 @@ class ColumnTests:
         """Return the significant pairs, the strongest first."""
         order = np.lexsort([-self.effect_sizes, self.pvalues])
         return order[self.adjusted[order] <= alpha]
+
+    def named_first(self, alpha: float) -> int | None:
+        """Return the pair that a report speaks of, if there is one."""
+        return next(iter(self.passing(alpha).tolist()), self.strongest)
 
     def none_can_pass(self, alpha: float) -> bool:
         return self.smallest_pvalue * len(self.pvalues) > alpha

@@ -18,6 +18,7 @@ _MIRROR_HANDICAP, _SPREAD_HANDICAP = 0.7, 0.5
 # Spread is looked at second, and so must be somewhat clearer.
 _SPREAD_CAUTION = 0.2
 
+_TOO_MANY, _NO_SHAPE = NO_CLAIMS = "too many columns to look for a shape", "no simple shape stands out"
 _OF_LEVEL: dict[tuple[int, ...], str] = {
     (RISE,): "a monotone trend: {y} rises with {x}",
     (FALL,): "a monotone trend: {y} falls with {x}",
@@ -69,10 +70,10 @@ class TestedData:
 def describe(x: Sequence[Column], y: Sequence[Column], layout: Layout) -> str:
     """Return the strongest claim that holds for any one column of x and one of y."""
     if len(x) * len(y) > _MOST_COLUMN_PAIRS:
-        return "too many columns to look for a shape"
+        return _TOO_MANY
     checker, caution = Checker(layout), 0.2 * math.log(len(x) * len(y))
     claims = [claim for pair in itertools.product(x, y) for claim in _claims(checker, *pair, caution)]
-    return max(claims, key=lambda claim: claim.strength).words if claims else "no simple shape stands out"
+    return max(claims, key=lambda claim: claim.strength).words if claims else _NO_SHAPE
 
 
 def _claims(checker: Checker, x: Column, y: Column, caution: float) -> Iterator[_Claim]:

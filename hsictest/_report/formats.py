@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from hsictest._report import escaping
 
 _TEXT_WIDTH = 78
+#: The label of the title, in formats that give it a row.
+FINDING = "Finding"
 
 
 @dataclass(frozen=True)
@@ -23,8 +25,9 @@ def text(sheet: Sheet) -> str:
     lines = [
         label.ljust(indent) + ("\n" + " " * indent).join(wrapper.wrap(value)) for label, value in sheet.facts
     ]
-    rule = "=" * _TEXT_WIDTH
-    return "\n".join([sheet.title.center(_TEXT_WIDTH).rstrip(), rule, *lines, rule, *sheet.notes])
+    rule, wrapper.width = "=" * _TEXT_WIDTH, _TEXT_WIDTH
+    title = [line.center(_TEXT_WIDTH).rstrip() for line in wrapper.wrap(sheet.title)]
+    return "\n".join([*title, rule, *lines, rule, *sheet.notes])
 
 
 def html(sheet: Sheet) -> str:
@@ -51,14 +54,14 @@ def latex(sheet: Sheet) -> str:
 
 
 def markdown(sheet: Sheet) -> str:
-    rows = [("Test", sheet.title), (":--", ":------"), *sheet.facts]
+    rows = [(FINDING, sheet.title), (":--", ":------"), *sheet.facts]
     safe = [row if k == 1 else map(escaping.markdown, row) for k, row in enumerate(rows)]
     table = "\n".join(f"| {label} | {value} |" for label, value in safe)
     return "\n\n".join([table, *map(escaping.markdown, sheet.notes)])
 
 
 def comma_separated(sheet: Sheet) -> str:
-    rows = [("Test", sheet.title), *sheet.facts, *(("Note", note) for note in sheet.notes)]
+    rows = [(FINDING, sheet.title), *sheet.facts, *(("Note", note) for note in sheet.notes)]
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n", quoting=csv.QUOTE_ALL)
     writer.writerows(map(escaping.spreadsheet, row) for row in rows)

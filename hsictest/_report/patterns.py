@@ -3,10 +3,8 @@
 from hsictest._data.sample import Sample
 from hsictest._kernels.collection import SPREAD
 from hsictest._kernels.members import SideKernel
+from hsictest._report.scales import FINE, WIDE
 from hsictest._report.wording import names
-
-# Multiples of the reference width from which a kernel is nearly linear, and below which it sees detail.
-_WIDE, _FINE = 1.9, 0.4
 
 
 def pattern(x: SideKernel, y: SideKernel, sample: Sample) -> str:
@@ -33,8 +31,8 @@ def _shape(x: float | str | None, y: float | str | None) -> str:
         return "a monotone trend"
     if _is_wide(x) or _is_wide(y):
         return "y following a curve in x" if _is_wide(y) else "x following a curve in y"
-    return "a broad pattern" if min(x, y) > _FINE else "a fine pattern"
+    return "a broad pattern" if min(x, y) > FINE else "a fine pattern"
 
 
 def _is_wide(multiple: float | str | None) -> bool:
-    return isinstance(multiple, float) and multiple >= _WIDE
+    return isinstance(multiple, float) and multiple >= WIDE

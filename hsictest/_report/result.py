@@ -15,6 +15,7 @@ from hsictest._inference.outcome import Outcome
 from hsictest._report import escaping, formats, wording
 from hsictest._report.columns import ColumnTests, column_frame
 from hsictest._report.description import TestedData
+from hsictest._report.scales import Scale
 from hsictest._typing import Array, Width
 from hsictest._warnings import Caution
 
@@ -58,7 +59,8 @@ class TestResult:
     alpha : float
         The level at which `reject` is decided.
     effect_size : float
-        The statistic on the correlation scale: near 0 under independence, and at most 1. It is taken at
+        The statistic on the correlation scale: near 0 under independence, and at most 1. A straight
+        line scores up to about r², and a noiseless wave can score less than a noisy line. It is taken at
         the most significant pair, so it is biased upward where the evidence is weak.
     bandwidth : tuple
         That pair, ``(for_x, for_y)``. Each is a number, one number per column, ``"spread"``, or None for
@@ -96,6 +98,7 @@ class TestResult:
     null_distribution: Array
     _outcome: Outcome
     _pairs: tuple[PairRow, ...]
+    _scales: tuple[tuple[Scale, Scale], ...]
     _cautions: tuple[Caution, ...]
     _data: TestedData
     #: The tests of single columns, or how to run them.
@@ -113,14 +116,14 @@ class TestResult:
         -------
         statsmodels.iolib.summary.Summary
             With ``as_text``, ``as_html``, ``as_latex``, ``as_csv`` and ``as_markdown``. Column names are
-            escaped in each.
+            escaped in each, as are the lines that ``add_extra_txt`` adds to the notes.
         """
         from hsictest._report.summary import TestSummary
 
         return TestSummary(wording.sheet(self))
 
     def report(self, format: Literal["text", "markdown", "html", "latex"] = "text") -> str:
-        """Return one sentence for a paper: the test, n, effect size, p-value, resamples and seed.
+        """Return a sentence for a paper: the finding, the test, n, effect size, p-value, resamples and seed.
 
         Parameters
         ----------
@@ -172,7 +175,7 @@ class TestResult:
         return _builtin(members | {"pairs": [asdict(row) for row in self._pairs]})
 
     def plot(self) -> Figure:
-        """Draw whether there is dependence, at what scale, and, with one column a side, where.
+        """Draw whether there is dependence, of what kind, and where.
 
         This needs matplotlib, which the ``plot`` extra installs.
 

@@ -1,5 +1,8 @@
 """A Summary that renders itself, as statsmodels escapes neither HTML nor CSV, and LaTeX only in part."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import SimpleTable
 
@@ -8,7 +11,11 @@ from hsictest._report.formats import Sheet
 
 
 class _SafelyRendered:
-    _sheet: Sheet
+    _own: Sheet
+
+    @property
+    def _sheet(self) -> Sheet:
+        return self._own
 
     def as_text(self, **_: object) -> str:
         return formats.text(self._sheet)
@@ -37,7 +44,16 @@ class TestSummary(_SafelyRendered, Summary):
 
     def __init__(self, sheet: Sheet) -> None:
         Summary.__init__(self)
-        self._sheet, self.tables, self.extra_txt = sheet, [_FactTable(sheet)], "\n".join(sheet.notes) or None
+        self._own, self.tables, self.extra_txt = sheet, [_FactTable(sheet)], "\n".join(sheet.notes) or None
+
+    def add_extra_txt(self, etext: Iterable[str] | str) -> None:
+        """Add lines below the notes. statsmodels would replace those, and with them any caution."""
+        lines = [etext] if isinstance(etext, str) else map(str, etext)
+        self.extra_txt = "\n".join([*self._sheet.notes, *lines])
+
+    @property
+    def _sheet(self) -> Sheet:
+        return replace(self._own, notes=(self.extra_txt or "").splitlines())
 
 
 class _FactTable(_SafelyRendered, SimpleTable):
@@ -47,4 +63,4 @@ class _FactTable(_SafelyRendered, SimpleTable):
 
     def __init__(self, sheet: Sheet) -> None:
         SimpleTable.__init__(self, [list(fact) for fact in sheet.facts], title=sheet.title)
-        self._sheet = sheet
+        self._own = sheet

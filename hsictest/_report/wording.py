@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import decimal
+import math
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
+from hsictest._report import scales
 from hsictest._report.columns import NOT_SIGNIFICANT, ColumnTests, description_of
+from hsictest._report.description import NO_CLAIMS
 from hsictest._report.formats import Sheet
 from hsictest._typing import Width
 
@@ -64,77 +67,107 @@ def decision(result: TestResult) -> str:
     return f"{verdict} at alpha = {result.alpha:g}"
 
 
+def finding(result: TestResult) -> str:
+    if _obstacle(result):
+        strength = "Inconclusive test"
+    elif result.reject:
+        strength = "Doubtful evidence" if _doubts(result) else "Evidence"
+    else:
+        strength = "No significant evidence"
+    return f"{strength} of dependence between {sides(result)}{_given(result)}"
+
+
 def short(result: TestResult) -> str:
     lines = [
-        result.method,
-        f"  {sides(result)}, n = {rows(result)}",
-        f"  p-value = {pvalue_with_floor(result)}: {decision(result)}",
-        f"  HSIC = {result.statistic:.4g}, effect size = {result.effect_size:.3g}",
-        f"  {result._outcome.resampling}" + _seed(result),
+        finding(result),
+        *([f"  Seen: {shape}"] if (shape := _shape(result)) else []),
         *([f"  The dependence {carriers}"] if (carriers := _carriers(result)) else []),
+        f"  p-value = {pvalue_with_floor(result)}: {decision(result)}",
+        f"  effect size = {result.effect_size:.3g}, n = {rows(result)}",
         *(f"  Caution: {doubt}" for doubt in _doubts(result)),
+        f"  {result.method}; {result._outcome.resampling}{_seed(result)}",
     ]
     return "\n".join(lines)
 
 
 def sentence(result: TestResult) -> str:
-    method = (
-        result.method if result.method.startswith("HSIC") else result.method[0].lower() + result.method[1:]
-    )
-    test, _, variant = method.partition(", ")
-    finding = "found evidence of" if result.reject else "found no significant evidence of"
-    caveats = "".join(f"; however, {doubt}" for doubt in _doubts(result))
+    # A collection's name and correction are too much detail for a sentence; a lone kernel's name is not.
+    test = result.method if len(result._pairs) == 1 else result.method.partition(", ")[0]
+    test = test if test.startswith("HSIC") else test[0].lower() + test[1:]
+    opening = f"There was {'' if result.reject else 'no significant '}evidence of"
+    ending = "".join(f"; however, {doubt}" for doubt in _doubts(result))
     if obstacle := _obstacle(result):
-        finding, caveats = "was inconclusive: it could not have detected", f", as {obstacle}"
+        opening, ending = "The test was inconclusive: it could not have detected", f", as {obstacle}"
+    if not ending and (shape := _shape(result)):
+        ending = f"; the data suggest {shape}"
     floor = ", the smallest possible" if is_at_floor(result) else ""
     return (
-        f"{'An' if test[0] in 'aH' else 'A'} {test}{f' ({variant})' if variant else ''} {finding} "
-        f"dependence between {sides(result)}{_given(result)} at the {result.alpha:g} level "
-        f"(n = {rows(result).replace(' (', ', ').replace(';', ',').rstrip(')')}; "
+        f"{opening} dependence between {sides(result)}{_given(result)} at the {result.alpha:g} level "
+        f"({test}; n = {rows(result).replace(' (', ', ').replace(';', ',').rstrip(')')}; "
         f"effect size = {result.effect_size:.3g}; p = {pvalue(result)}{floor}; "
-        f"{result._outcome.resampling}{_seed(result)}){caveats}."
+        f"{result._outcome.resampling}{_seed(result)}){ending}."
         + (f" The dependence {carriers}." if (carriers := _carriers(result)) else "")
     )
 
 
 def sheet(result: TestResult) -> Sheet:
-    return Sheet(result.method, _facts(result), _notes(result))
+    return Sheet(finding(result), _facts(result), _notes(result))
 
 
 def _facts(result: TestResult) -> list[tuple[str, str]]:
-    data, both = result._data, sides(result)
-    lines = [
+    data, both, several = result._data, sides(result), len(result._pairs) > 1
+    # Without a rejection, the most significant of several scales is only the luckiest.
+    has_scale = result.reject or not several
+    return [
+        ("Dependence seen", _seen(result)),
+        *([("Columns", f"it {carriers}")] if (carriers := _carriers(result)) else []),
+        ("P-value", pvalue_with_floor(result)),
+        ("Decision", decision(result)),
+        ("Effect size", f"{result.effect_size:.3g}"),
+        *([("Clearest scale" if several else "Scale", _scale(result))] if has_scale else []),
         ("x", names(result.x_names)),
         ("y", names(result.y_names)),
         ("Null hypothesis", f"{both} are independent{_given(result)}"),
         ("Alternative", f"{both} are dependent in some way{_given(result)}"),
-        ("Decision", decision(result)),
-        ("P-value", pvalue_with_floor(result)),
-        ("Dependence seen", _seen(result)),
-        *([("Columns", f"it {carriers}")] if (carriers := _carriers(result)) else []),
-        ("Effect size", f"{result.effect_size:.3g}"),
-        ("HSIC statistic", f"{result.statistic:.4g}"),
-        ("Bandwidth (x; y)", "; ".join(map(width, result.bandwidth))),
-        ("Bandwidth pairs", str(len(result._pairs))),
         ("Rows used", f"{result.nobs:,}"),
         ("Rows dropped", f"{result.nobs_dropped:,}"),
+        *[("Rows not movable", f"{result.nobs_fixed:,}")] * data.layout.is_grouped,
+        ("Test", result.method),
+        ("HSIC statistic", f"{result.statistic:.4g}"),
+        ("Resamples", result._outcome.resampling),
+        ("Seed", str(result.seed)),
     ]
-    if data.has_strata or data.has_clusters:
-        lines.append(("Rows not movable", f"{result.nobs_fixed:,}"))
-    return [*lines, ("Resamples", result._outcome.resampling), ("Seed", str(result.seed))]
+
+
+def _scale(result: TestResult) -> str:
+    data, parts = result._data, []
+    both = (data.x_columns, result.x_names), (data.y_columns, result.y_names)
+    for scale, (columns, labels) in zip(result._scales[result._outcome.best], both, strict=True):
+        widths = scale.bandwidth if isinstance(scale.bandwidth, tuple) else ()
+        left_out = {k for k, width in enumerate(widths) if width == math.inf}
+        used = [k for k in range(len(columns)) if k not in left_out and scale.column in (None, k)]
+        words = scales.in_words(scale, [columns[k] for k in used])
+        parts.append(f"{names([labels[k] for k in used])}: {words}")
+    return "; ".join(parts)
 
 
 def _seen(result: TestResult) -> str:
-    data = result._data
     if not result.reject:
         return "the test could not have seen any" if _obstacle(result) else NOT_SIGNIFICANT
-    where = ", at matching places in the clusters" if data.has_clusters else _given(result)
+    where = ", at matching places in the clusters" if result._data.has_clusters else _given(result)
+    return _description(result) + where
+
+
+def _shape(result: TestResult) -> str | None:
+    """Return the shape of a significant dependence, if it has one that words fit."""
+    return words if result.reject and (words := _description(result)) not in NO_CLAIMS else None
+
+
+def _description(result: TestResult) -> str:
     tests = result._columns
-    if isinstance(tests, ColumnTests):
-        shown = next(iter(tests.passing(result.alpha)), tests.strongest)
-        if shown is not None:
-            return description_of(result, tests, shown) + where
-    return data.description + where
+    if isinstance(tests, ColumnTests) and (shown := tests.named_first(result.alpha)) is not None:
+        return description_of(result, tests, shown)
+    return result._data.description
 
 
 def _carriers(result: TestResult) -> str | None:
@@ -166,11 +199,15 @@ def _carriers(result: TestResult) -> str | None:
 def _notes(result: TestResult) -> list[str]:
     data = result._data
     is_grouped, several = data.layout.is_grouped, len(result._pairs) > 1
+    has_numbers = all(any(each.is_numeric for each in side) for side in (data.x_columns, data.y_columns))
     remarks = {
         **{f"Caution: {doubt}.": True for doubt in _doubts(result)},
         "Not rejecting does not show that the two are independent.": not result.reject,
-        "The statistic and effect size are those of the most significant pair.": several and not is_grouped,
-        "The statistic is that of the most significant pair.": several and is_grouped,
+        "The effect size is near 0 for unrelated columns, and at most 1.": True,
+        "A straight line scores up to about r squared, not r.": has_numbers,
+        "A noiseless wave can score less than a noisy line.": has_numbers,
+        "The statistic and effect size are those of the most significant scale.": several and not is_grouped,
+        "The statistic is that of the most significant scale.": several and is_grouped,
         "The effect size leaves out differences between strata.": data.has_strata,
         "The effect size leaves out any pattern that the clusters share.": data.has_clusters,
         "The statistic is computed on all rows together, and leaves out nothing.": is_grouped,

@@ -8,6 +8,7 @@ import pandas as pd
 
 from hsictest._report import escaping, formats, pictures, wording
 from hsictest._report.columns import ColumnTests
+from hsictest._report.dependence_map import DependenceMap, dependence_map
 from hsictest._report.result import TestResult
 from hsictest._typing import Width
 from hsictest._warnings import collect_warnings
@@ -15,12 +16,12 @@ from hsictest.bridge._serial import Attributed
 
 
 def htest(result: TestResult) -> Attributed:
-    sheet, where, sentence = wording.sheet(result), pictures.dependence_map(result), result.report()
+    sheet, bars, sentence = wording.sheet(result), pictures.bars(result), result.report()
     rows = [vars(row) for row in result._pairs]
     pairs = {name: [row[name] for row in rows] for name in rows[0]}
     for name in ("bandwidth_x", "bandwidth_y"):
         pairs[name] = list(map(wording.width, pairs[name]))
-    labels, values = map(list, zip(*sheet.facts, strict=True))
+    labels, values = map(list, zip((formats.FINDING, sheet.title), *sheet.facts, strict=True))
     members = {
         "statistic": _named("HSIC", result.statistic),
         "parameter": _named("resamples", result.n_resamples),
@@ -44,11 +45,10 @@ def htest(result: TestResult) -> Attributed:
         "facts": data_frame({"item": labels, "value": values}),
         "summary": {"text": formats.text(sheet), "markdown": formats.markdown(sheet)},
         "report": {name: escape(sentence) for name, escape in escaping.FOR_PROSE.items()},
-        "title": f"{wording.sides(result)}: p = {wording.pvalue_with_floor(result)}",
+        "title": pictures.title(result),
         "best": result._outcome.best + 1,
-        "evidence": pictures.evidence(result),
-        "pair_labels": pictures.pair_labels(result),
-        "map": where and vars(where) | {"x_ticks": vars(where.x_ticks), "y_ticks": vars(where.y_ticks)},
+        "bars": bars and vars(bars),
+        "where": _where(dependence_map(result)),
     }
     if isinstance(result._columns, ColumnTests):
         with collect_warnings() as remarks:
@@ -72,6 +72,16 @@ def data_frame(columns: dict[str, Any], attributes: Mapping[str, Any] | None = N
 
 def width(value: Width) -> Any:
     return value if isinstance(value, str) else np.atleast_1d(np.array(value, dtype=float))
+
+
+def _where(where: DependenceMap) -> dict[str, Any]:
+    shared = "edges", "tick_positions", "tick_labels", "is_banded"
+    axes = {
+        name: {key: getattr(axis, key) for key in shared}
+        | {"points": axis.places[where.points], "label": label}
+        for name, axis, label in (("x", where.x, where.x_label), ("y", where.y, where.y_label))
+    }
+    return axes | {"shade": where.shade, "limit": where.limit, "title": where.title}
 
 
 def _named(name: str, value: float) -> Attributed:

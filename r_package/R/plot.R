@@ -2,25 +2,70 @@
 colours <- list(blue = "#0072B2", orange = "#D55E00", grey = "#999999")
 
 #' @rdname hsictest-methods
+#' @param main The title above the panels. By default, the finding and its p-value.
 #' @export
-plot.hsictest <- function(x, ...) {
-  display <- attr(x, "display")
-  several <- nrow(x$pairs) > 1
-  panels <- 1 + several + !is.null(display$map)
-  saved <- graphics::par(mfrow = c(1, panels), oma = c(0, 0, 2, 0), mar = c(4, 4, 2, 1), mgp = c(2.4, 0.7, 0))
+plot.hsictest <- function(x, main = NULL, ...) {
+  display <- current_display(x)
+  saved <- graphics::par(c("mfrow", "cex", "oma", "mar", "mgp", "cex.main", "tcl"))
   on.exit(graphics::par(saved))
+  arrange_panels(!is.null(display$bars), !is.null(display$where))
+  title <- if (is.null(main)) display$title else main
+  if (is.character(title)) {
+    fitted <- function(text) wrapped_to(text, 0.94 * graphics::par("din")[1], 1 / graphics::par("cex"))
+    title <- fitted(if (length(fitted(title)) > 1) sub("(.*): p = ", "\\1\np = ", title) else title)
+  }
+  graphics::par(oma = c(0, 0, 0.4 + 1.3 * length(title), 0), mgp = c(1.9, 0.5, 0), tcl = -0.3, cex.main = 1.1)
   plot_whether(x, display$best)
-  if (several) {
-    plot_scale(display)
+  if (!is.null(display$bars)) {
+    plot_kinds(display$bars)
   }
-  if (!is.null(display$map)) {
-    plot_where(x, display$map)
+  if (!is.null(display$where)) {
+    plot_where(display$where)
   }
-  graphics::mtext(display$title, outer = TRUE)
+  graphics::mtext(title, outer = TRUE, line = 1.3 * rev(seq_along(title) - 1), cex = 1)
   invisible(x)
 }
 
+# Results saved by version 0.1.0 hold a bar for each bandwidth pair, and a map of one column a side only.
+current_display <- function(result) {
+  display <- attr(result, "display")
+  evidence <- display[["evidence"]]
+  if (length(evidence) > 1) {
+    is_reported <- result$reject & seq_along(evidence) == display$best
+    display$bars <- list(labels = display$pair_labels, evidence = evidence, is_reported = is_reported)
+  }
+  map <- display[["map"]]
+  if (!is.null(map)) {
+    axis <- function(points, ticks, name) {
+      list(
+        edges = seq(0, 1, length.out = nrow(map$log_ratio) + 1), points = points, is_banded = FALSE,
+        tick_positions = ticks$positions, tick_labels = ticks$labels, label = paste(name, "(by rank)")
+      )
+    }
+    display$where <- list(
+      x = axis(map[["x"]], map$x_ticks, result$x_names), y = axis(map[["y"]], map$y_ticks, result$y_names),
+      shade = map$log_ratio, limit = max(abs(map$log_ratio), !result$reject), title = "Where?"
+    )
+  }
+  display
+}
+
+# Side by side on a wide device; on a square one, the map goes below the others.
+arrange_panels <- function(has_bars, has_map) {
+  size <- graphics::par("din")
+  first <- seq_len(1 + has_bars)
+  if (!has_map) {
+    graphics::layout(t(first))
+  } else if (size[1] > 1.6 * size[2]) {
+    graphics::layout(t(c(first, length(first) + 1)), widths = c(rep(1, length(first)), 1.4))
+  } else {
+    graphics::layout(rbind(first, length(first) + 1), heights = c(1, 1.35))
+  }
+  graphics::par(cex = min(0.8, min(size) / 5.5))
+}
+
 plot_whether <- function(result, best) {
+  graphics::par(mar = c(4.8, 3.2, 2, 1))
   null <- result$null_distribution[, best]
   critical <- result$pairs$critical_value[best]
   limits <- range(0, null, result$statistic, critical, finite = TRUE)
@@ -33,36 +78,28 @@ plot_whether <- function(result, best) {
   } else {
     plot(limits, 0:1, type = "n", yaxt = "n", main = title, xlab = "HSIC", ylab = "")
   }
-  line_colours <- c(colours$orange, "black")
-  graphics::abline(v = c(result$statistic, critical), col = line_colours, lty = 1:2, lwd = 2:1)
-  graphics::legend("top", c("observed", "critical value"), col = line_colours, lty = 1:2, bg = "white")
+  graphics::abline(v = c(critical, result$statistic), col = c("black", colours$orange), lty = 2:1, lwd = 1:2)
+  shown <- c(length(null) > 0, is.finite(critical), TRUE)
+  key_below(
+    c("by chance", "threshold", "observed")[shown],
+    col = c(colours$grey, "black", colours$orange)[shown], lty = c(1, 2, 1)[shown], lwd = c(6, 1, 2)[shown],
+    seg.len = 1.2
+  )
 }
 
-plot_scale <- function(display) {
-  fill <- ifelse(display$evidence > 1, colours$blue, colours$grey)
-  fill[display$best] <- colours$orange
-  saved <- graphics::par(mar = c(4, max(6, 0.4 * nchar(display$pair_labels)), 2, 1))
-  on.exit(graphics::par(saved))
-  graphics::barplot(
-    rev(display$evidence),
-    names.arg = rev(display$pair_labels), col = rev(fill), border = NA, horiz = TRUE, las = 1,
-    cex.names = 0.7, xlim = range(0, 1.05, display$evidence),
-    main = "At what scale?", xlab = "multiple of the critical value"
+plot_kinds <- function(bars) {
+  labels <- sub("\n", ", ", bars$labels, fixed = TRUE)
+  fills <- c(reported = colours$orange, significant = colours$blue, "not significant" = colours$grey)
+  grade <- ifelse(bars$is_reported, 1, ifelse(bars$evidence > 1, 2, 3))
+  cex <- size_to_fit(labels, 0.42 * graphics::par("fin")[1], if (length(labels) > 4) 0.85 else 1)
+  graphics::par(mar = c(4.8, 1 + text_lines(labels, cex), 2, 1))
+  middles <- graphics::barplot(
+    rev(bars$evidence),
+    col = rev(fills[grade]), border = NA, horiz = TRUE, xlim = range(0, 1.05, 1.05 * bars$evidence),
+    main = "Of what kind?", xlab = "evidence (1: threshold)"
   )
+  cex <- min(cex, graphics::par("pin")[2] / length(labels) / graphics::par("csi") * 1.1)
+  margin_labels(2, middles, rev(labels), cex, las = 1)
   graphics::abline(v = 1, lty = 2)
-}
-
-plot_where <- function(result, map) {
-  limit <- max(abs(map$log_ratio), !result$reject)
-  edges <- seq(0, 1, length.out = nrow(map$log_ratio) + 1)
-  palette <- grDevices::colorRampPalette(c("#5E3C99", "white", "#E66101"))(51)
-  graphics::image(
-    edges, edges, map$log_ratio,
-    zlim = c(-limit, limit), col = palette, axes = FALSE, main = "Where? (orange: denser)",
-    xlab = paste(result$x_names, "(rank scale)"), ylab = paste(result$y_names, "(rank scale)")
-  )
-  graphics::points(map$x, map$y, pch = 16, cex = 0.7)
-  graphics::axis(1, map$x_ticks$positions, map$x_ticks$labels)
-  graphics::axis(2, map$y_ticks$positions, map$y_ticks$labels)
-  graphics::box()
+  key_below(names(fills)[sort(unique(grade))], fill = fills[sort(unique(grade))], border = NA)
 }

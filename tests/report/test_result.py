@@ -4,7 +4,9 @@ import html.parser
 import io
 import json
 import pickle
+import re
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -102,7 +104,7 @@ def test_the_summary_states_the_hypotheses_the_decision_and_the_floor():
         summary.as_markdown(),
         summary.as_csv(),
     ):
-        assert all(value in text for value in facts.values())
+        assert all(value in " ".join(text.split()) for value in facts.values())
 
 
 @pytest.mark.parametrize(
@@ -125,11 +127,64 @@ def test_the_kind_of_dependence_is_named(response, words, rng):
 def test_the_report_is_one_sentence_that_never_claims_independence():
     result = hsic_single_test(*simulate.gaussian(0)(40, 0), rng=7)
     assert result.report() == (
-        "A single HSIC test (Gaussian kernel) found no significant evidence of dependence between x and y "
-        f"at the 0.05 level (n = 40; effect size = {result.effect_size:.3g}; p = {result.pvalue:.3g}; "
+        "There was no significant evidence of dependence between x and y at the 0.05 level (single HSIC "
+        f"test, Gaussian kernel; n = 40; effect size = {result.effect_size:.3g}; p = {result.pvalue:.3g}; "
         "999 permutations, seed 7)."
     )
     assert "does not show that the two are independent" in str(result.summary())
+
+
+def test_every_report_leads_with_the_finding_and_keeps_the_method_for_one_line(rng):
+    dose = rng.normal(size=200)
+    result = hsic_indep_test({"dose": dose, "risk": dose**2}, "dose", "risk", rng=0)
+    finding, shape = "Evidence of dependence between dose and risk", "risk falls and then rises with dose"
+    for text in (repr(result), result.summary().as_markdown(), result.summary().as_csv()):
+        assert finding in text.splitlines()[0]
+        assert shape in text
+        assert [result.method in line for line in text.splitlines() if "bandwidth" in line.lower()] == [True]
+    assert result.report() == (
+        "There was evidence of dependence between dose and risk at the 0.05 level (aggregated HSIC test on "
+        f"ranks; n = 200; effect size = {result.effect_size:.3g}; p = 0.001, the smallest possible; "
+        f"999 permutations, seed 0); the data suggest a U shape: {shape}."
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        # Of 1,000 evenly spaced rows, 2 × 20 + 1 are within 20 of a row, and a few less near the ends.
+        (
+            {"bandwidth": (20, 4e4)},
+            "x: fine detail (±20, or about 4% of the rows at a time); y: high against",
+        ),
+        ({"bandwidth": (500, 2), "transform": "rank"}, "x: broad ranges (about 75% of the rows at a time)"),
+        ({"bandwidth": "spread"}, "x: extreme against middling values; y: extreme against middling values"),
+        ({"kernel": "distance"}, "x: distances of every size"),
+    ],
+)
+def test_scales_are_given_in_words_and_as_a_share_of_the_rows(options, words):
+    result = hsic_single_test(range(1000), range(1000), n_resamples=19, **options)
+    assert words in dict(result.summary().tables[0].data)["Scale"]
+
+
+def test_the_effect_size_means_what_the_summary_says(rng):
+    x, noise = rng.normal(size=(2, 2_000))
+    line, wave = (hsic_indep_test(x, y, n_resamples=99, rng=0) for y in (x + noise, np.sin(6 * x)))
+    assert line.effect_size == pytest.approx(0.5, abs=0.06)
+    assert wave.effect_size < line.effect_size
+    assert "up to about r squared" in str(line.summary())
+    assert "straight line" not in str(hsic_indep_test(x > 0, noise > 0, n_resamples=19).summary())
+
+
+def test_extra_text_follows_the_notes_in_every_format_and_stays_text():
+    summary = named("x").summary()
+    summary.add_extra_txt(["<b>50%</b> were smokers"])
+    summary.add_extra_txt("Second wave")
+    assert str(summary).endswith("most significant scale.\n<b>50%</b> were smokers\nSecond wave")
+    assert "<p>&lt;b&gt;50%&lt;/b&gt; were smokers</p>" in summary.as_html()
+    assert r"50\%" in summary.as_latex()
+    assert "Second wave" in summary.as_markdown()
+    assert summary.as_csv().endswith('"Note","Second wave"\n')
 
 
 def test_a_pvalue_is_not_rounded_across_alpha():
@@ -187,3 +242,14 @@ def test_results_frame_keeps_every_scalar_and_the_keys():
     assert results_frame([]).columns.equals(frame.columns)
     with pytest.raises(TypeError, match="not a float"):
         results_frame([0.5])
+
+
+def test_the_manuals_table_of_shapes_is_what_the_test_gives(rng):
+    page = (Path(__file__).parents[2] / "docs" / "reports.md").read_text()
+    rows = re.findall(r"\| `(.+)` \| (-?\d\.\d) \| (\d\.\d\d) \|", page)
+    x, e = rng.uniform(-1, 1, 2_000), rng.normal(size=2_000)
+    assert len(rows) == 11
+    for formula, correlation, effect in rows:
+        y = eval(formula, vars(np) | {"x": x, "e": e})
+        assert np.corrcoef(x, y)[0, 1] == pytest.approx(float(correlation), abs=0.05)
+        assert hsic_indep_test(x, y, rng=0).effect_size == pytest.approx(float(effect), abs=0.006)

@@ -1,87 +1,92 @@
 """The panels of `TestResult.plot`."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
 
-from hsictest._report import pictures, wording
-from hsictest._report.pictures import DependenceMap
-from hsictest._report.plots.style import BLUE, DIVERGING, GREY, LITERAL, ORANGE, pyplot
+from hsictest._report import pictures
+from hsictest._report.dependence_map import DependenceMap, dependence_map
+from hsictest._report.pictures import Bars
+from hsictest._report.plots.style import BLUE, DIVERGING, GREY, LITERAL, ORANGE, legend_below, pyplot
 from hsictest._report.result import TestResult
 
-_MOST_LABELLED_PAIRS = 40
+_TITLE_LETTERS_AN_INCH, _LABEL_LETTERS = 10, 44
 
 
 def plot_result(result: TestResult) -> Any:
-    where, several = pictures.dependence_map(result), len(result._pairs) > 1
-    widths = [4.0, *[4.0] * several, *[4.8] * (where is not None)]
+    bars = pictures.bars(result)
+    widths = [3.8, *[3.6] * (bars is not None), 5.2]
     figure, axes = pyplot().subplots(
-        1,
-        len(widths),
-        figsize=(max(sum(widths), 6), 4.4),
-        width_ratios=widths,
-        layout="constrained",
-        squeeze=False,
+        1, len(widths), figsize=(sum(widths), 4.7), width_ratios=widths, layout="constrained"
     )
-    figure.suptitle(f"{wording.sides(result)}: p = {wording.pvalue_with_floor(result)}", **LITERAL)
-    _whether(result, axes[0, 0])
-    if several:
-        _at_what_scale(result, axes[0, 1])
-    if where is not None:
-        _where(result, where, axes[0, -1])
+    title, room = pictures.title(result), int(_TITLE_LETTERS_AN_INCH * sum(widths))
+    finding, _, pvalue = title.rpartition(": ")
+    figure.suptitle(title if len(title) <= room else f"{textwrap.fill(finding, room)}\n{pvalue}", **LITERAL)
+    _whether(result, axes[0])
+    if bars is not None:
+        _of_what_kind(bars, axes[1])
+    _where(dependence_map(result), axes[-1])
     return figure
 
 
 def _whether(result: TestResult, ax: Any) -> None:
     best = result._outcome.best
     if result.n_resamples:
-        ax.hist(result.null_distribution[:, best], bins=30, color=GREY, label="under independence")
+        ax.hist(result.null_distribution[:, best], bins=30, color=GREY, label="by chance")
         ax.set_ylabel("resamples")
     else:
-        ax.plot([0, 0], [0, 1], color=GREY, label="mean under independence")
+        ax.plot([0, 0], [0, 1], color=GREY, label="mean by chance")
         ax.set(yticks=[], ylim=(0, 1))
     if np.isfinite(critical_value := result._pairs[best].critical_value):
-        ax.axvline(critical_value, color="black", linestyle="--", linewidth=1, label="critical value")
+        ax.axvline(critical_value, color="black", linestyle="--", linewidth=1, label="threshold")
     ax.axvline(result.statistic, color=ORANGE, linewidth=2, label="observed")
-    ax.set(
-        title="Is there dependence?",
-        xlabel="HSIC" + " (best pair)" * (len(result._pairs) > 1),
-    )
+    ax.set(title="Is there dependence?", xlabel="HSIC")
     ax.ticklabel_format(axis="x", scilimits=(-2, 3))
     ax.locator_params(axis="x", nbins=5)
-    ax.legend(fontsize="small", loc="upper center", framealpha=0.9)
+    legend_below(ax)
 
 
-def _at_what_scale(result: TestResult, ax: Any) -> None:
-    evidence = pictures.evidence(result)
-    rows = np.arange(len(evidence))
-    ax.barh(rows, evidence, color=np.where(evidence > 1, BLUE, GREY))
-    ax.patches[result._outcome.best].set_color(ORANGE)
+def _of_what_kind(bars: Bars, ax: Any) -> None:
+    rows, passes = np.arange(len(bars.labels)), bars.evidence > 1
+    for chosen, colour, label in (
+        (bars.is_reported, ORANGE, "reported"),
+        (passes & ~bars.is_reported, BLUE, "significant"),
+        (~passes & ~bars.is_reported, GREY, "not significant"),
+    ):
+        if chosen.any():
+            ax.barh(rows[chosen], bars.evidence[chosen], height=0.7, color=colour, label=label)
     ax.axvline(1, color="black", linestyle="--", linewidth=1)
-    if len(rows) <= _MOST_LABELLED_PAIRS:
-        ax.set_yticks(rows, pictures.pair_labels(result), fontsize="x-small")
-    ax.set(
-        title="At what scale?",
-        xlabel="statistic as a multiple of its critical value",
-        ylim=(len(rows) - 0.5, -0.5),
-    )
-    ax.set_ylabel("bandwidth (x; y)" if len(rows) <= _MOST_LABELLED_PAIRS else "row of summary_frame()")
+    ax.set_yticks(rows, bars.labels, fontsize="small" if len(rows) > 4 else "medium")
+    ax.set(title="Of what kind?", xlabel="evidence (1 is the threshold)", ylim=(len(rows) - 0.4, -0.6))
+    ax.set_xlim(0, 1.08 * max(1, bars.evidence.max()))
+    legend_below(ax)
 
 
-def _where(result: TestResult, where: DependenceMap, ax: Any) -> None:
-    limit = max(1.0 if not result.reject else 0.0, float(np.abs(where.log_ratio).max()))
-    image = ax.imshow(
-        where.log_ratio.T, origin="lower", extent=(0, 1, 0, 1), cmap=DIVERGING, vmin=-limit, vmax=limit,
-        interpolation="bilinear", aspect="auto",
-    )  # fmt: skip
-    ax.scatter(where.x, where.y, s=3, color="black", alpha=0.5, linewidths=0)
-    slant = {"rotation": 30, "ha": "right"} if sum(map(len, where.x_ticks.labels)) > 32 else {}
-    ax.set_xticks(where.x_ticks.positions, where.x_ticks.labels, fontsize="small", **slant, **LITERAL)
-    ax.set_yticks(where.y_ticks.positions, where.y_ticks.labels, fontsize="small", **LITERAL)
-    ax.set_xlabel(f"{wording.names(result.x_names)} (rank scale)", **LITERAL)
-    ax.set_ylabel(f"{wording.names(result.y_names)} (rank scale)", **LITERAL)
-    ax.set_title("Where?" + " (strata pooled)" * result._data.has_strata)
-    bar = ax.figure.colorbar(
-        image, ax=ax, label="density over that of independence", ticks=np.linspace(-limit, limit, 5)
+def _where(where: DependenceMap, ax: Any) -> None:
+    from matplotlib.colors import LinearSegmentedColormap
+
+    x, y, limit = where.x, where.y, where.limit
+    colours = LinearSegmentedColormap.from_list("", DIVERGING, N=255)
+    mesh = ax.pcolormesh(
+        x.edges, y.edges, where.shade.T, cmap=colours, vmin=-limit, vmax=limit, rasterized=True
     )
+    ax.scatter(x.places[where.points], y.places[where.points], s=4, color="black", alpha=0.5, linewidths=0)
+    for axis, rule in ((x, ax.axvline), (y, ax.axhline)):
+        for edge in axis.edges[1:-1] if axis.is_banded else ():
+            rule(edge, color=GREY, linewidth=0.6)
+    ax.set_xticks(x.tick_positions, x.tick_labels, fontsize="small", **_slant(where), **LITERAL)
+    ax.set_yticks(y.tick_positions, y.tick_labels, fontsize="small", **LITERAL)
+    ax.set_xlabel(textwrap.fill(where.x_label, _LABEL_LETTERS), **LITERAL)
+    ax.set_ylabel(textwrap.fill(where.y_label, _LABEL_LETTERS), **LITERAL)
+    ax.set(title=where.title, xlim=(0, 1), ylim=(0, 1))
+    label = "rows seen over rows expected\n(faded where chance could explain it)"
+    bar = ax.figure.colorbar(mesh, ax=ax, label=label, ticks=np.linspace(-limit, limit, 5))
     bar.ax.yaxis.set_major_formatter(lambda value, _: f"{2**value:.2g}×")
+
+
+def _slant(where: DependenceMap) -> dict[str, Any]:
+    """Turn the x labels if they would touch; about 48 letters fit across the panel."""
+    letters, gaps = np.array(list(map(len, where.x.tick_labels))), np.diff(where.x.tick_positions)
+    fit = ((letters[1:] + letters[:-1]) / 2 + 1 <= 48 * gaps).all()
+    return {} if fit else {"rotation": 50, "ha": "right", "rotation_mode": "anchor"}

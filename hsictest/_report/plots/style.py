@@ -6,7 +6,7 @@ import pandas as pd
 
 # From Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#999999"
-DIVERGING, SEQUENTIAL = "PuOr_r", "Blues"
+DIVERGING, SEQUENTIAL = ("#5E3C99", "white", "#E66101"), "Blues"
 #: Text properties under which a user's dollar signs and backslashes are only characters.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 
@@ -21,6 +21,12 @@ def pyplot() -> Any:
 
 def axes_or_new(ax: Any, size: tuple[float, float]) -> Any:
     return pyplot().subplots(figsize=size, layout="constrained")[1] if ax is None else ax
+
+
+def legend_below(ax: Any) -> None:
+    """Outside the axes it can cover nothing. The gap, in lines of its text, clears the axis label."""
+    place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4.6}
+    ax.legend(**place, ncols=3, fontsize="small", frameon=False, columnspacing=1, handlelength=1.4)
 
 
 def require_columns(frame: Any, columns: list[str], source: str) -> None:

@@ -8,7 +8,16 @@ import numpy as np
 import pandas as pd
 
 from hsictest import _validation as check
-from hsictest._report.plots.style import BLUE, GREY, LITERAL, SEQUENTIAL, axes_or_new, pyplot, require_columns
+from hsictest._report.plots.style import (
+    BLUE,
+    GREY,
+    LITERAL,
+    SEQUENTIAL,
+    axes_or_new,
+    legend_below,
+    pyplot,
+    require_columns,
+)
 from hsictest._report.wording import names
 
 if TYPE_CHECKING:
@@ -37,7 +46,7 @@ def plot_screen(screen: pd.DataFrame, *, top: int = 25, ax: Axes | None = None) 
     require_columns(screen, ["x", "y", "effect_size", "pvalue_adjusted", "reject"], "hsic_screen")
     tested = screen.dropna(subset="pvalue_adjusted")
     shown, one_target = tested.head(check.count("top", top)), screen["y"].nunique() == 1
-    axes = axes_or_new(ax, (6.4, 1.4 + 0.25 * max(len(shown), 4)))
+    axes = axes_or_new(ax, (6.4, 1.7 + 0.25 * max(len(shown), 4)))
     rows, found = np.arange(len(shown)), shown["reject"].to_numpy(dtype=bool)
     for chosen, colour, label in ((found, BLUE, "significant"), (~found, GREY, "not significant")):
         if chosen.any():
@@ -51,7 +60,7 @@ def plot_screen(screen: pd.DataFrame, *, top: int = 25, ax: Axes | None = None) 
     axes.set(xlabel="effect size, with the adjusted p-value", ylim=(len(shown) - 0.4, -0.6))
     axes.margins(x=0.2)
     if len(shown):
-        axes.legend(fontsize="small", loc="lower right")
+        legend_below(axes)
     return axes.figure
 
 
@@ -124,6 +133,6 @@ def plot_power(power: pd.DataFrame, *, label: str | None = None, ax: Axes | None
     axes.set(xlabel="rows", ylabel="power", ylim=(0, 1.02))
     axes.grid(True, axis="y", alpha=0.3)
     if label is not None:
-        for text in axes.legend(loc="lower right").get_texts():
+        for text in axes.legend(loc="best").get_texts():
             text.set(**LITERAL)
     return axes.figure
