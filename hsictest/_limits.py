@@ -28,7 +28,7 @@ def check_table_size(n_resamples: int, n_pairs: int) -> None:
         raise ValueError(
             f"Keeping {n_resamples:,} resamples of {n_pairs:,} bandwidth pair(s) needs "
             f"{needed / 2**30:,.1f} GiB; the limit is {MAX_TABLE_BYTES / 2**30:g} GiB. Use at most "
-            f"{MAX_TABLE_BYTES // (8 * n_pairs):,} resamples in all, or fewer pairs."
+            f"{MAX_TABLE_BYTES // (8 * n_pairs):,} resamples in all."
         )
 
 
@@ -52,6 +52,6 @@ def check_quadratic_work(row_pairs: float, nobs: int) -> None:
     if row_pairs > MAX_QUADRATIC_ROWS**2 / 2:
         raise ValueError(
             f"With {nobs:,} rows this job compares {row_pairs:.1e} pairs of rows in every resample; the "
-            f"limit for such jobs is {MAX_QUADRATIC_ROWS:,} rows. Test one column a side with the Gaussian "
-            "kernel, which takes linear time, or test a random sample of the rows."
+            f"limit for such jobs is {MAX_QUADRATIC_ROWS:,} rows. Use hsic_indep_test, which takes linear "
+            "time, or a random sample of the rows."
         )

@@ -31,7 +31,8 @@ def gather(data: Any, x: Any, y: Any, strata: Any = None, clusters: Any = None) 
     given = [value for value in (data, x, y) if value is not None]
     if len(given) < 2 or (len(given) == 2 and as_table(data) is not None and isinstance(given[1], str)):
         raise TypeError('Both sides are needed. Call f(data, "x", "y") with column names, or f(xs, ys).')
-    table = require_table(data) if len(given) == 3 else None
+    other_way = ", or leave data out and pass the values as x and y"
+    table = require_table(data, other_way) if len(given) == 3 else None
     if table is None:
         x_columns, y_columns = raw_columns(given[0], "x"), raw_columns(given[1], "y")
     else:

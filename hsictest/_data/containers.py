@@ -49,8 +49,8 @@ def _why_not_loaded(values: Any) -> str | None:
         return "a polars expression, which has no values yet. Evaluate it with df.select(...) first"
     if kind.endswith("GroupBy"):
         return (
-            f"a {kind}, which holds groups and not rows. Pass the ungrouped values, and to test within the "
-            "groups, the column that they are grouped by as strata"
+            f"a {kind}, which holds groups and not rows. Pass the ungrouped values. To test within the "
+            "groups, give hsic_indep_test or hsic_screen the column that they are grouped by as strata"
         )
     if is_from(values, "pyarrow") and not is_from(values, "pyarrow", *_ARROW_IN_MEMORY):
         for loader in _ARROW_LOADERS:

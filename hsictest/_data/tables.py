@@ -100,7 +100,8 @@ def as_table(data: Any) -> Table | None:
     return None
 
 
-def require_table(data: Any) -> Table:
+def require_table(data: Any, other_way: str = "") -> Table:
+    """`other_way` ends the advice, for a function that can do without a table."""
     if (table := as_table(data)) is not None:
         return table
     if isinstance(data, np.ndarray) and data.ndim == 2:
@@ -114,7 +115,7 @@ def require_table(data: Any) -> Table:
     check_loaded(data, "data")
     raise TypeError(
         f"data is of type {type(data).__name__}, which has no named columns. "
-        "Pass a DataFrame or a dict of columns, or leave data out and pass the values as x and y."
+        f"Pass a DataFrame or a dict of columns{other_way}."
     )
 
 
@@ -170,9 +171,9 @@ def _as_series(values: Any, name: Hashable) -> pd.Series:
     if dimensions == 1:
         return series.from_numpy(values)
     fix = (
-        "Give each of its columns a name of its own, or make it rows by columns and pass it as x or y."
+        "Reshape it to rows by columns, and in a table give each of its columns a name of its own."
         if dimensions
-        else "To name columns, pass the table first: f(data, x, y)."
+        else "A name stands for a column only if you pass the table first, as data."
     )
     raise TypeError(
         f"{name!r} must be a list, array or Series with one value for each row, not "

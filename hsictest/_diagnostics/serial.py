@@ -36,7 +36,8 @@ def serial_dependence(sample: Sample, rows: "RowSequence | None" = None) -> Caut
     layout = sample.layout
     unit = "row" if layout.clusters is None else "cluster"
     advice = (
-        "For repeated measures or sites, pass clusters or strata. For time series, no test here is valid."
+        "For repeated measures or sites, pass clusters or strata to a test that takes them, such as "
+        "hsic_indep_test. For time series, no test here is valid."
         if not layout.is_grouped
         else "Strata and clusters do not repair that."
     )

@@ -95,9 +95,11 @@ def residual_test(
     names: list[str], exog: Array, endog: Array, weights: Array, chosen: list[int] | None, dropped: int,
     settings: Settings, times: Array | None = None,
 ) -> TestResult:  # fmt: skip
-    if np.ndim(endog) != 1 or not all(np.isfinite(part).all() for part in (exog, endog, weights)):
+    if np.ndim(endog) != 1:
+        raise ValueError("The model has several responses. Fit each by itself, and test those fits.")
+    if not all(np.isfinite(part).all() for part in (exog, endog, weights)):
         raise ValueError(
-            'The model must have one response and no missing values. Fit it with missing="drop".'
+            'The model has missing or infinite values. Make them all NaN, and fit it with missing="drop".'
         )
     used = weights > 0
     exog, endog, roots = exog[used], endog[used], np.sqrt(weights[used])
