@@ -1,9 +1,34 @@
-"""Tables for the docs to include."""
+"""Tables for the docs, kept in the pages themselves so that a git host shows them."""
 
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
+
+END = "<!-- end of table -->"
 
 
 def table(columns: Mapping[str, Iterable[Any]]) -> str:
     rows = [list(columns), ["---"] * len(columns), *zip(*columns.values(), strict=True)]
     return "".join(f"| {' | '.join(map(str, row))} |\n" for row in rows)
+
+
+def read_table(page: Path, name: str) -> str:
+    return _split(page, name)[1].strip() + "\n"
+
+
+def write_table(page: Path, name: str, text: str) -> None:
+    """Replace what stands between ``<!-- table: name -->`` and its end marker."""
+    before, _, after = _split(page, name)
+    page.write_text(f"{before}\n\n{text.strip()}\n\n{after}", encoding="utf-8")
+
+
+def _split(page: Path, name: str) -> tuple[str, str, str]:
+    text, start = page.read_text(encoding="utf-8"), f"<!-- table: {name} -->"
+    if text.count(start) != 1:
+        raise ValueError(f"{page} must have the marker {start} once, not {text.count(start)} times.")
+    before, rest = text.split(start)
+    inside, end, after = rest.partition(END)
+    # With its own end marker missing, the next table's would be taken, and the prose between them lost.
+    if not end or "<!-- table:" in inside:
+        raise ValueError(f"{page} must have {END} after the table {name}.")
+    return before + start, inside, end + after

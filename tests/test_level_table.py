@@ -8,6 +8,7 @@ from benchmarks.level import table
 from benchmarks.level.cells import CELLS, SAMPLES, bound, measure
 from benchmarks.level.designs import TESTS
 from benchmarks.level.nulls import NULLS
+from benchmarks.markdown import read_table
 from benchmarks.store import Study
 
 pytestmark = pytest.mark.slow
@@ -42,4 +43,4 @@ def test_the_recorded_table_is_complete_within_its_bounds_and_in_the_docs():
         (*cell, *size) for cell in CELLS for size in SAMPLES.items()
     )
     assert [row for row in rows.itertuples() if row.rejections > bound(row.test, row.samples)] == []
-    assert table.markdown(study) == (ROOT / "docs" / "tables" / "level.md").read_text()
+    assert table.markdown(study) == read_table(ROOT / "docs" / "level.md", "level")

@@ -3,8 +3,9 @@
 import argparse
 from pathlib import Path
 
-from benchmarks.level import table, tails
+from benchmarks.level import saltelli, table, tails
 from benchmarks.level.cells import CELLS, SAMPLES, measure
+from benchmarks.markdown import write_table
 from benchmarks.store import Study
 
 ROOT = Path(__file__).parents[2]
@@ -23,7 +24,9 @@ def main() -> None:
     if not sizes:
         tails.run(study)
         for name, part in (("level", table), ("level_tails", tails)):
-            (ROOT / "docs" / "tables" / f"{name}.md").write_text(part.markdown(study))
+            write_table(ROOT / "docs" / "level.md", name, part.markdown(study))
+        saltelli.run(study)
+        write_table(ROOT / "docs" / "choosing.md", "saltelli", saltelli.markdown(study))
 
 
 if __name__ == "__main__":

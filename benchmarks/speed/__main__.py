@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.markdown import table
+from benchmarks.markdown import table, write_table
 from benchmarks.speed import peers, targets
 
 ROOT = Path(__file__).parents[2]
@@ -30,7 +30,7 @@ def main() -> None:
         _draw(found["scaling"], ROOT / "docs" / "figures" / "scaling.png")
     for name, text in tables.items():
         print(text)
-        (ROOT / "docs" / "tables" / f"{name}.md").write_text(text)
+        write_table(ROOT / "docs" / "performance.md", name, text)
 
 
 def _targets(rows: pd.DataFrame) -> str:

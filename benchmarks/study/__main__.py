@@ -1,6 +1,7 @@
 """Run the study, skipping the points already in the results folder, then draw its figures and tables."""
 
 import argparse
+import shutil
 import tempfile
 from pathlib import Path
 
@@ -39,9 +40,16 @@ def main() -> None:
         if not arguments.part:
             from benchmarks.study import figures, tables
 
-            docs = Path(scratch) if arguments.quick else ROOT / "docs"
+            docs = _copy_pages(Path(scratch)) if arguments.quick else ROOT / "docs"
             figures.draw(study, docs / "figures")
-            tables.write(study, docs / "tables")
+            tables.write(study, docs)
+
+
+def _copy_pages(folder: Path) -> Path:
+    """Let a quick run meet the pages' markers without changing the real pages."""
+    for page in (ROOT / "docs").glob("*.md"):
+        shutil.copy(page, folder)
+    return folder
 
 
 if __name__ == "__main__":

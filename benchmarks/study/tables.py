@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.markdown import table
+from benchmarks.markdown import table, write_table
 from benchmarks.store import Study
 from benchmarks.study.comparison import CURVES
 from benchmarks.study.contenders import CONTENDERS, DEFAULT, MGC
@@ -49,8 +49,7 @@ def smallest_detectable(study: Study) -> pd.DataFrame:
     )
 
 
-def write(study: Study, folder: Path) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
+def write(study: Study, docs: Path) -> None:
     for make in (
         overall,
         losses,
@@ -60,9 +59,9 @@ def write(study: Study, folder: Path) -> None:
         several_columns,
         resamples,
         adaptivity,
-        residuals,
     ):
-        (folder / f"{make.__name__}.md").write_text(make(study))
+        write_table(docs / "power.md", make.__name__, make(study))
+    write_table(docs / "tables_and_groups.md", "residuals", residuals(study))
 
 
 def _two(values: pd.Series) -> pd.Series:
