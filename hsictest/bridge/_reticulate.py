@@ -22,7 +22,7 @@ from hsictest.bridge._messages import for_r
 from hsictest.bridge._serial import Attributed, serialize
 
 #: Changes whenever the R package and this module would no longer understand each other.
-PROTOCOL = 2
+PROTOCOL = 3
 
 _ERROR_KINDS = {
     KeyError: "key",

@@ -29,10 +29,6 @@ argument_value <- function(name, frame, caller) {
   get(name, frame)
 }
 
-call_of <- function(frame) {
-  sys.call(Position(function(each) identical(each, frame), sys.frames()))
-}
-
 bind_columns <- function(..., deparse.level = 1) { # nolint: object_name_linter.
   pieces <- list(...)
   present <- !vapply(pieces, is.null, logical(1))

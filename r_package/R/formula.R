@@ -1,30 +1,54 @@
-# Read `y ~ a + b | g` as the columns of x, of y and, after a bar, of strata.
+# Read `y ~ a + b | g`, or `~ x + y | g`, as the columns of x, of y and, after a bar, of strata.
 #
 # `groups` holds the strata and clusters that were passed as arguments.
 formula_parts <- function(formula, table, groups, takes_groups) {
-  if (length(formula) != 3) {
-    abort("value", "The formula needs both sides, as in y ~ a + b. For several responses use cbind(y, z).")
+  pieces <- split_formula(formula, table, groups, takes_groups)
+  others <- as.list(table)[setdiff(names(table), pieces$grouping)]
+  read <- function(variables, ...) formula_columns(variables, table, environment(formula), ...)
+  parts <- if (length(formula) == 3) {
+    x <- require_variables(right_variables(pieces$formula, others))
+    list(x = read(x), y = read(list(formula[[2]]), as_columns))
+  } else {
+    sides <- two_variables(pieces$formula, others)
+    list(x = read(sides[1]), y = read(sides[2]))
   }
+  c(parts, if (length(pieces$strata)) list(strata = read(pieces$strata)))
+}
+
+# The formula without its bar, the variables after the bar, and the names that a dot leaves out.
+split_formula <- function(formula, table, groups, takes_groups) {
+  right <- length(formula)
   condition <- NULL
-  if (called(formula[[3]]) == "|") {
-    check_bar(formula[[3]], groups, takes_groups)
-    condition <- formula[[3]][[3]]
-    formula[[3]] <- formula[[3]][[2]]
+  if (called(formula[[right]]) == "|") {
+    check_bar(formula[[right]], groups, takes_groups)
+    condition <- formula[[right]][[3]]
+    formula[[right]] <- formula[[right]][[2]]
   }
-  lapply(list(formula[[2]], formula[[3]], condition), check_terms, takes_groups)
-  for (name in setdiff(c(all.vars(formula), all.vars(condition)), ".")) {
-    if (!is.null(table) && !exists(name, environment(formula))) check_column(names(table), name)
+  sides <- c(as.list(formula)[-1], list(condition))
+  lapply(sides, check_terms, takes_groups)
+  check_variables(unlist(lapply(sides, free_names)), table, environment(formula))
+  if (is.null(table) && "." %in% all.vars(formula[[right]])) {
+    abort("value", "A dot in the formula stands for the data's other columns. Pass the data frame as data.")
   }
-  grouping <- c(unlist(Filter(is.character, groups)), all.vars(condition))
-  x <- right_variables(formula, as.list(table)[setdiff(names(table), grouping)])
-  if (!length(x)) {
-    abort("value", "The formula has no variable on its right side. Write it as y ~ a + b.")
+  list(
+    formula = formula,
+    strata = if (!is.null(condition)) {
+      group_variables(condition, "After the bar, name the columns that form the strata, as in y ~ x | g + h.")
+    },
+    grouping = c(unlist(lapply(groups, sources_of)), all.vars(condition))
+  )
+}
+
+# Read `strata = ~ g + h`, or the same for clusters.
+formula_groups <- function(formula, table, role) {
+  advice <- paste0("As a formula, ", role, " must only name columns, as in ", role, " = ~ g + h.")
+  if (length(formula) != 2 || called(formula[[2]]) %in% model_terms) {
+    abort("value", advice)
   }
-  read <- function(variables, split = split_if_matrix) {
-    do.call(c, lapply(variables, variable_columns, table, environment(formula), split))
-  }
-  parts <- list(x = read(x), y = read(list(formula[[2]]), as_columns))
-  if (is.null(condition)) parts else c(parts, list(strata = read(condition_variables(condition))))
+  check_terms(formula[[2]], takes_groups = TRUE)
+  check_variables(free_names(formula[[2]]), table, environment(formula))
+  columns <- formula_columns(group_variables(formula[[2]], advice), table, environment(formula))
+  computed_columns(columns, all.vars(formula))
 }
 
 # The name of the function that an expression calls, without its package; otherwise "".
@@ -39,24 +63,51 @@ called <- function(expression) {
   if (is.name(head)) as.character(head) else ""
 }
 
-right_variables <- function(formula, others = NULL) {
+formula_terms <- function(formula, others = NULL) {
   # terms() needs only the names, to expand a dot.
-  terms <- stats::terms(formula, data = if (length(others)) list2DF(lapply(others, function(column) NA)))
+  names_only <- if (length(others)) list2DF(lapply(others, function(column) NA))
+  stats::terms(formula, data = names_only, allowDotAsName = !length(others))
+}
+
+right_variables <- function(formula, others = NULL) {
+  terms <- formula_terms(formula, others)
   if (length(attr(terms, "term.labels"))) {
-    as.list(attr(terms, "variables"))[-1][rowSums(attr(terms, "factors")) > 0]
+    variables <- as.list(attr(terms, "variables"))[-1][rowSums(attr(terms, "factors")) > 0]
+    Filter(function(variable) !identical(variable, quote(.)), variables)
   }
 }
 
-condition_variables <- function(condition) {
-  variables <- if (!"." %in% all.vars(condition)) right_variables(stats::as.formula(call("~", condition)))
+require_variables <- function(variables) {
   if (!length(variables)) {
-    abort("value", "After the bar, name the columns that form the strata, as in y ~ x | g + h.")
+    abort("value", "The formula leaves no variable on its right side. Name some there, as in ~ a + b.")
   }
   variables
 }
 
-variable_columns <- function(variable, table, environment, split) {
-  values <- eval(keeping_types(variable), table, environment)
+two_variables <- function(formula, others) {
+  if (!identical(attr(formula_terms(formula, others), "order"), c(1L, 1L))) {
+    abort(
+      "value", "A formula with no left side needs exactly two terms, as in ~ x + y. For more, write ",
+      "y ~ a + b, or cbind(y, z) ~ a + b."
+    )
+  }
+  right_variables(formula, others)
+}
+
+group_variables <- function(expression, advice) {
+  variables <- if (!"." %in% all.vars(expression)) right_variables(stats::as.formula(call("~", expression)))
+  if (length(variables)) variables else abort("value", advice)
+}
+
+formula_columns <- function(variables, table, environment, split = split_if_matrix) {
+  # Made once, as a screen may have thousands of variables.
+  columns <- as.list(table)[nzchar(names(table)) & !duplicated(names(table))]
+  scope <- list2env(columns, parent = if (is.null(environment)) baseenv() else environment)
+  do.call(c, lapply(variables, variable_columns, table, scope, split))
+}
+
+variable_columns <- function(variable, table, scope, split) {
+  values <- eval(keeping_types(variable), scope)
   label <- deparse1(variable, backtick = !is.name(variable))
   if (is.function(values) && is.name(variable)) {
     check_column(names(table), label)

@@ -36,7 +36,11 @@ is_constant_within <- function(columns, cells) {
 
 advice_on_groups <- function(keys, name) {
   each <- sprintf(
-    switch(name, hsic = "data.frame(hsic = %s)", hsic_screen = , hsic_pairwise = "%s", "tidy(%s)"),
+    switch(
+      name,
+      hsic = "data.frame(hsic = %s)", hsic_scores = "data.frame(%s)", hsic_screen = , hsic_pairwise = "%s",
+      "tidy(%s)"
+    ),
     paste0(name, "(.x, ...)")
   )
   paste0(

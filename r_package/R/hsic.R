@@ -12,6 +12,7 @@
 #' @export
 hsic <- function(data = NULL, x = NULL, y = NULL, bandwidth = "sd", kernel = "gaussian",
                  estimator = "unbiased", scale = "unit", transform = NULL, standardize = TRUE,
-                 missing = "drop", subset = NULL, na.action = NULL) { # nolint: object_name_linter.
+                 missing = "drop", subset = NULL, na.action = NULL, # nolint: object_name_linter.
+                 formula = NULL) {
   call_with_sides("hsic", environment(), parent.frame())
 }

@@ -20,6 +20,6 @@ hsic_aggregated_test <- function(data = NULL, x = NULL, y = NULL, bandwidths = "
                                  n_resamples = 3000, n_correction = 500, alpha = 0.05, missing = "drop",
                                  strata = NULL, clusters = NULL, early_stop = FALSE, rng = NULL,
                                  n_jobs = NULL, progress = NULL, subset = NULL,
-                                 na.action = NULL) { # nolint: object_name_linter.
+                                 na.action = NULL, formula = NULL) { # nolint: object_name_linter.
   call_with_sides("hsic_aggregated_test", environment(), parent.frame())
 }

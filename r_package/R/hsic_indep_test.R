@@ -10,19 +10,27 @@
 #' other; in an ordered factor it ranks where it stands, by default last. `dist` and `Surv` objects and tables
 #' of counts are refused. The groups of a grouped tibble are ignored, with a warning.
 #'
+#' @section Bare names:
+#' With a data frame, columns need no quotes: `f(df, a, c(b, log(d)), strata = g)`. If a name is also a
+#' variable that the argument can use, such as one that holds column names or the group of each row, the
+#' variable is used. Where the column may have been meant, there is a warning of class
+#' `hsictest_ambiguous_name_warning`. A name in quotes or in a formula always means the column.
+#'
 #' @param data,x,y The two sides, in one of three forms: a data frame and column names,
 #'   `f(df, "a", c("b", "c"))`; vectors, matrices or data frames, `f(x, y)`; or a formula,
 #'   `f(y ~ a + b, data = df)`, with `cbind()` for several responses. The columns in a `cbind()` that is
 #'   written in the call keep their types. In a function that has `strata`, `y ~ a | g` stands for
 #'   `strata = "g"`; a logical or is `I(a | b)`.
+#' @param formula The formula, if you pass it by name. `~ x + y` has one term for each side, as in
+#'   [stats::cor.test()].
 #' @param n_resamples The number of random permutations. The smallest possible p-value is
 #'   `1 / (n_resamples + 1)`.
 #' @param alpha The level at which `reject` is decided.
 #' @param missing `"drop"` to leave out and count incomplete rows, or `"raise"` for an error.
-#' @param strata Column names, or the group of each row. Rows are permuted only within groups, which tests
-#'   independence given the group.
-#' @param clusters Column names, or the cluster of each row. Whole clusters of equal size are swapped, for
-#'   repeated measures.
+#' @param strata Columns, as in `"g"`, `g` or `~ g + h`, or the group of each row. Rows are permuted only
+#'   within groups, which tests independence given the group.
+#' @param clusters Columns, as for `strata`, or the cluster of each row. Whole clusters of equal size are
+#'   swapped, for repeated measures.
 #' @param early_stop Whether to stop once 50 resamples have reached the observed value. The p-value
 #'   stays valid.
 #' @param rng A seed, which gives the same result as in Python. By default one is drawn from R's generator, so
@@ -41,12 +49,13 @@
 #' @examples
 #' hsic_indep_test(airquality, "Solar.R", "Ozone")
 #' hsic_indep_test(mpg ~ wt + hp, data = mtcars, subset = cyl > 4)
+#' hsic_indep_test(mtcars, wt, mpg, strata = cyl)
 #' hsic_indep_test(qsec ~ am | vs, data = mtcars)
 #' hsic_indep_test(iris$Sepal.Length, iris$Sepal.Width, strata = iris$Species)
 #' @export
 hsic_indep_test <- function(data = NULL, x = NULL, y = NULL, n_resamples = 999, alpha = 0.05,
                             missing = "drop", strata = NULL, clusters = NULL, early_stop = FALSE,
                             rng = NULL, n_jobs = NULL, progress = NULL, subset = NULL,
-                            na.action = NULL) { # nolint: object_name_linter.
+                            na.action = NULL, formula = NULL) { # nolint: object_name_linter.
   call_with_sides("hsic_indep_test", environment(), parent.frame())
 }

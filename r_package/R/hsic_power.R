@@ -13,7 +13,7 @@
 #' @param alpha A p-value at or below this counts as a rejection.
 #' @param confidence The coverage of the Clopper-Pearson interval.
 #' @return A data frame with a row for each size: `nobs`, `power`, `ci_low`, `ci_high`,
-#'   `n_simulations`, `alpha`.
+#'   `n_simulations`, `alpha`. [plot()][plot_power] draws it.
 #' @examples
 #' u_shape <- function(nobs) {
 #'   x <- rnorm(nobs)
@@ -34,5 +34,5 @@ hsic_power <- function(simulate, nobs, test = hsic_indep_test, ..., n_simulation
   )
   test <- encode_test(test, list(...), latest, nobs)
   functions <- list(simulate = encode_simulator(simulate, latest, test$type == "test"), test = test)
-  call_python("hsic_power", c(functions, encode_options(options)))
+  as_plottable(call_python("hsic_power", c(functions, encode_options(options))), "hsic_power")
 }

@@ -6,11 +6,14 @@
 #'
 #' @inheritParams hsic_indep_test
 #' @param fit A model from [stats::lm()], with or without weights.
-#' @param x The columns of the model matrix to test against. By default all but the intercept.
+#' @param x The names of the terms to test against, or of columns of the model matrix. `"Diet"` stands for all
+#'   the dummies of that factor, and `"hp"` for all the columns of `poly(hp, 2)`. By default all but the
+#'   intercept.
 #' @param n_resamples The number of bootstrap refits.
 #' @inherit hsic_indep_test return
 #' @examples
 #' hsic_residual_test(lm(mpg ~ hp, data = mtcars))
+#' hsic_residual_test(lm(mpg ~ wt + factor(cyl), data = mtcars), x = "cyl")
 #' @export
 hsic_residual_test <- function(fit, x = NULL, n_resamples = 999, alpha = 0.05, early_stop = FALSE,
                                rng = NULL, n_jobs = NULL, progress = NULL) {
@@ -25,6 +28,9 @@ hsic_residual_test <- function(fit, x = NULL, n_resamples = 999, alpha = 0.05, e
   # A fit that does not hold its data looks them up again, and they may have changed since.
   if (!isTRUE(all.equal(as.vector(response), as.vector(fit$fitted.values + fit$residuals)))) {
     abort("value", "The data have changed since the model was fitted. Fit it again.")
+  }
+  if (!is.null(x)) {
+    x <- design_columns(if (is.list(x)) unlist(x) else x, design, stats::terms(fit))
   }
   numbers <- list(
     exog = design,

@@ -20,6 +20,6 @@ hsic_single_test <- function(data = NULL, x = NULL, y = NULL, bandwidth = "sd", 
                              null = "permutation", transform = NULL, standardize = TRUE, n_resamples = 999,
                              alpha = 0.05, missing = "drop", strata = NULL, clusters = NULL,
                              early_stop = FALSE, rng = NULL, n_jobs = NULL, progress = NULL, subset = NULL,
-                             na.action = NULL) { # nolint: object_name_linter.
+                             na.action = NULL, formula = NULL) { # nolint: object_name_linter.
   call_with_sides("hsic_single_test", environment(), parent.frame())
 }

@@ -18,6 +18,6 @@ hsic_theoretical_test <- function(data = NULL, x = NULL, y = NULL, null = NULL, 
                                   weights = NULL, correction = "two-stage", n_resamples = 20000,
                                   n_correction = 5000, alpha = 0.05, missing = "drop", rng = NULL,
                                   n_jobs = NULL, progress = NULL, subset = NULL,
-                                  na.action = NULL) { # nolint: object_name_linter.
+                                  na.action = NULL, formula = NULL) { # nolint: object_name_linter.
   call_with_sides("hsic_theoretical_test", environment(), parent.frame(), list(null = encode_null(null)))
 }

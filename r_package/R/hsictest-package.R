@@ -18,5 +18,6 @@
 #' * `hsictest_inexact_level_warning`: with these data or settings, the test may reject too often.
 #' * `hsictest_suspect_input_warning`: stray labels, numbers with units, or a row of totals.
 #' * `hsictest_grouped_data_warning`: the rows of a tibble grouped by `dplyr::group_by()` were pooled.
+#' * `hsictest_ambiguous_name_warning`: a bare name is both a column and a different variable.
 #' @keywords internal
 "_PACKAGE"

@@ -4,7 +4,7 @@
 #'
 #' `summary()` gives a two-column data frame. Printed in an R Markdown chunk it becomes a table in which
 #' column names stay text. It also works in [knitr::kable()], which escapes them for
-#' `format = "html"` or `"latex"`.
+#' `format = "html"` or `"latex"`. A summary that was filtered or changed prints the rows that it now has.
 #'
 #' @param x,object A result.
 #' @param row.names,optional,... Not used.
@@ -23,30 +23,6 @@ NULL
 print.hsictest <- function(x, ...) {
   writeLines(attr(x, "display")$short)
   invisible(x)
-}
-
-#' @rdname hsictest-methods
-#' @export
-summary.hsictest <- function(object, ...) {
-  display <- attr(object, "display")
-  structure(display$facts, rendered = display$summary, class = c("summary.hsictest", "data.frame"))
-}
-
-#' @export
-print.summary.hsictest <- function(x, ...) {
-  writeLines(attr(x, "rendered")$text)
-  invisible(x)
-}
-
-# A part of a summary is a plain data frame: the rendered text belongs to the whole.
-#' @export
-`[.summary.hsictest` <- function(x, ...) {
-  data.frame(item = x$item, value = x$value)[...]
-}
-
-#' @exportS3Method knitr::knit_print
-knit_print.summary.hsictest <- function(x, ...) { # nolint: object_name_linter.
-  knitr::asis_output(paste0("\n\n", attr(x, "rendered")$markdown, "\n\n"))
 }
 
 #' @rdname hsictest-methods

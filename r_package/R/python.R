@@ -1,7 +1,7 @@
 state <- new.env(parent = emptyenv())
 
 # Must equal PROTOCOL in the Python package's bridge.
-protocol <- 2L
+protocol <- 3L
 checkout <- "path/to/the/hsictest/checkout"
 install_call <- paste0('hsictest::install_hsictest("', checkout, '")')
 
@@ -21,6 +21,9 @@ connect <- function() {
     }
     state$start <- start
   }
+  # The Python is chosen by now, but reticulate 1.28 would take any pyproject.toml for a Poetry project.
+  saved <- options(reticulate.poetry.project = tempfile())
+  on.exit(options(saved))
   module <- tryCatch(reticulate::import("hsictest.bridge._reticulate"), error = function(error) {
     cause <- strsplit(conditionMessage(error), "\n")[[1]][1]
     abort("setup", "The Python side of hsictest could not be loaded (", cause, "). ", fix_hint(state$start))

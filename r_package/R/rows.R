@@ -12,17 +12,62 @@ encode_rows <- function(parts, subset, na_action, is_series) {
     selected <- apply_na_action(selected, match.fun(na_action))
   }
   encoded <- lapply(selected, encode_table)
+  with_row_order(encoded, rows, if (!is.null(subset)) parts$clusters, is_series)
+}
+
+# A screen's columns that cannot be tested stay whole, for Python to note.
+encode_screened_rows <- function(screened, groups, subset, is_series) {
+  parts <- c(list(data = screened$columns), groups)
+  rows <- NULL
+  if (!is.null(subset)) {
+    is_read <- names(parts$data) %in% screened$used & !lengths(lapply(parts$data, unsupported_kind))
+    sizes <- unique(lengths(c(parts$data[is_read], do.call(c, unname(groups)))))
+    # Python reports columns of unequal length.
+    if (length(sizes) == 1) {
+      rows <- subset_rows(subset, sizes)
+      parts$data[is_read] <- lapply(parts$data[is_read], `[`, rows)
+      parts[names(groups)] <- lapply(groups, lapply, `[`, rows)
+    }
+  }
+  encoded <- c(list(data = encode_table(parts$data, screened$used)), lapply(parts[-1], encode_table))
+  with_row_order(encoded, rows, if (!is.null(rows)) groups$clusters, is_series)
+}
+
+# `clusters` are the columns as they were before a subset, if there was one.
+with_row_order <- function(encoded, rows, clusters, is_series) {
   # A subset that sorts or repeats rows sets a new order.
   if (!anyNA(rows) && !is.unsorted(rows, strictly = TRUE)) {
-    encoded$x$is_series <- is_series
-    if (!is.null(subset) && !is.null(parts$clusters)) {
-      encoded$clusters$places <- as_bytes(places_in_clusters(parts$clusters)[rows])
+    encoded[[1]]$is_series <- is_series
+    if (!is.null(clusters)) {
+      encoded$clusters$places <- as_bytes(places_in_clusters(clusters)[rows])
     }
   }
   encoded
 }
 
+read_subset <- function(table, frame, caller) {
+  expression <- substitute(subset, frame)
+  home <- written_in(expression, frame, caller)
+  # Through `...`, a variable that the forwarding function can see comes first, as it did in 0.1.0.
+  is_hidden <- function(name) {
+    place <- defined_in(name, caller)
+    !is.null(place) && !identical(place, defined_in(name, home)) && !is.function(place[[name]]) &&
+      !identical(place[[name]], get0(name, home))
+  }
+  hidden <- Filter(is_hidden, setdiff(free_names(expression), names(table)))
+  for (name in Filter(function(name) exists(name, home), hidden)) {
+    warn(
+      "ambiguous_name", "subset came through the dots of another function, which sees a different '", name,
+      "', and that one was used. Give your variable another name."
+    )
+  }
+  eval(expression, if (is.list(table)) table else list(), if (length(hidden)) caller else home)
+}
+
 subset_rows <- function(subset, nobs) {
+  if (!typeof(subset) %in% c("NULL", "logical", "integer", "double")) {
+    abort("type", "subset must be a condition without quotes, as in subset = age > 30, or row numbers.")
+  }
   if (is.logical(subset) && length(subset) != nobs) {
     abort("value", "subset has ", length(subset), " values, but the data has ", nobs, " rows.")
   }

@@ -16,7 +16,8 @@ hsic(
   standardize = TRUE,
   missing = "drop",
   subset = NULL,
-  na.action = NULL
+  na.action = NULL,
+  formula = NULL
 )
 }
 \arguments{
@@ -47,6 +48,9 @@ squared distance covariance.}
 \item{subset}{The rows to use, evaluated among the columns of \code{data}.}
 
 \item{na.action}{A function such as \code{\link[stats:na.fail]{stats::na.fail()}}, applied before \code{missing}.}
+
+\item{formula}{The formula, if you pass it by name. \code{~ x + y} has one term for each side, as in
+\code{\link[stats:cor.test]{stats::cor.test()}}.}
 }
 \value{
 One number.

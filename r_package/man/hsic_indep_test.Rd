@@ -18,7 +18,8 @@ hsic_indep_test(
   n_jobs = NULL,
   progress = NULL,
   subset = NULL,
-  na.action = NULL
+  na.action = NULL,
+  formula = NULL
 )
 }
 \arguments{
@@ -35,11 +36,11 @@ written in the call keep their types. In a function that has \code{strata}, \cod
 
 \item{missing}{\code{"drop"} to leave out and count incomplete rows, or \code{"raise"} for an error.}
 
-\item{strata}{Column names, or the group of each row. Rows are permuted only within groups, which tests
-independence given the group.}
+\item{strata}{Columns, as in \code{"g"}, \code{g} or \code{~ g + h}, or the group of each row. Rows are permuted only
+within groups, which tests independence given the group.}
 
-\item{clusters}{Column names, or the cluster of each row. Whole clusters of equal size are swapped, for
-repeated measures.}
+\item{clusters}{Columns, as for \code{strata}, or the cluster of each row. Whole clusters of equal size are
+swapped, for repeated measures.}
 
 \item{early_stop}{Whether to stop once 50 resamples have reached the observed value. The p-value
 stays valid.}
@@ -56,6 +57,9 @@ session.}
 \item{subset}{The rows to use, evaluated among the columns of \code{data}.}
 
 \item{na.action}{A function such as \code{\link[stats:na.fail]{stats::na.fail()}}, applied before \code{missing}.}
+
+\item{formula}{The formula, if you pass it by name. \code{~ x + y} has one term for each side, as in
+\code{\link[stats:cor.test]{stats::cor.test()}}.}
 }
 \value{
 A list of class \code{c("hsictest", "htest")} that holds no Python object. Besides the usual
@@ -76,9 +80,18 @@ Logical values, text and unordered factors count as labels. After \code{\link[=a
 other; in an ordered factor it ranks where it stands, by default last. \code{dist} and \code{Surv} objects and tables
 of counts are refused. The groups of a grouped tibble are ignored, with a warning.
 }
+\section{Bare names}{
+
+With a data frame, columns need no quotes: \code{f(df, a, c(b, log(d)), strata = g)}. If a name is also a
+variable that the argument can use, such as one that holds column names or the group of each row, the
+variable is used. Where the column may have been meant, there is a warning of class
+\code{hsictest_ambiguous_name_warning}. A name in quotes or in a formula always means the column.
+}
+
 \examples{
 hsic_indep_test(airquality, "Solar.R", "Ozone")
 hsic_indep_test(mpg ~ wt + hp, data = mtcars, subset = cyl > 4)
+hsic_indep_test(mtcars, wt, mpg, strata = cyl)
 hsic_indep_test(qsec ~ am | vs, data = mtcars)
 hsic_indep_test(iris$Sepal.Length, iris$Sepal.Width, strata = iris$Species)
 }

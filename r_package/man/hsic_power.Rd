@@ -44,7 +44,7 @@ session.}
 }
 \value{
 A data frame with a row for each size: \code{nobs}, \code{power}, \code{ci_low}, \code{ci_high},
-\code{n_simulations}, \code{alpha}.
+\code{n_simulations}, \code{alpha}. \link[=plot_power]{plot()} draws it.
 }
 \description{
 To learn how many rows you need, pass several sizes and take the first whose \code{ci_low} reaches the power

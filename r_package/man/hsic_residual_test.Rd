@@ -18,7 +18,9 @@ hsic_residual_test(
 \arguments{
 \item{fit}{A model from \code{\link[stats:lm]{stats::lm()}}, with or without weights.}
 
-\item{x}{The columns of the model matrix to test against. By default all but the intercept.}
+\item{x}{The names of the terms to test against, or of columns of the model matrix. \code{"Diet"} stands for all
+the dummies of that factor, and \code{"hp"} for all the columns of \code{poly(hp, 2)}. By default all but the
+intercept.}
 
 \item{n_resamples}{The number of bootstrap refits.}
 
@@ -50,4 +52,5 @@ seeded noise is added to the residuals first; otherwise the fit's own error woul
 }
 \examples{
 hsic_residual_test(lm(mpg ~ hp, data = mtcars))
+hsic_residual_test(lm(mpg ~ wt + factor(cyl), data = mtcars), x = "cyl")
 }

@@ -18,7 +18,9 @@ hsic_screen(
   early_stop = TRUE,
   rng = NULL,
   n_jobs = NULL,
-  progress = NULL
+  progress = NULL,
+  subset = NULL,
+  formula = NULL
 )
 
 hsic_pairwise(
@@ -33,15 +35,18 @@ hsic_pairwise(
   early_stop = TRUE,
   rng = NULL,
   n_jobs = NULL,
-  progress = NULL
+  progress = NULL,
+  subset = NULL,
+  formula = NULL
 )
 }
 \arguments{
 \item{data}{A data frame.}
 
-\item{y}{The column, or columns, that every test shares.}
+\item{y}{What every test shares: the names or positions of columns, or one value for each row.}
 
-\item{x, columns}{The columns to test. By default all but \code{y}, \code{strata} and \code{clusters}.}
+\item{x, columns}{The names or positions of the columns to test. By default all but \code{y}, \code{strata} and
+\code{clusters}.}
 
 \item{adjust}{A method of \code{\link[stats:p.adjust]{stats::p.adjust()}} or of statsmodels' \code{multipletests}, or \code{NULL} for none.}
 
@@ -52,11 +57,11 @@ adjustment.}
 
 \item{missing}{\code{"drop"} to leave out and count incomplete rows, or \code{"raise"} for an error.}
 
-\item{strata}{Column names, or the group of each row. Rows are permuted only within groups, which tests
-independence given the group.}
+\item{strata}{Columns, as in \code{"g"}, \code{g} or \code{~ g + h}, or the group of each row. Rows are permuted only
+within groups, which tests independence given the group.}
 
-\item{clusters}{Column names, or the cluster of each row. Whole clusters of equal size are swapped, for
-repeated measures.}
+\item{clusters}{Columns, as for \code{strata}, or the cluster of each row. Whole clusters of equal size are
+swapped, for repeated measures.}
 
 \item{early_stop}{Whether to stop resampling a test once its outcome is clear. Every p-value stays valid.}
 
@@ -68,16 +73,31 @@ never changes a result.}
 
 \item{progress}{Whether to show a progress bar. By default one appears after two seconds in an interactive
 session.}
+
+\item{subset}{The rows to use, evaluated among the columns of \code{data}.}
+
+\item{formula}{In place of \code{y} and \code{x}: \code{y ~ .}, \code{y ~ a + b} or \code{log(y) ~ . - a}. In place of \code{columns}:
+\code{~ a + b + c}. Strata may follow a bar. It can also come first, or after the data.}
 }
 \value{
 A data frame, most significant first: \code{x}, \code{y}, \code{statistic}, \code{effect_size}, \code{pvalue},
-\code{pvalue_adjusted}, \code{reject}, \code{nobs} and \code{note}. Its attribute \code{seed} repeats it.
+\code{pvalue_adjusted}, \code{reject}, \code{nobs}, \code{note} and \code{pattern}, the shape seen in a significant row. Its
+attribute \code{seed} repeats it, and \link[=plot_screen]{plot()} draws it.
 }
 \description{
 \code{hsic_screen()} tests each column against \code{y}, and \code{hsic_pairwise()} every pair, as \code{\link[=hsic_indep_test]{hsic_indep_test()}}
 would. A column that cannot be tested gets a row with a note, and stays out of the adjustment.
 }
+\section{Bare names}{
+
+With a data frame, columns need no quotes: \code{f(df, a, c(b, log(d)), strata = g)}. If a name is also a
+variable that the argument can use, such as one that holds column names or the group of each row, the
+variable is used. Where the column may have been meant, there is a warning of class
+\code{hsictest_ambiguous_name_warning}. A name in quotes or in a formula always means the column.
+}
+
 \examples{
 hsic_screen(airquality, "Ozone")
-hsic_pairwise(iris, adjust = "holm", strata = "Species")
+plot(hsic_screen(mpg ~ . - qsec, mtcars, subset = cyl > 4))
+hsic_pairwise(iris, adjust = "holm", strata = Species)
 }

@@ -23,7 +23,8 @@ hsic_single_test(
   n_jobs = NULL,
   progress = NULL,
   subset = NULL,
-  na.action = NULL
+  na.action = NULL,
+  formula = NULL
 )
 }
 \arguments{
@@ -53,11 +54,11 @@ squared distance covariance.}
 
 \item{missing}{\code{"drop"} to leave out and count incomplete rows, or \code{"raise"} for an error.}
 
-\item{strata}{Column names, or the group of each row. Rows are permuted only within groups, which tests
-independence given the group.}
+\item{strata}{Columns, as in \code{"g"}, \code{g} or \code{~ g + h}, or the group of each row. Rows are permuted only
+within groups, which tests independence given the group.}
 
-\item{clusters}{Column names, or the cluster of each row. Whole clusters of equal size are swapped, for
-repeated measures.}
+\item{clusters}{Columns, as for \code{strata}, or the cluster of each row. Whole clusters of equal size are
+swapped, for repeated measures.}
 
 \item{early_stop}{Whether to stop once 50 resamples have reached the observed value. The p-value
 stays valid.}
@@ -74,6 +75,9 @@ session.}
 \item{subset}{The rows to use, evaluated among the columns of \code{data}.}
 
 \item{na.action}{A function such as \code{\link[stats:na.fail]{stats::na.fail()}}, applied before \code{missing}.}
+
+\item{formula}{The formula, if you pass it by name. \code{~ x + y} has one term for each side, as in
+\code{\link[stats:cor.test]{stats::cor.test()}}.}
 }
 \value{
 A list of class \code{c("hsictest", "htest")} that holds no Python object. Besides the usual

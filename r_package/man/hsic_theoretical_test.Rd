@@ -20,7 +20,8 @@ hsic_theoretical_test(
   n_jobs = NULL,
   progress = NULL,
   subset = NULL,
-  na.action = NULL
+  na.action = NULL,
+  formula = NULL
 )
 }
 \arguments{
@@ -64,6 +65,9 @@ session.}
 \item{subset}{The rows to use, evaluated among the columns of \code{data}.}
 
 \item{na.action}{A function such as \code{\link[stats:na.fail]{stats::na.fail()}}, applied before \code{missing}.}
+
+\item{formula}{The formula, if you pass it by name. \code{~ x + y} has one term for each side, as in
+\code{\link[stats:cor.test]{stats::cor.test()}}.}
 }
 \value{
 A list of class \code{c("hsictest", "htest")} that holds no Python object. Besides the usual

@@ -31,6 +31,7 @@ Warnings have class \code{hsictest_warning}, and some have one more:
 \item \code{hsictest_inexact_level_warning}: with these data or settings, the test may reject too often.
 \item \code{hsictest_suspect_input_warning}: stray labels, numbers with units, or a row of totals.
 \item \code{hsictest_grouped_data_warning}: the rows of a tibble grouped by \code{dplyr::group_by()} were pooled.
+\item \code{hsictest_ambiguous_name_warning}: a bare name is both a column and a different variable.
 }
 }
 

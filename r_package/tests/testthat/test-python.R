@@ -8,7 +8,7 @@ test_that("loading the package, and showing a saved result, do not start Python"
     plot(result)
     cat(report(result), nrow(tidy(result)), reticulate::py_available(), "\n")
   })
-  expect_match(output[length(output)], "found evidence.* 1 FALSE")
+  expect_match(output[length(output)], "There was evidence.* 1 FALSE")
 })
 
 test_that("a Python that was started without hsictest gets advice that works", {

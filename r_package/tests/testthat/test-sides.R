@@ -56,7 +56,7 @@ test_that("mistakes are classed errors with a hint", {
   expect_error(hsic(cars, "sped", "dist"), "Did you mean 'speed'", class = "hsictest_key_error")
   expect_error(hsic(dist ~ sped, cars), "Did you mean 'speed'", class = "hsictest_key_error")
   expect_error(hsic(cars, "speed"), "Both sides are needed", class = "hsictest_type_error")
-  expect_error(hsic(~speed, cars), "needs both sides", class = "hsictest_value_error")
+  expect_error(hsic(~speed, cars), "exactly two terms", class = "hsictest_value_error")
   expect_error(hsic(cbind(cars, cars), "speed", "dist"), "2 columns named", class = "hsictest_value_error")
   expect_error(hsic(1:9, 1:8), "has 9 rows but", class = "hsictest_value_error")
 })

@@ -1,0 +1,34 @@
+# The columns of a model matrix that some names stand for: a column, a term, or a variable that has terms to
+# itself, as cyl has in factor(cyl).
+design_columns <- function(names, design, terms) {
+  labels <- attr(terms, "term.labels")
+  if (!is.character(names) || anyNA(names) || !length(names)) {
+    abort("type", "x must name terms of the model, in quotes.", known_terms(labels))
+  }
+  variables <- vapply(labels, function(label) term_variable(str2lang(label)), "")
+  expand <- function(name) {
+    if (name %in% colnames(design)) {
+      return(name)
+    }
+    own <- if (name %in% labels) which(labels == name) else which(variables == name)
+    if (!length(own)) {
+      abort("key", "The model has no term or column '", name, "'.", known_terms(labels))
+    }
+    colnames(design)[attr(design, "assign") %in% own]
+  }
+  unique(unlist(lapply(names, expand)))
+}
+
+known_terms <- function(labels) {
+  if (length(labels)) paste0(" Its terms are ", toString(encodeString(labels, quote = '"')), ".")
+}
+
+# The variable of a term such as poly(hp, degree) or I(hp^2); NA for one of several, such as hp:wt.
+term_variable <- function(term) {
+  variables <- all.vars(term)
+  if (length(variables) == 1) {
+    return(variables)
+  }
+  is_function_call <- length(term) > 1 && called(term) == make.names(called(term))
+  if (is_function_call && called(term) != "interaction") term_variable(term[[2]]) else NA_character_
+}

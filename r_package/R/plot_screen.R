@@ -1,0 +1,50 @@
+#' @rdname plot_tables
+#' @export
+plot_screen <- function(screen, top = 25, main = NULL) {
+  check_plottable(screen, "hsic_screen")
+  if (!is.numeric(top) || length(top) != 1 || !isTRUE(top >= 1)) {
+    abort("value", "top must be one number of at least 1.")
+  }
+  tested <- screen[!is.na(screen$pvalue_adjusted), ]
+  if (!nrow(tested)) {
+    abort("value", "The table has no tested row to draw. See its column note, or filter it less.")
+  }
+  saved <- start_figure()
+  on.exit(graphics::par(saved))
+  line <- line_height()
+  size <- graphics::par("fin")
+  shown <- utils::head(tested, min(top, max(1, (size[2] - 7 * line) %/% (0.85 * line))))
+  has_one_target <- length(unique(screen$y)) == 1
+  labels <- shortened(if (has_one_target) shown$x else paste0(shown$x, ", ", shown$y), 0.4 * size[1])
+  set_margins(c(3.5 * line, text_width(labels) + 1.2 * line, 3.5 * line, line))
+  draw_screen_bars(shown, labels)
+  legend_above(c("significant", "not significant"), fill = table_colours[c("blue", "grey")], border = NA)
+  if (is.null(main)) {
+    main <- paste0(
+      "Dependence", if (has_one_target) paste(" on", shortened(screen$y[1], 0.25 * size[1])), ": ",
+      sum(tested$reject), " of ", nrow(tested), " significant",
+      if (nrow(shown) < nrow(tested)) paste0(", ", nrow(shown), " shown")
+    )
+  }
+  figure_title(main, 2)
+  invisible(screen)
+}
+
+draw_screen_bars <- function(shown, labels) {
+  rows <- seq_len(nrow(shown))
+  pvalues <- sprintf(" p = %.2g", shown$pvalue_adjusted)
+  limits <- range(0, 0.01, shown$effect_size, finite = TRUE)
+  share_of_bars <- max(0.2, 1 - text_width(pvalues, 0.75) / graphics::par("pin")[1] - 0.02)
+  limits[2] <- limits[1] + diff(limits) / share_of_bars
+  # A few rows stay bars, and do not swell to fill the figure.
+  spare <- max(0, 5 - length(rows)) / 2
+  graphics::plot.window(limits, c(length(rows) + 0.6 + spare, 0.4 - spare), xaxs = "i", yaxs = "i")
+  fill <- table_colours[ifelse(shown$reject, "blue", "grey")]
+  graphics::rect(0, rows - 0.4, shown$effect_size, rows + 0.4, col = fill, border = NA)
+  graphics::abline(v = 0)
+  graphics::text(pmax(shown$effect_size, 0), rows, pvalues, adj = 0, cex = 0.75)
+  graphics::axis(1, Filter(function(tick) tick <= 1, graphics::axTicks(1)), cex.axis = label_size)
+  size <- graphics::par("cex")
+  graphics::mtext(labels, 2, line = 0.5, at = rows, cex = label_size * size)
+  graphics::mtext("effect size, with the adjusted p-value", 1, line = 2.1, cex = label_size * size)
+}

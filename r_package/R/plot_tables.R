@@ -1,0 +1,72 @@
+#' Plot a screen, pairwise tests or a power curve
+#'
+#' `plot()` draws the table from [hsic_screen()], [hsic_pairwise()] or [hsic_power()], also after rows are
+#' filtered or reordered. The three functions do the same for a plain data frame with those columns, such as
+#' one read from a file. None needs Python. Long names are shortened in the middle to fit the device.
+#'
+#' * `plot_screen()`: the effect size and adjusted p-value of the first rows.
+#' * `plot_pairwise()`: the matrix of effect sizes, with a dot on each significant pair. Untested pairs are
+#'   grey.
+#' * `plot_power()`: power against the number of rows, with its confidence band.
+#'
+#' @param screen,pairwise,power,x The table. For several power curves, a named list of tables.
+#' @param top The most rows to show. Fewer are shown if the device has no room for their names.
+#' @param main The title.
+#' @param ... Passed on by `plot()`. A table that has lost the columns needed here is plotted as any other
+#'   data frame.
+#' @return The table, invisibly.
+#' @examples
+#' plot(hsic_screen(mpg ~ ., mtcars), top = 5)
+#' plot_pairwise(hsic_pairwise(swiss), main = "Swiss provinces, 1888")
+#' u_shape <- function(nobs) {
+#'   x <- rnorm(nobs)
+#'   list(x, x^2 + rnorm(nobs))
+#' }
+#' plot_power(list(
+#'   HSIC = hsic_power(u_shape, c(20, 40), n_simulations = 30),
+#'   Pearson = hsic_power(u_shape, c(20, 40), test = cor.test, n_simulations = 30)
+#' ))
+#' @name plot_tables
+NULL
+
+plotted_columns <- list(
+  hsic_screen = c("x", "y", "effect_size", "pvalue_adjusted", "reject"),
+  hsic_pairwise = c("x", "y", "effect_size", "reject"),
+  hsic_power = c("nobs", "power", "ci_low", "ci_high", "alpha")
+)
+
+as_plottable <- function(table, source) {
+  class(table) <- c(sub("hsic", "hsictest", source), class(table))
+  table
+}
+
+is_plottable <- function(table, source) {
+  is.data.frame(table) && all(plotted_columns[[source]] %in% names(table))
+}
+
+check_plottable <- function(table, source) {
+  if (!is_plottable(table, source)) {
+    abort(
+      "type", "Expected the table from ", source, "(), with its columns ",
+      toString(plotted_columns[[source]]), "."
+    )
+  }
+}
+
+#' @rdname plot_tables
+#' @export
+plot.hsictest_screen <- function(x, ...) {
+  if (is_plottable(x, "hsic_screen")) plot_screen(x, ...) else NextMethod()
+}
+
+#' @rdname plot_tables
+#' @export
+plot.hsictest_pairwise <- function(x, ...) {
+  if (is_plottable(x, "hsic_pairwise")) plot_pairwise(x, ...) else NextMethod()
+}
+
+#' @rdname plot_tables
+#' @export
+plot.hsictest_power <- function(x, ...) {
+  if (is_plottable(x, "hsic_power")) plot_power(x, ...) else NextMethod()
+}

@@ -1,0 +1,97 @@
+# The body of hsic_screen() and hsic_pairwise(). `roles` are the arguments that choose columns.
+call_with_table <- function(name, roles, frame, caller) {
+  call <- read_table_call(name, roles, frame, caller)
+  groups <- call$chosen[intersect(group_roles, names(call$chosen))]
+  groups <- Map(group_columns, groups, names(groups), list(call$table))
+  lapply(groups, check_supported)
+  screened <- screened_columns(call$table, call$chosen)
+  target <- screened$columns[intersect(screened$names$y, names(screened$columns))]
+  warn_if_grouped(list(call$table), c(groups, list(y = target)), name)
+  handled <- c("data", roles, group_roles, "subset", "formula")
+  options <- mget(setdiff(names(formals(get(name, topenv()))), handled), frame)
+  options$rng <- seed_from(options$rng)
+  options["adjust"] <- list(python_adjustment(options$adjust))
+  subset <- if (is.null(call$subset)) read_subset(call$table, frame, caller) else call$subset
+  encoded <- encode_screened_rows(screened, groups, subset, holds_series(list(call$data, screened$columns)))
+  as_plottable(call_python(name, c(encoded, encode_options(c(screened$names, options)))), name)
+}
+
+read_table_call <- function(name, roles, frame, caller) {
+  given <- capture_arguments(c("data", roles, "formula"), frame, caller)
+  groups <- capture_arguments(group_roles, frame, caller)
+  call <- read_formula_call(given, name, frame)
+  if (!is.null(call)) {
+    chosen <- screen_formula_selections(call$formula, call$table, read_selections(groups, call$table), name)
+    return(c(call, list(chosen = chosen)))
+  }
+  data <- value_of(given$data)
+  table <- as_table(data)
+  if ("y" %in% roles && is.null(given$y)) {
+    abort("type", 'y is needed: hsic_screen(data, "y") or hsic_screen(y ~ ., data).')
+  }
+  chosen <- read_selections(c(given[names(given) != "data"], groups), table)
+  if (holds_values(chosen$y, table)) {
+    chosen$y <- target_from_values(chosen$y, given$y, table)
+  }
+  list(data = data, table = table, chosen = chosen)
+}
+
+holds_values <- function(y, table) {
+  is_choice <- is.null(y) || is_computed(y) || is_names(y, table) || is_positions(y, table)
+  !is_choice && all(lengths(as_columns(y, "y")) == count_rows(table))
+}
+
+# The column that y was taken from would only be found to depend on itself.
+target_from_values <- function(values, argument, table) {
+  columns <- as_columns(values, label_of(argument, "y"))
+  for (k in seq_along(columns)) {
+    copies <- names(Filter(function(column) identical(column, unname(columns[[k]])), as.list(table)))
+    named <- intersect(c(names(columns)[k], all.vars(argument$expression)), copies)
+    names(columns)[k] <- c(named, copies, names(columns)[k])[1]
+  }
+  computed_columns(columns, setdiff(all.vars(argument$expression), free_names(argument$expression)))
+}
+
+# The data's columns together with any computed ones, and the names of those that each argument chose.
+screened_columns <- function(table, chosen) {
+  columns <- if (length(table)) as_columns(structure(as.list(table), class = "data.frame"), "data")
+  labels <- list()
+  for (role in setdiff(names(chosen), group_roles)) {
+    selection <- screened_selection(chosen[[role]], table, names(columns), role)
+    if (is.list(selection)) {
+      is_new <- !mapply(identical, selection, as.list(columns)[names(selection)])
+      unique_names <- make.unique(c(names(columns), names(selection)[is_new]))
+      names(selection)[is_new] <- unique_names[length(columns) + seq_len(sum(is_new))]
+      columns <- c(columns, selection[is_new])
+      selection <- names(selection)
+    }
+    labels[[role]] <- selection
+  }
+  candidates <- c(labels[["x"]], labels[["columns"]])
+  if (is.null(candidates)) {
+    sources <- unlist(lapply(Filter(is_computed, chosen), sources_of))
+    columns <- columns[!names(columns) %in% setdiff(sources, labels$y)]
+  }
+  list(columns = columns, names = labels, used = if (is.null(candidates)) names(columns) else unlist(labels))
+}
+
+# Names that Python can look up, or else a list of columns.
+screened_selection <- function(selection, table, known, role) {
+  if (is.list(selection) && !is.object(selection) && all(vapply(selection, is.character, logical(1)))) {
+    selection <- unlist(selection)
+  }
+  if (is.character(selection) && !anyNA(selection) && all(selection %in% known)) {
+    return(selection)
+  }
+  is_too_long <- role == "y" && length(selection) > length(known)
+  if (!is_computed(selection) && !is_positions(selection, table) && (!is.character(selection) || is_too_long)) {
+    advice <- paste0("To pass values, give one for each of the ", count_rows(table), " rows.")
+    refuse_selection(table, role, if (role == "y") advice)
+  }
+  named_columns(table, selection, role)
+}
+
+python_adjustment <- function(adjust) {
+  from_r <- list(BH = "fdr_bh", fdr = "fdr_bh", BY = "fdr_by", hochberg = "simes-hochberg", none = NULL)
+  if (is.character(adjust) && length(adjust) == 1 && adjust %in% names(from_r)) from_r[[adjust]] else adjust
+}

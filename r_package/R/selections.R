@@ -1,0 +1,67 @@
+# From names, positions or values to a named list of columns.
+
+# `sources` are the names that they were computed from, which a dot or a screen then leaves out.
+computed_columns <- function(columns, sources) {
+  structure(list(columns = columns, sources = sources), class = "hsictest_computed")
+}
+
+is_computed <- function(selection) inherits(selection, "hsictest_computed")
+
+sources_of <- function(selection) {
+  if (is_computed(selection)) selection$sources else if (is.character(selection)) selection
+}
+
+count_rows <- function(table) if (length(table)) NROW(table[[1]]) else 0
+
+is_names <- function(value, table) {
+  is.character(value) && all(value %in% names(table)) && !anyDuplicated(value)
+}
+
+is_positions <- function(value, table) {
+  is.numeric(value) && all(value %in% seq_along(table)) && !anyDuplicated(value)
+}
+
+named_columns <- function(table, selection, role) {
+  if (is_computed(selection)) {
+    return(selection$columns)
+  }
+  if (is.numeric(selection) && all(selection %in% seq_along(table))) {
+    selection <- names(table)[selection]
+  }
+  if (!is.character(selection) || anyNA(selection) || !length(selection)) {
+    refuse_selection(table, role, if (role %in% c("x", "y")) "To pass values, leave the data out.")
+  }
+  for (name in selection) {
+    check_column(names(table), name)
+  }
+  as_columns(structure(as.list(table)[selection], class = "data.frame"), role)
+}
+
+refuse_selection <- function(table, role, advice = NULL) {
+  abort(
+    "type", "With data given, ", role, " must be column names, such as ", deparse1(names(table)[1]),
+    ", or positions from 1 to ", length(table), ".", sprintf(" %s", advice)
+  )
+}
+
+check_column <- function(known, name) {
+  if (sum(known == name) > 1) {
+    abort("value", "The data has ", sum(known == name), " columns named '", name, "'. Rename the extras.")
+  }
+  if (!name %in% known) {
+    distances <- utils::adist(name, known, ignore.case = TRUE)
+    close <- if (length(known) && min(distances) <= max(1, nchar(name) / 2)) known[which.min(distances)]
+    abort("key", "No column '", name, "' in the data.", sprintf(" Did you mean '%s'?", close))
+  }
+}
+
+group_columns <- function(groups, role, table) {
+  if (is.null(table) && is.character(groups) && length(groups) == 1) {
+    abort(
+      "value", role, " = ", deparse1(groups), " names a column, but no data frame holds both sides. Pass the ",
+      "group of each row, as in ", role, " = data[[", deparse1(groups), "]]."
+    )
+  }
+  is_named <- is_computed(groups) || (is.character(groups) && length(groups) < count_rows(table))
+  if (is_named) named_columns(table, groups, role) else as_columns(groups, role)
+}
