@@ -22,6 +22,12 @@ def write_table(page: Path, name: str, text: str) -> None:
     page.write_text(f"{before}\n\n{text.strip()}\n\n{after}", encoding="utf-8")
 
 
+def write_pages(docs: Path, pages: Mapping[str, Mapping[str, str]]) -> None:
+    for page, tables in pages.items():
+        for name, text in tables.items():
+            write_table(docs / page, name, text)
+
+
 def _split(page: Path, name: str) -> tuple[str, str, str]:
     text, start = page.read_text(encoding="utf-8"), f"<!-- table: {name} -->"
     if text.count(start) != 1:

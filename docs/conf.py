@@ -12,7 +12,7 @@ extensions = ["myst_parser", "sphinx.ext.autodoc", "numpydoc", "sphinx_gallery.g
 exclude_patterns = ["_build"]
 html_theme = "furo"
 default_role = "py:obj"
-myst_heading_anchors = 2
+myst_heading_anchors = 3
 autodoc_typehints = "none"
 numpydoc_show_class_members = False
 numpydoc_class_members_toctree = False
@@ -34,7 +34,7 @@ def draw_first_figure(_: Any) -> None:
     from statsmodels.datasets import anes96
 
     figure = hsictest.hsic_indep_test(anes96.load_pandas().data, "age", "income", rng=0).plot()
-    figure.savefig(Path(__file__).parent / "figures" / "first_test.png", dpi=90, metadata={"Software": None})
+    figure.savefig(Path(__file__).parent / "figures" / "first_test.png", dpi=120, metadata={"Software": None})
     plt.close(figure)
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmarks.level import saltelli, table, tails
 from benchmarks.level.cells import CELLS, SAMPLES, measure
-from benchmarks.markdown import write_table
+from benchmarks.markdown import write_pages
 from benchmarks.store import Study
 
 ROOT = Path(__file__).parents[2]
@@ -23,10 +23,16 @@ def main() -> None:
             study.point(f"level_{nobs}", {"test": test, "null": null}, lambda cell=cell: [measure(*cell)])
     if not sizes:
         tails.run(study)
-        for name, part in (("level", table), ("level_tails", tails)):
-            write_table(ROOT / "docs" / "level.md", name, part.markdown(study))
         saltelli.run(study)
-        write_table(ROOT / "docs" / "choosing.md", "saltelli", saltelli.markdown(study))
+        write_pages(ROOT / "docs", pages(study))
+
+
+def pages(study: Study) -> dict[str, dict[str, str]]:
+    """Return the tables of each page of the docs, by name."""
+    return {
+        "level.md": {"level": table.markdown(study), "level_tails": tails.markdown(study)},
+        "choosing.md": {"saltelli": saltelli.markdown(study)},
+    }
 
 
 if __name__ == "__main__":

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.markdown import table, write_table
+from benchmarks.markdown import table, write_pages
 from benchmarks.speed import peers, targets
+from benchmarks.store import Study
 
 ROOT = Path(__file__).parents[2]
 RESULTS = ROOT / "benchmarks" / "results"
@@ -23,14 +24,21 @@ def main() -> None:
         pd.DataFrame(parts[name]()).to_csv(
             RESULTS / "speed" / f"{name}.csv", index=False, float_format="%.4g"
         )
-    found = {path.stem: pd.read_csv(path) for path in (RESULTS / "speed").glob("*.csv")}
+    study = Study(RESULTS, quick=False)
+    if (RESULTS / "speed" / "scaling.csv").exists():
+        _draw(study.read("speed/scaling"), ROOT / "docs" / "figures" / "scaling.png")
+    written = pages(study)
+    print(*written["performance.md"].values(), sep="\n")
+    write_pages(ROOT / "docs", written)
+
+
+def pages(study: Study) -> dict[str, dict[str, str]]:
+    """Return the tables of each page of the docs, by name."""
+    found = {path.stem: pd.read_csv(path) for path in (study.folder / "speed").glob("*.csv")}
     tables = {"speed": _targets(pd.concat([found[name] for name in targets.PARTS if name in found]))}
     if "scaling" in found:
         tables["peers"] = _peers(found["scaling"])
-        _draw(found["scaling"], ROOT / "docs" / "figures" / "scaling.png")
-    for name, text in tables.items():
-        print(text)
-        write_table(ROOT / "docs" / "performance.md", name, text)
+    return {"performance.md": tables}
 
 
 def _targets(rows: pd.DataFrame) -> str:

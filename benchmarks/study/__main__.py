@@ -5,6 +5,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
+from benchmarks.markdown import write_pages
 from benchmarks.store import Study
 from benchmarks.study import (
     adaptivity,
@@ -42,7 +43,7 @@ def main() -> None:
 
             docs = _copy_pages(Path(scratch)) if arguments.quick else ROOT / "docs"
             figures.draw(study, docs / "figures")
-            tables.write(study, docs)
+            write_pages(docs, tables.pages(study))
 
 
 def _copy_pages(folder: Path) -> Path:

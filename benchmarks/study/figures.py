@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.store import Study
 from benchmarks.study import tables
 from benchmarks.study.comparison import CURVES
-from benchmarks.study.contenders import CONTENDERS, DEFAULT, PAPER
+from benchmarks.study.contenders import CONTENDERS, DEFAULT, MGC, PAPER
 from benchmarks.study.tables import with_power
 
 
@@ -41,7 +41,9 @@ def power_curves(study: Study) -> Any:
         for k, test in enumerate(CONTENDERS):
             curve = rows[(rows["case"] == case) & (rows["test"] == test)].sort_values("parameter")
             is_ours = test in (DEFAULT, PAPER)
-            style = {"linewidth": 2.4 if is_ours else 1, "zorder": 3 if is_ours else 2}
+            style: dict[str, Any] = {"linewidth": 2.4 if is_ours else 1, "zorder": 3 if is_ours else 2}
+            # A line through MGC's few points would claim powers between them.
+            style["linestyle"] = "none" if test == MGC else "-"
             _curve(
                 ax, curve["parameter"], curve, label=test, color=colours[k], marker="osv^<>hDPX*"[k], **style
             )

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.store import Study, samples
-from benchmarks.study.contenders import DEFAULT, contenders_for
+from benchmarks.study.contenders import contenders_for
 
 #: The rows for each number of columns, few enough that most powers are below 1.
 NOBS = {1: 50, 5: 100}
@@ -20,9 +20,7 @@ def run(study: Study) -> None:
         for name in study.some(SIMULATIONS):
             simulator = partial(_simulate, name, columns)
             for test, contender in contenders_for(simulator(nobs, np.random.default_rng(0))[0]):
-                # On several columns the default test is the slowest, and gets as few samples as the rivals.
-                count = 120 if test == DEFAULT and columns > 1 else contender.fewest_samples
-                draws = partial(samples, simulator, nobs, study.size(count), name, columns)
+                draws = partial(samples, simulator, nobs, study.size(contender.fewest_samples), name, columns)
                 key = {"case": name, "columns": columns, "test": test}
                 study.point("outside_cases", key, partial(contender.power, draws))
 

@@ -1,11 +1,9 @@
 """The study's tables for the docs."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
-from benchmarks.markdown import table, write_table
+from benchmarks.markdown import table
 from benchmarks.store import Study
 from benchmarks.study.comparison import CURVES
 from benchmarks.study.contenders import CONTENDERS, DEFAULT, MGC
@@ -49,8 +47,9 @@ def smallest_detectable(study: Study) -> pd.DataFrame:
     )
 
 
-def write(study: Study, docs: Path) -> None:
-    for make in (
+def pages(study: Study) -> dict[str, dict[str, str]]:
+    """Return the tables of each page of the docs, by name."""
+    power = (
         overall,
         losses,
         other_cases,
@@ -59,9 +58,11 @@ def write(study: Study, docs: Path) -> None:
         several_columns,
         resamples,
         adaptivity,
-    ):
-        write_table(docs / "power.md", make.__name__, make(study))
-    write_table(docs / "tables_and_groups.md", "residuals", residuals(study))
+    )
+    return {
+        "power.md": {make.__name__: make(study) for make in power},
+        "tables_and_groups.md": {"residuals": residuals(study)},
+    }
 
 
 def _two(values: pd.Series) -> pd.Series:
@@ -119,19 +120,23 @@ def _outside_powers(study: Study) -> pd.DataFrame:
     return rows.pivot(index=["columns", "case"], columns="test", values="power")
 
 
+def _columns(count: int) -> str:
+    return "one column" if count == 1 else f"{count} columns"
+
+
 def outside_overall(study: Study) -> str:
     powers = _outside_powers(study)
     means = powers.groupby("columns").mean().T.sort_values(1, ascending=False)
     return table({
         "Test": means.index,
-        **{f"Mean power, {p} column(s), n = {nobs}": _two(means[p]) for p, nobs in NOBS.items()},
+        **{f"Mean power, {_columns(p)}, n = {nobs}": _two(means[p]) for p, nobs in NOBS.items()},
     })  # fmt: skip
 
 
 def outside_losses(study: Study) -> str:
     powers = _outside_powers(study)
     return _losses(
-        powers.set_axis([f"{case.replace('_', ' ')}, {columns} column(s)" for columns, case in powers.index])
+        powers.set_axis([f"{case.replace('_', ' ')}, {_columns(columns)}" for columns, case in powers.index])
     )
 
 

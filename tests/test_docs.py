@@ -1,0 +1,128 @@
+"""The pages as a git host shows them: whole, with working links, and with the recorded figures."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import hsictest
+from benchmarks.level import __main__ as level
+from benchmarks.level import saltelli
+from benchmarks.markdown import END, read_table, write_table
+from benchmarks.speed import __main__ as speed
+from benchmarks.store import Study
+from benchmarks.study import tables as power
+
+ROOT = Path(__file__).parents[1]
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.glob("*.md"))]
+#: Each has a function that gives its tables for each page.
+BENCHMARKS = [level, power, speed]
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def text(page):
+    return page.read_text(encoding="utf-8")
+
+
+def prose(page):
+    return re.sub(r"^```.*?^```", "", text(page), flags=re.MULTILINE | re.DOTALL)
+
+
+def links(page):
+    return re.findall(r"\]\(([^)\s]+)\)", re.sub(r"`[^`\n]*`", "", prose(page)))
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.+)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def run_example(page, heading, **names):
+    section = text(DOCS / page).split(f"# {heading}\n")[1]
+    names |= {"np": np, "pd": pd, **{name: getattr(hsictest, name) for name in hsictest.__all__}}
+    exec(section.split("```python\n")[1].split("```")[0], names)
+    return names
+
+
+@every_page
+def test_no_page_needs_sphinx_to_be_read(page):
+    directives, roles, labels = r"^\s*(?:`{3,}|~{3,}|:{3,})\s*\{.*", r"\{[\w:-]+\}`", r"^\(.+\)=$"
+    assert re.findall(f"{directives}|{roles}|{labels}", text(page), re.MULTILINE) == []
+
+
+@every_page
+def test_links_and_images_lead_somewhere(page):
+    for link in links(page):
+        if "://" not in link:
+            path, _, anchor = link.partition("#")
+            target = page.parent / path if path else page
+            assert target.exists(), link
+            assert not anchor or anchor in anchors(target), link
+
+
+def test_every_figure_is_shown_and_described():
+    images = [(page, *found) for page in PAGES for found in re.findall(r"!\[(.*?)\]\((.+?)\)", text(page))]
+    assert {page.parent / path for page, _, path in images} == set((DOCS / "figures").iterdir())
+    assert [path for _, description, path in images if not description] == []
+
+
+@pytest.mark.parametrize("front", [ROOT / "README.md", DOCS / "index.md"], ids=lambda page: page.name)
+def test_the_front_pages_lead_to_every_page(front):
+    reached = {front.parent / link for link in links(front)}
+    assert set(DOCS.glob("*.md")) - reached <= {DOCS / "index.md"}
+
+
+def test_each_table_is_what_the_recorded_results_give():
+    study = Study(ROOT / "benchmarks" / "results", quick=False)
+    recorded = {
+        (page, name): table
+        for benchmark in BENCHMARKS
+        for page, tables in benchmark.pages(study).items()
+        for name, table in tables.items()
+    }
+    shown = {
+        (page.name, name): read_table(page, name)
+        for page in PAGES
+        for name in re.findall(r"^<!-- table: (.+) -->$", prose(page), re.MULTILINE)
+    }
+    assert shown == recorded
+
+
+def test_writing_a_table_changes_nothing_else(tmp_path):
+    page, rest = tmp_path / "page.md", f"{END}\nα\n<!-- table: b -->\nkept\n{END}\n"
+    page.write_text(f"before\n<!-- table: a -->\nold\n{rest}", encoding="utf-8")
+    write_table(page, "a", "| new |\n")
+    assert text(page) == f"before\n<!-- table: a -->\n\n| new |\n\n{rest}"
+
+
+@pytest.mark.parametrize(
+    "broken",
+    [
+        "no marker",
+        "<!-- table: a -->\nno end",
+        f"<!-- table: a -->\nprose\n<!-- table: b -->\n{END}",
+        f"<!-- table: a -->\n{END}\n<!-- table: a -->\n{END}",
+    ],
+)
+def test_a_page_with_broken_markers_is_left_alone(tmp_path, broken):
+    page = tmp_path / "page.md"
+    page.write_text(broken)
+    with pytest.raises(ValueError, match="must have"):
+        write_table(page, "a", "| new |\n")
+    assert text(page) == broken
+
+
+def test_the_advice_for_a_saltelli_design_clears_the_inert_input():
+    d = len(saltelli.INPUTS)
+    runs = saltelli.design(np.random.default_rng(0).random((saltelli.BLOCKS, 2 * d)))
+    assert hsictest.hsic_indep_test(runs, "inert", "y", rng=0).reject
+    screen = run_example("choosing.md", "Designs that reuse rows", runs=runs, d=d)["screen"]
+    assert set(screen.loc[screen["reject"], "x"]) == {"x1", "x2", "x3"}
+
+
+def test_the_advice_for_a_table_of_counts_finds_the_dependence():
+    result = run_example("choosing.md", "Tables of counts")["result"]
+    assert (result.nobs, result.pvalue) == (189, 0.001)
