@@ -14,7 +14,14 @@ _PHRASES = {
     "a function (nobs, rng) -> (x, y), a pair of SciPy distributions, a NullCalibration": (
         "a simulator function, a list of two sampling functions, a calibration"
     ),
-    "an integer seed or a NumPy Generator": "or a whole number",
+    "a pair of distributions as null": "two sampling functions as null, as in null = list(rnorm, rexp)",
+    "None, an integer seed or a NumPy Generator": "NULL or a whole number",
+    "a p-value, an object with a pvalue, or a (statistic, pvalue) pair": "a p-value or an htest",
+    "[Errno 2] ": "",
+    "not 1. Pass more.": 'not 1. Pass more, all in one argument: c("a", "b") or ~ a + b.',
+    "0 and inf": "0 and Inf",
+    "not inf.": "not Inf.",
+    "out with inf": "out with Inf",
     "and save it": "and save_calibration",
     "True": "TRUE",
     "False": "FALSE",
@@ -33,12 +40,15 @@ _TIDYING = {
 }
 # Quoted names and values are the user's own text, and are matched only to be left alone.
 _QUOTED = r"""(?<!\w)'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
+_ITEM = re.compile(rf"{_QUOTED}|[-+\d.e]+")
 _PATTERN = re.compile(
     "|".join(
         [
             *map(re.escape, _PHRASES),
             _QUOTED,
             r"in pandas with (?P<calls>(?:\.[a-z.]+\([^()]*\))+)",
+            r"(?P<shapes>: shape \(\d+,\) or \(\d+, columns\))",
+            rf"(?:(?<=not )|(?<=columns )|(?<=: ))\[(?P<items>(?:(?:{_ITEM.pattern})(?:, |(?=\])))+)\]",
             r"(?P<equals>(?<=\w)=(?=\S))",
             r"(?P<whole>(?<=not )-?\d+)\.0\b(?!\d)",
         ]
@@ -56,4 +66,9 @@ def _reworded(found: re.Match[str]) -> str:
         for call, in_r in _TIDYING.items():
             code = in_r.format(code) if call in found["calls"] else code
         return f"with {code}"
+    if found["shapes"]:
+        return ", as a vector, matrix or data frame"
+    if found["items"]:
+        items = _ITEM.sub(lambda item: item[0].removesuffix(".0"), found["items"])
+        return f"c({items})"
     return " = " if found["equals"] else found["whole"] or _PHRASES.get(found[0], found[0])

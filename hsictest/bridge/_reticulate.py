@@ -3,6 +3,7 @@
 import functools
 import os
 import tempfile
+import traceback
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -58,20 +59,30 @@ def call(name: str, arguments: dict[str, Any], interactive: bool = False) -> byt
             reply["value"] = _encoded(
                 _FUNCTIONS[name](**{key: _decoded(value) for key, value in arguments.items()})
             )
-        except KeyboardInterrupt:
-            reply["error"] = {"kind": "interrupt", "message": "Interrupted."}
-        except _CallbackError:
-            reply["error"] = {"kind": "callback", "message": "An R function failed."}
-        except Exception as error:
-            kind = next((kind for base, kind in _ERROR_KINDS.items() if isinstance(error, base)), "internal")
-            message = str(error.args[0]) if kind == "key" else str(error)
-            reply["error"] = {"kind": kind, "message": for_r(message) if kind != "internal" else repr(error)}
+        except (KeyboardInterrupt, Exception) as error:
+            reply["error"] = _described(error)
         finally:
             interactive_host.reset(token)
     reply["warnings"] = tuple(
         {"kind": _WARNING_KINDS.get(each.category), "message": for_r(str(each.message))} for each in caught
     )
     return serialize(reply)
+
+
+def _described(error: BaseException) -> dict[str, str]:
+    if _is_interrupt(error):
+        return {"kind": "interrupt", "message": "Interrupted."}
+    if isinstance(error, _CallbackError):
+        return {"kind": "callback", "message": "An R function failed."}
+    kind = next((kind for base, kind in _ERROR_KINDS.items() if isinstance(error, base)), "internal")
+    message = str(error.args[0]) if kind == "key" else str(error)
+    return {"kind": kind, "message": for_r(message) if kind != "internal" else repr(error)}
+
+
+def _is_interrupt(error: BaseException) -> bool:
+    """reticulate 1.28 handles Ctrl-C by calling R, and raises a RuntimeError if R notices it just then."""
+    modules = (frame.f_globals.get("__name__") for frame, _ in traceback.walk_tb(error.__traceback__))
+    return isinstance(error, KeyboardInterrupt) or "rpytools.signals" in modules
 
 
 def _decoded(value: Any) -> Any:

@@ -29,6 +29,8 @@ is_given <- function(argument) !is.null(argument$value) || !is.null(argument$err
 
 is_formula <- function(value) inherits(value, "formula")
 
+is_text <- function(value) is.character(value) && length(value) == 1
+
 value_of <- function(argument) {
   if (is.null(argument$error)) argument$value else stop(argument$error)
 }

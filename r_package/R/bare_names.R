@@ -85,6 +85,8 @@ read_name <- function(argument, table) {
   variable <- value_of(argument)
   if (!is_same_values(variable, table[[name]])) {
     if (is_meant_as_variable(name, argument$home, table)) {
+      # An error follows, which would otherwise seem to deny that the column exists.
+      if (!is_function_argument(name, argument$home)) warn_ambiguous(name, "variable")
       return(reading(variable))
     }
     if (!is.function(variable) && NROW(variable) == count_rows(table) && !is_packaged(name, argument$home)) {
@@ -119,8 +121,8 @@ read_computation <- function(argument, table) {
   if (called(expression) %in% c("+", "-", "*", ":", "!")) {
     text <- deparse1(expression)
     abort(
-      "value", argument$role, " = ", text, " could mean two things. List the columns that you want, as in ",
-      "c(a, b), or write I(", text, ") to compute one."
+      "value", argument$role, " = ", text, " does not choose columns here. List those that you want, as in ",
+      "c(a, b)", if (called(expression) != ":") paste0(", or write I(", text, ") to compute one"), "."
     )
   }
   check_variables(free_names(expression), table, argument$home)
@@ -136,8 +138,7 @@ check_spelling <- function(argument, table) {
     check_column(names(table), as.character(argument$expression))
   }
   if (!is.null(argument$error)) {
-    is_blamed <- function(name) grepl(name, conditionMessage(argument$error), fixed = TRUE)
-    check_variables(Filter(is_blamed, free_names(argument$expression)), table, argument$home)
+    check_blamed_variables(argument$error, argument$expression, table, argument$home)
   }
 }
 

@@ -31,14 +31,21 @@ save_calibration <- function(calibration, path) {
   if (!inherits(calibration, "hsictest_calibration")) {
     abort("type", "calibration must be the result of calibrate_null(), not ", class(calibration)[1], ".")
   }
-  call_python("save_calibration", encode_options(list(calibration = calibration, path = path.expand(path))))
+  call_python("save_calibration", encode_options(list(calibration = calibration, path = one_path(path))))
   invisible(path)
 }
 
 #' @rdname calibrate_null
 #' @export
 load_calibration <- function(path) {
-  call_python("load_calibration", encode_options(list(path = path.expand(path))))
+  call_python("load_calibration", encode_options(list(path = one_path(path))))
+}
+
+one_path <- function(path) {
+  if (!is_text(path)) {
+    abort("type", 'path must be the name of one file, as in "calibration.npz".')
+  }
+  path.expand(path)
 }
 
 #' @export

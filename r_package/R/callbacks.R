@@ -26,7 +26,10 @@ encode_simulator <- function(simulate, latest = new.env(), is_tested_in_r = FALS
     drawn <- if (takes_rng) simulate(nobs, rng = seed) else simulate(nobs)
     if (!is.list(drawn) || length(drawn) != 2) {
       returned <- paste(class(drawn)[1], "of length", length(drawn))
-      abort("type", "The simulator must return list(x, y), but returned ", returned, ".")
+      abort(
+        "type", "The simulator must return list(x, y), but returned ", returned,
+        ". Write it as function(nobs) list(rnorm(nobs), rexp(nobs))."
+      )
     }
     latest$random_state <- get(".Random.seed", globalenv())
     latest$sample <- if (setequal(names(drawn), c("x", "y"))) drawn[c("x", "y")] else drawn
@@ -49,6 +52,9 @@ row_numbers_if_unsupported <- function(column) {
 encode_null <- function(null) {
   if (is.list(null) && length(null) == 2 && all(vapply(null, is.function, logical(1)))) {
     return(encode_simulator(function(nobs) list(null[[1]](nobs), null[[2]](nobs))))
+  }
+  if (is.list(null) && !is.object(null) && any(vapply(null, is.function, logical(1)))) {
+    abort("type", "As a list, null must hold one function for each side, as in list(rnorm, rexp).")
   }
   if (is.function(null)) encode_simulator(null) else encode_option(null, "null")
 }

@@ -48,7 +48,11 @@ as_table <- function(data) {
     data <- as.data.frame(data)
   }
   if (!is.list(data) || is.null(names(data))) {
-    abort("type", "data must be a data frame or a named list, not ", class(data)[1], ".")
+    abort(
+      "type", "data must be a data frame or a named list, not ", class(data)[1], ".",
+      if (is_text(data)) " Pass it without quotes; if it is a file, read that first, as with read.csv().",
+      if (is.atomic(data) && length(data) > 1) " Join vectors with data.frame()."
+    )
   }
   data
 }

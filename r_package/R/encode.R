@@ -106,7 +106,11 @@ encode_object <- function(value, name) {
   if (is.data.frame(value)) {
     return(encode_option(as.matrix(value), name))
   }
-  abort("type", name, " cannot be of class ", class(value)[1], ". See the function's help page.")
+  is_builder <- is.function(value) && name == "bandwidths"
+  abort(
+    "type", name, " cannot be of class ", class(value)[1], ". ",
+    if (is_builder) "Call it, as in bandwidths_grid()." else "Pass plain numbers or text; see the help page."
+  )
 }
 
 # Drawing the seed from R's generator makes set.seed() repeat a call.

@@ -160,7 +160,7 @@ refuse_term <- function(term, takes_groups) {
   if (called(term) == "offset") {
     abort(
       "value", "The formula has ", text, ", but this test fits no model to offset. Remove the term, and ",
-      "adjust the response yourself if you need to, as in I(y - z) ~ x."
+      "subtract it yourself if you need to, by writing I(y - z) in place of y."
     )
   }
   abort(

@@ -25,7 +25,7 @@
 hsic_power <- function(simulate, nobs, test = hsic_indep_test, ..., n_simulations = 1000, alpha = 0.05,
                        confidence = 0.95, rng = NULL, n_jobs = NULL, progress = NULL) {
   if (!is.function(simulate) || !is.function(test)) {
-    abort("type", "simulate and test must be functions.")
+    abort("type", "simulate and test must be functions, without quotes or brackets, as in test = cor.test.")
   }
   latest <- new.env()
   options <- list(

@@ -17,9 +17,12 @@
 #' @export
 hsic_residual_test <- function(fit, x = NULL, n_resamples = 999, alpha = 0.05, early_stop = FALSE,
                                rng = NULL, n_jobs = NULL, progress = NULL) {
-  if (!class(fit)[1] %in% c("lm", "aov") || inherits(fit, "mlm")) {
-    abort("type", "fit must come from lm(), which the bootstrap refits, not be of class ", class(fit)[1], ".")
-  }
+  check_fit(fit)
+  terms <- stats::terms(fit)
+  written <- substitute(x)
+  x <- withCallingHandlers(x, error = function(error) {
+    if (any(free_names(written) %in% all.vars(terms))) refuse_terms(terms)
+  })
   model <- stats::model.frame(fit)
   design <- stats::model.matrix(fit)
   offset <- stats::model.offset(model)
@@ -30,7 +33,7 @@ hsic_residual_test <- function(fit, x = NULL, n_resamples = 999, alpha = 0.05, e
     abort("value", "The data have changed since the model was fitted. Fit it again.")
   }
   if (!is.null(x)) {
-    x <- design_columns(if (is.list(x)) unlist(x) else x, design, stats::terms(fit))
+    x <- design_columns(if (is.list(x)) unlist(x) else x, design, terms)
   }
   numbers <- list(
     exog = design,
@@ -43,4 +46,16 @@ hsic_residual_test <- function(fit, x = NULL, n_resamples = 999, alpha = 0.05, e
   )
   encoded <- lapply(numbers, function(values) list(type = "doubles", values = as_bytes(values)))
   call_python("hsic_residual_test", c(encoded, encode_options(options)))
+}
+
+check_fit <- function(fit) {
+  if (inherits(fit, "mlm")) {
+    abort("type", "The model has several responses. Fit each by itself with lm(), and test those fits.")
+  }
+  if (!class(fit)[1] %in% c("lm", "aov")) {
+    abort(
+      "type", "fit must come from lm(), which the bootstrap refits, not be of class ", class(fit)[1],
+      ". Call hsic_residual_test(lm(y ~ a + b, data))."
+    )
+  }
 }

@@ -42,8 +42,8 @@ hsic_scores <- function(X, y, n_resamples = NULL, alpha = 0.05, # nolint: object
 }
 
 check_scored <- function(features, y) {
-  if (is.null(features) || is_formula(features) || is.null(y) || is_formula(y$value) ||
-        names_one_side(features, y)) {
+  lacks_values <- any(is.null(features), is_formula(features), is.null(y), is_formula(y$value))
+  if (lacks_values || names_one_side(features, y)) {
     abort(
       "type", "hsic_scores(X, y) takes the features, and one value of y for each of their rows. ",
       'To name the columns, call hsic_screen(data, "y") or hsic_screen(y ~ ., data).'

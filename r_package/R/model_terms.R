@@ -3,7 +3,7 @@
 design_columns <- function(names, design, terms) {
   labels <- attr(terms, "term.labels")
   if (!is.character(names) || anyNA(names) || !length(names)) {
-    abort("type", "x must name terms of the model, in quotes.", known_terms(labels))
+    refuse_terms(terms)
   }
   variables <- vapply(labels, function(label) term_variable(str2lang(label)), "")
   expand <- function(name) {
@@ -17,6 +17,10 @@ design_columns <- function(names, design, terms) {
     colnames(design)[attr(design, "assign") %in% own]
   }
   unique(unlist(lapply(names, expand)))
+}
+
+refuse_terms <- function(terms) {
+  abort("type", "x must name terms of the model, in quotes.", known_terms(attr(terms, "term.labels")))
 }
 
 known_terms <- function(labels) {

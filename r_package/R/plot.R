@@ -1,5 +1,8 @@
 # From Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
-colours <- list(blue = "#0072B2", orange = "#D55E00", grey = "#999999")
+colours <- list(
+  blue = "#0072B2", orange = "#D55E00", green = "#009E73", pink = "#CC79A7", yellow = "#E69F00",
+  sky = "#56B4E9", grey = "#999999"
+)
 
 #' @rdname hsictest-methods
 #' @param main The title above the panels. By default, the finding and its p-value.
@@ -22,7 +25,9 @@ plot.hsictest <- function(x, main = NULL, ...) {
   if (!is.null(display$where)) {
     plot_where(display$where)
   }
-  graphics::mtext(title, outer = TRUE, line = 1.3 * rev(seq_along(title) - 1), cex = 1)
+  if (length(title)) {
+    graphics::mtext(title, outer = TRUE, line = 1.3 * rev(seq_along(title) - 1), cex = 1)
+  }
   invisible(x)
 }
 
@@ -70,7 +75,9 @@ plot_whether <- function(result, best) {
   critical <- result$pairs$critical_value[best]
   limits <- range(0, null, result$statistic, critical, finite = TRUE)
   title <- "Is there dependence?"
-  if (length(null)) {
+  # hist() would draw resamples that are all equal as one bar as wide as the panel.
+  has_spread <- length(unique(null)) > 1
+  if (has_spread) {
     graphics::hist(
       null, 30, xlim = limits, col = colours$grey, border = NA, main = title, xlab = "HSIC",
       ylab = "resamples"
@@ -79,7 +86,7 @@ plot_whether <- function(result, best) {
     plot(limits, 0:1, type = "n", yaxt = "n", main = title, xlab = "HSIC", ylab = "")
   }
   graphics::abline(v = c(critical, result$statistic), col = c("black", colours$orange), lty = 2:1, lwd = 1:2)
-  shown <- c(length(null) > 0, is.finite(critical), TRUE)
+  shown <- c(has_spread, is.finite(critical), TRUE)
   key_below(
     c("by chance", "threshold", "observed")[shown],
     col = c(colours$grey, "black", colours$orange)[shown], lty = c(1, 2, 1)[shown], lwd = c(6, 1, 2)[shown],

@@ -1,7 +1,7 @@
 # Text that fits the device, whatever its size.
 
-wrapped_to <- function(text, inches, cex = 1) {
-  width <- function(lines) max(0, graphics::strwidth(lines, "inches", cex = cex))
+wrapped_to <- function(text, inches, cex = 1, ...) {
+  width <- function(lines) text_width(lines, cex, ...)
   text <- unlist(strsplit(text, "\n", fixed = TRUE))
   letters <- max(0, nchar(text, "width"))
   while (width(lines <- strwrap(text, letters + 1)) > inches && letters > 10) {

@@ -13,7 +13,8 @@ plot_pairwise <- function(pairwise, main = NULL) {
   sizes[cells] <- pmax(pairwise$effect_size, 0)
   saved <- start_figure()
   on.exit(graphics::par(saved))
-  labels <- lay_out_matrix(columns)
+  title <- fitted_title(if (is.null(main)) "Pairwise dependence (dots: significant)" else main)
+  labels <- lay_out_matrix(columns, title$extra)
   palette <- grDevices::hcl.colors(50, "viridis")
   largest <- max(sizes, 0.01, na.rm = TRUE)
   draw_matrix(sizes, labels, palette, largest)
@@ -21,14 +22,14 @@ plot_pairwise <- function(pairwise, main = NULL) {
   dot_size <- min(1.2, 0.9 * graphics::par("pin")[1] / length(columns) / line_height())
   graphics::points(dots, pch = 21, bg = "white", cex = dot_size, lwd = min(1, dot_size))
   draw_colour_key(palette, largest)
-  figure_title(if (is.null(main)) "Pairwise dependence (dots: significant)" else main, 1)
+  figure_title(title, 1)
   invisible(pairwise)
 }
 
 # Makes the plot square, and returns the labels with their size, or NULL if they could not be read.
-lay_out_matrix <- function(columns) {
+lay_out_matrix <- function(columns, title_room) {
   line <- line_height()
-  figure <- graphics::par("fin")
+  figure <- graphics::par("fin") - c(0, title_room)
   side_beside <- function(margin) min(figure - margin - c(5, 2.5) * line)
   size_beside <- function(margin) min(label_size, 1.1 * side_beside(margin) / length(columns) / line)
   room <- 0.28 * min(figure)
@@ -36,7 +37,7 @@ lay_out_matrix <- function(columns) {
   labels <- if (size >= 0.45) list(text = shortened(columns, room, size), size = size)
   margin <- line + if (is.null(labels)) line else text_width(labels$text, size)
   spare <- (figure - margin - c(5, 2.5) * line - side_beside(margin)) / 2
-  set_margins(c(margin, margin, 2.5 * line, 5 * line) + rev(spare))
+  set_margins(c(margin, margin, 2.5 * line + title_room, 5 * line) + rev(spare))
   labels
 }
 
@@ -60,7 +61,8 @@ draw_colour_key <- function(palette, largest) {
   across <- function(lines) graphics::grconvertX(1, "npc") + graphics::xinch(lines * line_height())
   up <- function(share) graphics::grconvertY(0.1 + 0.8 * share, "npc")
   steps <- up(seq(0, 1, length.out = length(palette) + 1))
-  graphics::rect(across(0.6), steps[-length(steps)], across(1.4), steps[-1], col = palette, border = NA, xpd = NA)
+  bottoms <- steps[-length(steps)]
+  graphics::rect(across(0.6), bottoms, across(1.4), steps[-1], col = palette, border = NA, xpd = NA)
   ticks <- Filter(function(tick) tick <= largest, pretty(c(0, largest)))
   graphics::text(across(1.6), up(ticks / largest), format(ticks), adj = 0, cex = 0.75, xpd = NA)
   graphics::text(across(4.2), up(0.5), "effect size", srt = 90, cex = label_size, xpd = NA)

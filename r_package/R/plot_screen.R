@@ -13,21 +13,25 @@ plot_screen <- function(screen, top = 25, main = NULL) {
   on.exit(graphics::par(saved))
   line <- line_height()
   size <- graphics::par("fin")
-  shown <- utils::head(tested, min(top, max(1, (size[2] - 7 * line) %/% (0.85 * line))))
+  # The default title tells how many rows are shown, so two lines are kept for it.
+  title_room <- if (is.null(main)) 1.1 * line else fitted_title(main)$extra
+  shown <- utils::head(tested, min(top, max(1, (size[2] - 7 * line - title_room) %/% (0.85 * line))))
   has_one_target <- length(unique(screen$y)) == 1
   labels <- shortened(if (has_one_target) shown$x else paste0(shown$x, ", ", shown$y), 0.4 * size[1])
-  set_margins(c(3.5 * line, text_width(labels) + 1.2 * line, 3.5 * line, line))
+  title <- fitted_title(if (is.null(main)) screen_title(tested, nrow(shown), has_one_target) else main)
+  set_margins(c(3.5 * line, text_width(labels) + 1.2 * line, 3.5 * line + title$extra, line))
   draw_screen_bars(shown, labels)
-  legend_above(c("significant", "not significant"), fill = table_colours[c("blue", "grey")], border = NA)
-  if (is.null(main)) {
-    main <- paste0(
-      "Dependence", if (has_one_target) paste(" on", shortened(screen$y[1], 0.25 * size[1])), ": ",
-      sum(tested$reject), " of ", nrow(tested), " significant",
-      if (nrow(shown) < nrow(tested)) paste0(", ", nrow(shown), " shown")
-    )
-  }
-  figure_title(main, 2)
+  legend_above(c("significant", "not significant"), fill = c(colours$blue, colours$grey), border = NA)
+  figure_title(title, 2)
   invisible(screen)
+}
+
+screen_title <- function(tested, n_shown, has_one_target) {
+  target <- if (has_one_target) paste(" on", shortened(tested$y[1], 0.25 * graphics::par("fin")[1]))
+  paste0(
+    "Dependence", target, ": ", sum(tested$reject), " of ", nrow(tested), " significant",
+    if (n_shown < nrow(tested)) paste0(", ", n_shown, " shown")
+  )
 }
 
 draw_screen_bars <- function(shown, labels) {
@@ -39,7 +43,7 @@ draw_screen_bars <- function(shown, labels) {
   # A few rows stay bars, and do not swell to fill the figure.
   spare <- max(0, 5 - length(rows)) / 2
   graphics::plot.window(limits, c(length(rows) + 0.6 + spare, 0.4 - spare), xaxs = "i", yaxs = "i")
-  fill <- table_colours[ifelse(shown$reject, "blue", "grey")]
+  fill <- ifelse(shown$reject, colours$blue, colours$grey)
   graphics::rect(0, rows - 0.4, shown$effect_size, rows + 0.4, col = fill, border = NA)
   graphics::abline(v = 0)
   graphics::text(pmax(shown$effect_size, 0), rows, pvalues, adj = 0, cex = 0.75)

@@ -12,8 +12,8 @@
 #' @param screen,pairwise,power,x The table. For several power curves, a named list of tables.
 #' @param top The most rows to show. Fewer are shown if the device has no room for their names.
 #' @param main The title.
-#' @param ... Passed on by `plot()`. A table that has lost the columns needed here is plotted as any other
-#'   data frame.
+#' @param ... `top` and `main`; others are ignored, with a warning. A table that has lost the columns needed
+#'   here is plotted as any other data frame.
 #' @return The table, invisibly.
 #' @examples
 #' plot(hsic_screen(mpg ~ ., mtcars), top = 5)
@@ -53,20 +53,31 @@ check_plottable <- function(table, source) {
   }
 }
 
+# Scripts may pass what plot() takes for any data frame, such as pch, and must go on running.
+plot_with <- function(draw, table, ...) {
+  options <- list(...)
+  unused <- setdiff(names(options), c("", names(formals(draw))[-1]))
+  if (length(unused)) {
+    warn(NULL, "This plot ignores ", toString(unused), ". For R's usual one, plot as.data.frame(table).")
+    options <- options[!names(options) %in% unused]
+  }
+  do.call(draw, c(list(table), options), quote = TRUE)
+}
+
 #' @rdname plot_tables
 #' @export
 plot.hsictest_screen <- function(x, ...) {
-  if (is_plottable(x, "hsic_screen")) plot_screen(x, ...) else NextMethod()
+  if (is_plottable(x, "hsic_screen")) plot_with(plot_screen, x, ...) else NextMethod()
 }
 
 #' @rdname plot_tables
 #' @export
 plot.hsictest_pairwise <- function(x, ...) {
-  if (is_plottable(x, "hsic_pairwise")) plot_pairwise(x, ...) else NextMethod()
+  if (is_plottable(x, "hsic_pairwise")) plot_with(plot_pairwise, x, ...) else NextMethod()
 }
 
 #' @rdname plot_tables
 #' @export
 plot.hsictest_power <- function(x, ...) {
-  if (is_plottable(x, "hsic_power")) plot_power(x, ...) else NextMethod()
+  if (is_plottable(x, "hsic_power")) plot_with(plot_power, x, ...) else NextMethod()
 }

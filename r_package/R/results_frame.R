@@ -9,6 +9,9 @@ results_frame <- function(results) {
   if (inherits(results, "hsictest")) {
     results <- list(results)
   }
+  if (is.data.frame(results)) {
+    abort("type", "This is already a table. Use it as it is, or pass a list of the results of single tests.")
+  }
   lapply(results, check_result)
   if (length(results)) do.call(rbind, lapply(results, as.data.frame)) else data.frame()
 }

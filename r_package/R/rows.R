@@ -61,7 +61,14 @@ read_subset <- function(table, frame, caller) {
       "', and that one was used. Give your variable another name."
     )
   }
-  eval(expression, if (is.list(table)) table else list(), if (length(hidden)) caller else home)
+  evaluate_subset(expression, table, if (length(hidden)) caller else home)
+}
+
+evaluate_subset <- function(expression, table, home) {
+  withCallingHandlers(
+    eval(expression, if (is.list(table)) table else list(), home),
+    error = function(error) check_blamed_variables(error, expression, table, home)
+  )
 }
 
 subset_rows <- function(subset, nobs) {
@@ -70,6 +77,9 @@ subset_rows <- function(subset, nobs) {
   }
   if (is.logical(subset) && length(subset) != nobs) {
     abort("value", "subset has ", length(subset), " values, but the data has ", nobs, " rows.")
+  }
+  if (is.numeric(subset) && any(subset < 0, na.rm = TRUE) && !isTRUE(all(subset <= 0))) {
+    abort("value", "subset must hold rows to keep, or negative ones to leave out, but not both.")
   }
   if (is.null(subset)) seq_len(nobs) else seq_len(nobs)[if (is.logical(subset)) which(subset) else subset]
 }

@@ -1,6 +1,7 @@
 # The body of hsic_screen() and hsic_pairwise(). `roles` are the arguments that choose columns.
 call_with_table <- function(name, roles, frame, caller) {
   call <- read_table_call(name, roles, frame, caller)
+  check_adjustment(capture_argument("adjust", frame, caller), call$table)
   groups <- call$chosen[intersect(group_roles, names(call$chosen))]
   groups <- Map(group_columns, groups, names(groups), list(call$table))
   lapply(groups, check_supported)
@@ -24,6 +25,7 @@ read_table_call <- function(name, roles, frame, caller) {
     chosen <- screen_formula_selections(call$formula, call$table, read_selections(groups, call$table), name)
     return(c(call, list(chosen = chosen)))
   }
+  check_not_formula_text(given$data)
   data <- value_of(given$data)
   table <- as_table(data)
   if ("y" %in% roles && is.null(given$y)) {
@@ -77,18 +79,41 @@ screened_columns <- function(table, chosen) {
 
 # Names that Python can look up, or else a list of columns.
 screened_selection <- function(selection, table, known, role) {
-  if (is.list(selection) && !is.object(selection) && all(vapply(selection, is.character, logical(1)))) {
+  if (is_list_of_names(selection)) {
     selection <- unlist(selection)
   }
   if (is.character(selection) && !anyNA(selection) && all(selection %in% known)) {
     return(selection)
   }
-  is_too_long <- role == "y" && length(selection) > length(known)
-  if (!is_computed(selection) && !is_positions(selection, table) && (!is.character(selection) || is_too_long)) {
-    advice <- paste0("To pass values, give one for each of the ", count_rows(table), " rows.")
-    refuse_selection(table, role, if (role == "y") advice)
+  if (role == "y") {
+    check_target_selection(selection, table, known)
+  } else if (!any(is_computed(selection), is_positions(selection, table), is.character(selection))) {
+    refuse_selection(table, role)
   }
   named_columns(table, selection, role)
+}
+
+is_list_of_names <- function(value) {
+  is.list(value) && !is.object(value) && all(vapply(value, is.character, logical(1)))
+}
+
+check_target_selection <- function(selection, table, known) {
+  may_be_names <- is.character(selection) && length(selection) <= length(known)
+  if (!any(is_computed(selection), is_positions(selection, table), may_be_names)) {
+    advice <- paste0("To pass values, give one for each of the ", count_rows(table), " rows.")
+    refuse_selection(table, "y", advice)
+  }
+}
+
+# A column or a subset that is passed by position lands here, as in hsic_pairwise(data, a, b).
+check_adjustment <- function(argument, table) {
+  if (!is.null(argument$error) && any(free_names(argument$expression) %in% names(table))) {
+    abort(
+      "type", deparse1(argument$expression), " was taken for adjust. List several columns in one argument, ",
+      "as in c(a, b), and give any further argument by name, as in subset = a > 0."
+    )
+  }
+  value_of(argument)
 }
 
 python_adjustment <- function(adjust) {

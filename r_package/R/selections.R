@@ -34,6 +34,7 @@ named_columns <- function(table, selection, role) {
   for (name in selection) {
     check_column(names(table), name)
   }
+  check_named_once(selection, role)
   as_columns(structure(as.list(table)[selection], class = "data.frame"), role)
 }
 
@@ -49,17 +50,32 @@ check_column <- function(known, name) {
     abort("value", "The data has ", sum(known == name), " columns named '", name, "'. Rename the extras.")
   }
   if (!name %in% known) {
-    distances <- utils::adist(name, known, ignore.case = TRUE)
-    close <- if (length(known) && min(distances) <= max(1, nchar(name) / 2)) known[which.min(distances)]
-    abort("key", "No column '", name, "' in the data.", sprintf(" Did you mean '%s'?", close))
+    abort("key", "No column '", name, "' in the data.", column_hint(known, name))
+  }
+}
+
+column_hint <- function(known, name) {
+  distances <- utils::adist(name, known, ignore.case = TRUE)
+  if (length(known) && min(distances) <= max(1, nchar(name) / 2)) {
+    sprintf(" Did you mean '%s'?", known[which.min(distances)])
+  } else if (length(known)) {
+    shown <- c(sQuote(utils::head(known, 12), FALSE), if (length(known) > 12) "...")
+    paste0(" Its columns are: ", toString(shown), ".")
+  }
+}
+
+check_named_once <- function(selection, role) {
+  repeated <- selection[anyDuplicated(selection)]
+  if (length(repeated)) {
+    abort("value", "Column '", repeated, "' is named twice in ", role, ". Name it once.")
   }
 }
 
 group_columns <- function(groups, role, table) {
   if (is.null(table) && is.character(groups) && length(groups) == 1) {
     abort(
-      "value", role, " = ", deparse1(groups), " names a column, but no data frame holds both sides. Pass the ",
-      "group of each row, as in ", role, " = data[[", deparse1(groups), "]]."
+      "value", role, " = ", deparse1(groups), " names a column, but no data frame holds both sides. ",
+      "Pass the group of each row, as in ", role, " = data[[", deparse1(groups), "]]."
     )
   }
   is_named <- is_computed(groups) || (is.character(groups) && length(groups) < count_rows(table))

@@ -11,6 +11,7 @@ encode_sides <- function(name, frame, caller) {
     groups <- read_selections(groups, table)
     parts <- formula_parts(by_formula$formula, table, groups, takes_groups(name))
   } else if (length(given) == 3) {
+    check_data_first(given, name)
     table <- as_table(value_of(given$data))
     chosen <- read_selections(c(given[c("x", "y")], groups), table)
     groups <- chosen[names(groups)]
@@ -28,7 +29,9 @@ encode_sides <- function(name, frame, caller) {
 }
 
 sides_from_values <- function(given, name) {
-  if (length(given) < 2 || names_one_side(given[[1]]$value, given[[2]])) {
+  lapply(given, check_not_formula_text)
+  is_name <- function(argument) is_text(argument$value)
+  if (length(given) < 2 || names_one_side(given[[1]]$value, given[[2]]) || all(vapply(given, is_name, NA))) {
     # As in chisq.test(counts).
     check_supported(lapply(utils::head(given, 1), value_of))
     forms <- paste0(name, c('(data, "x", "y")', "(x, y)", "(y ~ x, data)"))
@@ -39,13 +42,28 @@ sides_from_values <- function(given, name) {
 }
 
 names_one_side <- function(data, second) {
-  if (!is.data.frame(data)) {
+  if (!is.data.frame(data) && !is.matrix(data)) {
     return(FALSE)
   }
   if (!is.null(second$error) || is.function(second$value)) {
-    return(any(free_names(second$expression) %in% names(data)))
+    return(any(free_names(second$expression) %in% colnames(data)))
   }
-  is.character(second$value) && length(second$value) < nrow(data)
+  is_position <- is.numeric(second$value) && length(second$value) == 1
+  (is.character(second$value) || is_position) && length(second$value) < nrow(data)
+}
+
+# With three arguments, the first is taken for the data.
+check_data_first <- function(given, name) {
+  data <- given$data$value
+  if (is.data.frame(given$y$value) && !is.list(data) && !is.matrix(data)) {
+    abort("type", "The data frame comes first, as in ", name, '(data, "x", "y").')
+  }
+  if (is.atomic(data) && is.null(dim(data)) && length(data) > 1) {
+    abort(
+      "type", "data must be a data frame, not a vector. To pass values, call ", name, "(x, y), with several ",
+      "columns in a data.frame(), and give every further argument by name."
+    )
+  }
 }
 
 # The body of every function that takes (data, x, y).

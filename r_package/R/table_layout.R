@@ -1,9 +1,5 @@
 # Fitting text to the figure, for the plots of tables. Lengths are in inches.
 
-table_colours <- c(
-  blue = "#0072B2", orange = "#D55E00", green = "#009E73", pink = "#CC79A7", yellow = "#E69F00",
-  sky = "#56B4E9", grey = "#999999"
-)
 label_size <- 0.85
 
 # Text is measured in the figure that it will be drawn in, so that is started first, with no margins.
@@ -41,13 +37,22 @@ shortened <- function(labels, room, ...) {
 
 figure_centre <- function() graphics::grconvertX(0.5, "nfc")
 
-figure_title <- function(main, line) {
+# The title's lines and their size, and the margin that it needs beyond that for one line.
+fitted_title <- function(main) {
   room <- 0.96 * graphics::par("fin")[1]
-  size <- max(0.8, min(1.1, room / text_width(main, 1, font = 2) - 0.05))
-  if (is.character(main)) {
-    main <- shortened(main, room, size, font = 2)
+  size <- max(0.9, min(1.1, room / text_width(main, 1, font = 2) - 0.05))
+  fit <- function(how, text) how(text, room, size, font = 2)
+  lines <- if (is.character(main)) fit(shortened, fit(wrapped_to, main)) else main
+  list(lines = lines, size = size, extra = max(0, length(lines) - 1) * 1.1 * line_height())
+}
+
+figure_title <- function(title, line) {
+  if (length(title$lines)) {
+    graphics::mtext(
+      title$lines, line = line + 1.1 * rev(seq_along(title$lines) - 1), at = figure_centre(), font = 2,
+      cex = title$size * graphics::par("cex")
+    )
   }
-  graphics::mtext(main, line = line, at = figure_centre(), font = 2, cex = size * graphics::par("cex"))
 }
 
 # In the top margin, where it can cover nothing.

@@ -36,6 +36,12 @@ is_packaged <- function(name, home) {
   isNamespace(place) || grepl("^(base$|package:|imports:)", environmentName(place))
 }
 
+# An error that names a variable which is nowhere is most likely a misspelt column.
+check_blamed_variables <- function(error, expression, table, home) {
+  is_blamed <- function(name) grepl(name, conditionMessage(error), fixed = TRUE)
+  check_variables(Filter(is_blamed, free_names(expression)), table, home)
+}
+
 check_variables <- function(names, table, home) {
   for (name in setdiff(names, ".")) {
     if (!is.null(table) && !exists(name, home)) check_column(names(table), name)

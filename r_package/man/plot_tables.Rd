@@ -30,8 +30,8 @@ plot_screen(screen, top = 25, main = NULL)
 
 \item{top}{The most rows to show. Fewer are shown if the device has no room for their names.}
 
-\item{...}{Passed on by \code{plot()}. A table that has lost the columns needed here is plotted as any other
-data frame.}
+\item{...}{\code{top} and \code{main}; others are ignored, with a warning. A table that has lost the columns needed
+here is plotted as any other data frame.}
 }
 \value{
 The table, invisibly.

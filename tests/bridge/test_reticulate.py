@@ -1,5 +1,7 @@
 """The R package's entry point, called as R calls it, with the reply read back by R itself."""
 
+import types
+
 import numpy as np
 import pytest
 from rpy2 import robjects
@@ -64,6 +66,28 @@ def test_a_failed_callback_and_an_interrupt_are_reported():
     for callback, kind in ((lambda nobs, seed: None, "callback"), (interrupted, "interrupt")):
         reply = call("calibrate_null", null={"type": "simulator", "callback": callback}, nobs=10)
         assert reply.rx2("error").rx2("kind")[0] == kind
+
+
+def test_an_error_in_reticulates_handler_of_ctrl_c_is_an_interrupt():
+    def fail(nobs, seed):
+        raise RuntimeError("(Unknown exception occurred)")
+
+    handler = types.FunctionType(fail.__code__, {"__name__": "rpytools.signals"})
+    for callback, kind in ((handler, "interrupt"), (fail, "internal")):
+        reply = call("calibrate_null", null={"type": "simulator", "callback": callback}, nobs=10)
+        assert reply.rx2("error").rx2("kind")[0] == kind
+
+
+@pytest.mark.parametrize(
+    ("message", "in_r"),
+    [
+        ("must be a number, not [9.0, -1.5, 1e-10].", "must be a number, not c(9, -1.5, 1e-10)."),
+        ("does not fit the columns ['v1.0', 'a, [b]'].", "does not fit the columns c('v1.0', 'a, [b]')."),
+        ("Column 'not [1.0]' is empty.", "Column 'not [1.0]' is empty."),
+    ],
+)
+def test_lists_are_written_as_in_r(message, in_r):
+    assert _messages.for_r(message) == in_r
 
 
 def test_rewording_leaves_the_users_text_alone():

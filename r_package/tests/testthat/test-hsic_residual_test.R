@@ -22,3 +22,15 @@ test_that("data that changed after the fit are refused", {
   frame$dist <- rev(frame$dist)
   expect_error(hsic_residual_test(fit), "changed since", class = "hsictest_value_error")
 })
+
+test_that("a term stands for all its columns, and for no others", {
+  chicks <- ChickWeight[ChickWeight$Time %in% c(10, 20), ]
+  fit <- lm(weight ~ Time * Diet, chicks)
+  by_term <- hsic_residual_test(fit, x = "Diet", n_resamples = 199, rng = 1)
+  expect_identical(by_term, hsic_residual_test(fit, x = paste0("Diet", 2:4), n_resamples = 199, rng = 1))
+  chosen <- function(fit, x) hsic_residual_test(fit, x, n_resamples = 199)$x_names
+  expect_identical(chosen(fit, "Time:Diet"), paste0("Time:Diet", 2:4))
+  curved <- lm(mpg ~ poly(hp, 2) + factor(cyl) + wt, mtcars)
+  expect_identical(chosen(curved, "hp"), paste0("poly(hp, 2)", 1:2))
+  expect_identical(chosen(curved, c("cyl", "wt")), c("factor(cyl)6", "factor(cyl)8", "wt"))
+})

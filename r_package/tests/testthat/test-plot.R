@@ -1,22 +1,3 @@
-# Each piece of text on the page, with its size and the place where it starts, in points.
-drawn_text <- function(drawing, inches = c(7, 7)) {
-  file <- tempfile(fileext = ".pdf")
-  grDevices::pdf(file, inches[1], inches[2], compress = FALSE, useKerning = FALSE)
-  tryCatch(force(drawing), finally = grDevices::dev.off())
-  lines <- readLines(file, encoding = "latin1")
-  found <- do.call(rbind, regmatches(lines, regexec("Tf (.*) Tm \\((.*)\\) Tj$", lines)))
-  numbers <- do.call(rbind, lapply(strsplit(found[, 2], " "), as.numeric))
-  data.frame(
-    text = gsub("\\\\(.)", "\\1", found[, 3]), across = numbers[, 1], x = numbers[, 5], y = numbers[, 6]
-  )
-}
-
-text_points <- function(text, sizes) {
-  grDevices::pdf(NULL, pointsize = 12)
-  on.exit(grDevices::dev.off())
-  72 * sizes / 12 * graphics::strwidth(text, "inches")
-}
-
 curved <- hsic_indep_test(Ozone ~ Solar.R, airquality, rng = 1)
 
 test_that("the panels name the finding, the kinds of dependence and the columns", {
@@ -33,6 +14,18 @@ test_that("main replaces the title", {
   words <- drawn_text(plot(curved, main = "Sun and smog"))$text
   expect_true("Sun and smog" %in% words)
   expect_false(any(grepl("Evidence of", words)))
+  expect_identical(drawn_text(plot(curved, main = ""))$text, words[words != "Sun and smog"])
+})
+
+test_that("the key lies below the bars", {
+  bars <- subset(drawn_boxes(plot(curved)), fill == "#0072B2" & width > 20)
+  key <- subset(drawn_text(plot(curved)), text == "significant")
+  expect_lt(key$y + key$across, min(bars$y))
+})
+
+test_that("resamples that are all equal are not drawn as a bar", {
+  expect_warning(flat <- hsic_indep_test(rep(1, 20), 1:20), class = "hsictest_constant_input_warning")
+  expect_false("by chance" %in% drawn_text(plot(flat))$text)
 })
 
 test_that("with several columns, the map is of the strongest pair", {
@@ -47,7 +40,6 @@ test_that("no label is dropped and no text leaves the page, on a square, small o
   for (inches in list(c(7, 7), c(5, 5), c(11, 4))) {
     drawn <- drawn_text(plot(result), inches)
     expect_identical(setdiff(c(levels(state.division), levels(state.region)), drawn$text), character())
-    expect_true(all(drawn$x > 0 & drawn$y > 0 & drawn$y + drawn$across * 0.75 < 72 * inches[2]))
-    expect_lt(max(drawn$x + text_points(drawn$text, drawn$across)), 72 * inches[1])
+    expect_on_page(drawn, inches)
   }
 })

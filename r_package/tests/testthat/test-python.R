@@ -41,3 +41,15 @@ test_that("it works in forked workers after use in the parent", {
   expected <- lapply(1:3, one)
   expect_identical(parallel::mclapply(1:3, one, mc.cores = 2), expected)
 })
+
+test_that("starting in a folder with a pyproject.toml, such as the checkout, raises no warning", {
+  skip_on_os("windows")
+  home <- tempfile()
+  fake_environment(file.path(home, "r-hsictest"))
+  writeLines(c("[project]", 'name = "other"'), file.path(home, "pyproject.toml"))
+  output <- rscript(no_python_chosen(WORKON_HOME = home), code = {
+    setwd(Sys.getenv("WORKON_HOME"))
+    cat(hsic_indep_test(1:30, 1:30)$p.value, "\n")
+  })
+  expect_identical(output, "0.001 ")
+})
