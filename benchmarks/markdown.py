@@ -1,8 +1,10 @@
 """Tables for the docs, kept in the pages themselves so that a git host shows them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 END = "<!-- end of table -->"
 
@@ -10,6 +12,25 @@ END = "<!-- end of table -->"
 def table(columns: Mapping[str, Iterable[Any]]) -> str:
     rows = [list(columns), ["---"] * len(columns), *zip(*columns.values(), strict=True)]
     return "".join(f"| {' | '.join(map(str, row))} |\n" for row in rows)
+
+
+def rates_table(rows: pd.DataFrame, heading: str, cases: Iterable[str], bound: Callable[[int], float]) -> str:
+    """Lay out percentages of rejections by `case` and `column`, in bold above the bound for their samples.
+
+    Rows that share a cell are joined by slashes.
+    """
+
+    def percent(rejections: int, samples: int) -> str:
+        text = f"{100 * rejections / samples:.0f}"
+        return f"**{text}**" if rejections > bound(samples) else text
+
+    cells = {
+        key: " / ".join(map(percent, part["rejections"], part["samples"]))
+        for key, part in rows.groupby(["case", "column"])
+    }
+    cases = list(cases)
+    columns = {name: [cells.get((case, name), "–") for case in cases] for name in rows["column"].unique()}
+    return table({heading: cases, **columns})
 
 
 def read_table(page: Path, name: str) -> str:

@@ -7,6 +7,7 @@ from hsictest import bandwidths, simulate
 from hsictest._nulls.simulated.calibration import NullCalibration
 from hsictest._procedures.aggregated import hsic_aggregated_test
 from hsictest._procedures.calibrate import calibrate_null
+from hsictest._procedures.conditional.function import hsic_conditional_test
 from hsictest._procedures.indep import hsic_indep_test
 from hsictest._procedures.power import hsic_power
 from hsictest._procedures.residual import hsic_residual_test
@@ -40,6 +41,7 @@ __all__ = [
     "calibrate_null",
     "hsic",
     "hsic_aggregated_test",
+    "hsic_conditional_test",
     "hsic_indep_test",
     "hsic_pairwise",
     "hsic_power",

@@ -7,6 +7,8 @@ MAX_TESTS = 1_000_000
 MAX_QUADRATIC_ROWS = 200_000
 MAX_EXACT_MOMENT_ROWS = 5_000
 MAX_STORED_ROWS = 5_000
+MAX_COVARIATE_COLUMNS = 300
+MAX_CONDITIONAL_COLUMN_PAIRS = 400
 
 #: An engine that would need more than this is passed over for one that needs less.
 ENGINE_BYTES = 400 * 2**20
@@ -54,4 +56,26 @@ def check_quadratic_work(row_pairs: float, nobs: int) -> None:
             f"With {nobs:,} rows this job compares {row_pairs:.1e} pairs of rows in every resample; the "
             f"limit for such jobs is {MAX_QUADRATIC_ROWS:,} rows. Use hsic_indep_test, which takes linear "
             "time, or a random sample of the rows."
+        )
+
+
+def check_covariate_size(nobs: int, n_linear: int, n_further: int) -> None:
+    if n_linear > MAX_COVARIATE_COLUMNS:
+        raise ValueError(
+            f"The covariates make {n_linear:,} columns, counting each level of every label but the one with "
+            f"the most; the limit is {MAX_COVARIATE_COLUMNS}. Give fewer, or merge rare levels."
+        )
+    most_rows = MAX_TABLE_BYTES // (8 * (n_linear + n_further))
+    if nobs > most_rows:
+        raise ValueError(
+            f"With these covariates the conditional test is limited to {most_rows:,} rows, not {nobs:,}. "
+            "Test a random sample of the rows."
+        )
+
+
+def check_conditional_sides(n_pairs: int) -> None:
+    if n_pairs > MAX_CONDITIONAL_COLUMN_PAIRS:
+        raise ValueError(
+            f"That is {n_pairs:,} pairs of an x column and a y column; the conditional test is limited to "
+            f"{MAX_CONDITIONAL_COLUMN_PAIRS}. Test the columns one at a time, with given in hsic_screen."
         )

@@ -40,7 +40,7 @@ class Caution:
     category: type[Warning]
     #: The cause and the fix.
     message: str
-    #: The cause alone, as a clause for a report.
+    #: The cause alone, as a clause for a report. Empty if it casts no doubt on the result.
     brief: str
 
     @property

@@ -30,7 +30,7 @@ need_everything() {
   need_packages r-base-core r-base-dev pandoc git \
     r-cran-{reticulate,testthat,knitr,rmarkdown,roxygen2,broom,generics,lintr,energy,hmisc,tibble,dplyr,survival}
   command -v Rscript >/dev/null || { echo "R is needed, and is not installed." >&2; exit 1; }
-  pip install --quiet --editable ".[plot,dask,r]" --group test --group lint --group docs
+  pip install --quiet --editable ".[plot,dask,r,causal]" --group test --group lint --group docs
 }
 
 need_venv .venv

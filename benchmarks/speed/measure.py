@@ -37,8 +37,18 @@ def fastest(call: Callable[[], Any], repeats: int) -> float:
 
 def ours(test: str, nobs: int, columns: int, repeats: int, threads: int = 2) -> dict[str, float]:
     """Return the seconds, and the process's peak megabytes."""
-    command = [sys.executable, "-m", __name__, *map(str, (test, nobs, columns, repeats, threads))]
+    return in_own_process(__name__, test, nobs, columns, repeats, threads)
+
+
+def in_own_process(module: str, *arguments: Any) -> dict[str, float]:
+    """Run a module that prints its measurements as JSON."""
+    command = [sys.executable, "-m", module, *map(str, arguments)]
     return json.loads(subprocess.run(command, check=True, capture_output=True, text=True).stdout)
+
+
+def peak_megabytes() -> float:
+    # getrusage would also count the peak of the process that started this one.
+    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
 
 
 def energy(nobs: int, columns: int, repeats: int) -> float:
@@ -82,9 +92,7 @@ def _main(test: str, nobs: int, columns: int, repeats: int, threads: int) -> Non
     for rows in (300, 3000, 30_000) if columns == 1 else (300, 1500):
         call(RESAMPLES if rows < 30_000 and columns == 1 else 64, min(nobs, rows))
     seconds = fastest(lambda: call(RESAMPLES), repeats)
-    # getrusage would also count the peak of the process that started this one.
-    kilobytes = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
-    print(json.dumps({"seconds": seconds, "megabytes": kilobytes / 1024}))
+    print(json.dumps({"seconds": seconds, "megabytes": peak_megabytes()}))
 
 
 if __name__ == "__main__":

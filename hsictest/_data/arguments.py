@@ -17,6 +17,7 @@ class RawInput:
     strata: list[RawColumn]
     clusters: list[RawColumn]
     places: Array | None
+    given: list[RawColumn]
 
 
 @dataclass(frozen=True)
@@ -27,14 +28,16 @@ class PlacedClusters:
     places: Array
 
 
-def gather(data: Any, x: Any, y: Any, strata: Any = None, clusters: Any = None) -> RawInput:
-    given = [value for value in (data, x, y) if value is not None]
-    if len(given) < 2 or (len(given) == 2 and as_table(data) is not None and isinstance(given[1], str)):
+def gather(
+    data: Any, x: Any, y: Any, strata: Any = None, clusters: Any = None, given: Any = None
+) -> RawInput:
+    passed = [value for value in (data, x, y) if value is not None]
+    if len(passed) < 2 or (len(passed) == 2 and as_table(data) is not None and isinstance(passed[1], str)):
         raise TypeError('Both sides are needed. Call f(data, "x", "y") with column names, or f(xs, ys).')
     other_way = ", or leave data out and pass the values as x and y"
-    table = require_table(data, other_way) if len(given) == 3 else None
+    table = require_table(data, other_way) if len(passed) == 3 else None
     if table is None:
-        x_columns, y_columns = raw_columns(given[0], "x"), raw_columns(given[1], "y")
+        x_columns, y_columns = raw_columns(passed[0], "x"), raw_columns(passed[1], "y")
     else:
         advice = "To pass values, leave data out: f(xs, ys)."
         x_columns = [table.column(label) for label in selected_labels(table, x, "x", advice)]
@@ -43,8 +46,8 @@ def gather(data: Any, x: Any, y: Any, strata: Any = None, clusters: Any = None) 
         if not columns:
             raise ValueError(f"{side} has no columns. Give it at least one.")
     groups = grouping(table, strata, "strata"), grouping(table, clusters, "clusters")
-    raw = RawInput(x_columns, y_columns, *groups, places_of(clusters))
-    check_aligned([*raw.x, *raw.y, *raw.strata, *raw.clusters])
+    raw = RawInput(x_columns, y_columns, *groups, places_of(clusters), grouping(table, given, "given"))
+    check_aligned([*raw.x, *raw.y, *raw.strata, *raw.clusters, *raw.given])
     return raw
 
 
@@ -74,24 +77,28 @@ def selected_labels(table: Table, selection: Any, side: str, advice: str) -> lis
 
 
 def grouping(table: Table | None, groups: Any, role: str) -> list[RawColumn]:
-    """Read `strata` or `clusters`: a column name, a list of names, or one value for each row."""
+    """Read `strata`, `clusters` or `given`: a column name, a list of names, or one value for each row."""
     if groups is None:
         return []
     if isinstance(groups, PlacedClusters):
         groups = groups.clusters
+    if role == "given" and isinstance(groups, list | tuple) and not groups:
+        return []
+    name = "z" if role == "given" else role
     if table is not None:
         if table.has(groups) or isinstance(groups, str | int):
             return [table.column(groups)]
         if isinstance(groups, list | tuple) and 0 < len(groups) != len(table.at(0).values):
             if any(map(table.has, groups)) and len(groups) <= len(table.labels):
                 return [table.column(label) for label in groups]
-            return [raw_column(groups, role)]
+            return [raw_column(groups, name)]
     elif isinstance(groups, str):
+        what = "its values" if role == "given" else "the group of each row"
         raise TypeError(
             f"{role}={groups!r} names a column, but no table was passed. "
-            f"Call f(data, x, y, {role}={groups!r}), or pass the group of each row."
+            f"Call f(data, x, y, {role}={groups!r}), or pass {what}."
         )
-    return raw_columns(groups, role)
+    return raw_columns(groups, name)
 
 
 def check_aligned(columns: list[RawColumn]) -> None:

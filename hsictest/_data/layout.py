@@ -1,4 +1,4 @@
-"""How a table's rows are arranged: in strata, in clusters, and in time."""
+"""How a table's rows are arranged: in strata, in clusters, in time, and along covariates."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -24,14 +24,20 @@ class Layout:
     times: Array | None = None
     #: Each row's position in its cluster, if rows have been left out since it was counted.
     original_places: Array | None = None
+    #: The covariates of a conditional test. If they serve as its strata, `strata_columns` has them too.
+    given_columns: tuple[Column, ...] = ()
 
     @property
     def columns(self) -> tuple[Column, ...]:
-        return *self.strata_columns, *self.cluster_columns
+        return *self.strata_columns, *self.cluster_columns, *self.given_columns
 
     @property
     def is_grouped(self) -> bool:
-        return bool(self.columns)
+        return bool(self.strata_columns or self.cluster_columns)
+
+    @property
+    def needs_regression(self) -> bool:
+        return bool(self.given_columns) and not self.is_grouped
 
     @cached_property
     def strata(self) -> Array | None:
@@ -52,6 +58,7 @@ class Layout:
             tuple(column.take(rows) for column in self.cluster_columns),
             None if self.times is None else self.times[rows],
             None if places is None else places[rows],
+            tuple(column.take(rows) for column in self.given_columns),
         )
 
     @cached_property

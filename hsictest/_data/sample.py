@@ -9,6 +9,7 @@ import numpy as np
 from hsictest import _validation as check
 from hsictest._data.arguments import gather
 from hsictest._data.columns import Column, read_column
+from hsictest._data.given import among_covariates, with_covariates
 from hsictest._data.layout import Layout, read_layout
 from hsictest._data.side import Side, make_side
 from hsictest._typing import Array
@@ -37,16 +38,18 @@ class Sample:
 
 
 def read_sample(
-    data: Any, x: Any, y: Any, *, missing: str = "drop", strata: Any = None, clusters: Any = None
-) -> Sample:
+    data: Any, x: Any, y: Any, *, missing: str = "drop", strata: Any = None, clusters: Any = None,
+    given: Any = None,
+) -> Sample:  # fmt: skip
     check.one_of("missing", missing, ("drop", "raise"))
-    raw = gather(data, x, y, strata, clusters)
-    sample = make_sample(
-        [read_column(column) for column in raw.x],
-        [read_column(column) for column in raw.y],
-        read_layout([*raw.x, *raw.y], raw.strata, raw.clusters, raw.places),
-        missing=missing,
-    )
+    raw = gather(data, x, y, strata, clusters, given)
+    x, y = ([read_column(column) for column in side] for side in (raw.x, raw.y))
+    layout = read_layout([*raw.x, *raw.y, *raw.given], raw.strata, raw.clusters, raw.places)
+    if given is not None:
+        layout = with_covariates(layout, raw.given)
+        if problem := among_covariates([*x, *y], layout):
+            raise ValueError(problem)
+    sample = make_sample(x, y, layout, missing=missing)
     warn_if_constant(sample)
     return sample
 

@@ -1,6 +1,7 @@
 """Notice a test that could not have rejected however dependent the data, and say why."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from hsictest._engines.summaries.invariants import rough_invariants
 from hsictest._engines.summaries.row_sums import row_sums
 from hsictest._kernels.points import PointKernel
 from hsictest._typing import Array
-from hsictest._warnings import Caution, UnreachableAlphaWarning
+from hsictest._warnings import Caution, SuspectInputWarning, UnreachableAlphaWarning
 
 
 def resamples_needed(alpha: float) -> int:
@@ -33,6 +34,21 @@ def why_out_of_reach(
     ):
         return _nothing_within_reach()
     return _too_few_outcomes(sample, 1.0, alpha)
+
+
+def mostly_fixed(layout: Layout, nobs_fixed: int, obstacle: Caution | None) -> Caution | None:
+    """Add to `obstacle`, or say alone, that the strata leave most rows with nothing to swap with."""
+    if layout.strata is None or layout.clusters is not None or 2 * nobs_fixed <= layout.nobs:
+        return obstacle
+    message = (
+        f"{nobs_fixed:,} of the {layout.nobs:,} rows are alone in their group, and add nothing to the test."
+    ) + (not layout.given_columns) * (
+        " To allow for a number such as age or income, pass it as given, in place of strata, to "
+        "hsic_conditional_test or hsic_screen."
+    )
+    if obstacle is None:
+        return Caution(SuspectInputWarning, message, "")
+    return replace(obstacle, message=f"{obstacle.message} {message}")
 
 
 def too_few_resamples(name: str, given: int, alpha: float, share: float = 1.0) -> Caution | None:

@@ -1,17 +1,18 @@
 """The kernels of one column alone, all from one basis: the star's widths, as far as a few cosines reach."""
 
+import itertools
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from hsictest._data.side import Side
-from hsictest._kernels.collection import SPREAD, WIDE
+from hsictest._kernels.collection import SPREAD, WIDE, Pair
 from hsictest._kernels.features import Basis, FeatureKernel
 from hsictest._kernels.margins import Margin, margin_of
-from hsictest._kernels.members import SideKernel
+from hsictest._kernels.members import SideKernel, Weighted
 from hsictest._typing import Array, Width
 
 #: The key of the label kernel that is divided by the level's share of the rows.
@@ -65,6 +66,22 @@ def column_kernels(side: Side, size: int, recipes: dict[Hashable, Any]) -> list[
             )
         found.append(ColumnKernels(position, by_scale))
     return found
+
+
+def column_pair_members(
+    of_x: Sequence[ColumnKernels], of_y: Sequence[ColumnKernels], star: dict[Pair, float]
+) -> Iterator[Weighted]:
+    """Lay the star on every pair of single columns."""
+    shares: dict[Hashable, dict[tuple[Any, Any], float]] = {}
+    for x, y in itertools.product(of_x, of_y):
+        kinds = tuple(x.by_scale), tuple(y.by_scale)
+        if kinds not in shares:
+            found = shares[kinds] = {}
+            for (for_x, for_y), weight in star.items():
+                places = list(itertools.product(x.standing_for(for_x), y.standing_for(for_y)))
+                for place in places:
+                    found[place] = found.get(place, 0.0) + weight / len(places)
+        yield from ((x.by_scale[a], y.by_scale[b], share) for (a, b), share in shares[kinds].items())
 
 
 def spectrum(squared_frequencies: Array, width: float) -> Array:

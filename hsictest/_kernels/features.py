@@ -37,6 +37,10 @@ class FeatureKernel(Kernel):
     def scaled(self, rows: Array | slice) -> Array:
         return self.basis.features[rows, self.span] * np.sqrt(self.weights)
 
+    def on(self, basis: Basis) -> "FeatureKernel":
+        """Return the kernel that weighs another basis's features alike."""
+        return FeatureKernel(basis, np.pad(self.weights, (self.span.start, 0)))
+
     def diagonal(self) -> Array:
         features = self.basis.features[:, self.span]
         return np.einsum("ik,ik,k->i", features, features, self.weights.astype(np.float32)).astype(np.float64)

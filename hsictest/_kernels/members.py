@@ -37,6 +37,14 @@ class SideKernel:
     is_rare: bool = False
     #: Whether `bandwidth` is in ranks, and not in the data's units.
     on_ranks: bool = True
+    #: Given covariates: whether it sees the column without the shift and rescaling by them.
+    is_unadjusted: bool = False
+    #: Given covariates: the name of one that multiplies its features.
+    moderator: str | None = None
+
+
+#: A member, and its share of the level.
+Weighted = tuple[SideKernel, SideKernel, float]
 
 
 @dataclass(frozen=True)
@@ -91,7 +99,14 @@ def make_members(
     return merged((for_x.get(x_width), for_y.get(y_width), weight) for (x_width, y_width), weight in widths)
 
 
-def merged(members: Iterable[tuple[SideKernel, SideKernel, float]]) -> Members:
+def mixed(*parts: tuple[list[Weighted], float]) -> Members:
+    """Give each list of members its share of the level. An empty list's share goes to the others."""
+    used = [(part, share / math.fsum(each[2] for each in part)) for part, share in parts if part]
+    total = math.fsum(share for part, share in parts if part)
+    return merged((x, y, weight * scale / total) for part, scale in used for x, y, weight in part)
+
+
+def merged(members: Iterable[Weighted]) -> Members:
     """Add up the weights of members that have the same kernels."""
     distinct: dict[tuple[Kernel, Kernel], tuple[int, SideKernel, SideKernel]] = {}
     positions, weights = [], []

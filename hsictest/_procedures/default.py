@@ -1,7 +1,5 @@
 """The collection of the default test, which the screen and the residual test share."""
 
-import itertools
-import math
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from typing import Any
@@ -9,12 +7,10 @@ from typing import Any
 from hsictest._data.sample import Sample
 from hsictest._data.side import Side
 from hsictest._kernels.collection import SPREAD, WIDE, Pair, WeightedPairs, choose
-from hsictest._kernels.columns import column_kernels
-from hsictest._kernels.members import Members, SideKernel, make_members, merged
+from hsictest._kernels.columns import column_kernels, column_pair_members
+from hsictest._kernels.members import Members, Weighted, make_members, mixed
 from hsictest._kernels.whole_sides import WholeSide
 from hsictest._limits import MAX_COLUMN_PAIRS
-
-Weighted = tuple[SideKernel, SideKernel, float]
 
 # Shares of the level with several columns: a trend of the whole sides, the star on them, and column pairs.
 _TREND, _STAR, _COLUMNS = 0.1, 0.4, 0.5
@@ -57,7 +53,7 @@ def default_members(sample: Sample, narrowest_for_y: float = 0.0) -> Members:
             if has_labels
             else []
         )
-        return _mixed((_listed(exact), 1 - _RARE), (rare, _RARE)) if rare else exact
+        return mixed((_listed(exact), 1 - _RARE), (rare, _RARE)) if rare else exact
     star = replace(star, weights=star.weights * [_part_kept(sample, pair) for pair in star.pairs])
     if _exact_is_quick(sample, n_pairs):
         x, y = WholeSide(sample.x, 0), WholeSide(sample.y, 0)
@@ -69,7 +65,7 @@ def default_members(sample: Sample, narrowest_for_y: float = 0.0) -> Members:
         )
         whole = list(_stand_ins(x, y, star))
     columns = list(_of_columns(sample, narrowest_for_y)) if n_pairs <= MAX_COLUMN_PAIRS else []
-    return _mixed(([(x.smooth(WIDE), y.smooth(WIDE), 1.0)], _TREND), (whole, _STAR), (columns, _COLUMNS))
+    return mixed(([(x.smooth(WIDE), y.smooth(WIDE), 1.0)], _TREND), (whole, _STAR), (columns, _COLUMNS))
 
 
 def default_description(members: Members) -> str:
@@ -101,12 +97,6 @@ def _listed(members: Members) -> list[Weighted]:
     return list(zip(members.x, members.y, members.weights, strict=True))
 
 
-def _mixed(*parts: tuple[list[Weighted], float]) -> Members:
-    used = [(part, share / math.fsum(each[2] for each in part)) for part, share in parts if part]
-    total = math.fsum(share for part, share in parts if part)
-    return merged((x, y, weight * scale / total) for part, scale in used for x, y, weight in part)
-
-
 def _of_columns(sample: Sample, narrowest_for_y: float) -> Iterator[Weighted]:
     """The star on every pair of single columns."""
     n_pairs = len(sample.x.varying_positions) * len(sample.y.varying_positions)
@@ -115,16 +105,8 @@ def _of_columns(sample: Sample, narrowest_for_y: float) -> Iterator[Weighted]:
     size = 32 if n_pairs * 32**2 <= _PRODUCTS_A_ROW else next(fitting, 4)
     recipes: dict[Hashable, Any] = {}
     star = {pair: share for pair, share in _COLUMN_STAR.items() if _is_kept(pair, narrowest_for_y)}
-    shares: dict[Hashable, dict[tuple[Any, Any], float]] = {}
-    for x, y in itertools.product(*(column_kernels(side, size, recipes) for side in (sample.x, sample.y))):
-        kinds = tuple(x.by_scale), tuple(y.by_scale)
-        if kinds not in shares:
-            found = shares[kinds] = {}
-            for (for_x, for_y), weight in star.items():
-                places = list(itertools.product(x.standing_for(for_x), y.standing_for(for_y)))
-                for place in places:
-                    found[place] = found.get(place, 0.0) + weight / len(places)
-        yield from ((x.by_scale[a], y.by_scale[b], share) for (a, b), share in shares[kinds].items())
+    x, y = (column_kernels(side, size, recipes) for side in (sample.x, sample.y))
+    return column_pair_members(x, y, star)
 
 
 def _exact_is_quick(sample: Sample, n_pairs: int) -> bool:

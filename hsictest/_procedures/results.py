@@ -9,7 +9,7 @@ import numpy as np
 
 from hsictest._data.sample import Sample, make_sample
 from hsictest._diagnostics.alignment import skipped_visits
-from hsictest._diagnostics.reach import why_out_of_reach
+from hsictest._diagnostics.reach import mostly_fixed, why_out_of_reach
 from hsictest._diagnostics.serial import RowSequence, serial_dependence
 from hsictest._engines.base import AnyMembers
 from hsictest._inference.outcome import Outcome
@@ -33,6 +33,7 @@ def cautions_about(
     floor, of_run, obstacle = outcome.reference.smallest_pvalue, outcome.reference.cautions, None
     if min(floor, outcome.pvalue) > alpha and not any(caution.is_inconclusive for caution in of_run):
         obstacle = why_out_of_reach(sample, kernels, arrangements, floor, alpha)
+    obstacle = mostly_fixed(sample.layout, outcome.reference.nobs_fixed, obstacle)
     found = obstacle, *of_run, serial_dependence(sample, rows), skipped_visits(sample)
     return [caution for caution in found if caution is not None]
 
@@ -46,7 +47,7 @@ def effect_of(sample: Sample, kernels: AnyMembers, outcome: Outcome, statistic: 
 
 def build_result(
     sample: Sample, members: Members, outcome: Outcome, reported: Array, cautions: Sequence[Caution],
-    method: str, settings: Settings, columns: ColumnTests | None = None,
+    method: str, settings: Settings, columns: ColumnTests | None = None, data: TestedData | None = None,
 ) -> TestResult:  # fmt: skip
     """`reported` holds the members' statistics to more digits than the outcome's."""
     for caution in cautions:
@@ -85,7 +86,7 @@ def build_result(
         _pairs=rows,
         _scales=tuple(zip(map(Scale.of, members.x), map(Scale.of, members.y), strict=True)),
         _cautions=tuple(cautions),
-        _data=TestedData(sample.x.columns, sample.y.columns, sample.layout),
+        _data=data or TestedData(sample.x.columns, sample.y.columns, sample.layout),
         _columns=columns or partial(_test_columns, settings=replace(settings, executor=None)),
     )
 

@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from hsictest._diagnostics.reach import resamples_needed
-from hsictest._report.description import describe
 from hsictest._typing import Array
 from hsictest._warnings import UnreachableAlphaWarning, warn
 
@@ -64,7 +63,7 @@ def column_frame(result: TestResult) -> pd.DataFrame:
         table[tests.x, tests.y] = values
     patterns = np.full(shape, NOT_SIGNIFICANT, dtype=object)
     for k in tests.passing(result.alpha):
-        patterns[tests.x[k], tests.y[k]] = description_of(result, tests, k)
+        patterns[tests.x[k], tests.y[k]] = data.description_of(tests.x[k], tests.y[k])
     if len(tests.pvalues) > 1 and tests.none_can_pass(result.alpha):
         needed = resamples_needed(result.alpha / len(tests.pvalues))
         warn(
@@ -84,11 +83,6 @@ def column_frame(result: TestResult) -> pd.DataFrame:
     return frame.sort_values(
         ["pvalue", "effect_size"], ascending=[True, False], ignore_index=True, kind="stable"
     )
-
-
-def description_of(result: TestResult, tests: ColumnTests, k: int) -> str:
-    data = result._data
-    return describe([data.x_columns[tests.x[k]]], [data.y_columns[tests.y[k]]], data.layout)
 
 
 def _tests(result: TestResult) -> ColumnTests:

@@ -52,20 +52,22 @@ class DependenceMap:
 def dependence_map(result: TestResult) -> DependenceMap:
     data, n_pairs = result._data, len(result.x_names) * len(result.y_names)
     i, j = _strongest_pair(result) if n_pairs > 1 else (0, 0)
-    x, y = make_axis(data.x_columns[i], 0), make_axis(data.y_columns[j], 1)
+    columns = data.x_columns[i], data.y_columns[j]
+    x, y = make_axis(columns[0], 0), make_axis(columns[1], 1)
     counts = np.bincount(x.bins * len(y.blur) + y.bins, minlength=len(x.blur) * len(y.blur))
     observed = x.blur.T @ counts.reshape(len(x.blur), -1) @ y.blur
-    expected, variance = _by_chance(x, y, data.layout)
+    expected, variance = _by_chance(x, y, data.layout_for(*columns))
     # Where few rows are expected, one or two more are many standard deviations, and yet no surprise.
     damping = np.minimum(1, 2 * np.sqrt(expected) / (np.sqrt(observed) + np.sqrt(expected) + 1e-12))
     surprise = np.abs(observed - expected) / np.sqrt(variance + 1e-9) * damping
     # The strongest of many pairs is that much more surprising by chance alone.
     faded, full = (math.sqrt(z**2 + math.log(n_pairs)) for z in (_FADED, _FULL))
     labels = (
-        names([name]) + " (by rank)" * (not axis.is_banded)
-        for name, axis in ((result.x_names[i], x), (result.y_names[j], y))
+        names([column.name]) + ", adjusted" * data.is_adjusted(column) + " (by rank)" * (not axis.is_banded)
+        for column, axis in zip(columns, (x, y), strict=True)
     )
     remarks = ["strongest pair"] * (n_pairs > 1) + ["within groups"] * data.layout.is_grouped
+    remarks += ["given the covariates"] * data.layout.needs_regression
     return DependenceMap(
         x, y, next(labels), next(labels), "Where?" + f" ({', '.join(remarks)})" * bool(remarks),
         # One made-up row in both counts keeps an empty corner from looking infinitely sparse.

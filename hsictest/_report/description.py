@@ -18,7 +18,7 @@ _MIRROR_HANDICAP, _SPREAD_HANDICAP = 0.7, 0.5
 # Spread is looked at second, and so must be somewhat clearer.
 _SPREAD_CAUTION = 0.2
 
-_TOO_MANY, _NO_SHAPE = NO_CLAIMS = "too many columns to look for a shape", "no simple shape stands out"
+_TOO_MANY, NO_SHAPE = NO_CLAIMS = "too many columns to look for a shape", "no simple shape stands out"
 _OF_LEVEL: dict[tuple[int, ...], str] = {
     (RISE,): "a monotone trend: {y} rises with {x}",
     (FALL,): "a monotone trend: {y} falls with {x}",
@@ -66,6 +66,17 @@ class TestedData:
     def description(self) -> str:
         return describe(self.x_columns, self.y_columns, self.layout)
 
+    def layout_for(self, x: Column, y: Column) -> Layout:
+        """Return the layout within whose cells these two columns are to be compared."""
+        return self.layout
+
+    def is_adjusted(self, column: Column) -> bool:
+        return False
+
+    def description_of(self, i: int, j: int) -> str:
+        x, y = self.x_columns[i], self.y_columns[j]
+        return describe([x], [y], self.layout_for(x, y))
+
 
 def describe(x: Sequence[Column], y: Sequence[Column], layout: Layout) -> str:
     """Return the strongest claim that holds for any one column of x and one of y."""
@@ -73,7 +84,11 @@ def describe(x: Sequence[Column], y: Sequence[Column], layout: Layout) -> str:
         return _TOO_MANY
     checker, caution = Checker(layout), 0.2 * math.log(len(x) * len(y))
     claims = [claim for pair in itertools.product(x, y) for claim in _claims(checker, *pair, caution)]
-    return max(claims, key=lambda claim: claim.strength).words if claims else _NO_SHAPE
+    return max(claims, key=lambda claim: claim.strength).words if claims else NO_SHAPE
+
+
+def changing_link(covariate: str) -> str:
+    return f"a link that changes with {covariate}"
 
 
 def _claims(checker: Checker, x: Column, y: Column, caution: float) -> Iterator[_Claim]:

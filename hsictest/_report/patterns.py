@@ -3,12 +3,16 @@
 from hsictest._data.sample import Sample
 from hsictest._kernels.collection import SPREAD
 from hsictest._kernels.members import SideKernel
+from hsictest._report.description import changing_link
 from hsictest._report.scales import FINE, WIDE
 from hsictest._report.wording import names
 
 
 def pattern(x: SideKernel, y: SideKernel, sample: Sample) -> str:
     words = _shape(x.multiple, y.multiple) + ", rare labels counted in full" * (x.is_rare or y.is_rare)
+    if x.moderator is not None:
+        words = changing_link(x.moderator)
+    words += ", x taken as it is" * x.is_unadjusted + ", y taken as it is" * y.is_unadjusted
     if x.column is None or y.column is None or len(sample.x.columns) == len(sample.y.columns) == 1:
         return words
     return f"{words}, in {names([sample.x.names[x.column]])} and {names([sample.y.names[y.column]])} alone"

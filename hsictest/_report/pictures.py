@@ -25,7 +25,8 @@ class Bars:
 
 
 def title(result: TestResult) -> str:
-    return f"{wording.finding(result)}: p = {wording.pvalue_with_floor(result)}"
+    level = ", approximate level" * result._data.layout.needs_regression
+    return f"{wording.finding(result)}: p = {wording.pvalue_with_floor(result)}{level}"
 
 
 def evidence(result: TestResult) -> Array:

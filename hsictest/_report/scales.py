@@ -17,7 +17,7 @@ WIDE, FINE = 1.9, 0.4
 #: In the order in which a plot lists them.
 KINDS = (
     "trend", "curve", "fine pattern", "extremes", "level", "distribution", "spread", "common labels",
-    "rare labels",
+    "rare labels", "changing link",
 )  # fmt: skip
 
 
@@ -31,11 +31,16 @@ class Scale:
     is_rare: bool = False
     on_ranks: bool = True
     is_distance: bool = False
+    is_unadjusted: bool = False
+    moderator: str | None = None
 
     @classmethod
     def of(cls, side: SideKernel) -> "Scale":
         is_distance = isinstance(side.kernel, Distance)
-        return cls(side.bandwidth, side.multiple, side.column, side.is_rare, side.on_ranks, is_distance)
+        return cls(
+            side.bandwidth, side.multiple, side.column, side.is_rare, side.on_ranks, is_distance,
+            side.is_unadjusted, side.moderator,
+        )  # fmt: skip
 
     @property
     def is_wide(self) -> bool:
@@ -47,6 +52,8 @@ class Scale:
 
 
 def kind(x: Scale, y: Scale) -> str:
+    if x.moderator is not None:
+        return "changing link"
     if x.multiple is None and y.multiple is None:
         return "rare labels" if x.is_rare or y.is_rare else "common labels"
     if x.multiple is None or y.multiple is None:

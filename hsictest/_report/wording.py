@@ -8,8 +8,8 @@ from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
 from hsictest._report import scales
-from hsictest._report.columns import NOT_SIGNIFICANT, ColumnTests, description_of
-from hsictest._report.description import NO_CLAIMS
+from hsictest._report.columns import NOT_SIGNIFICANT, ColumnTests
+from hsictest._report.description import NO_CLAIMS, changing_link
 from hsictest._report.formats import Sheet
 from hsictest._typing import Width
 
@@ -60,11 +60,16 @@ def sides(result: TestResult) -> str:
     return f"{names(result.x_names)} and {names(result.y_names)}"
 
 
+def covariates(result: TestResult) -> str:
+    return names([column.name for column in result._data.layout.given_columns])
+
+
 def decision(result: TestResult) -> str:
     if obstacle := _obstacle(result):
         return f"inconclusive at alpha = {result.alpha:g}, as {obstacle}"
-    verdict = "reject independence" if result.reject else "do not reject independence"
-    return f"{verdict} at alpha = {result.alpha:g}"
+    verdict = "reject" if result.reject else "do not reject"
+    kind = "conditional " * bool(result._data.layout.given_columns)
+    return f"{verdict} {kind}independence at alpha = {result.alpha:g}"
 
 
 def finding(result: TestResult) -> str:
@@ -85,27 +90,30 @@ def short(result: TestResult) -> str:
         f"  p-value = {pvalue_with_floor(result)}: {decision(result)}",
         f"  effect size = {result.effect_size:.3g}, n = {rows(result)}",
         *(f"  Caution: {doubt}" for doubt in _doubts(result)),
-        f"  {result.method}; {result._outcome.resampling}{_seed(result)}",
+        f"  {result.method}; {result._outcome.resampling}{_seed(result)}{_approximate(result)}",
     ]
     return "\n".join(lines)
 
 
 def sentence(result: TestResult) -> str:
     # A collection's name and correction are too much detail for a sentence; a lone kernel's name is not.
-    test = result.method if len(result._pairs) == 1 else result.method.partition(", ")[0]
+    is_lone = len(result._pairs) == 1 and not result._data.layout.given_columns
+    test = result.method if is_lone else result.method.partition(", ")[0]
     test = test if test.startswith("HSIC") else test[0].lower() + test[1:]
     opening = f"There was {'' if result.reject else 'no significant '}evidence of"
     ending = "".join(f"; however, {doubt}" for doubt in _doubts(result))
     if obstacle := _obstacle(result):
         opening, ending = "The test was inconclusive: it could not have detected", f", as {obstacle}"
     if not ending and (shape := _shape(result)):
-        ending = f"; the data suggest {shape}"
+        ending = (
+            f"; {'with that allowed for, ' * bool(result._data.layout.given_columns)}the data suggest {shape}"
+        )
     floor = ", the smallest possible" if is_at_floor(result) else ""
     return (
         f"{opening} dependence between {sides(result)}{_given(result)} at the {result.alpha:g} level "
         f"({test}; n = {rows(result).replace(' (', ', ').replace(';', ',').rstrip(')')}; "
         f"effect size = {result.effect_size:.3g}; p = {pvalue(result)}{floor}; "
-        f"{result._outcome.resampling}{_seed(result)}){ending}."
+        f"{result._outcome.resampling}{_seed(result)}{_approximate(result)}){ending}."
         + (f" The dependence {carriers}." if (carriers := _carriers(result)) else "")
     )
 
@@ -127,6 +135,7 @@ def _facts(result: TestResult) -> list[tuple[str, str]]:
         *([("Clearest scale" if several else "Scale", _scale(result))] if has_scale else []),
         ("x", names(result.x_names)),
         ("y", names(result.y_names)),
+        *([("Given", covariates(result))] if data.layout.given_columns else []),
         ("Null hypothesis", f"{both} are independent{_given(result)}"),
         ("Alternative", f"{both} are dependent in some way{_given(result)}"),
         ("Rows used", f"{result.nobs:,}"),
@@ -146,7 +155,8 @@ def _scale(result: TestResult) -> str:
         widths = scale.bandwidth if isinstance(scale.bandwidth, tuple) else ()
         left_out = {k for k, width in enumerate(widths) if width == math.inf}
         used = [k for k in range(len(columns)) if k not in left_out and scale.column in (None, k)]
-        words = scales.in_words(scale, [columns[k] for k in used])
+        words = scales.in_words(scale, [columns[k] for k in used]) + ", unadjusted" * scale.is_unadjusted
+        words += f", along {scale.moderator}" * (scale.moderator is not None)
         parts.append(f"{names([labels[k] for k in used])}: {words}")
     return "; ".join(parts)
 
@@ -155,7 +165,7 @@ def _seen(result: TestResult) -> str:
     if not result.reject:
         return "the test could not have seen any" if _obstacle(result) else NOT_SIGNIFICANT
     where = ", at matching places in the clusters" if result._data.has_clusters else _given(result)
-    return _description(result) + where
+    return _description(result) + "," * bool(result._data.layout.given_columns) + where
 
 
 def _shape(result: TestResult) -> str | None:
@@ -164,9 +174,11 @@ def _shape(result: TestResult) -> str | None:
 
 
 def _description(result: TestResult) -> str:
-    tests = result._columns
+    tests, moderator = result._columns, result._scales[result._outcome.best][0].moderator
+    if moderator is not None:
+        return changing_link(moderator)
     if isinstance(tests, ColumnTests) and (shown := tests.named_first(result.alpha)) is not None:
-        return description_of(result, tests, shown)
+        return result._data.description_of(tests.x[shown], tests.y[shown])
     return result._data.description
 
 
@@ -200,9 +212,11 @@ def _notes(result: TestResult) -> list[str]:
     data = result._data
     is_grouped, several = data.layout.is_grouped, len(result._pairs) > 1
     has_numbers = all(any(each.is_numeric for each in side) for side in (data.x_columns, data.y_columns))
+    given = given_covariates(result)
     remarks = {
         **{f"Caution: {doubt}.": True for doubt in _doubts(result)},
-        "Not rejecting does not show that the two are independent.": not result.reject,
+        f"Not rejecting does not show that the two are independent{given}.": not result.reject,
+        "The effect size is of what remains after the covariates.": data.layout.needs_regression,
         "The effect size is near 0 for unrelated columns, and at most 1.": True,
         "A straight line scores up to about r squared, not r.": has_numbers,
         "A noiseless wave can score less than a noisy line.": has_numbers,
@@ -223,12 +237,21 @@ def _obstacle(result: TestResult) -> str | None:
 
 def _doubts(result: TestResult) -> list[str]:
     """Return the reasons to distrust a rejection. They cannot explain a large p-value."""
-    return [caution.brief for caution in result._cautions if result.reject]
+    return [caution.brief for caution in result._cautions if result.reject and caution.brief]
 
 
 def _given(result: TestResult) -> str:
     data = result._data
-    return " within strata" * data.has_strata + " beyond what all clusters share" * data.has_clusters
+    groups = " within strata" * data.has_strata + " beyond what all clusters share" * data.has_clusters
+    return given_covariates(result) or groups
+
+
+def given_covariates(result: TestResult) -> str:
+    return f" given {covariates(result)}" if result._data.layout.given_columns else ""
+
+
+def _approximate(result: TestResult) -> str:
+    return "; approximate level" * result._data.layout.needs_regression
 
 
 def _seed(result: TestResult) -> str:

@@ -1,4 +1,4 @@
-"""The way to and from R.
+"""The way to and from other software.
 
 `to_r` is for users of rpy2. The R package calls the private module ``_reticulate``.
 """
@@ -7,7 +7,7 @@ from typing import Any
 
 from hsictest._report.result import TestResult
 
-__all__ = ["to_r"]
+__all__ = ["register_with_causal_learn", "to_r"]
 
 
 def to_r(result: TestResult) -> Any:
@@ -32,3 +32,27 @@ def to_r(result: TestResult) -> Any:
     except ImportError as error:
         raise ImportError('to_r needs rpy2. In the hsictest checkout, run: pip install ".[r]"') from error
     return _serial.unserialize(_serial.serialize(_objects.htest(result)))
+
+
+def register_with_causal_learn() -> str:
+    """Offer our tests to causal-learn, and return the name to pass as its ``indep_test``.
+
+    This needs the ``causal`` extra. With nothing given, causal-learn then calls `hsic_indep_test`, and
+    otherwise `hsic_conditional_test`. Further arguments of ``pc`` go to those, with ``rng=0`` and
+    ``early_stop=True`` by default. No p-value is below ``1 / (n_resamples + 1)``, so raise ``n_resamples``
+    for an alpha below 0.001.
+
+    Returns
+    -------
+    str
+    """
+    try:
+        from causallearn.utils.cit import register_ci_test
+    except ImportError as error:
+        raise ImportError(
+            'This needs causal-learn. In the hsictest checkout, run: pip install ".[causal]"'
+        ) from error
+    from hsictest.bridge._causal_learn import NAME, ColumnTest
+
+    register_ci_test(NAME, ColumnTest)
+    return NAME

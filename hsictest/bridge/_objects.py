@@ -29,7 +29,7 @@ def htest(result: TestResult) -> Attributed:
         "estimate": _named("effect size", result.effect_size),
         "alternative": "dependence of any kind",
         "method": result.method,
-        "data.name": wording.sides(result),
+        "data.name": wording.sides(result) + wording.given_covariates(result),
         **{name: getattr(result, name) for name in ("pvalue", "reject", "alpha", "effect_size")},
         "bandwidth": dict(zip("xy", map(width, result.bandwidth), strict=True)),
         **{name: getattr(result, name) for name in ("nobs", "nobs_dropped", "nobs_fixed", "n_resamples")},

@@ -1,8 +1,8 @@
-# Read `y ~ a + b | g`, or `~ x + y | g`, as the columns of x, of y and, after a bar, of strata.
+# Read `y ~ a + b | g`, or `~ x + y | g`, as the columns of x, of y and, after a bar, of strata or covariates.
 #
 # `groups` holds the strata and clusters that were passed as arguments.
-formula_parts <- function(formula, table, groups, takes_groups) {
-  pieces <- split_formula(formula, table, groups, takes_groups)
+formula_parts <- function(formula, table, groups, takes_groups, role) {
+  pieces <- split_formula(formula, table, groups, takes_groups, role)
   others <- as.list(table)[setdiff(names(table), pieces$grouping)]
   read <- function(variables, ...) formula_columns(variables, table, environment(formula), ...)
   parts <- if (length(formula) == 3) {
@@ -12,15 +12,20 @@ formula_parts <- function(formula, table, groups, takes_groups) {
     sides <- two_variables(pieces$formula, others)
     list(x = read(sides[1]), y = read(sides[2]))
   }
-  c(parts, if (length(pieces$strata)) list(strata = read(pieces$strata)))
+  c(parts, if (length(pieces$strata)) stats::setNames(list(read(pieces$strata)), role))
 }
 
+# The argument that the variables after a bar stand for.
+bar_role <- function(name) if (name == "hsic_conditional_test") "given" else "strata"
+
+bar_nouns <- c(strata = "strata", given = "covariates")
+
 # The formula without its bar, the variables after the bar, and the names that a dot leaves out.
-split_formula <- function(formula, table, groups, takes_groups) {
+split_formula <- function(formula, table, groups, takes_groups, role = "strata") {
   right <- length(formula)
   condition <- NULL
   if (called(formula[[right]]) == "|") {
-    check_bar(formula[[right]], groups, takes_groups)
+    check_bar(formula[[right]], groups, takes_groups, role)
     condition <- formula[[right]][[3]]
     formula[[right]] <- formula[[right]][[2]]
   }
@@ -33,7 +38,8 @@ split_formula <- function(formula, table, groups, takes_groups) {
   list(
     formula = formula,
     strata = if (!is.null(condition)) {
-      group_variables(condition, "After the bar, name the columns that form the strata, as in y ~ x | g + h.")
+      advice <- paste0("After the bar, name the columns that form the ", bar_nouns[[role]])
+      group_variables(condition, paste0(advice, ", as in y ~ x | g + h."))
     },
     grouping = c(unlist(lapply(groups, sources_of)), all.vars(condition))
   )
@@ -115,12 +121,15 @@ variable_columns <- function(variable, table, scope, split) {
   if (is_cbind(variable)) as_columns(values, label) else split(values, label)
 }
 
-check_bar <- function(bar, groups, takes_groups) {
+check_bar <- function(bar, groups, takes_groups, role) {
   if (!takes_groups) {
     refuse_term(bar, takes_groups)
   }
   if (called(bar[[2]]) == "|") {
-    abort("value", "The formula has several bars. Write y ~ x | g + h for strata that combine g and h.")
+    abort(
+      "value", "The formula has several bars. Write y ~ x | g + h for ", bar_nouns[[role]],
+      " that combine g and h."
+    )
   }
   is_comparison <- function(side) {
     if (called(side) == "(") is_comparison(side[[2]]) else called(side) %in% comparisons
@@ -129,13 +138,14 @@ check_bar <- function(bar, groups, takes_groups) {
     sides <- vapply(as.list(bar)[-1], deparse1, "")
     abort(
       "value", "The bar in ", deparse1(bar), " could mean two things. Write I(", deparse1(bar),
-      ") for a logical or, or I(", sides[1], ") | I(", sides[2], ") for a test within strata."
+      ") for a logical or, or I(", sides[1], ") | I(", sides[2], ") for a test ",
+      if (role == "given") "given a covariate." else "within strata."
     )
   }
-  if (!is.null(groups$strata)) {
+  if (!is.null(groups[[role]])) {
     abort(
-      "value", "The strata are given twice: after the formula's bar, and as strata. Leave strata out, and ",
-      "name them all after the bar, as in y ~ x | g + h."
+      "value", "The ", bar_nouns[[role]], " are given twice: after the formula's bar, and as ", role, ". Leave ",
+      role, " out, and name them all after the bar, as in y ~ x | g + h."
     )
   }
 }

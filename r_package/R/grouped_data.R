@@ -18,7 +18,7 @@ warn_if_grouped <- function(inputs, parts, name) {
 
 is_accounted_for <- function(key, parts) {
   key <- list(key)
-  is_constant_within(key, parts$strata) ||
+  is_constant_within(key, c(parts$strata, parts$given)) ||
     any(vapply(parts$clusters, function(column) is_same_grouping(key, list(column)), logical(1)))
 }
 

@@ -6,8 +6,9 @@
 #' @inheritParams hsic_indep_test
 #' @param data A data frame.
 #' @param y What every test shares: the names or positions of columns, or one value for each row.
-#' @param x,columns The names or positions of the columns to test. By default all but `y`, `strata` and
-#'   `clusters`.
+#' @param x,columns The names or positions of the columns to test. By default all but `y`, `given`, `strata`
+#'   and `clusters`.
+#' @param given Covariates to allow for in every test, as [hsic_conditional_test()] does.
 #' @param formula In place of `y` and `x`: `y ~ .`, `y ~ a + b` or `log(y) ~ . - a`. In place of `columns`:
 #'   `~ a + b + c`. Strata may follow a bar. It can also come first, or after the data.
 #' @param adjust A method of [stats::p.adjust()] or of statsmodels' `multipletests`, or `NULL` for none.
@@ -21,11 +22,12 @@
 #' @examples
 #' hsic_screen(airquality, "Ozone")
 #' plot(hsic_screen(mpg ~ . - qsec, mtcars, subset = cyl > 4))
+#' hsic_screen(mag ~ ., quakes, given = stations)
 #' hsic_pairwise(iris, adjust = "holm", strata = Species)
 #' @export
 hsic_screen <- function(data, y, x = NULL, adjust = "fdr_bh", n_resamples = NULL, alpha = 0.05,
                         missing = "drop", strata = NULL, clusters = NULL, early_stop = TRUE, rng = NULL,
-                        n_jobs = NULL, progress = NULL, subset = NULL, formula = NULL) {
+                        n_jobs = NULL, progress = NULL, subset = NULL, formula = NULL, given = NULL) {
   call_with_table("hsic_screen", c("y", "x"), environment(), parent.frame())
 }
 

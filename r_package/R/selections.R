@@ -75,9 +75,10 @@ group_columns <- function(groups, role, table) {
   if (is.null(table) && is.character(groups) && length(groups) == 1) {
     abort(
       "value", role, " = ", deparse1(groups), " names a column, but no data frame holds both sides. ",
-      "Pass the group of each row, as in ", role, " = data[[", deparse1(groups), "]]."
+      "Pass the ", if (role == "given") "value" else "group", " of each row, as in ", role,
+      " = data[[", deparse1(groups), "]]."
     )
   }
   is_named <- is_computed(groups) || (is.character(groups) && length(groups) < count_rows(table))
-  if (is_named) named_columns(table, groups, role) else as_columns(groups, role)
+  if (is_named) named_columns(table, groups, role) else as_columns(groups, if (role == "given") "z" else role)
 }

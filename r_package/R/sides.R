@@ -9,7 +9,7 @@ encode_sides <- function(name, frame, caller) {
   table <- by_formula$table
   if (!is.null(by_formula)) {
     groups <- read_selections(groups, table)
-    parts <- formula_parts(by_formula$formula, table, groups, takes_groups(name))
+    parts <- formula_parts(by_formula$formula, table, groups, takes_groups(name), bar_role(name))
   } else if (length(given) == 3) {
     check_data_first(given, name)
     table <- as_table(value_of(given$data))
@@ -21,6 +21,9 @@ encode_sides <- function(name, frame, caller) {
     groups <- read_selections(groups, NULL)
   }
   parts <- c(parts, Map(group_columns, groups, names(groups), list(table)))
+  if (bar_role(name) == "given") {
+    check_covariates(parts)
+  }
   lapply(parts, check_supported)
   inputs <- lapply(given, `[[`, "value")
   warn_if_grouped(inputs, parts, name)

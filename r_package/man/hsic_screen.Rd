@@ -20,7 +20,8 @@ hsic_screen(
   n_jobs = NULL,
   progress = NULL,
   subset = NULL,
-  formula = NULL
+  formula = NULL,
+  given = NULL
 )
 
 hsic_pairwise(
@@ -45,8 +46,8 @@ hsic_pairwise(
 
 \item{y}{What every test shares: the names or positions of columns, or one value for each row.}
 
-\item{x, columns}{The names or positions of the columns to test. By default all but \code{y}, \code{strata} and
-\code{clusters}.}
+\item{x, columns}{The names or positions of the columns to test. By default all but \code{y}, \code{given}, \code{strata}
+and \code{clusters}.}
 
 \item{adjust}{A method of \code{\link[stats:p.adjust]{stats::p.adjust()}} or of statsmodels' \code{multipletests}, or \code{NULL} for none.}
 
@@ -78,6 +79,8 @@ session.}
 
 \item{formula}{In place of \code{y} and \code{x}: \code{y ~ .}, \code{y ~ a + b} or \code{log(y) ~ . - a}. In place of \code{columns}:
 \code{~ a + b + c}. Strata may follow a bar. It can also come first, or after the data.}
+
+\item{given}{Covariates to allow for in every test, as \code{\link[=hsic_conditional_test]{hsic_conditional_test()}} does.}
 }
 \value{
 A data frame, most significant first: \code{x}, \code{y}, \code{statistic}, \code{effect_size}, \code{pvalue},
@@ -99,5 +102,6 @@ variable is used. Where the column may have been meant, there is a warning of cl
 \examples{
 hsic_screen(airquality, "Ozone")
 plot(hsic_screen(mpg ~ . - qsec, mtcars, subset = cyl > 4))
+hsic_screen(mag ~ ., quakes, given = stations)
 hsic_pairwise(iris, adjust = "holm", strata = Species)
 }

@@ -119,7 +119,7 @@ def _of_features(kernel: FeatureKernel) -> Invariants:
     gram, diagonal = _gram(basis)[kernel.span, kernel.span] * np.outer(roots, roots), kernel.diagonal()
     whole = np.sum(gram**2)
     square = whole - nobs / (nobs - 2) * nobs * diagonal.var() - diagonal.sum() ** 2 / (nobs - 1)
-    if square < _FLOAT32_NOISE * whole:
+    if square <= _FLOAT32_NOISE * whole:
         return Invariants(0.0)
     if basis.atoms is not None:
         return found._replace(norm=math.sqrt(square))

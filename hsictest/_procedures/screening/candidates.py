@@ -54,7 +54,7 @@ def target_columns(table: Table, y: Any) -> tuple[list[RawColumn], list[Hashable
 
 
 def group_names(table: Table, *groupings: Any) -> list[Hashable]:
-    """Return the table's columns that serve as strata or clusters."""
+    """Return the table's columns that serve as strata, clusters or covariates."""
     columns = (column for groups in groupings for column in grouping(table, groups, ""))
     return [column.name for column in columns if table.has(column.name)]
 

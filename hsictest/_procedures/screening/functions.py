@@ -21,7 +21,7 @@ from hsictest._procedures.screening.preparation import prepare
 from hsictest._procedures.screening.rounds import screen
 from hsictest._procedures.screening.workload import Test, Workload
 from hsictest._report.columns import NOT_SIGNIFICANT
-from hsictest._report.description import describe
+from hsictest._report.description import NO_SHAPE, describe
 from hsictest._typing import Seed
 
 
@@ -30,6 +30,7 @@ def hsic_screen(
     y: Any,
     x: Any = None,
     *,
+    given: Any = None,
     adjust: str | None = "fdr_bh",
     n_resamples: int | None = None,
     alpha: float = 0.05,
@@ -53,7 +54,9 @@ def hsic_screen(
     y : column name, list of names, or values
         The side that every test shares. Values are an array, Series or table with the rows of `data`.
     x : list of column names, optional
-        The columns to test, one at a time. By default all but `y`, `strata` and `clusters`.
+        The columns to test, one at a time. By default all but `y`, `given`, `strata` and `clusters`.
+    given : column name, list of names, or array_like, optional
+        Covariates to allow for in every test, as `hsic_conditional_test` does.
     adjust : str or None
         Any method of `statsmodels.stats.multitest.multipletests`, such as ``"holm"``, or None.
     n_resamples : int, optional
@@ -91,14 +94,14 @@ def hsic_screen(
     table = require_table(data)
     y_columns, y_labels = target_columns(table, y)
     target = read_target(y_columns)
-    positions = positions_of(table, x, "x", [*y_labels, *group_names(table, strata, clusters)])
+    positions = positions_of(table, x, "x", [*y_labels, *group_names(table, strata, clusters, given)])
     check_test_count(len(positions))
     candidates = [read_candidate(table, position) for position in positions]
     if not candidates:
         raise ValueError("There is no column to test against y. Give the table, or x, at least one more.")
     sides, tests = [*candidates, target], [(k, len(candidates)) for k in range(len(candidates))]
     options = n_resamples, alpha, early_stop, rng, n_jobs, progress
-    workload = prepare(table, sides, strata, clusters, missing, *options)
+    workload = prepare(table, sides, strata, clusters, missing, *options, given=given)
     return _ranked_table(sides, tests, workload, adjust, n_resamples is None, executor)
 
 
@@ -161,13 +164,16 @@ def _ranked_table(
 ) -> pd.DataFrame:  # fmt: skip
     method = read_method(adjust)
     frame = screen(sides, tests, workload, method, choose_resamples=choose_resamples, executor=executor)
+    rows = zip(tests, frame["reject"], frame["pvalue"].notna(), frame["pattern"], strict=True)
     frame["pattern"] = [
-        _pattern(workload, test) if is_found else NOT_SIGNIFICANT if is_tested else "not tested"
-        for test, is_found, is_tested in zip(tests, frame["reject"], frame["pvalue"].notna(), strict=True)
+        _pattern(workload, test, seen) if is_found else NOT_SIGNIFICANT if is_tested else "not tested"
+        for test, is_found, is_tested, seen in rows
     ]
     return frame.sort_values(["pvalue", "effect_size"], ascending=[True, False], ignore_index=True)
 
 
-def _pattern(workload: Workload, test: Test) -> str:
+def _pattern(workload: Workload, test: Test, seen: object) -> str:
+    if workload.layout.needs_regression:
+        return seen if isinstance(seen, str) else NO_SHAPE
     sample = workload.sample(test)
     return describe(sample.x.columns, sample.y.columns, sample.layout)

@@ -5,6 +5,7 @@ from typing import Any
 
 from hsictest import _validation as check
 from hsictest._data.arguments import check_aligned, grouping, places_of
+from hsictest._data.given import among_covariates, with_covariates
 from hsictest._data.layout import Layout, read_layout
 from hsictest._data.tables import Table
 from hsictest._inference.settings import read_settings
@@ -14,17 +15,23 @@ from hsictest._procedures.screening.workload import Workload
 
 def prepare(
     table: Table, sides: Sequence[Candidate], strata: Any, clusters: Any, missing: str,
-    n_resamples: int | None, *options: Any,
+    n_resamples: int | None, *options: Any, given: Any = None,
 ) -> Workload:  # fmt: skip
-    """`options` are the further arguments of `read_settings`."""
+    """`options` are the further arguments of `read_settings`. With `given`, the last side is y."""
     settings = read_settings(1 if n_resamples is None else n_resamples, *options)
     groups = grouping(table, strata, "strata"), grouping(table, clusters, "clusters")
     used = [raw for side in sides for raw in side.raw]
+    covariates, layout = grouping(table, given, "given"), Layout(0)
     if used:
-        check_aligned([*used, *groups[0], *groups[1]])
+        check_aligned([*used, *groups[0], *groups[1], *covariates])
+        layout = read_layout([*used, *covariates], *groups, places_of(clusters))
+    if given is not None:
+        layout = with_covariates(layout, covariates)
+        if problem := among_covariates(sides[-1].columns, layout):
+            raise ValueError(problem)
     return Workload(
         [side.columns for side in sides],
-        read_layout(used, *groups, places_of(clusters)) if used else Layout(0),
+        layout,
         check.one_of("missing", missing, ("drop", "raise")),
         settings,
     )

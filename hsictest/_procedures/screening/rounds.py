@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hsictest._data.given import among_covariates
+from hsictest._diagnostics.covariates import too_few_rows_left
 from hsictest._diagnostics.reach import too_few_resamples
 from hsictest._inference import adjustment
 from hsictest._inference.tally import ENOUGH_REACHED
@@ -20,7 +22,10 @@ from hsictest._running.progress import Progress, showing
 from hsictest._running.threads import in_order
 from hsictest._warnings import warn, warn_once_for_each_kind
 
-COLUMNS = ["x", "y", "statistic", "effect_size", "pvalue", "pvalue_adjusted", "reject", "nobs", "note"]
+COLUMNS = [
+    "x", "y", "statistic", "effect_size", "pvalue", "pvalue_adjusted", "reject", "nobs", "note",
+    "pattern",
+]  # fmt: skip
 # After this many resamples a p-value is known to be below 0.001, and may be settled if it already rejects.
 _FIRST_ROUND = 1000 * ENOUGH_REACHED
 _ROUND_GROWTH = 5
@@ -56,6 +61,7 @@ def screen(
         row.update(statistic=found.statistic, effect_size=found.effect_size)
         row.update(pvalue=pvalue, pvalue_adjusted=pvalue_adjusted, reject=pvalue_adjusted <= settings.alpha)
         row["note"] += _notes(found, settings.n_resamples)
+        row["pattern"] = found.pattern
     warn_once_for_each_kind([found.warnings for found in screened.values()], "In {} of {} tests:")
     frame = pd.DataFrame([row | {"note": " ".join(row["note"])} for row in rows.values()], columns=COLUMNS)
     frame = frame.astype({"reject": bool, "nobs": "int64"})
@@ -94,6 +100,10 @@ def _group(workload: Workload, rows: dict[Test, dict[str, Any]], progress: Progr
             if workload.missing == "raise":
                 raise
             row["note"].append(str(error))
+            continue
+        layout = sample.layout
+        if obstacle := among_covariates(sample.x.columns, layout) or too_few_rows_left(layout):
+            row["note"].append(obstacle)
             continue
         row["nobs"] = sample.nobs
         if constant := [name for side in (sample.x, sample.y) if side.is_constant for name in side.names]:

@@ -6,15 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from hsictest._data.sample import Sample
 from hsictest._diagnostics.serial import RowSequence
 from hsictest._engines.base import REPORTING_ACCURACY, AnyMembers
 from hsictest._engines.evaluator import Evaluator
 from hsictest._inference.corrections.base import CorrectionMaker
 from hsictest._inference.corrections.pooled import pooled
 from hsictest._inference.run import run
+from hsictest._inference.settings import Settings
 from hsictest._inference.tally import Tally
 from hsictest._nulls.permutations import Permutations
 from hsictest._procedures.column_tests import by_columns
+from hsictest._procedures.conditional.core import resample
 from hsictest._procedures.default import default_members
 from hsictest._procedures.results import cautions_about, effect_of
 from hsictest._procedures.screening.workload import Test, Workload
@@ -35,6 +38,8 @@ class ScreenedTest:
     is_final: bool
     nobs_fixed: int
     warnings: list[Warning]
+    #: The shape seen, where it had to be found while the adjusted columns were at hand.
+    pattern: str | None = None
 
 
 def run_group(
@@ -43,6 +48,9 @@ def run_group(
     """Test each pair of columns with up to the given number of resamples."""
     tests, budget = task
     sample, settings = workload.sample(tests[0]), workload.settings
+    if sample.layout.needs_regression:
+        options = {"threads": threads, "progress": False, "executor": executor}
+        return [_given_covariates(workload, sample, replace(settings, most_drawn=budget, **options))]
     members, null = default_members(sample), Permutations(sample)
     kernels, needed = members.kernels, null.draws_used(settings.n_resamples)
     if null.count <= settings.n_resamples:
@@ -72,6 +80,17 @@ def run_group(
         )
         screened.append(ScreenedTest(statistic, effect, outcome.tally, is_final, null.nobs_fixed, warnings))
     return screened
+
+
+def _given_covariates(workload: Workload, sample: Sample, settings: Settings) -> ScreenedTest:
+    problem = workload.adjusted(sample)
+    outcome = resample(problem, replace(settings, rows_kept=_ROWS_KEPT))
+    statistic = float(outcome.statistics[outcome.best])
+    effect = effect_of(problem.sample, problem.members.kernels, outcome, statistic)
+    is_final = settings.most_drawn >= settings.n_resamples or outcome.tally.stopped
+    warnings = [each.category(each.message) for each in problem.cautions]
+    pattern = problem.shape(outcome.best) if outcome.tally.pvalue <= settings.alpha else None
+    return ScreenedTest(statistic, effect, outcome.tally, is_final, 0, warnings, pattern)
 
 
 def _pairings(workload: Workload, tests: list[Test]) -> Iterator[Array]:

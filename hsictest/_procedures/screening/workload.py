@@ -14,6 +14,7 @@ from hsictest._data.sample import MIN_ROWS, Sample, make_sample
 from hsictest._data.side import Side, make_side
 from hsictest._inference.settings import Settings
 from hsictest._kernels.coordinates import Coordinates
+from hsictest._procedures.conditional.core import Adjuster, Problem
 
 #: Positions in `Workload.sides`.
 Test = tuple[int, int]
@@ -33,6 +34,7 @@ class Workload:
     #: For each side in each role: the side if no row of it is missing, and then the digest of its ranks.
     _sides: dict[tuple[int, int], Side | None] = field(default_factory=dict)
     _digests: dict[tuple[int, int], bytes] = field(default_factory=dict)
+    _adjuster: Adjuster | None = None
 
     def sample(self, test: Test) -> Sample:
         x, y = self._complete_side(test[0], 0), self._complete_side(test[1], 1)
@@ -42,7 +44,7 @@ class Workload:
 
     def null_key(self, test: Test, sample: Sample) -> Hashable:
         """Return the same key for tests with the same null, as all untied columns of one length have."""
-        if self.layout.is_grouped:
+        if self.layout.columns:
             return test
         if sample.nobs_dropped:
             return _digest(sample.x), _digest(sample.y)
@@ -51,8 +53,15 @@ class Workload:
                 self._digests[test[role], role] = _digest(side)
         return self._digests[test[0], 0], self._digests[test[1], 1]
 
+    def adjusted(self, sample: Sample) -> Problem:
+        """Take out the covariates. Tests on the same rows share the work on them."""
+        adjuster = self._adjuster
+        if adjuster is None or not adjuster.suits(sample.layout):
+            adjuster = self._adjuster = Adjuster(sample.layout)
+        return adjuster(sample)
+
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_sides": {}, "_digests": {}}
+        return vars(self) | {"_sides": {}, "_digests": {}, "_adjuster": None}
 
     def _complete_side(self, position: int, role: int) -> Side | None:
         if (position, role) in self._sides:

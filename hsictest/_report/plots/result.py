@@ -33,7 +33,8 @@ def plot_result(result: TestResult) -> Any:
 def _whether(result: TestResult, ax: Any) -> None:
     best = result._outcome.best
     if result.n_resamples:
-        ax.hist(result.null_distribution[:, best], bins=30, color=GREY, label="by chance")
+        # Without an edge, bars far from the observed value can be thinner than a pixel.
+        ax.hist(result.null_distribution[:, best], bins=30, color=GREY, edgecolor=GREY, label="by chance")
         ax.set_ylabel("resamples")
     else:
         ax.plot([0, 0], [0, 1], color=GREY, label="mean by chance")

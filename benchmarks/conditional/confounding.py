@@ -1,0 +1,72 @@
+"""Ways in which covariates drive both sides, which are independent given them. Add one to `CONFOUNDINGS`."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+Rng = np.random.Generator
+#: From the rows, the number of covariates and a generator to x, y and the covariates.
+Case = Callable[[int, int, Rng], tuple[Any, Any, Any]]
+
+
+def both_sides(side: Callable[[Any, Any, Rng], Any]) -> Case:
+    """`side` takes the covariates, normal noise and the generator."""
+
+    def case(nobs: int, count: int, rng: Rng) -> tuple[Any, Any, Any]:
+        z = rng.normal(size=(nobs, count))
+        return side(z, rng.normal(size=nobs), rng), side(z, rng.normal(size=nobs), rng), z
+
+    return case
+
+
+def total(z: Any) -> Any:
+    return z.sum(axis=1) / np.sqrt(z.shape[1])
+
+
+def products(z: Any) -> Any:
+    """Each covariate times the next; a lone one times its own size."""
+    return total(z[:, 1:] * z[:, :-1]) if z.shape[1] > 1 else z[:, 0] * np.abs(z[:, 0])
+
+
+def heavy_tails(nobs: int, count: int, rng: Rng) -> tuple[Any, Any, Any]:
+    z = rng.standard_t(2, (nobs, count))
+    return total(z) + rng.standard_t(2, nobs), total(z) + rng.standard_cauchy(nobs), z
+
+
+def mixed(nobs: int, count: int, rng: Rng) -> tuple[Any, Any, Any]:
+    """A skewed income; then a site that changes its slope, a count, a flag and an age."""
+    income, site = rng.lognormal(size=nobs), rng.choice(4, nobs, p=[0.4, 0.3, 0.2, 0.1])
+    visits, smoker, age = rng.poisson(2, nobs), rng.random(nobs) < 0.3, rng.integers(18, 90, nobs)
+    columns = {"income": income, "site": np.array(list("abcd"))[site], "visits": visits, "smoker": smoker}
+    effects = [
+        np.log(income), site % 2 + 0.5 * (site - 1) * np.log(income), np.sqrt(visits), 1.0 * smoker,
+        ((age - 50) / 25) ** 2,
+    ]  # fmt: skip
+    x, y = sum(effects[:count]) + 0.5 * rng.normal(size=(2, nobs))
+    return x, y, pd.DataFrame(columns | {"age": age}).iloc[:, :count]
+
+
+CONFOUNDINGS: dict[str, Case] = {
+    "strongly linear": both_sides(lambda z, e, rng: 3 * total(z) + 0.3 * e),
+    "smooth": both_sides(lambda z, e, rng: total(np.sin(2 * z) + z**2 / 2) + 0.3 * e),
+    "stepped": both_sides(lambda z, e, rng: total(np.sign(z)) + 0.3 * e),
+    "interacting": both_sides(lambda z, e, rng: products(z) + 0.5 * e),
+    "shared noise scale": both_sides(lambda z, e, rng: np.exp(0.7 * total(z)) * e),
+    "transform after the noise": both_sides(lambda z, e, rng: np.exp(np.tanh(total(z)) + total(z) + 0.5 * e)),
+    "heavy tails": heavy_tails,
+    "binary sides": both_sides(lambda z, e, rng: rng.random(len(e)) < expit(2 * total(z) - 1)),
+    "count sides": both_sides(lambda z, e, rng: rng.poisson(np.exp(0.5 + 0.8 * total(z)))),
+    "mixed covariates": mixed,
+}
+
+#: Effects that the regression has no regressors for, to show where the test fails.
+HARD_CONFOUNDINGS: dict[str, Case] = {
+    "a step along a sum": both_sides(lambda z, e, rng: np.sign(total(z)) + 0.3 * e),
+    "the largest covariate": both_sides(lambda z, e, rng: z.max(axis=1) + 0.3 * e),
+    "rings about the centre": both_sides(lambda z, e, rng: np.sin(3 * np.linalg.norm(z, axis=1)) + 0.3 * e),
+    "a chequerboard": both_sides(lambda z, e, rng: np.sign(z[:, 0] * z[:, 1]) + 0.3 * e),
+    "a fast wave": both_sides(lambda z, e, rng: np.sin(20 * z[:, 0]) + 0.3 * e),
+}

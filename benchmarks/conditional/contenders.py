@@ -1,0 +1,43 @@
+"""Each test, as a function from x, y, the covariates and a seed to a p-value."""
+
+import warnings
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import hsictest
+from benchmarks.conditional.confounding import Case
+from benchmarks.store import seed, tally
+
+OURS = "hsictest"
+
+
+def ours(x: Any, y: Any, z: Any, rng: int) -> float:
+    return hsictest.hsic_conditional_test(x, y, given=z, early_stop=True, rng=rng, n_jobs=1).pvalue
+
+
+def causal_learn(method: str, x: Any, y: Any, z: Any, rng: int) -> float:
+    """At its defaults, with labels as indicators."""
+    from causallearn.utils.cit import CIT
+
+    table = np.column_stack([x, y, pd.get_dummies(pd.DataFrame(z), drop_first=True)]).astype(float)
+    np.random.seed(rng)  # noqa: NPY002  RCIT draws its features from NumPy's global state.
+    return float(CIT(table, method)(0, 1, range(2, table.shape[1])))
+
+
+CONTENDERS: dict[str, Callable[[Any, Any, Any, int], float]] = {
+    OURS: ours,
+    "KCI": partial(causal_learn, "kci"),
+    "RCIT": partial(causal_learn, "rcit"),
+}
+
+
+def rejections(test: str, name: str, case: Case, nobs: int, count: int, samples: int) -> dict[str, int]:
+    """Every test sees the same samples. A rejection that comes with a warning counts like any other."""
+    drawn = (case(nobs, count, np.random.default_rng([seed(name, nobs, count), k])) for k in range(samples))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return tally([CONTENDERS[test](*sample, k) for k, sample in enumerate(drawn)])

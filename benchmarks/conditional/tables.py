@@ -1,0 +1,73 @@
+"""The recorded results as the docs show them."""
+
+import pandas as pd
+from scipy import stats
+
+from benchmarks.conditional.alternatives import HELD_OUT
+from benchmarks.conditional.confounding import CONFOUNDINGS
+from benchmarks.conditional.contenders import CONTENDERS, OURS
+from benchmarks.conditional.studies import SAMPLES
+from benchmarks.markdown import rates_table, table
+from benchmarks.store import Study
+
+#: The rejection rate that no cell should significantly exceed.
+LEVEL = 0.07
+
+
+def bound(samples: int) -> int:
+    """A test whose rate is `LEVEL` exceeds this many rejections once in a hundred seeds."""
+    return int(stats.binom.ppf(0.99, samples, LEVEL))
+
+
+def level(study: Study) -> str:
+    ours = pd.concat([study.read(f"level_{nobs}") for nobs in SAMPLES])
+    rows = pd.concat([ours, study.read("level_of_peers")])
+    rows["column"] = [_size(*row) for row in rows[["test", "nobs"]].itertuples(index=False)]
+    return rates_table(rows, "Confounding", CONFOUNDINGS, bound)
+
+
+def level_large(study: Study) -> str:
+    rows = study.read("level_large")
+    rows["case"] += rows["covariates"].map({1: ", one covariate", 2: ", two covariates"})
+    return rates_table(rows.assign(column="n = 50,000"), "Confounding", rows["case"], bound)
+
+
+def hard(study: Study) -> str:
+    rows = study.read("hard")
+    rows["column"] = [_size(OURS, nobs) for nobs in rows["nobs"]]
+    return rates_table(rows, "Confounding", rows["case"].unique(), bound)
+
+
+def few_rows(study: Study) -> str:
+    rows = study.read("few_rows")
+    rows["column"] = [f"{row.nobs}; {row.covariates}" for row in rows.itertuples()]
+    return rates_table(rows, "Rows; covariates", rows["case"].unique(), bound)
+
+
+def power(study: Study) -> str:
+    rows = pd.concat([study.read("power"), study.read("power_of_peers")])
+    rows["power"] = rows["rejections"] / rows["samples"]
+    found = rows.pivot(index="case", columns=["test", "covariates"], values="power").loc[
+        rows["case"].unique()
+    ]
+    means = {"**Mean of the last six**": found.loc[list(HELD_OUT)].mean(), "**Mean of all**": found.mean()}
+    found = pd.concat([found, pd.DataFrame(means).T])
+    cells = {
+        test: [" / ".join(map("{:.2f}".format, row)) for row in found[test].to_numpy()] for test in CONTENDERS
+    }
+    return table({"Link": found.index, **cells})
+
+
+def speed(study: Study) -> str:
+    rows = study.read("speed")
+    return table({
+        "Test": rows["test"],
+        "Rows": rows["nobs"].map("{:,}".format),
+        "Covariates": rows["covariates"],
+        "Seconds": rows["seconds"].map("{:.3g}".format),
+        "Peak MB": rows["megabytes"].map("{:.0f}".format),
+    })  # fmt: skip
+
+
+def _size(test: str, nobs: int) -> str:
+    return f"{test}, " * (test != OURS) + f"n = {nobs:,}"

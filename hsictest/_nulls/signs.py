@@ -1,0 +1,26 @@
+"""Random signs for the terms of a sum: the wild bootstrap with Rademacher's weights."""
+
+import numpy as np
+
+from hsictest._nulls.base import Null
+from hsictest._nulls.seeds import Stream, generator
+from hsictest._typing import Array
+
+
+class SignFlips(Null):
+    """A draw is 0 for the observed sum, then a sign for each term."""
+
+    noun = "wild bootstrap resamples"
+    caveat = "The level of this test is approximate: it rests on how well the covariates' effects are fitted."
+
+    def __init__(self, n_signs: int) -> None:
+        super().__init__(n_signs + 1)
+        self.n_signs = n_signs
+
+    def draw(self, seed: int, stream: Stream, first: int, count: int) -> Array:
+        words = -(-self.n_signs // 64)
+        random = generator(seed, stream, skip=first * words).bit_generator.random_raw((count, words))
+        bits = np.unpackbits(random.astype("<u8").view(np.uint8), axis=1, count=self.n_signs)
+        draws = np.zeros((count, self.n_signs + 1), dtype=np.float32)
+        draws[:, 1:] = 2 * bits.view(np.int8) - 1
+        return draws

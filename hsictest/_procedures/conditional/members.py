@@ -1,0 +1,129 @@
+"""The collection of the conditional test. Every kernel is one of features, projected off the covariates."""
+
+import itertools
+import math
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hsictest._data.sample import Sample
+from hsictest._data.side import Side
+from hsictest._kernels.collection import SPREAD, WIDE, Pair
+from hsictest._kernels.columns import ColumnKernels, column_kernels, column_pair_members
+from hsictest._kernels.features import Basis, FeatureKernel
+from hsictest._kernels.members import Members, SideKernel, Weighted, merged, mixed
+from hsictest._kernels.whole_sides import WholeSide
+from hsictest._regression.covariates import Covariates
+from hsictest._regression.projection import Projector, table_features
+from hsictest._report.wording import names
+from hsictest._typing import Array
+
+# For a pair of columns, the shares of the star, of one side unadjusted, and of links that change.
+_STAR_SHARE, _UNADJUSTED_SHARE, _CHANGING_SHARE = 0.72, 0.18, 0.10
+_STAR: dict[Pair, float] = {
+    (WIDE, WIDE): 0.36,
+    (0.5, 0.5): 0.10, (0.25, 0.25): 0.10, (0.125, 0.125): 0.06,
+    **{pair: 0.03 for width in (0.5, 0.125) for pair in ((width, WIDE), (WIDE, width))},
+    (SPREAD, SPREAD): 0.10, (SPREAD, WIDE): 0.08, (WIDE, SPREAD): 0.08,
+}  # fmt: skip
+_UNADJUSTED_WIDTHS = 0.5, 0.25, 0.125
+_MOST_MODERATORS = 8
+# With several columns, the share of the sides as wholes, and their star.
+_WHOLE_SHARE = 0.45
+_WHOLE_STAR: dict[Pair, float] = {
+    (WIDE, WIDE): 0.35, (1.0, 1.0): 0.1, (0.5, 0.5): 0.2, (0.5, WIDE): 0.125, (WIDE, 0.5): 0.125,
+    (SPREAD, SPREAD): 0.1,
+}  # fmt: skip
+# Features of a column, among few and among many pairs of columns; and of a whole side.
+_FEATURES, _FEW_PAIRS, _FEWER_FEATURES, _WHOLE_FEATURES = 16, 32, 8, 48
+
+
+class Collection:
+    """`adjusted` holds the columns of `original`, shifted and rescaled where that can be done."""
+
+    def __init__(self, original: Sample, adjusted: Sample, covariates: Covariates) -> None:
+        self.originals, self.sides = (original.x, original.y), (adjusted.x, adjusted.y)
+        self.n_pairs = math.prod(len(side.varying_positions) for side in self.sides)
+        self.size = _FEATURES if self.n_pairs <= _FEW_PAIRS else _FEWER_FEATURES
+        self.wholes = [WholeSide(side, self._whole_size(side)) for side in self.sides if self.n_pairs > 1]
+        self.moderators = covariates.moderators[:_MOST_MODERATORS]
+        self.recipes: dict[Hashable, Any] = {}
+
+    def joint_features(self) -> Iterator[Array]:
+        """Yield the features of each side with several columns: how those go together may vary too."""
+        for whole in self.wholes:
+            if len(whole.margins) > 1:
+                yield table_features(whole.smooth(WIDE), whole.side)
+
+    def members(self, project: Projector) -> Members:
+        if not self.n_pairs:
+            nothing = Basis(np.zeros((len(self.sides[0].order), 1), dtype=np.float32))
+            blank = SideKernel(FeatureKernel(nothing, np.ones(1)), None, None)
+            return merged([(blank, blank, 1.0)])
+        of_x, of_y = (self._of_columns(side, project) for side in self.sides)
+        raw_x, raw_y = (
+            self._unadjusted(*both, project) for both in zip(self.originals, self.sides, strict=True)
+        )
+        changing, columns = {x.position: self._changing(x) for x in of_x}, list[Weighted]()
+        for x, y in itertools.product(of_x, of_y):
+            unadjusted = [(each, _trend(y), 1.0) for each in raw_x.get(x.position, [])]
+            unadjusted += [(_trend(x), each, 1.0) for each in raw_y.get(y.position, [])]
+            found = mixed(
+                (list(column_pair_members([x], [y], _STAR)), _STAR_SHARE),
+                (unadjusted, _UNADJUSTED_SHARE),
+                ([(each, _trend(y), 1.0) for each in changing[x.position]], _CHANGING_SHARE),
+            )
+            columns += zip(found.x, found.y, found.weights.tolist(), strict=True)
+        return mixed((self._of_wholes(project), _WHOLE_SHARE), (columns, 1 - _WHOLE_SHARE))
+
+    def _whole_size(self, side: Side) -> int:
+        return _WHOLE_FEATURES if len(side.varying_positions) > 1 else _FEATURES
+
+    def _of_columns(self, side: Side, project: Projector) -> list[ColumnKernels]:
+        return [
+            replace(each, by_scale={scale: project(kernel, side) for scale, kernel in each.by_scale.items()})
+            for each in column_kernels(side, self.size, self.recipes)
+        ]
+
+    def _unadjusted(self, original: Side, adjusted: Side, project: Projector) -> dict[int, list[SideKernel]]:
+        """A curve in a column itself is blurred in its residuals, so it is looked for here."""
+        rescaled = tuple(
+            k for k in adjusted.varying_positions if adjusted.columns[k] is not original.columns[k]
+        )
+        return {
+            each.position: [
+                replace(each.by_scale[scale], is_unadjusted=True)
+                for scale in _UNADJUSTED_WIDTHS
+                if scale in each.by_scale
+            ]
+            for each in self._of_columns(replace(original, varying_positions=rescaled), project)
+        }
+
+    def _changing(self, x: ColumnKernels) -> list[SideKernel]:
+        """The trend times functions of one covariate, which finds a link whose signs cancel overall."""
+        trend, found = _trend(x), []
+        assert isinstance(trend.kernel, FeatureKernel)
+        features = trend.kernel.scaled(slice(None))[:, :_FEWER_FEATURES]
+        for name, rows in self.moderators:
+            along = rows - rows.mean(axis=1, keepdims=True)
+            along /= along.std(axis=1, keepdims=True).clip(1e-9)
+            products = (features[:, :, None] * along.T[:, None]).reshape(len(features), -1).astype(np.float32)
+            kernel = FeatureKernel(Basis(products), np.full(products.shape[1], 1 / len(along)))
+            found.append(replace(trend, kernel=kernel, moderator=names([name])))
+        return found
+
+    def _of_wholes(self, project: Projector) -> list[Weighted]:
+        if not self.wholes:
+            return []
+        x, y = self.wholes
+        plain = merged((x.smooth(a), y.smooth(b), share) for (a, b), share in _WHOLE_STAR.items())
+        return [
+            (project(a, x.side), project(b, y.side), share)
+            for a, b, share in zip(plain.x, plain.y, plain.weights.tolist(), strict=True)
+        ]
+
+
+def _trend(column: ColumnKernels) -> SideKernel:
+    return column.by_scale[column.standing_for(WIDE)[0]]

@@ -1,0 +1,1 @@
+"""Flexible regressions on covariates, which take their effects out of a side."""

@@ -1,0 +1,46 @@
+"""Kernels whose features have lost all that the covariates explain."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hsictest._data.side import Side
+from hsictest._kernels.features import Basis, FeatureKernel
+from hsictest._kernels.members import SideKernel
+from hsictest._regression.dictionary import Span
+from hsictest._typing import Array
+
+# What is left of a float32 feature below this share of its squares is rounding error.
+_NOTHING_LEFT = 1e-9
+_FEATURES_AT_ONCE = 32
+
+
+def table_features(kernel: SideKernel, side: Side) -> Array:
+    """Return the whole basis of a kernel of features, with a row for each feature, in the table's order."""
+    assert isinstance(kernel.kernel, FeatureKernel)
+    features = kernel.kernel.basis.features
+    unsorted = np.empty_like(features)
+    unsorted[side.order] = features
+    return unsorted.T
+
+
+class Projector:
+    """The kernels that it returns number the rows as the table does."""
+
+    def __init__(self, span: Span) -> None:
+        self.span, self.bases = span, dict[Basis, Basis]()
+
+    def __call__(self, described: SideKernel, side: Side) -> SideKernel:
+        kernel = described.kernel
+        assert isinstance(kernel, FeatureKernel)
+        if kernel.basis not in self.bases:
+            features = table_features(described, side)
+            for first in range(0, len(features), _FEATURES_AT_ONCE):
+                rows = features[first : first + _FEATURES_AT_ONCE]
+                left = self.span.residuals(rows)
+                left[
+                    np.einsum("ij,ij->i", left, left) <= _NOTHING_LEFT * np.einsum("ij,ij->i", rows, rows)
+                ] = 0
+                rows[:] = left
+            self.bases[kernel.basis] = Basis(features.T)
+        return replace(described, kernel=kernel.on(self.bases[kernel.basis]))
