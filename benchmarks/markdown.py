@@ -33,6 +33,17 @@ def rates_table(rows: pd.DataFrame, heading: str, cases: Iterable[str], bound: C
     return table({heading: cases, **columns})
 
 
+def timings_table(rows: pd.DataFrame) -> str:
+    """Lay out a test's name, whole numbers that describe the job, and its seconds and megabytes."""
+    sizes = {"Rows" if name == "nobs" else name.capitalize(): rows[name] for name in rows.columns[1:-2]}
+    return table({
+        "Test": rows["test"],
+        **{name: values.map("{:,}".format) for name, values in sizes.items()},
+        "Seconds": rows["seconds"].map("{:.3g}".format),
+        "Peak MB": rows["megabytes"].map("{:.0f}".format),
+    })  # fmt: skip
+
+
 def read_table(page: Path, name: str) -> str:
     return _split(page, name)[1].strip() + "\n"
 

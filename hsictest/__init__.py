@@ -13,6 +13,7 @@ from hsictest._procedures.power import hsic_power
 from hsictest._procedures.residual import hsic_residual_test
 from hsictest._procedures.screening.functions import hsic_pairwise, hsic_screen
 from hsictest._procedures.screening.scores import hsic_scores
+from hsictest._procedures.series.function import hsic_series_test
 from hsictest._procedures.single import hsic_single_test
 from hsictest._procedures.statistic import hsic
 from hsictest._procedures.theoretical import hsic_theoretical_test
@@ -48,6 +49,7 @@ __all__ = [
     "hsic_residual_test",
     "hsic_scores",
     "hsic_screen",
+    "hsic_series_test",
     "hsic_single_test",
     "hsic_theoretical_test",
     "plot_pairwise",

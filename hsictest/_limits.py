@@ -9,6 +9,8 @@ MAX_EXACT_MOMENT_ROWS = 5_000
 MAX_STORED_ROWS = 5_000
 MAX_COVARIATE_COLUMNS = 300
 MAX_CONDITIONAL_COLUMN_PAIRS = 400
+MAX_LAGGED_COLUMN_PAIRS = 250
+MAX_SERIES_VALUES = 2_000_000
 
 #: An engine that would need more than this is passed over for one that needs less.
 ENGINE_BYTES = 400 * 2**20
@@ -78,4 +80,17 @@ def check_conditional_sides(n_pairs: int) -> None:
         raise ValueError(
             f"That is {n_pairs:,} pairs of an x column and a y column; the conditional test is limited to "
             f"{MAX_CONDITIONAL_COLUMN_PAIRS}. Test the columns one at a time, with given in hsic_screen."
+        )
+
+
+def check_series_size(n_lags: int, n_pairs: int, length: int, n_columns: int) -> None:
+    if n_lags * n_pairs > MAX_LAGGED_COLUMN_PAIRS:
+        raise ValueError(
+            f"That is {n_lags:,} lag(s) for each of {n_pairs:,} pair(s) of columns; the limit is "
+            f"{MAX_LAGGED_COLUMN_PAIRS} in all. Name fewer lags or columns."
+        )
+    if length * n_columns > MAX_SERIES_VALUES:
+        raise ValueError(
+            f"With {n_columns} columns the series may span {MAX_SERIES_VALUES // n_columns:,} times, not "
+            f"{length:,}. Test one stretch, or resample to longer steps."
         )

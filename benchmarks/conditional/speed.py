@@ -2,7 +2,7 @@
 
 import json
 import sys
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,20 +10,24 @@ import hsictest
 from benchmarks.conditional.confounding import CONFOUNDINGS
 from benchmarks.conditional.contenders import CONTENDERS, OURS
 from benchmarks.speed.measure import fastest, in_own_process, peak_megabytes
-from benchmarks.store import Study
 
-#: The test, the rows, the covariates and the repeats.
+
+class Job(NamedTuple):
+    test: str
+    nobs: int
+    covariates: int
+    repeats: int
+
+
 JOBS = [
-    (OURS, 2000, 1, 15), ("KCI", 2000, 1, 2), ("RCIT", 2000, 1, 9),
-    (OURS, 10_000, 1, 15), (OURS, 100_000, 1, 4), ("RCIT", 100_000, 1, 2),
-    (OURS, 2000, 5, 4), (OURS, 10_000, 5, 3), (OURS, 100_000, 5, 1),
+    Job(OURS, 2000, 1, 15), Job("KCI", 2000, 1, 2), Job("RCIT", 2000, 1, 9),
+    Job(OURS, 10_000, 1, 15), Job(OURS, 100_000, 1, 4), Job("RCIT", 100_000, 1, 2),
+    Job(OURS, 2000, 5, 4), Job(OURS, 10_000, 5, 3), Job(OURS, 100_000, 5, 1),
 ]  # fmt: skip
 
 
-def run(study: Study) -> None:
-    for job in JOBS:
-        key = dict(zip(("test", "nobs", "covariates"), job, strict=False))
-        study.point("speed", key, lambda job=job: [in_own_process(__name__, *job)])
+def measure(job: Job) -> dict[str, float]:
+    return in_own_process(__name__, *job)
 
 
 def _main(test: str, nobs: int, count: int, repeats: int) -> None:

@@ -1,17 +1,15 @@
 """The simulations: which tests meet which cases, at which sizes, how often."""
 
 import itertools
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from benchmarks.conditional.alternatives import HELD_OUT, TUNED
 from benchmarks.conditional.confounding import CONFOUNDINGS, HARD_CONFOUNDINGS
 from benchmarks.conditional.contenders import CONTENDERS, OURS, rejections
-from benchmarks.store import Study
 
 CASES = CONFOUNDINGS | HARD_CONFOUNDINGS | TUNED | HELD_OUT
 #: The number of samples at each number of rows.
-SAMPLES = {100: 400, 300: 400, 1000: 400, 5000: 200}
+SAMPLES = {100: 400, 300: 400, 1000: 400, 5000: 120}
 COUNTS, PEER_ROWS = (1, 2, 5), 300
 LARGE = [("smooth", 1), ("stepped", 1), ("shared noise scale", 1), ("count sides", 2)]
 FEW_ROWS = [(20, 1), (40, 1), (20, 2), (40, 2), (50, 5), (75, 5), (100, 10), (200, 10), (200, 20), (400, 20)]
@@ -35,7 +33,7 @@ STUDIES: dict[str, list[Point]] = {
     **{
         f"level_{nobs}": _grid([OURS], CONFOUNDINGS, [nobs], COUNTS, [each]) for nobs, each in SAMPLES.items()
     },
-    "level_large": [Point(OURS, case, 50_000, count, 100) for case, count in LARGE],
+    "level_large": [Point(OURS, case, 50_000, count, 60) for case, count in LARGE],
     "level_of_peers": _grid(_PEERS, CONFOUNDINGS, [PEER_ROWS], COUNTS, [100]),
     "hard": _grid([OURS], HARD_CONFOUNDINGS, [300, 2000], [2, 5], [60]),
     "few_rows": [Point(OURS, case, *size, 100) for size in FEW_ROWS for case in FEW_ROWS_CASES],
@@ -44,12 +42,6 @@ STUDIES: dict[str, list[Point]] = {
 }
 
 
-def run(study: Study, name: str) -> None:
-    for point in study.some(STUDIES[name]):
-        key = {field: getattr(point, field) for field in Point._fields[:-1]}
-        study.point(name, key, lambda point=point: list(_measured(study, point)))
-
-
-def _measured(study: Study, point: Point) -> Iterator[dict[str, int]]:
+def measure(point: Point) -> dict[str, int]:
     test, case, nobs, count, samples = point
-    yield rejections(test, case, CASES[case], nobs, count, study.size(samples))
+    return rejections(test, case, CASES[case], nobs, count, samples)

@@ -1,22 +1,14 @@
 """The recorded results as the docs show them."""
 
 import pandas as pd
-from scipy import stats
 
 from benchmarks.conditional.alternatives import HELD_OUT
 from benchmarks.conditional.confounding import CONFOUNDINGS
 from benchmarks.conditional.contenders import CONTENDERS, OURS
 from benchmarks.conditional.studies import SAMPLES
-from benchmarks.markdown import rates_table, table
+from benchmarks.markdown import rates_table, table, timings_table
 from benchmarks.store import Study
-
-#: The rejection rate that no cell should significantly exceed.
-LEVEL = 0.07
-
-
-def bound(samples: int) -> int:
-    """A test whose rate is `LEVEL` exceeds this many rejections once in a hundred seeds."""
-    return int(stats.binom.ppf(0.99, samples, LEVEL))
+from benchmarks.suite import bound
 
 
 def level(study: Study) -> str:
@@ -59,14 +51,7 @@ def power(study: Study) -> str:
 
 
 def speed(study: Study) -> str:
-    rows = study.read("speed")
-    return table({
-        "Test": rows["test"],
-        "Rows": rows["nobs"].map("{:,}".format),
-        "Covariates": rows["covariates"],
-        "Seconds": rows["seconds"].map("{:.3g}".format),
-        "Peak MB": rows["megabytes"].map("{:.0f}".format),
-    })  # fmt: skip
+    return timings_table(study.read("speed"))
 
 
 def _size(test: str, nobs: int) -> str:

@@ -77,7 +77,7 @@ def selected_labels(table: Table, selection: Any, side: str, advice: str) -> lis
 
 
 def grouping(table: Table | None, groups: Any, role: str) -> list[RawColumn]:
-    """Read `strata`, `clusters` or `given`: a column name, a list of names, or one value for each row."""
+    """Read `strata`, `clusters`, `given` or `time`: a name, a list of names, or one value for each row."""
     if groups is None:
         return []
     if isinstance(groups, PlacedClusters):
@@ -93,7 +93,7 @@ def grouping(table: Table | None, groups: Any, role: str) -> list[RawColumn]:
                 return [table.column(label) for label in groups]
             return [raw_column(groups, name)]
     elif isinstance(groups, str):
-        what = "its values" if role == "given" else "the group of each row"
+        what = "the group of each row" if role in ("strata", "clusters") else "its values"
         raise TypeError(
             f"{role}={groups!r} names a column, but no table was passed. "
             f"Call f(data, x, y, {role}={groups!r}), or pass {what}."

@@ -37,9 +37,9 @@ def serial_dependence(sample: Sample, rows: "RowSequence | None" = None) -> Caut
     unit = "row" if layout.clusters is None else "cluster"
     advice = (
         "For repeated measures or sites, pass clusters or strata to a test that takes them, such as "
-        "hsic_indep_test. For time series, no test here is valid."
+        "hsic_indep_test. For time series, use hsic_series_test."
         if not layout.is_grouped
-        else "Strata and clusters do not repair that."
+        else "Strata and clusters do not repair that; test each series with hsic_series_test."
     )
     return Caution(
         SerialDependenceWarning,

@@ -12,6 +12,7 @@ from hsictest._data.sample import Sample
 from hsictest._data.side import make_side, mid_ranks
 from hsictest._kernels.collection import SPREAD, WeightedPairs
 from hsictest._kernels.coordinates import Coordinates, spread_scores
+from hsictest._kernels.features import Basis, FeatureKernel
 from hsictest._kernels.kernel import Kernel
 from hsictest._kernels.points import Distance, Gaussian, Geometry, Laplace, Linear, PointKernel
 from hsictest._kernels.rules import rule_widths
@@ -37,10 +38,12 @@ class SideKernel:
     is_rare: bool = False
     #: Whether `bandwidth` is in ranks, and not in the data's units.
     on_ranks: bool = True
-    #: Given covariates: whether it sees the column without the shift and rescaling by them.
+    #: In a test on residuals: whether it sees the column itself.
     is_unadjusted: bool = False
     #: Given covariates: the name of one that multiplies its features.
     moderator: str | None = None
+    #: Whether its features add up to the distance kernel.
+    is_distance: bool = False
 
 
 #: A member, and its share of the level.
@@ -97,6 +100,12 @@ def make_members(
         for_y.kernels = for_x.kernels
     widths = zip(choice.pairs, choice.weights, strict=True)
     return merged((for_x.get(x_width), for_y.get(y_width), weight) for (x_width, y_width), weight in widths)
+
+
+def blank_members(nobs: int) -> Members:
+    """Return one member that is 0 whatever the draw, for a side of which nothing is left."""
+    blank = SideKernel(FeatureKernel(Basis(np.zeros((nobs, 1), dtype=np.float32)), np.ones(1)), None, None)
+    return merged([(blank, blank, 1.0)])
 
 
 def mixed(*parts: tuple[list[Weighted], float]) -> Members:

@@ -11,11 +11,10 @@ class SignFlips(Null):
     """A draw is 0 for the observed sum, then a sign for each term."""
 
     noun = "wild bootstrap resamples"
-    caveat = "The level of this test is approximate: it rests on how well the covariates' effects are fitted."
 
-    def __init__(self, n_signs: int) -> None:
+    def __init__(self, n_signs: int, caveat: str) -> None:
         super().__init__(n_signs + 1)
-        self.n_signs = n_signs
+        self.n_signs, self.caveat = n_signs, caveat
 
     def draw(self, seed: int, stream: Stream, first: int, count: int) -> Array:
         words = -(-self.n_signs // 64)

@@ -46,12 +46,12 @@ class AdjustedColumn:
 
 
 def adjust(covariates: Covariates, column: Column) -> AdjustedColumn:
-    counts, dictionary = np.unique(column.values, return_counts=True)[1], covariates.dictionary
-    if len(counts) == 1:
+    dictionary = covariates.dictionary
+    if column.values.min() == column.values.max():
         return AdjustedColumn(column, column, [], dictionary.rows([]), 1.0, dictionary.rows([]))
     adjusted, predicted = column, None
-    if not column.is_numeric or len(counts) <= _FEW_VALUES or counts.max() > _HEAVY_TIE * counts.sum():
-        features, chosen = _leading_features(column), list[int]()
+    if is_taken_as_it_is(column):
+        features, chosen = leading_features(column), list[int]()
         for row in features[: 1 if column.is_numeric else _FITTED]:
             fit = fit_location(covariates, dictionary, row, as_is=True)
             dictionary, chosen = fit.dictionary, chosen + fit.chosen
@@ -66,7 +66,7 @@ def adjust(covariates: Covariates, column: Column) -> AdjustedColumn:
         adjusted = Column(column.name, residuals / (residuals.std() or 1.0))
         dictionary = with_curve(scale.dictionary, scale.fitted)
         chosen = needed_for(
-            _leading_features(adjusted), covariates, dictionary, location.chosen + scale.chosen
+            leading_features(adjusted), covariates, dictionary, location.chosen + scale.chosen
         )
         unexplained = location.unexplained
     if unexplained < DETERMINED:
@@ -75,6 +75,13 @@ def adjust(covariates: Covariates, column: Column) -> AdjustedColumn:
     n_common = len(covariates.dictionary.products)
     common, own = [k for k in chosen if k < n_common], [k for k in chosen if k >= n_common]
     return AdjustedColumn(column, adjusted, common, dictionary.rows(own), unexplained, predicted)
+
+
+def is_taken_as_it_is(column: Column) -> bool:
+    counts = np.unique(column.values, return_counts=True)[1]
+    return bool(
+        not column.is_numeric or len(counts) <= _FEW_VALUES or counts.max() > _HEAVY_TIE * counts.sum()
+    )
 
 
 def needed_for(
@@ -103,7 +110,7 @@ def shared_span(covariates: Covariates, columns: Sequence[AdjustedColumn], furth
     return joined.span(selection.chosen)
 
 
-def _leading_features(column: Column) -> Array:
+def leading_features(column: Column) -> Array:
     margin, places = margin_of(column.values, is_numeric=column.is_numeric)
     if margin.is_ordered:
         table = np.hstack([margin.trend(), margin.spread(), margin.centred(margin.cosines(2))])

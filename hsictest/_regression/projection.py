@@ -1,5 +1,6 @@
 """Kernels whose features have lost all that the covariates explain."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -24,6 +25,16 @@ def table_features(kernel: SideKernel, side: Side) -> Array:
     return unsorted.T
 
 
+def what_is_left(features: Array, residuals: Callable[[Array], Array]) -> Array:
+    """Replace each row by its residuals, in place."""
+    for first in range(0, len(features), _FEATURES_AT_ONCE):
+        rows = features[first : first + _FEATURES_AT_ONCE]
+        left = residuals(rows)
+        left[np.einsum("ij,ij->i", left, left) <= _NOTHING_LEFT * np.einsum("ij,ij->i", rows, rows)] = 0
+        rows[:] = left
+    return features
+
+
 class Projector:
     """The kernels that it returns number the rows as the table does."""
 
@@ -34,13 +45,6 @@ class Projector:
         kernel = described.kernel
         assert isinstance(kernel, FeatureKernel)
         if kernel.basis not in self.bases:
-            features = table_features(described, side)
-            for first in range(0, len(features), _FEATURES_AT_ONCE):
-                rows = features[first : first + _FEATURES_AT_ONCE]
-                left = self.span.residuals(rows)
-                left[
-                    np.einsum("ij,ij->i", left, left) <= _NOTHING_LEFT * np.einsum("ij,ij->i", rows, rows)
-                ] = 0
-                rows[:] = left
-            self.bases[kernel.basis] = Basis(features.T)
+            left = what_is_left(table_features(described, side), self.span.residuals)
+            self.bases[kernel.basis] = Basis(left.T)
         return replace(described, kernel=kernel.on(self.bases[kernel.basis]))

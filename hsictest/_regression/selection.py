@@ -36,7 +36,7 @@ class Selection:
         sweep(self.products, fresh, np.empty(len(self.products)), is_new)
         self.chosen += fresh[is_new].tolist()
 
-    def search(self) -> list[int]:
+    def search(self, price: float = _PRICE) -> list[int]:
         """Add the stretch that most improves generalised cross-validation, until none does."""
         sequels = self.dictionary.sequels
         if not sequels:
@@ -57,7 +57,7 @@ class Selection:
             )
             kept = (1 - explained / squares).clip(1e-9).min(axis=1)
             after = np.maximum(left - added, 1)
-            worth = -left * (np.log(kept) + _PRICE * np.log(left / after)) - entry - each_column * added
+            worth = -left * (np.log(kept) + price * np.log(left / after)) - entry - each_column * added
             worth[(added == 0) | (len(self.chosen) + added > self.room)] = 0
             if worth[best := int(worth.argmax())] <= 0:
                 break

@@ -1,4 +1,4 @@
-"""The rows of a conditional test, arranged so that words and plots show only what the covariates leave."""
+"""The rows of a test on residuals, arranged so that words and plots show only what the regressions leave."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -18,10 +18,15 @@ _SMALLEST_CELL = 10
 class AdjustedData(TestedData):
     """A column with many values is replaced by its residuals.
 
-    One with few values is kept, and compared among rows for which the covariates predict much the same of it.
+    One with few values is kept, and compared among rows for which much the same is predicted of it.
     """
 
     predicted: dict[Column, Array] = field(default_factory=dict)
+    residuals: frozenset[Column] = frozenset()
+
+    @property
+    def has_approximate_level(self) -> bool:
+        return True
 
     @cached_property
     def description(self) -> str:
@@ -36,4 +41,4 @@ class AdjustedData(TestedData):
         return Layout(nobs, (Column("", cells.astype(float), is_numeric=False),))
 
     def is_adjusted(self, column: Column) -> bool:
-        return column not in self.predicted
+        return column in self.residuals

@@ -89,6 +89,8 @@ def _tests(result: TestResult) -> ColumnTests:
     if isinstance(result._columns, ColumnTests):
         return result._columns
     if math.prod(map(len, _varying(result))) > 1:
+        if result._columns is None:
+            raise ValueError('This test did not look at single columns. For series, use null="filtered".')
         return result._columns(result._data)
     x, y = (
         np.array([(i, j) for i in _varying(result)[0] for j in _varying(result)[1]], dtype=int)

@@ -13,7 +13,7 @@ from hsictest._data.columns import Column
 from hsictest._data.layout import Layout, centred_ranks
 from hsictest._report.columns import ColumnTests
 from hsictest._report.map_axes import Axis, make_axis
-from hsictest._report.wording import names
+from hsictest._report.wording import names, strongest_lagged_pair
 from hsictest._typing import Array
 
 if TYPE_CHECKING:
@@ -68,12 +68,13 @@ def dependence_map(result: TestResult) -> DependenceMap:
     )
     remarks = ["strongest pair"] * (n_pairs > 1) + ["within groups"] * data.layout.is_grouped
     remarks += ["given the covariates"] * data.layout.needs_regression
+    remarks += [f"at lag {result.lag}"] * (result.lag is not None)
     return DependenceMap(
         x, y, next(labels), next(labels), "Where?" + f" ({', '.join(remarks)})" * bool(remarks),
         # One made-up row in both counts keeps an empty corner from looking infinitely sparse.
         np.log2((observed + 1) / (expected + 1)),
-        np.clip((surprise - faded) / (full - faded), 0, 1) ** 2,
-        _evenly(result.nobs, _MOST_POINTS), 0.5 if result.reject else 2.0,
+        np.clip((surprise - faded) / (full - faded), 0, 1) ** 2 * data.knows_chance,
+        _evenly(data.layout.nobs, _MOST_POINTS), 0.5 if result.reject else 2.0,
     )  # fmt: skip
 
 
@@ -98,12 +99,14 @@ def _by_chance(x: Axis, y: Axis, layout: Layout) -> tuple[Array, Array]:
 
 def _strongest_pair(result: TestResult) -> tuple[int, int]:
     data, tests = result._data, result._columns
+    if (pair := strongest_lagged_pair(result)) is not None:
+        return pair
     if isinstance(tests, ColumnTests):
         named = tests.named_first(result.alpha)
         k = np.lexsort([-tests.effect_sizes, tests.pvalues])[0] if named is None else named
         return int(tests.x[k]), int(tests.y[k])
     # Testing each pair would take longer than the test did. A chi-square on four bins each is enough here.
-    rows = _evenly(result.nobs, _ROWS_TO_CHOOSE_BY)
+    rows = _evenly(data.layout.nobs, _ROWS_TO_CHOOSE_BY)
     cells = np.unique(data.layout.cells[rows], return_inverse=True)[1]
     x, y = (_indicators(side, rows, cells) for side in (data.x_columns, data.y_columns))
     scores = ((x.T @ y).reshape(len(data.x_columns), 4, -1, 4) ** 2).sum(axis=(1, 3))

@@ -18,7 +18,9 @@ _MIRROR_HANDICAP, _SPREAD_HANDICAP = 0.7, 0.5
 # Spread is looked at second, and so must be somewhat clearer.
 _SPREAD_CAUTION = 0.2
 
-_TOO_MANY, NO_SHAPE = NO_CLAIMS = "too many columns to look for a shape", "no simple shape stands out"
+_TOO_MANY, NO_SHAPE, NOT_SOUGHT = NO_CLAIMS = (
+    "too many columns to look for a shape", "no simple shape stands out", "this test looks for no shape",
+)  # fmt: skip
 _OF_LEVEL: dict[tuple[int, ...], str] = {
     (RISE,): "a monotone trend: {y} rises with {x}",
     (FALL,): "a monotone trend: {y} falls with {x}",
@@ -61,6 +63,15 @@ class TestedData:
     @property
     def has_clusters(self) -> bool:
         return bool(self.layout.cluster_columns)
+
+    @property
+    def has_approximate_level(self) -> bool:
+        return False
+
+    @property
+    def knows_chance(self) -> bool:
+        """Whether shuffling within the layout's cells shows what chance would give."""
+        return True
 
     @cached_property
     def description(self) -> str:

@@ -8,24 +8,28 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hsictest._report import scales, wording
+from hsictest._report.lags import LagTests
 from hsictest._typing import Array
 
 if TYPE_CHECKING:
     from hsictest._report.result import TestResult
 
+_MOST_LAGS_NAMED = 16
+
 
 @dataclass(frozen=True)
 class Bars:
-    """For each kind of dependence, the evidence of its strongest member."""
+    """For each kind of dependence, or for each lag, the evidence of its strongest member."""
 
     labels: list[str]
     evidence: Array
     #: Marks the kind of the most significant member, if the test rejects.
     is_reported: Array
+    title: str = "Of what kind?"
 
 
 def title(result: TestResult) -> str:
-    level = ", approximate level" * result._data.layout.needs_regression
+    level = ", approximate level" * result._data.has_approximate_level
     return f"{wording.finding(result)}: p = {wording.pvalue_with_floor(result)}{level}"
 
 
@@ -39,6 +43,8 @@ def evidence(result: TestResult) -> Array:
 
 def bars(result: TestResult) -> Bars | None:
     """Return None if there is only one kind, and so nothing to compare."""
+    if result._lags is not None and len(result._lags.lags) > 1:
+        return _by_lag(result._lags, result.reject)
     several = len(result.x_names) * len(result.y_names) > 1
     keys = [
         (several and x.column is not None, scales.KINDS.index(scales.kind(x, y))) for x, y in result._scales
@@ -52,3 +58,10 @@ def bars(result: TestResult) -> Bars | None:
         np.array([strengths[[key == each for key in keys]].max() for each in kinds]),
         np.array([result.reject and each == keys[result._outcome.best] for each in kinds]),
     )
+
+
+def _by_lag(tests: LagTests, rejects: bool) -> Bars:
+    every = -(-len(tests.lags) // _MOST_LAGS_NAMED)
+    at_strongest = int(np.searchsorted(tests.lags, tests.strongest))
+    labels = [f"lag {lag}" * ((k - at_strongest) % every == 0) for k, lag in enumerate(tests.lags)]
+    return Bars(labels, tests.evidence, rejects & (tests.lags == tests.strongest), "At which lag?")

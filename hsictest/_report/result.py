@@ -15,6 +15,7 @@ from hsictest._inference.outcome import Outcome
 from hsictest._report import escaping, formats, wording
 from hsictest._report.columns import ColumnTests, column_frame
 from hsictest._report.description import TestedData
+from hsictest._report.lags import LagTests
 from hsictest._report.scales import Scale
 from hsictest._typing import Array, Width
 from hsictest._warnings import Caution
@@ -101,13 +102,22 @@ class TestResult:
     _scales: tuple[tuple[Scale, Scale], ...]
     _cautions: tuple[Caution, ...]
     _data: TestedData
-    #: The tests of single columns, or how to run them.
-    _columns: ColumnTests | Callable[[TestedData], ColumnTests]
+    #: The tests of single columns, or how to run them; None if shuffling the rows would not test them.
+    _columns: ColumnTests | Callable[[TestedData], ColumnTests] | None
+    _lags: LagTests | None = None
 
     @property
     def reject(self) -> bool:
         """Whether ``pvalue <= alpha``."""
         return self.pvalue <= self.alpha
+
+    @property
+    def lag(self) -> int | None:
+        """For `hsic_series_test`, the lag with the strongest evidence; otherwise None.
+
+        At a positive lag x leads. Without a rejection, it is only the luckiest lag.
+        """
+        return None if self._lags is None else self._lags.strongest
 
     def summary(self) -> TestSummary:
         """Return the result as a table for people.
@@ -166,12 +176,28 @@ class TestResult:
         """
         return column_frame(self)
 
+    def lag_frame(self) -> pd.DataFrame:
+        """Return one row for each lag that `hsic_series_test` searched.
+
+        Returns
+        -------
+        pandas.DataFrame
+            ``lag``; ``leads``, the series that comes first; ``nobs``, the pairs of values; ``effect_size``;
+            ``pvalue``, from that lag alone; ``pvalue_adjusted``, by Holm's method; and ``reject``.
+        """
+        if self._lags is None:
+            raise ValueError("This test searched no lags. For two time series, call hsic_series_test.")
+        return self._lags.frame([wording.names(self.x_names), wording.names(self.y_names)], self.alpha)
+
     def to_dict(self) -> dict[str, Any]:
         """Return the members but `null_distribution`, and `summary_frame` as ``"pairs"``, fit for JSON.
 
-        An infinite critical value or bandwidth becomes None.
+        An infinite critical value or bandwidth becomes None. A test of two series also has ``"lag"``, and
+        `lag_frame` as ``"lags"``.
         """
         members = {name: getattr(self, name) for name in (*SCALAR_MEMBERS, "bandwidth", "x_names", "y_names")}
+        if self._lags is not None:
+            members |= {"lag": self.lag, "lags": self.lag_frame().to_dict("records")}
         return _builtin(members | {"pairs": [asdict(row) for row in self._pairs]})
 
     def plot(self) -> Figure:

@@ -36,7 +36,7 @@ class Scale:
 
     @classmethod
     def of(cls, side: SideKernel) -> "Scale":
-        is_distance = isinstance(side.kernel, Distance)
+        is_distance = side.is_distance or isinstance(side.kernel, Distance)
         return cls(
             side.bandwidth, side.multiple, side.column, side.is_rare, side.on_ranks, is_distance,
             side.is_unadjusted, side.moderator,

@@ -86,6 +86,7 @@ def short(result: TestResult) -> str:
     lines = [
         finding(result),
         *([f"  Seen: {shape}"] if (shape := _shape(result)) else []),
+        *([f"  Strongest at {lag}"] if (lag := _strongest_lag(result)) else []),
         *([f"  The dependence {carriers}"] if (carriers := _carriers(result)) else []),
         f"  p-value = {pvalue_with_floor(result)}: {decision(result)}",
         f"  effect size = {result.effect_size:.3g}, n = {rows(result)}",
@@ -97,7 +98,8 @@ def short(result: TestResult) -> str:
 
 def sentence(result: TestResult) -> str:
     # A collection's name and correction are too much detail for a sentence; a lone kernel's name is not.
-    is_lone = len(result._pairs) == 1 and not result._data.layout.given_columns
+    is_adaptive = result._data.has_approximate_level or result._data.layout.given_columns
+    is_lone = len(result._pairs) == 1 and not is_adaptive
     test = result.method if is_lone else result.method.partition(", ")[0]
     test = test if test.startswith("HSIC") else test[0].lower() + test[1:]
     opening = f"There was {'' if result.reject else 'no significant '}evidence of"
@@ -105,15 +107,14 @@ def sentence(result: TestResult) -> str:
     if obstacle := _obstacle(result):
         opening, ending = "The test was inconclusive: it could not have detected", f", as {obstacle}"
     if not ending and (shape := _shape(result)):
-        ending = (
-            f"; {'with that allowed for, ' * bool(result._data.layout.given_columns)}the data suggest {shape}"
-        )
+        ending = f"; {_once_adjusted(result)}the data suggest {shape}"
     floor = ", the smallest possible" if is_at_floor(result) else ""
     return (
         f"{opening} dependence between {sides(result)}{_given(result)} at the {result.alpha:g} level "
         f"({test}; n = {rows(result).replace(' (', ', ').replace(';', ',').rstrip(')')}; "
         f"effect size = {result.effect_size:.3g}; p = {pvalue(result)}{floor}; "
         f"{result._outcome.resampling}{_seed(result)}{_approximate(result)}){ending}."
+        + (f" The evidence is strongest at {lag}." if (lag := _strongest_lag(result)) else "")
         + (f" The dependence {carriers}." if (carriers := _carriers(result)) else "")
     )
 
@@ -128,6 +129,7 @@ def _facts(result: TestResult) -> list[tuple[str, str]]:
     has_scale = result.reject or not several
     return [
         ("Dependence seen", _seen(result)),
+        *([("Strongest at", lag)] if (lag := _strongest_lag(result)) else []),
         *([("Columns", f"it {carriers}")] if (carriers := _carriers(result)) else []),
         ("P-value", pvalue_with_floor(result)),
         ("Decision", decision(result)),
@@ -136,7 +138,8 @@ def _facts(result: TestResult) -> list[tuple[str, str]]:
         ("x", names(result.x_names)),
         ("y", names(result.y_names)),
         *([("Given", covariates(result))] if data.layout.given_columns else []),
-        ("Null hypothesis", f"{both} are independent{_given(result)}"),
+        *_filters(result),
+        ("Null hypothesis", f"{both} are independent{' series' if result._lags else _given(result)}"),
         ("Alternative", f"{both} are dependent in some way{_given(result)}"),
         ("Rows used", f"{result.nobs:,}"),
         ("Rows dropped", f"{result.nobs_dropped:,}"),
@@ -164,6 +167,8 @@ def _scale(result: TestResult) -> str:
 def _seen(result: TestResult) -> str:
     if not result.reject:
         return "the test could not have seen any" if _obstacle(result) else NOT_SIGNIFICANT
+    if result._lags is not None:
+        return _description(result) + ", after filtering" * result._lags.is_filtered
     where = ", at matching places in the clusters" if result._data.has_clusters else _given(result)
     return _description(result) + "," * bool(result._data.layout.given_columns) + where
 
@@ -177,9 +182,17 @@ def _description(result: TestResult) -> str:
     tests, moderator = result._columns, result._scales[result._outcome.best][0].moderator
     if moderator is not None:
         return changing_link(moderator)
+    if (pair := strongest_lagged_pair(result)) is not None:
+        return result._data.description_of(*pair)
     if isinstance(tests, ColumnTests) and (shown := tests.named_first(result.alpha)) is not None:
         return result._data.description_of(tests.x[shown], tests.y[shown])
     return result._data.description
+
+
+def strongest_lagged_pair(result: TestResult) -> tuple[int, int] | None:
+    """A result keeps two series paired at one lag, which is that of the strongest member's columns."""
+    x, y = result._scales[result._outcome.best]
+    return None if result._lags is None or x.column is None or y.column is None else (x.column, y.column)
 
 
 def _carriers(result: TestResult) -> str | None:
@@ -212,12 +225,15 @@ def _notes(result: TestResult) -> list[str]:
     data = result._data
     is_grouped, several = data.layout.is_grouped, len(result._pairs) > 1
     has_numbers = all(any(each.is_numeric for each in side) for side in (data.x_columns, data.y_columns))
-    given = given_covariates(result)
+    given, lags, is_raw = given_covariates(result), result._lags, not data.knows_chance
     remarks = {
         **{f"Caution: {doubt}.": True for doubt in _doubts(result)},
         f"Not rejecting does not show that the two are independent{given}.": not result.reject,
         "The effect size is of what remains after the covariates.": data.layout.needs_regression,
-        "The effect size is near 0 for unrelated columns, and at most 1.": True,
+        "A series that leads another need not cause it: something else may drive both.": bool(lags),
+        "The effect size is of the filtered series, at the strongest lag.": bool(lags and lags.is_filtered),
+        "The effect size is a squared distance correlation, which slow series inflate by chance.": is_raw,
+        "The effect size is near 0 for unrelated columns, and at most 1.": not is_raw,
         "A straight line scores up to about r squared, not r.": has_numbers,
         "A noiseless wave can score less than a noisy line.": has_numbers,
         "The statistic and effect size are those of the most significant scale.": several and not is_grouped,
@@ -243,7 +259,40 @@ def _doubts(result: TestResult) -> list[str]:
 def _given(result: TestResult) -> str:
     data = result._data
     groups = " within strata" * data.has_strata + " beyond what all clusters share" * data.has_clusters
-    return given_covariates(result) or groups
+    return given_covariates(result) or groups or _searched(result)
+
+
+def _searched(result: TestResult) -> str:
+    """Name the lags; a lone one is named with the series that leads."""
+    tests = result._lags
+    if tests is None:
+        return ""
+    if len(tests.lags) > 1:
+        return f" over {tests.searched}"
+    leader = names(result.x_names if tests.strongest > 0 else result.y_names)
+    return f" at {tests.searched}" + f" ({leader} leading)" * bool(tests.strongest)
+
+
+def _strongest_lag(result: TestResult) -> str | None:
+    tests = result._lags
+    if tests is None or len(tests.lags) == 1 or not result.reject:
+        return None
+    return tests.in_words(names(result.x_names), names(result.y_names))
+
+
+def _filters(result: TestResult) -> list[tuple[str, str]]:
+    tests = result._lags
+    if tests is None or not tests.is_filtered:
+        return []
+    seasons = f", a trend and a cycle of {tests.period} {tests.step}s"
+    seasons = seasons if tests.period > 1 else " and a trend, but no seasons"
+    return [("Filtered out", f"each series' own past{seasons}")]
+
+
+def _once_adjusted(result: TestResult) -> str:
+    if result._lags is not None:
+        return "after filtering, "
+    return "with that allowed for, " * bool(result._data.layout.given_columns)
 
 
 def given_covariates(result: TestResult) -> str:
@@ -251,7 +300,7 @@ def given_covariates(result: TestResult) -> str:
 
 
 def _approximate(result: TestResult) -> str:
-    return "; approximate level" * result._data.layout.needs_regression
+    return "; approximate level" * result._data.has_approximate_level
 
 
 def _seed(result: TestResult) -> str:

@@ -1,10 +1,11 @@
-"""HSIC of features that have lost the covariates' effects, as sums of terms whose signs a null can flip.
+"""HSIC of features that are residuals of a regression, as sums of terms whose signs a null can flip.
 
-A member's statistic is Σ_ab w_ab (Σ_i φ_ia ψ_ib)², less its expectation. Under conditional independence the
+A member's statistic is Σ_ab w_ab (Σ_i φ_ia ψ_ib)², less its expectation. Under the null hypothesis the
 terms φ_ia ψ_ib have mean 0, and flipping their signs at random imitates the law of their sum.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -26,6 +27,8 @@ _NEGLIGIBLE = 1e-4
 # Whole numbers whose sizes add up to no more than this are summed exactly in float32, in any order.
 _EXACT_TOTAL = 2**23
 _PRODUCTS_A_SECOND = 2e10
+# Bases are kept for reuse up to this many rows in all, which is about 200 MB.
+_VALUES_KEPT = 1_000_000
 
 
 class SignedSums(Statistic):
@@ -33,12 +36,13 @@ class SignedSums(Statistic):
 
     def __init__(
         self, kernels: Sequence[tuple[FeatureKernel, FeatureKernel]], weights: Array, span: Span,
-        rng: np.random.Generator,
+        rng: np.random.Generator, groups: Sequence[Array] | None = None,
     ) -> None:  # fmt: skip
+        """Both sides have lost `span`. `groups` lists the rows that share a sign; by default at random."""
         from scipy import sparse
 
         super().__init__(weights)
-        terms, nobs = _Terms(span, rng), len(span.freedom)
+        terms, nobs = _Terms(span, rng, groups), len(span.freedom)
         sums, squares, entries, offset = [], [], [], 0
         for bases, members, shares in _blocks(kernels):
             used = shares.max(axis=0) > 0
@@ -91,23 +95,22 @@ def _blocks(
 
 
 class _Terms:
-    def __init__(self, span: Span, rng: np.random.Generator) -> None:
+    def __init__(self, span: Span, rng: np.random.Generator, groups: Sequence[Array] | None) -> None:
         self.span, self.rng, nobs = span, rng, len(span.freedom)
-        size = -(-nobs // GROUPS)
-        count = min(nobs, GROUPS)
+        if groups is None:
+            shuffled = rng.permutation(nobs)
+            groups = [shuffled[k::GROUPS] for k in range(min(nobs, GROUPS))]
         # Past the last row, an index stands for a row of zeros.
-        self.groups = (
-            np.append(rng.permutation(nobs), np.full(size * count - nobs, nobs)).reshape(size, count).T
-        )
-        # A fit shrinks each residual's variance by the row's freedom, and the sum's variance by that once.
-        self.stretch = span.freedom**-0.25
-        self.memo: dict[Basis, tuple[Array, Array, Array]] = {}
+        self.groups = np.full((len(groups), max(map(len, groups))), nobs)
+        for row, group in zip(self.groups, groups, strict=True):
+            row[: len(group)] = group
+        self.prepared = lru_cache(max(4, _VALUES_KEPT // nobs))(partial(_prepared, span, self.groups))
 
     def sums(self, x: Basis, y: Basis, used: Array) -> tuple[Array, Array]:
         """For the products in use, return the observed, grouped and spare sums, and the sum of squares."""
         a, b = (slice(0, 1 + np.flatnonzero(used.any(axis=axis))[-1]) for axis in (1, 0))
         used = used[a, b]
-        (x_grouped, x_squares, _), (y_grouped, y_squares, y_variances) = self._prepared(x), self._prepared(y)
+        (x_grouped, x_squares, _), (y_grouped, y_squares, y_variances) = self.prepared(x), self.prepared(y)
         observed = (x.features[:, a].T @ y.features[:, b])[used]
         grouped = (x_grouped[:, :, a].transpose(0, 2, 1) @ y_grouped[:, :, b])[:, used]
         squares = (x_squares[a] @ y_squares[b].T)[used]
@@ -119,11 +122,11 @@ class _Terms:
         )
         return np.vstack([observed, grouped, spares]), squares.astype(np.float64)
 
-    def _prepared(self, basis: Basis) -> tuple[Array, Array, Array]:
-        if basis not in self.memo:
-            stretched = np.zeros((len(basis.features) + 1, basis.features.shape[1]), dtype=np.float32)
-            np.multiply(basis.features, self.stretch[:, None], out=stretched[:-1], casting="same_kind")
-            squares = np.ascontiguousarray(stretched[:-1].T) ** 2
-            variances = (squares - self.span.residuals(squares)).astype(np.float32)
-            self.memo[basis] = stretched[self.groups], squares, variances
-        return self.memo[basis]
+
+def _prepared(span: Span, groups: Array, basis: Basis) -> tuple[Array, Array, Array]:
+    """Return the features by group, their squares, and what the span predicts of those."""
+    stretched = np.zeros((len(basis.features) + 1, basis.features.shape[1]), dtype=np.float32)
+    # A fit shrinks each residual's variance by the row's freedom, and the sum's variance by that once.
+    np.multiply(basis.features, span.freedom[:, None] ** -0.25, out=stretched[:-1], casting="same_kind")
+    squares = np.ascontiguousarray(stretched[:-1].T) ** 2
+    return stretched[groups], squares, (squares - span.residuals(squares)).astype(np.float32)

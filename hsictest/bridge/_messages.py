@@ -38,6 +38,10 @@ _TIDYING = {
     '" ", regex=True)': r'gsub("\\s+", " ", {})',
     ".str.rstrip(": r'sub("[. \u3002]+$", "", {})',
 }
+_TIME_UNITS = {
+    "s": "sec", "min": "min", "h": "hour", "D": "day", "W": "week", "MS": "month", "QS": "quarter",
+    "YS": "year",
+}  # fmt: skip
 # Quoted names and values are the user's own text, and are matched only to be left alone.
 _QUOTED = r"""(?<!\w)'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ITEM = re.compile(rf"{_QUOTED}|[-+\d.e]+")
@@ -45,6 +49,8 @@ _PATTERN = re.compile(
     "|".join(
         [
             *map(re.escape, _PHRASES),
+            r"lags=\[(?P<lag>-?\d+)\]",
+            r'with the dates as the index and data\.resample\("(?P<rule>\w+)"\)\.mean\(\)',
             _QUOTED,
             r"in pandas with (?P<calls>(?:\.[a-z.]+\([^()]*\))+)",
             r"(?P<shapes>: shape \(\d+,\) or \(\d+, columns\))",
@@ -66,6 +72,10 @@ def _reworded(found: re.Match[str]) -> str:
         for call, in_r in _TIDYING.items():
             code = in_r.format(code) if call in found["calls"] else code
         return f"with {code}"
+    if found["lag"]:
+        return f"lags = list({found['lag']})"
+    if found["rule"]:
+        return f'with aggregate() over cut(dates, "{_TIME_UNITS[found["rule"]]}")'
     if found["shapes"]:
         return ", as a vector, matrix or data frame"
     if found["items"]:

@@ -50,6 +50,8 @@ def htest(result: TestResult) -> Attributed:
         "bars": bars and vars(bars),
         "where": _where(dependence_map(result)),
     }
+    if result.lag is not None:
+        members["lag"], display["lags"] = result.lag, frame(result.lag_frame())
     if isinstance(result._columns, ColumnTests):
         with collect_warnings() as remarks:
             display["columns"] = frame(result.column_frame())

@@ -15,6 +15,7 @@ import hsictest
 from hsictest._data import r_columns
 from hsictest._data.arguments import PlacedClusters
 from hsictest._data.terms import regressors_named
+from hsictest._data.timed import CountedTime
 from hsictest._inference.settings import read_settings
 from hsictest._procedures.residual import residual_test
 from hsictest._running.progress import interactive_host
@@ -23,7 +24,7 @@ from hsictest.bridge._messages import for_r
 from hsictest.bridge._serial import Attributed, serialize
 
 #: Changes whenever the R package and this module would no longer understand each other.
-PROTOCOL = 3
+PROTOCOL = 4
 
 _ERROR_KINDS = {
     KeyError: "key",
@@ -93,6 +94,8 @@ def _decoded(value: Any) -> Any:
     match value["type"]:
         case "table":
             table = r_columns.table(value["columns"], is_series=bool(value.get("is_series")))
+            if value.get("period") is not None:
+                return CountedTime(table, int(value["period"]))
             if value.get("places") is None:
                 return table
             return PlacedClusters(table, r_columns.doubles(value["places"]).astype(np.int64))

@@ -17,7 +17,7 @@ capture_arguments <- function(roles, frame, caller) {
   Filter(is_given, sapply(roles, capture_argument, frame, caller, simplify = FALSE))
 }
 
-group_roles <- c("strata", "clusters", "given")
+group_roles <- c("strata", "clusters", "given", "time")
 
 # missing() would also be true of a wrapper's argument that has a default.
 is_left_out <- function(role, frame) {

@@ -103,9 +103,9 @@ plot_kinds <- function(bars) {
   middles <- graphics::barplot(
     rev(bars$evidence),
     col = rev(fills[grade]), border = NA, horiz = TRUE, xlim = range(0, 1.05, 1.05 * bars$evidence),
-    main = "Of what kind?", xlab = "evidence (1: threshold)"
+    main = c(bars[["title"]], "Of what kind?")[1], xlab = "evidence (1: threshold)"
   )
-  cex <- min(cex, graphics::par("pin")[2] / length(labels) / graphics::par("csi") * 1.1)
+  cex <- min(cex, graphics::par("pin")[2] / sum(nzchar(labels)) / graphics::par("csi") * 1.1)
   margin_labels(2, middles, rev(labels), cex, las = 1)
   graphics::abline(v = 1, lty = 2)
   key_below(names(fills)[sort(unique(grade))], fill = fills[sort(unique(grade))], border = NA)

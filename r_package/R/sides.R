@@ -28,6 +28,9 @@ encode_sides <- function(name, frame, caller) {
   inputs <- lapply(given, `[[`, "value")
   warn_if_grouped(inputs, parts, name)
   subset <- if (is.null(by_formula$subset)) read_subset(table, frame, caller) else by_formula$subset
+  if (name == "hsic_series_test") {
+    return(encode_series(parts, inputs, subset, frame$na.action))
+  }
   encode_rows(parts, subset, frame$na.action, holds_series(c(inputs, parts)))
 }
 

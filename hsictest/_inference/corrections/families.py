@@ -21,9 +21,11 @@ _SKEWNESS_STEPS = 50
 
 
 class PooledInFamilies(Pooled):
-    def __init__(self, resampler: Resampler, observed: Array, families: Array) -> None:
+    def __init__(
+        self, resampler: Resampler, observed: Array, families: Array, fit_resamples: int = FIT_RESAMPLES
+    ) -> None:
         """`families` is −1 for the first members, then runs through 0, 1, 2, ..."""
-        super().__init__(resampler, FIT_RESAMPLES)
+        super().__init__(resampler, fit_resamples)
         steps = np.round(_SKEWNESS_STEPS * np.log(np.maximum(self.fit.skewness, 1e-2)))
         self.fit = replace(self.fit, skewness=np.exp(steps / _SKEWNESS_STEPS))
         self.families, self.starts = families, np.flatnonzero(np.diff(families, prepend=-1))

@@ -37,6 +37,7 @@ from hsictest._statistics.signed_sums import SignedSums
 from hsictest._warnings import Caution
 
 METHOD = "Conditional HSIC test, flexible regression on the covariates, pooled correction"
+_CAVEAT = "The level of this test is approximate: it rests on how well the covariates' effects are fitted."
 _COLUMNS_KEPT = 8
 
 
@@ -83,13 +84,14 @@ class Adjuster:
             span = shared_span(covariates, [*x, *y], further)
             members = collection.members(Projector(span))
         predicted = {each.column: each.predicted for each in (*x, *y) if each.predicted is not None}
+        rescaled = frozenset(each.column for each in (*x, *y) if each.is_rescaled)
         found = (
             determined(x),
             determined(y),
             too_many_covariates(covariates),
             _serial_dependence(x, y, span, layout),
         )
-        data = AdjustedData(sample.x.columns, sample.y.columns, layout, predicted)
+        data = AdjustedData(sample.x.columns, sample.y.columns, layout, predicted, rescaled)
         return Problem(sample, data, members, span, [caution for caution in found if caution is not None])
 
 
@@ -101,7 +103,9 @@ def resample(problem: Problem, settings: Settings) -> Outcome:
     kernels: Any = members.kernels
     with one_blas_thread():
         statistic = SignedSums(kernels, members.weights, problem.span, rng)
-        [outcome] = run(statistic, SignFlips(statistic.n_signs), correction, [statistic.observed], settings)
+        [outcome] = run(
+            statistic, SignFlips(statistic.n_signs, _CAVEAT), correction, [statistic.observed], settings
+        )
     return outcome
 
 

@@ -13,7 +13,7 @@ from hsictest._data.side import Side
 from hsictest._kernels.collection import SPREAD, WIDE, Pair
 from hsictest._kernels.columns import ColumnKernels, column_kernels, column_pair_members
 from hsictest._kernels.features import Basis, FeatureKernel
-from hsictest._kernels.members import Members, SideKernel, Weighted, merged, mixed
+from hsictest._kernels.members import Members, SideKernel, Weighted, blank_members, merged, mixed
 from hsictest._kernels.whole_sides import WholeSide
 from hsictest._regression.covariates import Covariates
 from hsictest._regression.projection import Projector, table_features
@@ -59,9 +59,7 @@ class Collection:
 
     def members(self, project: Projector) -> Members:
         if not self.n_pairs:
-            nothing = Basis(np.zeros((len(self.sides[0].order), 1), dtype=np.float32))
-            blank = SideKernel(FeatureKernel(nothing, np.ones(1)), None, None)
-            return merged([(blank, blank, 1.0)])
+            return blank_members(len(self.sides[0].order))
         of_x, of_y = (self._of_columns(side, project) for side in self.sides)
         raw_x, raw_y = (
             self._unadjusted(*both, project) for both in zip(self.originals, self.sides, strict=True)

@@ -59,7 +59,7 @@ def _of_what_kind(bars: Bars, ax: Any) -> None:
             ax.barh(rows[chosen], bars.evidence[chosen], height=0.7, color=colour, label=label)
     ax.axvline(1, color="black", linestyle="--", linewidth=1)
     ax.set_yticks(rows, bars.labels, fontsize="small" if len(rows) > 4 else "medium")
-    ax.set(title="Of what kind?", xlabel="evidence (1 is the threshold)", ylim=(len(rows) - 0.4, -0.6))
+    ax.set(title=bars.title, xlabel="evidence (1 is the threshold)", ylim=(len(rows) - 0.4, -0.6))
     ax.set_xlim(0, 1.08 * max(1, bars.evidence.max()))
     legend_below(ax)
 

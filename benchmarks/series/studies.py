@@ -1,0 +1,44 @@
+"""The simulations: which tests meet which cases, at which lengths, how often."""
+
+import itertools
+from typing import NamedTuple
+
+from benchmarks.series.contenders import OURS, SHIFT, rejections
+from benchmarks.series.couplings import LINEAR, NONLINEAR, Coupling
+from benchmarks.series.processes import PROCESSES
+
+
+class Point(NamedTuple):
+    test: str
+    case: str
+    nobs: int
+    samples: int
+
+
+def _points(cases: dict[str, object], *tests: tuple[str, int, int]) -> list[Point]:
+    return [
+        Point(test, case, nobs, samples) for (test, nobs, samples), case in itertools.product(tests, cases)
+    ]
+
+
+STUDIES: dict[str, list[Point]] = {
+    "level": _points(PROCESSES, (OURS, 60, 400), (OURS, 200, 400), (OURS, 2000, 200)),
+    "level_of_others": _points(PROCESSES, (SHIFT, 200, 200), ("prewhitened", 200, 200), ("DcorrX", 200, 40)),
+    "power": _points(
+        LINEAR | NONLINEAR,
+        (OURS, 200, 300),
+        (SHIFT, 200, 300),
+        ("prewhitened", 200, 300),
+        ("DcorrX", 200, 50),
+    ),
+}
+
+
+def case_named(name: str) -> Coupling:
+    if name in PROCESSES:
+        return lambda nobs, rng: (PROCESSES[name](nobs, rng), PROCESSES[name](nobs, rng))
+    return (LINEAR | NONLINEAR)[name]
+
+
+def measure(point: Point) -> dict[str, int]:
+    return rejections(point.test, point.case, case_named(point.case), point.nobs, point.samples)

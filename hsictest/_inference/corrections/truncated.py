@@ -1,0 +1,22 @@
+"""The p-value of time shifts, which are not exchangeable: near shifts give like statistics."""
+
+from hsictest._inference.corrections.single import Single
+from hsictest._inference.tally import Tally
+from hsictest._typing import Array
+
+
+class Truncated(Single):
+    """The middle of 2r + 1 stationary terms is among the top b with a chance of at most b/(r + 1)."""
+
+    @property
+    def _places(self) -> int:
+        return self.count // 2 + 1
+
+    def pvalue(self, tally: Tally, score: float) -> float:
+        return min(1.0, (1 + tally.reached) / self._places)
+
+    def smallest_pvalue(self, drawn: int) -> float:
+        return 1 / self._places
+
+    def thresholds(self, null_scores: Array, alpha: float) -> tuple[Array, Array]:
+        return super().thresholds(null_scores, alpha * self._places / (self.count + 1))

@@ -1,0 +1,122 @@
+"""Are two time series related, at any of these lags?"""
+
+from typing import Any, Literal
+
+from hsictest import _validation as check
+from hsictest._data.timed import TimedSample, read_lags, read_timed
+from hsictest._inference.settings import read_settings
+from hsictest._procedures.series.filtered import filtered_test, pairs_at
+from hsictest._procedures.series.shifted import shift_test
+from hsictest._report.result import TestResult
+from hsictest._running.blas import one_blas_thread
+from hsictest._running.progress import showing
+from hsictest._typing import Seed
+
+_FEWEST_PAIRS, _FEWEST_CYCLES = 20, 3
+
+
+def hsic_series_test(
+    data: Any = None,
+    x: Any = None,
+    y: Any = None,
+    *,
+    lags: Any = 0,
+    period: int | None = None,
+    time: Any = None,
+    null: Literal["filtered", "shift"] = "filtered",
+    n_resamples: int = 999,
+    alpha: float = 0.05,
+    missing: Literal["drop", "raise"] = "drop",
+    early_stop: bool = False,
+    rng: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    executor: Any = None,
+) -> TestResult:
+    """Test whether two time series are related in any way, with one p-value for a search over lags.
+
+    By default, each series loses what its own past, a trend and the seasons predict. What is left of the
+    later one is tested against the earlier one for trends, curves, fine patterns and dependence in the
+    extremes. That level is approximate, and rests on simulation. A series that leads another need not
+    cause it.
+
+    Parameters
+    ----------
+    data, x, y
+        As in `hsic_indep_test`.
+    lags : int or list of int
+        A number stands for all lags from 0 to it; a list names them. At lag 2, x is paired with the y of two
+        steps later, so x leads. At a negative lag, y leads.
+    period : int, optional
+        The steps in a cycle of seasons, or 1 for none. By default it follows from dates: 4 for quarters, 12
+        for months, 52 for weeks, a week for days, and a day for steps from five minutes to twelve hours.
+    time : column name or array_like, optional
+        Evenly spaced dates or numbers, by which the rows are sorted. By default an index of dates or periods,
+        or else the order of the rows. Gaps are allowed.
+    null : {"filtered", "shift"}
+        ``"shift"`` is the truncated time-shift test, for one lag. It fits nothing and has less power, but its
+        level is guaranteed if y is stationary.
+    n_resamples : int
+        The number of resamples; for ``"shift"``, the most shifts.
+    missing : {"drop", "raise"}
+        What to do with missing values. A dropped one leaves a gap, and never shifts the lags.
+    alpha, early_stop, rng, n_jobs, progress, executor
+        As in `hsic_indep_test`.
+
+    Returns
+    -------
+    TestResult
+        With the strongest ``lag``, and ``lag_frame()``.
+
+    Examples
+    --------
+    Sales follow visits after two steps:
+
+    >>> import numpy as np
+    >>> from hsictest import hsic_series_test
+    >>> steps, noise = np.random.default_rng(0).normal(size=(2, 200))
+    >>> table = {"visits": steps.cumsum(), "sales": (np.roll(steps, 2) + noise).cumsum()}
+    >>> result = hsic_series_test(table, "visits", "sales", lags=range(-4, 5), rng=0)
+    >>> result.reject, result.lag
+    (True, 2)
+    """
+    settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress, executor)
+    check.one_of("null", null, ("filtered", "shift"))
+    period = None if period is None else check.count("period", period)
+    timed = read_timed(data, x, y, time, missing)
+    searched = read_lags(lags, timed.length)
+    _check_overlap(timed, searched)
+    with showing(settings.progress), one_blas_thread():
+        if null == "filtered":
+            return filtered_test(timed, searched, _period(timed, period), settings)
+        if len(searched) > 1:
+            raise ValueError(
+                f'null="shift" tests one lag, not {len(searched)}. Name it in a list, as in '
+                f'lags=[{max(searched, key=abs)}], or search them all with null="filtered".'
+            )
+        if period not in (None, 1):
+            raise ValueError('null="shift" takes no seasons out. Leave period out, or use null="filtered".')
+        return shift_test(timed, searched[0], settings)
+
+
+def _check_overlap(timed: TimedSample, lags: list[int]) -> None:
+    for lag in sorted(lags, key=abs):
+        if (pairs := len(pairs_at(timed.x, timed.y, lag)[0])) < _FEWEST_PAIRS:
+            raise ValueError(
+                f"At lag {lag} the series have {pairs} pairs of values, and the test needs {_FEWEST_PAIRS}. "
+                f"Use {'shorter lags, or ' * bool(lag)}a longer series."
+            )
+
+
+def _period(timed: TimedSample, chosen: int | None) -> int:
+    period, nobs = chosen or timed.timeline.period, timed.complete.nobs
+    # Within one cycle, a season is only a trend.
+    if chosen is None and timed.length <= period:
+        return 1
+    if nobs < _FEWEST_CYCLES * period:
+        source = "" if chosen else ", which follows from the times,"
+        raise ValueError(
+            f"A period of {period}{source} needs {_FEWEST_CYCLES} full cycles, or {_FEWEST_CYCLES * period} "
+            f"complete rows, but there are {nobs}. Use a longer series, or period=1 if it has no seasons."
+        )
+    return period

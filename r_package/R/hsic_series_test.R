@@ -1,0 +1,71 @@
+#' Test whether two time series are related, at any of several lags
+#'
+#' By default, each series loses what its own past, a trend and the seasons predict. What is left of the later
+#' one is tested against the earlier one for trends, curves, fine patterns and dependence in the extremes,
+#' with one p-value for all lags. That level is approximate, and rests on simulation. A series that leads
+#' another need not cause it.
+#'
+#' Rows that are missing, or that `subset` leaves out, become gaps, and never shift the lags.
+#'
+#' @inheritParams hsic_indep_test
+#' @param data,x,y The two series, as in [hsic_indep_test()]. Any `ts` objects must cover the same times.
+#' @param lags One number stands for all lags from 0 to it; several, or a list such as `list(2)`, name them.
+#'   At lag 2, x is paired with the y of two steps later, so x leads. At a negative lag, y leads.
+#' @param period The steps in a cycle of seasons, or 1 for none. By default it is a `ts` object's frequency,
+#'   or follows from the dates in `time`.
+#' @param time A column of evenly spaced dates or numbers, or their values, by which the rows are sorted. Gaps
+#'   are allowed. By default the rows are taken in their order.
+#' @param null `"filtered"`, or `"shift"` for the truncated time-shift test of one lag. That fits nothing and
+#'   has less power, but its level is guaranteed if y is stationary.
+#' @param n_resamples The number of resamples; for `"shift"`, the most shifts.
+#' @param result A result of `hsic_series_test()`.
+#' @return As from [hsic_indep_test()], with the strongest `lag`. `lag_frame()` gives a row for each lag:
+#'   `lag`, `leads`, `nobs`, `effect_size`, `pvalue`, `pvalue_adjusted` by Holm's method, and `reject`.
+#' @examples
+#' result <- hsic_series_test(BJsales.lead, BJsales, lags = -5:5)
+#' result
+#' lag_frame(result)
+#' hsic_series_test(Seatbelts, "PetrolPrice", "drivers", lags = 3)
+#' @export
+hsic_series_test <- function(data = NULL, x = NULL, y = NULL, lags = 0, period = NULL, time = NULL,
+                             null = "filtered", n_resamples = 999, alpha = 0.05, missing = "drop",
+                             early_stop = FALSE, rng = NULL, n_jobs = NULL, progress = NULL, subset = NULL,
+                             na.action = NULL, formula = NULL) { # nolint: object_name_linter.
+  call_with_sides("hsic_series_test", environment(), parent.frame())
+}
+
+#' @rdname hsic_series_test
+#' @export
+lag_frame <- function(result) {
+  frame <- if (inherits(result, "hsictest")) attr(result, "display")[["lags"]]
+  if (is.null(frame)) {
+    abort("value", "This is no result of hsic_series_test(), and so has no lags.")
+  }
+  frame
+}
+
+# Without a time, each row is sent with its position, so that leaving rows out moves no other.
+encode_series <- function(parts, inputs, subset, na_action) {
+  cycle <- common_frequency(c(inputs, do.call(c, unname(parts))))
+  is_counted <- is.null(parts$time)
+  if (is_counted) {
+    parts$time <- list("the order of the rows" = seq_along(parts$x[[1]]))
+  }
+  encoded <- encode_rows(parts, subset, na_action, is_series = FALSE)
+  if (is_counted) {
+    encoded$time$period <- if (abs(cycle - round(cycle)) < 0.25) max(1, round(cycle)) else 1
+  }
+  encoded
+}
+
+common_frequency <- function(values) {
+  times <- lapply(Filter(stats::is.ts, values), stats::tsp)
+  if (!all(vapply(times, function(each) all(abs(each - times[[1]]) < getOption("ts.eps")), logical(1)))) {
+    abort(
+      "value", "The ts objects cover different times, so their values cannot be paired by position. Join them ",
+      'first, as in hsic_series_test(ts.union(x = a, y = b), "x", "y"), with aggregate() if their ',
+      "frequencies differ."
+    )
+  }
+  if (length(times)) times[[1]][3] else 1
+}

@@ -1,0 +1,73 @@
+shop <- local({
+  set.seed(1)
+  steps <- rnorm(122)
+  data.frame(
+    month = seq(as.Date("2010-01-01"), by = "month", length.out = 120),
+    visits = cumsum(steps)[-(1:2)], sales = cumsum(steps[1:120] + rnorm(120)), other = cumsum(rnorm(120))
+  )
+})
+
+test_that("the strongest lag and the leading series are named, printed and drawn", {
+  result <- hsic_series_test(sales ~ visits, shop, lags = -3:3, time = month, rng = 1)
+  expect_identical(result$lag, 2L)
+  expect_output(print(result), "lag 2, where visits leads sales by 2 months")
+  frame <- lag_frame(result)
+  expect_equal(frame$lag, -3:3)
+  expect_identical(frame$leads[c(1, 4, 7)], c("sales", "neither", "visits"))
+  expect_equal(frame$pvalue_adjusted, p.adjust(frame$pvalue, "holm"))
+  expect_true(all(c("At which lag?", "lag -3", "lag 2") %in% drawn_text(plot(result))$text))
+  expect_identical(column_frame(result)$pvalue, result$p.value)
+})
+
+test_that("the numbers are Python's", {
+  python <- reticulate::import("hsictest")$hsic_series_test
+  expected <- python(shop$other, shop$sales, lags = 2L, rng = 1L)
+  found <- hsic_series_test(shop, other, sales, lags = 2, rng = 1)
+  expect_identical(c(found$p.value, found$effect_size), c(expected$pvalue, expected$effect_size))
+})
+
+test_that("a ts, dates in any order and a period given by hand agree", {
+  expected <- outcome(hsic_series_test(shop, "other", "sales", lags = 2, period = 12, rng = 1))
+  same <- function(...) expect_identical(outcome(hsic_series_test(..., lags = 2, rng = 1)), expected)
+  monthly <- ts(shop[-1], start = 2010, frequency = 12)
+  same(monthly, "other", "sales")
+  same(monthly[, "other"], monthly[, "sales"])
+  same(sales ~ other, monthly)
+  same(shop[120:1, ], "other", "sales", time = "month")
+  same(shop$other, shop$sales, time = shop$month)
+})
+
+test_that("rows that subset or na.action leave out become gaps", {
+  kept <- seq_len(120) %% 7 != 0
+  expected <- hsic_series_test(shop[kept, ], "other", "sales", lags = 2, time = which(kept), rng = 1)$p.value
+  gaps <- transform(shop, other = replace(other, !kept, NA))
+  expect_identical(hsic_series_test(sales ~ other, shop, lags = 2, subset = kept, rng = 1)$p.value, expected)
+  expect_identical(
+    hsic_series_test(sales ~ other, gaps, lags = 2, na.action = na.omit, rng = 1)$p.value, expected
+  )
+})
+
+test_that("wrong calls get advice that works", {
+  a <- ts(shop$visits, start = 2010, frequency = 12)
+  b <- ts(shop$sales, start = 2011, frequency = 12)
+  expect_advice(hsic_series_test(a, b), "ts.union", hsic_series_test(ts.union(x = a, y = b), "x", "y"))
+  expect_advice(
+    hsic_series_test(sales ~ visits, shop, lags = 2, null = "shift"), "lags = list(2)",
+    hsic_series_test(sales ~ visits, shop, lags = list(2), null = "shift")
+  )
+  uneven <- transform(shop, month = month[1] + cumsum(rep(c(10, 15, 17), 40)))
+  monthly <- aggregate(cbind(sales, visits) ~ month, transform(uneven, month = cut(month, "month")), mean)
+  expect_advice(
+    hsic_series_test(sales ~ visits, uneven, time = month), 'aggregate() over cut(dates, "month")',
+    hsic_series_test(sales ~ visits, monthly, time = as.Date(month))
+  )
+  expect_advice(
+    hsic_series_test(window(a, end = 2012), window(a, end = 2012)^2), "period = 1",
+    suppressWarnings(hsic_series_test(window(a, end = 2012), window(a, end = 2012)^2, period = 1))
+  )
+  expect_advice(lag_frame(hsic_indep_test(cars$speed, cars$dist)), "no result of hsic_series_test()")
+})
+
+test_that("the warning of the plain test names this one", {
+  expect_warning(hsic_indep_test(BJsales.lead, BJsales), "hsic_series_test")
+})
