@@ -14,6 +14,7 @@ import statsmodels.api as sm
 
 import hsictest
 from benchmarks.level.nulls import Array, Null, Rng
+from benchmarks.series.processes import autoregression
 
 Trials = Callable[[Null, int, Rng], Iterator[float]]
 _VISITS, _TESTS_PER_CALIBRATION = 5, 100
@@ -58,6 +59,19 @@ def clusters(null: Null, nobs: int, rng: Rng, *, fewest: int = _VISITS, gaps: fl
         "y": y,
         "clusters": subject,
     }
+
+
+def covariate(null: Null, nobs: int, rng: Rng) -> dict[str, Any]:
+    """A number shifts both sides alike, along a curve."""
+    z = rng.normal(size=nobs)
+    x, y = null(*(0.7 * (0.8 * z + np.cos(z) - 0.6 + rng.normal(size=(2, nobs)))), rng)
+    return {"x": x, "y": y, "given": z}
+
+
+def series(null: Null, nobs: int, rng: Rng) -> dict[str, Any]:
+    """Each side follows an autoregression of its own."""
+    x, y = null(*(0.6 * autoregression(nobs, rng, memory=0.8) for _ in "xy"), rng)
+    return {"x": x, "y": y, "lags": [-1, 0, 1] if nobs >= 100 else 0}
 
 
 def each_sample(test: Callable[..., Any], design: Callable[..., Any] = plain, **options: Any) -> Trials:
@@ -139,4 +153,8 @@ TESTS: dict[str, Test] = {
     "pairwise": Test(partial(any_discovery, pairwise=True), refuses=("three columns",)),
     "residuals": Test(_RESIDUAL(regression), level=0.06),
     "residuals, two more regressors": Test(_RESIDUAL(partial(regression, further=2)), level=0.06),
+    "conditional": Test(each_sample(hsictest.hsic_conditional_test, covariate), level=0.07),
+    "time series": Test(
+        each_sample(hsictest.hsic_series_test, series), level=0.07, refuses=("missing values",)
+    ),
 }

@@ -14,7 +14,7 @@
 #'
 #' * `hsictest_constant_input_warning`: one side never varies.
 #' * `hsictest_unreachable_alpha_warning`: the p-value could not have reached `alpha`, whatever the data.
-#' * `hsictest_serial_dependence_warning`: both sides look like time series, for which no test here is valid.
+#' * `hsictest_serial_dependence_warning`: both sides look like time series, which need [hsic_series_test()].
 #' * `hsictest_inexact_level_warning`: with these data or settings, the test may reject too often.
 #' * `hsictest_suspect_input_warning`: stray labels, numbers with units, or a row of totals.
 #' * `hsictest_grouped_data_warning`: the rows of a tibble grouped by `dplyr::group_by()` were pooled.

@@ -36,7 +36,9 @@ def test_the_result_names_the_lag_and_the_leader_and_claims_no_cause(shop):
     assert "caus" not in (result.report() + repr(result)).lower()
     frame = result.lag_frame()
     assert frame["leads"].tolist() == ["visits"] * 3 + ["neither"] + ["sales"] * 3
-    assert frame["pvalue_adjusted"].to_numpy() == pytest.approx(multipletests(frame["pvalue"], method="holm")[1])
+    assert frame["pvalue_adjusted"].to_numpy() == pytest.approx(
+        multipletests(frame["pvalue"], method="holm")[1]
+    )
     assert frame.set_index("lag")["effect_size"].idxmax() == -2
     assert frame["effect_size"].max() == result.effect_size
     assert json.loads(json.dumps(result.to_dict()))["lags"] == frame.to_dict("records")

@@ -1,4 +1,4 @@
-"""The filters, the filtered statistic and the time-shift test, against statsmodels, dcor and plain formulas."""
+"""The filters and both series statistics, against statsmodels, dcor and plain formulas."""
 
 import numpy as np
 import pandas as pd

@@ -69,7 +69,10 @@ def test_a_value_that_one_series_lacks_leaves_the_other_its_own(shop):
 
 
 def test_repeated_or_uneven_dates_get_advice_that_works(shop, rng):
-    for hours, message in ((np.arange(240) // 2 * 24, "repeat"), (rng.integers(8, 20, 240).cumsum(), "evenly")):
+    for hours, message in (
+        (np.arange(240) // 2 * 24, "repeat"),
+        (rng.integers(8, 20, 240).cumsum(), "evenly"),
+    ):
         table = shop.set_index(pd.Timestamp("2020") + pd.to_timedelta(hours, "h"))
         with pytest.raises(ValueError, match=rf'{message}.*data\.resample\("D"\)\.mean\(\)'):
             run(table)
