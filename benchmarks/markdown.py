@@ -44,6 +44,15 @@ def timings_table(rows: pd.DataFrame) -> str:
     })  # fmt: skip
 
 
+def ratios_table(rows: pd.DataFrame) -> str:
+    return table({
+        "Job": rows["job"],
+        "Seconds": rows["seconds"].map("{:.3g}".format),
+        "Peer": rows["peer"] + rows["peer_seconds"].map(": {:.3g} s".format),
+        "Speed": (rows["peer_seconds"] / rows["seconds"]).map("{:.3g}×".format),
+    })  # fmt: skip
+
+
 def read_table(page: Path, name: str) -> str:
     return _split(page, name)[1].strip() + "\n"
 

@@ -1,5 +1,7 @@
 """The stated limits on a job's size, checked before anything large is allocated."""
 
+import math
+
 MAX_PAIRS = 5_000
 MAX_TABLE_BYTES = 2**31
 MAX_COLUMN_PAIRS = 20_000
@@ -11,6 +13,7 @@ MAX_COVARIATE_COLUMNS = 300
 MAX_CONDITIONAL_COLUMN_PAIRS = 400
 MAX_LAGGED_COLUMN_PAIRS = 250
 MAX_SERIES_VALUES = 2_000_000
+MAX_JOINT_ROWS, MAX_JOINT_COLUMNS = 10_000, 100
 
 #: An engine that would need more than this is passed over for one that needs less.
 ENGINE_BYTES = 400 * 2**20
@@ -93,4 +96,36 @@ def check_series_size(n_lags: int, n_pairs: int, length: int, n_columns: int) ->
         raise ValueError(
             f"With {n_columns} columns the series may span {MAX_SERIES_VALUES // n_columns:,} times, not "
             f"{length:,}. Test one stretch, or resample to longer steps."
+        )
+
+
+def check_matrix_rows(nobs: int) -> None:
+    if nobs > MAX_STORED_ROWS:
+        raise ValueError(
+            f"A matrix may have {MAX_STORED_ROWS:,} rows, not {nobs:,}. Test a random sample of the rows, or "
+            "the leading principal coordinates as ordinary columns."
+        )
+
+
+def check_index_rows(nobs: int, what: str) -> None:
+    if nobs > MAX_STORED_ROWS:
+        raise ValueError(
+            f"{what} holds a matrix of all pairs of rows, and is limited to {MAX_STORED_ROWS:,} rows, not "
+            f"{nobs:,}. Use a random sample of the rows."
+        )
+
+
+def check_joint_size(nobs: int, n_columns: int) -> None:
+    if nobs > MAX_JOINT_ROWS or n_columns > MAX_JOINT_COLUMNS:
+        raise ValueError(
+            f"The joint test takes {MAX_JOINT_ROWS:,} rows and {MAX_JOINT_COLUMNS} columns, not {nobs:,} and "
+            f"{n_columns:,}. Test a random sample of the rows, or fewer columns; hsic_pairwise takes more."
+        )
+
+
+def check_dhsic_size(nobs: int, n_variables: int) -> None:
+    if nobs > (most := math.isqrt(MAX_TABLE_BYTES // (8 * (n_variables + 3)))):
+        raise ValueError(
+            f"With bandwidths, the joint test holds a matrix for each variable, and is limited to {most:,} "
+            f"rows, not {nobs:,}. Leave bandwidths out, or test a random sample of the rows."
         )

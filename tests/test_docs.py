@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import hsictest
+from benchmarks import joint, matrices, sensitivity
 from benchmarks.conditional.__main__ import SUITE as CONDITIONAL
 from benchmarks.level import __main__ as level
 from benchmarks.level import saltelli
@@ -21,7 +22,7 @@ ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.glob("*.md"))]
 #: Each has a function that gives its tables for each page.
-BENCHMARKS = [level, power, speed, CONDITIONAL, SERIES]
+BENCHMARKS = [level, power, speed, CONDITIONAL, SERIES, joint.SUITE, matrices.SUITE, sensitivity.SUITE]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 

@@ -40,7 +40,7 @@ def test_the_recorded_table_is_complete_within_its_bounds_and_in_the_docs():
     study = Study(ROOT / "benchmarks" / "results", quick=False)
     rows = table.results(study)
     assert sorted(rows[["test", "null", "nobs", "samples"]].itertuples(index=False, name=None)) == sorted(
-        (*cell, *size) for cell in CELLS for size in SAMPLES.items()
+        (*cell, SAMPLES[cell[-1]]) for cell in CELLS
     )
     assert [row for row in rows.itertuples() if row.rejections > bound(row.test, row.samples)] == []
     assert table.markdown(study) == read_table(ROOT / "docs" / "level.md", "level")

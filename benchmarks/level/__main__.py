@@ -17,8 +17,8 @@ def main() -> None:
         "--rows", type=int, choices=SAMPLES, action="append", help="only this size, and no table"
     )
     sizes, study = parser.parse_args().rows, Study(ROOT / "benchmarks" / "results", quick=False)
-    for nobs in sizes or SAMPLES:
-        for test, null in CELLS:
+    for test, null, nobs in CELLS:
+        if nobs in (sizes or SAMPLES):
             cell = test, null, nobs, SAMPLES[nobs]
             study.point(f"level_{nobs}", {"test": test, "null": null}, lambda cell=cell: [measure(*cell)])
     if not sizes:

@@ -12,7 +12,13 @@ from benchmarks.store import seed, tally
 
 #: The number of samples at each number of rows.
 SAMPLES = {30: 400, 100: 400, 1000: 120}
-CELLS = [(test, null) for test in TESTS for null in NULLS if TESTS[test].takes(null)]
+CELLS = [
+    (test, null, nobs)
+    for nobs in SAMPLES
+    for test in TESTS
+    for null in NULLS
+    if TESTS[test].takes(null, nobs)
+]
 
 
 def measure(test: str, null: str, nobs: int, samples: int) -> dict[str, int]:

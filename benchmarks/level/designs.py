@@ -11,13 +11,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import statsmodels.api as sm
+from scipy.spatial.distance import pdist
+from scipy.stats import rankdata
 
 import hsictest
 from benchmarks.level.nulls import Array, Null, Rng
 from benchmarks.series.processes import autoregression
 
 Trials = Callable[[Null, int, Rng], Iterator[float]]
-_VISITS, _TESTS_PER_CALIBRATION = 5, 100
+_VISITS, _TESTS_PER_CALIBRATION, _MANY_ROWS = 5, 100, 500
 
 
 @dataclass(frozen=True)
@@ -29,8 +31,12 @@ class Test:
     #: The only nulls that the test accepts, or those that it refuses.
     only: tuple[str, ...] = ()
     refuses: tuple[str, ...] = ()
+    #: For a test of quadratic time, the only nulls that it meets on many rows.
+    on_many_rows: tuple[str, ...] = ()
 
-    def takes(self, null: str) -> bool:
+    def takes(self, null: str, nobs: int = 0) -> bool:
+        if nobs > _MANY_ROWS and self.on_many_rows:
+            return null in self.on_many_rows
         return null not in self.refuses and (not self.only or null in self.only)
 
 
@@ -72,6 +78,34 @@ def series(null: Null, nobs: int, rng: Rng) -> dict[str, Any]:
     """Each side follows an autoregression of its own."""
     x, y = null(*(0.6 * autoregression(nobs, rng, memory=0.8) for _ in "xy"), rng)
     return {"x": x, "y": y, "lags": [-1, 0, 1] if nobs >= 100 else 0}
+
+
+def three_variables(null: Null, nobs: int, rng: Rng) -> dict[str, Any]:
+    """x, y, and one more such x."""
+    sides = [*plain(null, nobs, rng).values(), plain(null, nobs, rng)["x"]]
+    frames = [pd.DataFrame(side).add_prefix(name) for name, side in zip("abc", sides, strict=True)]
+    return {"data": pd.concat(frames, axis=1), "variables": [list(frame) for frame in frames]}
+
+
+def with_matrix(null: Null, nobs: int, rng: Rng, *, as_gram: bool = False) -> dict[str, Any]:
+    """x becomes its Manhattan distances, or its cross products."""
+    sample = plain(null, nobs, rng)
+    points = np.nan_to_num(pd.get_dummies(pd.DataFrame(sample["x"])).to_numpy(dtype=float))
+    return sample | {
+        "x": hsictest.Gram(points @ points.T) if as_gram else hsictest.Distances(pdist(points, "cityblock"))
+    }
+
+
+def sensitivity(null: Null, nobs: int, rng: Rng, **regions: Any) -> Iterator[float]:
+    """The least adjusted p-value among x's columns."""
+    while True:
+        x, y = plain(null, nobs, rng).values()
+        found = hsictest.hsic_sensitivity(pd.DataFrame(x), y, **regions, n_resamples=239, rng=rng, n_jobs=1)
+        yield found["pvalue_adjusted"].min()
+
+
+def _upper_half(y: Array) -> Array:
+    return y > np.median(y)
 
 
 def each_sample(test: Callable[..., Any], design: Callable[..., Any] = plain, **options: Any) -> Trials:
@@ -132,6 +166,7 @@ _DEFAULT, _SINGLE = (
 )
 _AGGREGATED = partial(each_sample, hsictest.hsic_aggregated_test)
 _RESIDUAL = partial(each_sample, hsictest.hsic_residual_test)
+_UNTIED = "normal", "heavy-tailed"
 
 TESTS: dict[str, Test] = {
     "default": Test(_DEFAULT()),
@@ -148,7 +183,7 @@ TESTS: dict[str, Test] = {
     "aggregated, pooled": Test(_AGGREGATED(correction="pooled", n_resamples=999)),
     "aggregated, two-stage": Test(_AGGREGATED()),
     "theoretical, simulated": Test(theoretical, refuses=("missing values",)),
-    "theoretical, ranks": Test(partial(theoretical, on_ranks=True), only=("normal", "heavy-tailed")),
+    "theoretical, ranks": Test(partial(theoretical, on_ranks=True), only=_UNTIED),
     "screen": Test(any_discovery, refuses=("three columns",)),
     "pairwise": Test(partial(any_discovery, pairwise=True), refuses=("three columns",)),
     "residuals": Test(_RESIDUAL(regression), level=0.06),
@@ -156,5 +191,14 @@ TESTS: dict[str, Test] = {
     "conditional": Test(each_sample(hsictest.hsic_conditional_test, covariate), level=0.07),
     "time series": Test(
         each_sample(hsictest.hsic_series_test, series), level=0.07, refuses=("missing values",)
+    ),
+    "joint": Test(each_sample(hsictest.hsic_joint_test, three_variables), on_many_rows=("zero-inflated",)),
+    "default, distances": Test(_DEFAULT(with_matrix), on_many_rows=("counts",)),
+    "single, Gram": Test(_SINGLE(partial(with_matrix, as_gram=True)), on_many_rows=("three columns",)),
+    "sensitivity": Test(sensitivity),
+    "sensitivity, target": Test(partial(sensitivity, target=_upper_half), only=_UNTIED),
+    "sensitivity, conditional": Test(partial(sensitivity, conditional=_upper_half), only=_UNTIED),
+    "sensitivity, smooth weights": Test(
+        partial(sensitivity, conditional=rankdata), only=_UNTIED, on_many_rows=("heavy-tailed",)
     ),
 }

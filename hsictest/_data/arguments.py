@@ -1,11 +1,12 @@
 """The three ways to pass data: ``f(df, "a", "b")``, ``f(xs, ys)`` and ``f(x=xs, y=ys)``."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
+from hsictest._data.matrices import PairMatrix, RawMatrix, check_row_labels, raw_matrix
 from hsictest._data.tables import RawColumn, Table, as_table, is_label, raw_column, raw_columns, require_table
 from hsictest._typing import Array
 
@@ -29,26 +30,39 @@ class PlacedClusters:
 
 
 def gather(
-    data: Any, x: Any, y: Any, strata: Any = None, clusters: Any = None, given: Any = None
-) -> RawInput:
+    data: Any, x: Any, y: Any, strata: Any = None, clusters: Any = None, given: Any = None, *,
+    takes_matrices: bool = False,
+) -> RawInput:  # fmt: skip
     passed = [value for value in (data, x, y) if value is not None]
     if len(passed) < 2 or (len(passed) == 2 and as_table(data) is not None and isinstance(passed[1], str)):
         raise TypeError('Both sides are needed. Call f(data, "x", "y") with column names, or f(xs, ys).')
     other_way = ", or leave data out and pass the values as x and y"
     table = require_table(data, other_way) if len(passed) == 3 else None
-    if table is None:
-        x_columns, y_columns = raw_columns(passed[0], "x"), raw_columns(passed[1], "y")
-    else:
-        advice = "To pass values, leave data out: f(xs, ys)."
-        x_columns = [table.column(label) for label in selected_labels(table, x, "x", advice)]
-        y_columns = [table.column(label) for label in selected_labels(table, y, "y", advice)]
+    x_columns, y_columns = _side(table, passed[-2], "x"), _side(table, passed[-1], "y")
     for side, columns in (("x", x_columns), ("y", y_columns)):
         if not columns:
             raise ValueError(f"{side} has no columns. Give it at least one.")
     groups = grouping(table, strata, "strata"), grouping(table, clusters, "clusters")
     raw = RawInput(x_columns, y_columns, *groups, places_of(clusters), grouping(table, given, "given"))
-    check_aligned([*raw.x, *raw.y, *raw.strata, *raw.clusters, *raw.given])
+    everything = [*raw.x, *raw.y, *raw.strata, *raw.clusters, *raw.given]
+    for matrix in (column for column in everything if isinstance(column, RawMatrix)):
+        if not takes_matrices:
+            raise TypeError(
+                f"{matrix.name!r} is a matrix of pairs of rows, which only hsic, hsic_indep_test, "
+                "hsic_single_test and hsic_aggregated_test take. Pass principal coordinates here."
+            )
+        check_row_labels(matrix, everything)
+    check_aligned([replace(each, index=None) if isinstance(each, RawMatrix) else each for each in everything])
     return raw
+
+
+def _side(table: Table | None, given: Any, side: str) -> list[RawColumn]:
+    if isinstance(given, PairMatrix | RawMatrix):
+        return [given if isinstance(given, RawMatrix) else raw_matrix(given, side)]
+    if table is None:
+        return raw_columns(given, side)
+    advice = "To pass values, leave data out: f(xs, ys)."
+    return [table.column(label) for label in selected_labels(table, given, side, advice)]
 
 
 def places_of(clusters: Any) -> Array | None:

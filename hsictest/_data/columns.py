@@ -5,7 +5,7 @@ import decimal
 import numbers
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,9 @@ _TICKS_PER_SECOND = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}
 @dataclass(frozen=True, eq=False)
 class Column:
     """Float64 values with NaN where missing: numbers less `origin`, or positions in `levels`."""
+
+    #: Whether it only stands for a matrix of pairs of rows.
+    is_matrix: ClassVar[bool] = False
 
     name: Hashable
     values: Array

@@ -12,8 +12,8 @@ from hsictest._typing import Array
 #: R objects that are stored as numbers, but do not hold one value for each observation.
 _UNSUPPORTED = {
     "dist": (
-        "holds distances between pairs of observations, which cannot be tested. Pass the data that they "
-        "were computed from, or coordinates from cmdscale()."
+        "holds distances between pairs of observations, which must be a whole side: in Python, as "
+        "Distances(np.asarray(d)). Elsewhere, pass coordinates from cmdscale()."
     ),
     "Surv": (
         "holds censored times, and the tests do not allow for censoring. To test the recorded time and "

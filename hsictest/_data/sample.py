@@ -11,6 +11,7 @@ from hsictest._data.arguments import gather
 from hsictest._data.columns import Column, read_column
 from hsictest._data.given import among_covariates, with_covariates
 from hsictest._data.layout import Layout, read_layout
+from hsictest._data.matrices import RawMatrix, read_matrix
 from hsictest._data.side import Side, make_side
 from hsictest._typing import Array
 from hsictest._warnings import ConstantInputWarning, warn
@@ -39,11 +40,14 @@ class Sample:
 
 def read_sample(
     data: Any, x: Any, y: Any, *, missing: str = "drop", strata: Any = None, clusters: Any = None,
-    given: Any = None,
+    given: Any = None, takes_matrices: bool = False,
 ) -> Sample:  # fmt: skip
     check.one_of("missing", missing, ("drop", "raise"))
-    raw = gather(data, x, y, strata, clusters, given)
-    x, y = ([read_column(column) for column in side] for side in (raw.x, raw.y))
+    raw = gather(data, x, y, strata, clusters, given, takes_matrices=takes_matrices)
+    x, y = (
+        [read_matrix(each) if isinstance(each, RawMatrix) else read_column(each) for each in side]
+        for side in (raw.x, raw.y)
+    )
     layout = read_layout([*raw.x, *raw.y, *raw.given], raw.strata, raw.clusters, raw.places)
     if given is not None:
         layout = with_covariates(layout, raw.given)

@@ -31,6 +31,10 @@ class Side:
         return tuple(column.name for column in self.columns)
 
     @property
+    def is_matrix(self) -> bool:
+        return self.columns[0].is_matrix
+
+    @property
     def is_constant(self) -> bool:
         return self.codes is None and not self.numeric_positions
 

@@ -14,7 +14,7 @@ from hsictest._engines.summaries.invariants import rough_invariants
 from hsictest._engines.summaries.row_sums import row_sums
 from hsictest._kernels.points import PointKernel
 from hsictest._typing import Array
-from hsictest._warnings import Caution, SuspectInputWarning, UnreachableAlphaWarning
+from hsictest._warnings import Caution, ConstantInputWarning, SuspectInputWarning, UnreachableAlphaWarning
 
 
 def resamples_needed(alpha: float) -> int:
@@ -49,6 +49,16 @@ def mostly_fixed(layout: Layout, nobs_fixed: int, obstacle: Caution | None) -> C
     if obstacle is None:
         return Caution(SuspectInputWarning, message, "")
     return replace(obstacle, message=f"{obstacle.message} {message}")
+
+
+def too_few_outcomes_jointly(n_varying: int, floor: float, alpha: float) -> Caution:
+    if n_varying < 2:
+        return Caution(ConstantInputWarning, "", "fewer than two variables vary")
+    return _caution(
+        f"The rows, their ties and any groups allow so few different outcomes that the p-value is at least "
+        f"about {floor:.2g}, and can never reach alpha={alpha:g}. Use more rows.",
+        "the rows allow too few different outcomes",
+    )
 
 
 def too_few_resamples(name: str, given: int, alpha: float, share: float = 1.0) -> Caution | None:

@@ -5,7 +5,7 @@ almost exchangeable, whereas in a series the next row is closer than the third n
 """
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from statistics import NormalDist
 from weakref import WeakKeyDictionary
 
@@ -48,6 +48,13 @@ def serial_dependence(sample: Sample, rows: "RowSequence | None" = None) -> Caut
         f"the {unit}s are independent and were only listed by kind, ignore this.",
         f"both sides carry over from one {unit} to the next, so the p-value may be far too small",
     )
+
+
+def serial_dependence_among(sides: Sequence[Side], layout: Layout) -> Caution | None:
+    """Judge by the two sides with the most memory."""
+    rows = RowSequence(layout)
+    strongest = sorted(sides, key=lambda side: rows.memory(side)[0])[-2:]
+    return serial_dependence(Sample(strongest[0], strongest[1], 0, layout), rows) if len(sides) > 1 else None
 
 
 class RowSequence:

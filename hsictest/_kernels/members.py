@@ -3,17 +3,18 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 
 from hsictest._data.sample import Sample
-from hsictest._data.side import make_side, mid_ranks
+from hsictest._data.side import Side, make_side, mid_ranks
 from hsictest._kernels.collection import SPREAD, WeightedPairs
 from hsictest._kernels.coordinates import Coordinates, spread_scores
 from hsictest._kernels.features import Basis, FeatureKernel
 from hsictest._kernels.kernel import Kernel
+from hsictest._kernels.matrices import SortedMatrix
 from hsictest._kernels.points import Distance, Gaussian, Geometry, Laplace, Linear, PointKernel
 from hsictest._kernels.rules import rule_widths
 from hsictest._typing import Array, Width
@@ -31,7 +32,7 @@ class SideKernel:
     bandwidth: Width
     #: The width as a multiple of the "sd" rule's; "spread", or None for labels alone.
     multiple: float | str | None
-    #: The factor from the engines' statistic to the data's units; only raw distances have one.
+    #: The factor from the engines' statistic to the data's units; only raw distances and matrices have one.
     unit: float = 1.0
     #: The position of the one column that it looks at, if it leaves out the others.
     column: int | None = None
@@ -42,8 +43,10 @@ class SideKernel:
     is_unadjusted: bool = False
     #: Given covariates: the name of one that multiplies its features.
     moderator: str | None = None
-    #: Whether its features add up to the distance kernel.
+    #: Whether it is the distance kernel in another form than of coordinates.
     is_distance: bool = False
+    #: Whether it is the user's own matrix.
+    is_given: bool = False
 
 
 #: A member, and its share of the level.
@@ -92,11 +95,17 @@ def make_members(
     standardize: bool = True,
 ) -> Members:  # fmt: skip
     for_x, for_y = (
-        _SideKernels(Coordinates(side, ranked=ranked), KERNELS[kernel], standardize, choice.relative)
+        _MatrixKernels(side, kernel, choice.relative)
+        if side.is_matrix and not side.is_constant
+        else _SideKernels(Coordinates(side, ranked=ranked), KERNELS[kernel], standardize, choice.relative)
         for side in (sample.x, sample.y)
     )
     # Untied ranks are the same on both sides, which can then share their kernels and all work on them.
-    if for_x.coordinates.margin == for_y.coordinates.margin:
+    if (
+        isinstance(for_x, _SideKernels)
+        and isinstance(for_y, _SideKernels)
+        and for_x.coordinates.margin == for_y.coordinates.margin
+    ):
         for_y.kernels = for_x.kernels
     widths = zip(choice.pairs, choice.weights, strict=True)
     return merged((for_x.get(x_width), for_y.get(y_width), weight) for (x_width, y_width), weight in widths)
@@ -124,6 +133,30 @@ def merged(members: Iterable[Weighted]) -> Members:
         weights.append(weight)
     _, on_x, on_y = zip(*distinct.values(), strict=True)
     return Members(list(on_x), list(on_y), np.bincount(positions, weights), positions)
+
+
+class _MatrixKernels:
+    def __init__(self, side: Side, kind: str, relative: bool) -> None:
+        self.sorted, self.kind, self.relative = SortedMatrix(side), kind, relative
+        self.get = cache(self._make)
+        self.as_it_is = cache(self.sorted.as_it_is)
+
+    def _make(self, width: Width) -> SideKernel:
+        matrix = self.sorted
+        if not matrix.holds_distances:
+            return SideKernel(self.as_it_is(), None, 1.0, matrix.unit, on_ranks=False, is_given=True)
+        if width == SPREAD:
+            return SideKernel(matrix.spread(), SPREAD, SPREAD)
+        if self.kind == "distance" and isinstance(width, str):
+            return SideKernel(self.as_it_is(), None, 1.0, matrix.unit, on_ranks=False, is_distance=True)
+        own = matrix.width(width, relative=self.relative)
+        if self.kind == "distance":
+            return SideKernel(
+                self.as_it_is(), own * matrix.unit, 1.0, 1 / own, on_ranks=False, is_distance=True
+            )
+        return SideKernel(
+            matrix.decaying(self.kind, own), own * matrix.unit, own / matrix.reference, on_ranks=False
+        )
 
 
 class _SideKernels:

@@ -91,7 +91,7 @@ def hsic_aggregated_test(
         check.flag("standardize", standardize),
     )
     ranked = is_ranked(transform)
-    sample = read_sample(data, x, y, missing=missing, strata=strata, clusters=clusters)
+    sample = read_sample(data, x, y, missing=missing, strata=strata, clusters=clusters, takes_matrices=True)
     p, q = len(sample.x.numeric_positions), len(sample.y.numeric_positions)
     choice = choose(bandwidths, weights, sample.nobs, p, q)
     method = (

@@ -32,6 +32,8 @@ def approximate_test(
             f'null="{null}" assumes that all rows are exchangeable. '
             'With strata or clusters, use null="permutation".'
         )
+    if sample.x.is_matrix or sample.y.is_matrix:
+        raise ValueError(f'null="{null}" needs columns. With Distances or Gram, use null="permutation".')
     if null == "gamma" and sample.nobs < 6:
         raise ValueError(f'null="gamma" needs at least 6 rows, not {sample.nobs}. Use null="permutation".')
     with showing(settings.progress):

@@ -44,6 +44,8 @@ def default_members(sample: Sample, narrowest_for_y: float = 0.0) -> Members:
     kept = [_is_kept(pair, narrowest_for_y) for pair in star.pairs]
     if not all(kept):
         star = replace(star, weights=star.weights * kept / (star.weights * kept).sum())
+    if sample.x.is_matrix or sample.y.is_matrix:
+        return make_members(sample, star, ranked=True)
     n_pairs = len(sample.x.varying_positions) * len(sample.y.varying_positions)
     if n_pairs < 2:
         exact = make_members(sample, star, ranked=True)

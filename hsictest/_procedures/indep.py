@@ -40,7 +40,8 @@ def hsic_indep_test(
         A pandas, polars or pyarrow table, or a dict of columns. Leave it out to pass values, as
         ``f(xs, ys)`` or ``f(x=xs, y=ys)``.
     x, y : column name, list of names, or array_like
-        The two sides, each one column or several: numbers, dates, booleans or labels.
+        The two sides, each one column or several: numbers, dates, booleans or labels. Either may instead be
+        `Distances` or a `Gram` matrix.
     n_resamples : int
         The number of random permutations. The smallest possible p-value is ``1 / (n_resamples + 1)``.
         If there are no more arrangements than this, all are used.
@@ -86,7 +87,7 @@ def hsic_indep_test(
     (0.001, True)
     """
     settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress, executor)
-    sample = read_sample(data, x, y, missing=missing, strata=strata, clusters=clusters)
+    sample = read_sample(data, x, y, missing=missing, strata=strata, clusters=clusters, takes_matrices=True)
     members = default_members(sample)
     method = f"Aggregated HSIC test on ranks, {default_description(members)}"
     return permutation_test(sample, members, Permutations(sample), settings, method)

@@ -1,12 +1,13 @@
 """A test of one sample whose draws rearrange y's rows: the single, aggregated, default and residual tests."""
 
+import itertools
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from hsictest._data.sample import Sample
+from hsictest._data.sample import Sample, make_sample
 from hsictest._engines.evaluator import precise_statistics
 from hsictest._engines.summaries.centring import SMALL
 from hsictest._inference.corrections.base import CorrectionMaker
@@ -75,7 +76,20 @@ def column_tests(sample: Sample, settings: Settings) -> ColumnTests:
             f"That is {n_pairs:,} pairs of columns, and column_frame() is limited to {MAX_COLUMN_PAIRS:,}. "
             "Use hsic_screen on the columns of interest."
         )
+    if sample.x.is_matrix or sample.y.is_matrix:
+        return _each_against_the_matrix(sample, settings)
     with collect_warnings():
         result = permutation_test(sample, default_members(sample), Permutations(sample), settings, "")
     assert isinstance(result._columns, ColumnTests)
     return result._columns
+
+
+def _each_against_the_matrix(sample: Sample, settings: Settings) -> ColumnTests:
+    pairs, results = list(itertools.product(sample.x.varying_positions, sample.y.varying_positions)), []
+    with collect_warnings():
+        for i, j in pairs:
+            own = make_sample([sample.x.columns[i]], [sample.y.columns[j]], sample.layout)
+            results.append(permutation_test(own, default_members(own), Permutations(own), settings, ""))
+    effects, pvalues = np.array([(result.effect_size, result.pvalue) for result in results]).T
+    x, y = np.array(pairs).T
+    return ColumnTests(x, y, effects, pvalues, None, 1 / (1 + settings.n_resamples))

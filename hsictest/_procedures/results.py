@@ -48,11 +48,12 @@ def effect_of(sample: Sample, kernels: AnyMembers, outcome: Outcome, statistic: 
 def build_result(
     sample: Sample, members: Members, outcome: Outcome, reported: Array, cautions: Sequence[Caution],
     method: str, settings: Settings, columns: ColumnTests | None = None, data: TestedData | None = None,
+    *, effect: float | None = None, may_be_constant: bool = False,
 ) -> TestResult:  # fmt: skip
     """`reported` holds the members' statistics to more digits than the outcome's."""
-    for caution in cautions:
+    for caution in (caution for caution in cautions if caution.message):
         warn(caution.message, caution.category)
-    if sample.x.is_constant or sample.y.is_constant:
+    if (sample.x.is_constant or sample.y.is_constant) and not may_be_constant:
         cautions = [*cautions, Caution(ConstantInputWarning, "", "one side is constant")]
     units, reference = members.units, outcome.reference
     with np.errstate(over="ignore", invalid="ignore"):
@@ -67,11 +68,13 @@ def build_result(
         for x, y, row in zip(members.x, members.y, numbers.tolist(), strict=True)
     )
     best = rows[outcome.best]
+    if effect is None:
+        effect = effect_of(sample, members.kernels, outcome, reported[outcome.best])
     return TestResult(
         statistic=best.statistic,
         pvalue=float(outcome.pvalue),
         alpha=settings.alpha,
-        effect_size=effect_of(sample, members.kernels, outcome, reported[outcome.best]),
+        effect_size=effect,
         bandwidth=(best.bandwidth_x, best.bandwidth_y),
         nobs=sample.nobs,
         nobs_dropped=sample.nobs_dropped,

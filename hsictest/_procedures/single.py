@@ -85,7 +85,7 @@ def hsic_single_test(
     check.one_of("null", null, ("permutation", *APPROXIMATIONS))
     choice, standardize = choose_one(bandwidth), check.flag("standardize", standardize)
     ranked = is_ranked(transform)
-    sample = read_sample(data, x, y, missing=missing, strata=strata, clusters=clusters)
+    sample = read_sample(data, x, y, missing=missing, strata=strata, clusters=clusters, takes_matrices=True)
     members = make_members(sample, choice, ranked=ranked, kernel=kernel, standardize=standardize)
     name = "distance" if kernel == "distance" else kernel.capitalize()
     method = f"Single HSIC test{' on ranks' if transform else ''}, {name} kernel"

@@ -4,12 +4,12 @@ import math
 from typing import Any, Literal
 
 from hsictest import _validation as check
-from hsictest._data.sample import read_sample
+from hsictest._data.sample import Sample, read_sample
 from hsictest._data.side import Side
 from hsictest._engines.evaluator import precise_statistics
 from hsictest._inference.settings import is_ranked
 from hsictest._kernels.collection import choose_one
-from hsictest._kernels.members import KERNELS, SideKernel, make_members
+from hsictest._kernels.members import KERNELS, Members, SideKernel, make_members
 from hsictest._kernels.points import Gaussian
 from hsictest._statistics.biased import biased_from_unbiased, biased_with_itself, centred_diagonal
 from hsictest._statistics.effect_size import effect_size
@@ -65,12 +65,18 @@ def hsic(
     check.one_of("scale", scale, ("unit", "density", "correlation"))
     check.one_of("kernel", kernel, KERNELS)
     ranked, standardize = is_ranked(transform), check.flag("standardize", standardize)
-    sample = read_sample(data, x, y, missing=missing)
+    sample = read_sample(data, x, y, missing=missing, takes_matrices=True)
     members = make_members(
         sample, choose_one(bandwidth), ranked=ranked, kernel=kernel, standardize=standardize
     )
     if scale == "density" and kernel == "distance":
         raise ValueError('The distance kernel is not a density. Use scale="unit" or scale="correlation".')
+    if scale == "density" and (sample.x.is_matrix or sample.y.is_matrix):
+        raise ValueError('A matrix has no dimension to make a density in. Use scale="unit" or "correlation".')
+    return measured(sample, members, estimator, scale)
+
+
+def measured(sample: Sample, members: Members, estimator: str, scale: str) -> float:
     if sample.x.is_constant or sample.y.is_constant:
         return 0.0
     (x_kernel, y_kernel), pairing = members.kernels[0], sample.pairing

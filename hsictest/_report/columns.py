@@ -88,6 +88,8 @@ def column_frame(result: TestResult) -> pd.DataFrame:
 def _tests(result: TestResult) -> ColumnTests:
     if isinstance(result._columns, ColumnTests):
         return result._columns
+    if result._orders is not None:
+        raise ValueError("A joint test does not test single pairs of columns. For that, call hsic_pairwise.")
     if math.prod(map(len, _varying(result))) > 1:
         if result._columns is None:
             raise ValueError('This test did not look at single columns. For series, use null="filtered".')

@@ -13,7 +13,8 @@ from hsictest._data.columns import Column
 from hsictest._data.layout import Layout, centred_ranks
 from hsictest._report.columns import ColumnTests
 from hsictest._report.map_axes import Axis, make_axis
-from hsictest._report.wording import names, strongest_lagged_pair
+from hsictest._report.naming import names
+from hsictest._report.questions import strongest_lagged_pair
 from hsictest._typing import Array
 
 if TYPE_CHECKING:
@@ -49,7 +50,10 @@ class DependenceMap:
         return max(self.least_limit, float(np.abs(self.shade).max()))
 
 
-def dependence_map(result: TestResult) -> DependenceMap:
+def dependence_map(result: TestResult) -> DependenceMap | None:
+    """Return None for a joint test, whose dependence no pair of columns need show."""
+    if result._orders is not None:
+        return None
     data, n_pairs = result._data, len(result.x_names) * len(result.y_names)
     i, j = _strongest_pair(result) if n_pairs > 1 else (0, 0)
     columns = data.x_columns[i], data.y_columns[j]
@@ -63,7 +67,10 @@ def dependence_map(result: TestResult) -> DependenceMap:
     # The strongest of many pairs is that much more surprising by chance alone.
     faded, full = (math.sqrt(z**2 + math.log(n_pairs)) for z in (_FADED, _FULL))
     labels = (
-        names([column.name]) + ", adjusted" * data.is_adjusted(column) + " (by rank)" * (not axis.is_banded)
+        names([column.name])
+        + ", adjusted" * data.is_adjusted(column)
+        + ", main axis" * column.is_matrix
+        + " (by rank)" * (not axis.is_banded)
         for column, axis in zip(columns, (x, y), strict=True)
     )
     remarks = ["strongest pair"] * (n_pairs > 1) + ["within groups"] * data.layout.is_grouped

@@ -91,6 +91,8 @@ class TestedData:
 
 def describe(x: Sequence[Column], y: Sequence[Column], layout: Layout) -> str:
     """Return the strongest claim that holds for any one column of x and one of y."""
+    if x[0].is_matrix or y[0].is_matrix:
+        return NOT_SOUGHT
     if len(x) * len(y) > _MOST_COLUMN_PAIRS:
         return _TOO_MANY
     checker, caution = Checker(layout), 0.2 * math.log(len(x) * len(y))

@@ -6,7 +6,7 @@ import numpy as np
 
 from hsictest._data.columns import Column
 from hsictest._data.side import sorted_rows
-from hsictest._report.wording import names
+from hsictest._report.naming import names
 from hsictest._typing import Array
 
 _BINS, _MOST_BANDS, _TICKS = 48, 12, 5

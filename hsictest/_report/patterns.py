@@ -4,11 +4,14 @@ from hsictest._data.sample import Sample
 from hsictest._kernels.collection import SPREAD
 from hsictest._kernels.members import SideKernel
 from hsictest._report.description import changing_link
-from hsictest._report.scales import FINE, WIDE
-from hsictest._report.wording import names
+from hsictest._report.naming import names
+from hsictest._report.scales import FINE, WIDE, Scale, in_words
 
 
 def pattern(x: SideKernel, y: SideKernel, sample: Sample) -> str:
+    if sample.x.is_matrix or sample.y.is_matrix:
+        of_x, of_y = (in_words(Scale.of(own), side.columns) for own, side in ((x, sample.x), (y, sample.y)))
+        return f"x: {of_x}; y: {of_y}"
     words = _shape(x.multiple, y.multiple) + ", rare labels counted in full" * (x.is_rare or y.is_rare)
     if x.moderator is not None:
         words = changing_link(x.moderator)

@@ -9,6 +9,7 @@ import numpy as np
 
 from hsictest._report import scales, wording
 from hsictest._report.lags import LagTests
+from hsictest._report.orders import ALL_ORDERS
 from hsictest._typing import Array
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ _MOST_LAGS_NAMED = 16
 
 @dataclass(frozen=True)
 class Bars:
-    """For each kind of dependence, or for each lag, the evidence of its strongest member."""
+    """For each kind of dependence, lag or order, the evidence of its strongest member."""
 
     labels: list[str]
     evidence: Array
@@ -45,6 +46,8 @@ def bars(result: TestResult) -> Bars | None:
     """Return None if there is only one kind, and so nothing to compare."""
     if result._lags is not None and len(result._lags.lags) > 1:
         return _by_lag(result._lags, result.reject)
+    if result._orders is not None:
+        return _by_order(result, np.array(result._orders.of_members))
     several = len(result.x_names) * len(result.y_names) > 1
     keys = [
         (several and x.column is not None, scales.KINDS.index(scales.kind(x, y))) for x, y in result._scales
@@ -65,3 +68,15 @@ def _by_lag(tests: LagTests, rejects: bool) -> Bars:
     at_strongest = int(np.searchsorted(tests.lags, tests.strongest))
     labels = [f"lag {lag}" * ((k - at_strongest) % every == 0) for k, lag in enumerate(tests.lags)]
     return Bars(labels, tests.evidence, rejects & (tests.lags == tests.strongest), "At which lag?")
+
+
+def _by_order(result: TestResult, of_members: Array) -> Bars | None:
+    orders, strengths = list(dict.fromkeys(of_members.tolist())), evidence(result).clip(0)
+    if len(orders) < 2:
+        return None
+    return Bars(
+        ["all together" if order == ALL_ORDERS else f"{order} at a time" for order in orders],
+        np.array([strengths[of_members == order].max() for order in orders]),
+        result.reject & (np.array(orders) == of_members[result._outcome.best]),
+        "Among how many variables?",
+    )

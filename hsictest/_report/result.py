@@ -16,6 +16,8 @@ from hsictest._report import escaping, formats, wording
 from hsictest._report.columns import ColumnTests, column_frame
 from hsictest._report.description import TestedData
 from hsictest._report.lags import LagTests
+from hsictest._report.naming import names
+from hsictest._report.orders import Orders
 from hsictest._report.scales import Scale
 from hsictest._typing import Array, Width
 from hsictest._warnings import Caution
@@ -70,7 +72,7 @@ class TestResult:
         The rows used; those left out for a missing value; and those used that strata or clusters left
         with nothing to swap with.
     x_names, y_names : tuple
-        The columns of each side.
+        The columns of each side. For a joint test, those of the first variable and of all the others.
     method : str
         The test, in words.
     n_resamples : int
@@ -105,6 +107,7 @@ class TestResult:
     #: The tests of single columns, or how to run them; None if shuffling the rows would not test them.
     _columns: ColumnTests | Callable[[TestedData], ColumnTests] | None
     _lags: LagTests | None = None
+    _orders: Orders | None = None
 
     @property
     def reject(self) -> bool:
@@ -118,6 +121,12 @@ class TestResult:
         At a positive lag x leads. Without a rejection, it is only the luckiest lag.
         """
         return None if self._lags is None else self._lags.strongest
+
+    @property
+    def variable_names(self) -> tuple[Hashable, ...]:
+        """For each variable of `hsic_joint_test`, or for x and y, its column's name or a tuple of them."""
+        variables = (self.x_names, self.y_names) if self._orders is None else self._orders.variables
+        return tuple(own[0] if len(own) == 1 else own for own in variables)
 
     def summary(self) -> TestSummary:
         """Return the result as a table for people.
@@ -187,15 +196,17 @@ class TestResult:
         """
         if self._lags is None:
             raise ValueError("This test searched no lags. For two time series, call hsic_series_test.")
-        return self._lags.frame([wording.names(self.x_names), wording.names(self.y_names)], self.alpha)
+        return self._lags.frame([names(self.x_names), names(self.y_names)], self.alpha)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the members but `null_distribution`, and `summary_frame` as ``"pairs"``, fit for JSON.
 
         An infinite critical value or bandwidth becomes None. A test of two series also has ``"lag"``, and
-        `lag_frame` as ``"lags"``.
+        `lag_frame` as ``"lags"``; a joint test has ``"variable_names"``.
         """
         members = {name: getattr(self, name) for name in (*SCALAR_MEMBERS, "bandwidth", "x_names", "y_names")}
+        if self._orders is not None:
+            members["variable_names"] = self.variable_names
         if self._lags is not None:
             members |= {"lag": self.lag, "lags": self.lag_frame().to_dict("records")}
         return _builtin(members | {"pairs": [asdict(row) for row in self._pairs]})

@@ -33,13 +33,14 @@ class Scale:
     is_distance: bool = False
     is_unadjusted: bool = False
     moderator: str | None = None
+    is_given: bool = False
 
     @classmethod
     def of(cls, side: SideKernel) -> "Scale":
         is_distance = side.is_distance or isinstance(side.kernel, Distance)
         return cls(
             side.bandwidth, side.multiple, side.column, side.is_rare, side.on_ranks, is_distance,
-            side.is_unadjusted, side.moderator,
+            side.is_unadjusted, side.moderator, side.is_given,
         )  # fmt: skip
 
     @property
@@ -68,6 +69,8 @@ def kind(x: Scale, y: Scale) -> str:
 
 def in_words(scale: Scale, columns: Sequence[Column]) -> str:
     """`columns` are those that the kernel looks at."""
+    if scale.is_given:
+        return "the kernel as given"
     if scale.multiple is None:
         return "labels" + ", each counted equally however rare" * scale.is_rare
     if scale.multiple == SPREAD:
@@ -75,11 +78,11 @@ def in_words(scale: Scale, columns: Sequence[Column]) -> str:
     if scale.is_distance:
         return "distances of every size"
     if scale.is_wide:
-        return "high against low values"
+        return "near against far" if columns and columns[0].is_matrix else "high against low values"
     words = "fine detail" if scale.is_fine else "broad ranges"
     widths = scale.bandwidth if isinstance(scale.bandwidth, tuple) else (scale.bandwidth,)
     finite = [width for width in widths if isinstance(width, float) and math.isfinite(width)]
-    if len(columns) != 1 or len(finite) != 1:
+    if len(columns) != 1 or len(finite) != 1 or columns[0].is_matrix:
         return words
     share = _share_within(columns[0], finite[0], scale.on_ranks)
     rows = f"about {share:.0%}" if share >= 0.01 else "under 1%"

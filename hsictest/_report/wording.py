@@ -3,27 +3,17 @@
 from __future__ import annotations
 
 import decimal
-import math
-from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
-from hsictest._report import scales
 from hsictest._report.columns import NOT_SIGNIFICANT, ColumnTests
-from hsictest._report.description import NO_CLAIMS, changing_link
+from hsictest._report.description import NO_CLAIMS
 from hsictest._report.formats import Sheet
+from hsictest._report.naming import listed, names
+from hsictest._report.questions import question_of
 from hsictest._typing import Width
 
 if TYPE_CHECKING:
     from hsictest._report.result import TestResult
-
-_NAMES_SHOWN = 6
-
-
-def names(labels: Sequence[Hashable]) -> str:
-    shown = [" ".join(str(label).splitlines()) for label in labels[:_NAMES_SHOWN]]
-    if len(labels) > _NAMES_SHOWN:
-        shown[-1] = f"and {len(labels) - _NAMES_SHOWN + 1} more"
-    return shown[0] if len(shown) == 1 else f"({', '.join(shown)})"
 
 
 def pvalue(result: TestResult) -> str:
@@ -56,20 +46,16 @@ def rows(result: TestResult) -> str:
     return f"{result.nobs:,}" + (f" ({'; '.join(notes)})" if notes else "")
 
 
-def sides(result: TestResult) -> str:
-    return f"{names(result.x_names)} and {names(result.y_names)}"
-
-
-def covariates(result: TestResult) -> str:
-    return names([column.name for column in result._data.layout.given_columns])
+def subject(result: TestResult) -> str:
+    question = question_of(result)
+    return f"dependence {question.preposition} {question.subject()}{question.scope()}"
 
 
 def decision(result: TestResult) -> str:
     if obstacle := _obstacle(result):
         return f"inconclusive at alpha = {result.alpha:g}, as {obstacle}"
     verdict = "reject" if result.reject else "do not reject"
-    kind = "conditional " * bool(result._data.layout.given_columns)
-    return f"{verdict} {kind}independence at alpha = {result.alpha:g}"
+    return f"{verdict} {question_of(result).independence} at alpha = {result.alpha:g}"
 
 
 def finding(result: TestResult) -> str:
@@ -79,14 +65,14 @@ def finding(result: TestResult) -> str:
         strength = "Doubtful evidence" if _doubts(result) else "Evidence"
     else:
         strength = "No significant evidence"
-    return f"{strength} of dependence between {sides(result)}{_given(result)}"
+    return f"{strength} of {subject(result)}"
 
 
 def short(result: TestResult) -> str:
     lines = [
         finding(result),
         *([f"  Seen: {shape}"] if (shape := _shape(result)) else []),
-        *([f"  Strongest at {lag}"] if (lag := _strongest_lag(result)) else []),
+        *([f"  Strongest at {where}"] if (where := _strongest(result)) else []),
         *([f"  The dependence {carriers}"] if (carriers := _carriers(result)) else []),
         f"  p-value = {pvalue_with_floor(result)}: {decision(result)}",
         f"  effect size = {result.effect_size:.3g}, n = {rows(result)}",
@@ -98,8 +84,8 @@ def short(result: TestResult) -> str:
 
 def sentence(result: TestResult) -> str:
     # A collection's name and correction are too much detail for a sentence; a lone kernel's name is not.
-    is_adaptive = result._data.has_approximate_level or result._data.layout.given_columns
-    is_lone = len(result._pairs) == 1 and not is_adaptive
+    question = question_of(result)
+    is_lone = len(result._pairs) == 1 and not question.has_short_name
     test = result.method if is_lone else result.method.partition(", ")[0]
     test = test if test.startswith("HSIC") else test[0].lower() + test[1:]
     opening = f"There was {'' if result.reject else 'no significant '}evidence of"
@@ -107,14 +93,14 @@ def sentence(result: TestResult) -> str:
     if obstacle := _obstacle(result):
         opening, ending = "The test was inconclusive: it could not have detected", f", as {obstacle}"
     if not ending and (shape := _shape(result)):
-        ending = f"; {_once_adjusted(result)}the data suggest {shape}"
+        ending = f"; {question.once_adjusted}the data suggest {shape}"
     floor = ", the smallest possible" if is_at_floor(result) else ""
     return (
-        f"{opening} dependence between {sides(result)}{_given(result)} at the {result.alpha:g} level "
+        f"{opening} {subject(result)} at the {result.alpha:g} level "
         f"({test}; n = {rows(result).replace(' (', ', ').replace(';', ',').rstrip(')')}; "
         f"effect size = {result.effect_size:.3g}; p = {pvalue(result)}{floor}; "
         f"{result._outcome.resampling}{_seed(result)}{_approximate(result)}){ending}."
-        + (f" The evidence is strongest at {lag}." if (lag := _strongest_lag(result)) else "")
+        + (f" The evidence is strongest at {where}." if (where := _strongest(result)) else "")
         + (f" The dependence {carriers}." if (carriers := _carriers(result)) else "")
     )
 
@@ -124,23 +110,20 @@ def sheet(result: TestResult) -> Sheet:
 
 
 def _facts(result: TestResult) -> list[tuple[str, str]]:
-    data, both, several = result._data, sides(result), len(result._pairs) > 1
+    data, question, several = result._data, question_of(result), len(result._pairs) > 1
     # Without a rejection, the most significant of several scales is only the luckiest.
     has_scale = result.reject or not several
     return [
         ("Dependence seen", _seen(result)),
-        *([("Strongest at", lag)] if (lag := _strongest_lag(result)) else []),
+        *([("Strongest at", where)] if (where := _strongest(result)) else []),
         *([("Columns", f"it {carriers}")] if (carriers := _carriers(result)) else []),
         ("P-value", pvalue_with_floor(result)),
         ("Decision", decision(result)),
         ("Effect size", f"{result.effect_size:.3g}"),
-        *([("Clearest scale" if several else "Scale", _scale(result))] if has_scale else []),
-        ("x", names(result.x_names)),
-        ("y", names(result.y_names)),
-        *([("Given", covariates(result))] if data.layout.given_columns else []),
-        *_filters(result),
-        ("Null hypothesis", f"{both} are independent{' series' if result._lags else _given(result)}"),
-        ("Alternative", f"{both} are dependent in some way{_given(result)}"),
+        *([("Clearest scale" if several else "Scale", question.scale())] if has_scale else []),
+        *question.facts(),
+        ("Null hypothesis", question.null_hypothesis()),
+        ("Alternative", f"{question.subject()} are dependent in some way{question.scope()}"),
         ("Rows used", f"{result.nobs:,}"),
         ("Rows dropped", f"{result.nobs_dropped:,}"),
         *[("Rows not movable", f"{result.nobs_fixed:,}")] * data.layout.is_grouped,
@@ -151,48 +134,20 @@ def _facts(result: TestResult) -> list[tuple[str, str]]:
     ]
 
 
-def _scale(result: TestResult) -> str:
-    data, parts = result._data, []
-    both = (data.x_columns, result.x_names), (data.y_columns, result.y_names)
-    for scale, (columns, labels) in zip(result._scales[result._outcome.best], both, strict=True):
-        widths = scale.bandwidth if isinstance(scale.bandwidth, tuple) else ()
-        left_out = {k for k, width in enumerate(widths) if width == math.inf}
-        used = [k for k in range(len(columns)) if k not in left_out and scale.column in (None, k)]
-        words = scales.in_words(scale, [columns[k] for k in used]) + ", unadjusted" * scale.is_unadjusted
-        words += f", along {scale.moderator}" * (scale.moderator is not None)
-        parts.append(f"{names([labels[k] for k in used])}: {words}")
-    return "; ".join(parts)
-
-
 def _seen(result: TestResult) -> str:
     if not result.reject:
         return "the test could not have seen any" if _obstacle(result) else NOT_SIGNIFICANT
-    if result._lags is not None:
-        return _description(result) + ", after filtering" * result._lags.is_filtered
-    where = ", at matching places in the clusters" if result._data.has_clusters else _given(result)
-    return _description(result) + "," * bool(result._data.layout.given_columns) + where
+    return question_of(result).seen()
 
 
 def _shape(result: TestResult) -> str | None:
     """Return the shape of a significant dependence, if it has one that words fit."""
-    return words if result.reject and (words := _description(result)) not in NO_CLAIMS else None
+    return words if result.reject and (words := question_of(result).shape()) not in NO_CLAIMS else None
 
 
-def _description(result: TestResult) -> str:
-    tests, moderator = result._columns, result._scales[result._outcome.best][0].moderator
-    if moderator is not None:
-        return changing_link(moderator)
-    if (pair := strongest_lagged_pair(result)) is not None:
-        return result._data.description_of(*pair)
-    if isinstance(tests, ColumnTests) and (shown := tests.named_first(result.alpha)) is not None:
-        return result._data.description_of(tests.x[shown], tests.y[shown])
-    return result._data.description
-
-
-def strongest_lagged_pair(result: TestResult) -> tuple[int, int] | None:
-    """A result keeps two series paired at one lag, which is that of the strongest member's columns."""
-    x, y = result._scales[result._outcome.best]
-    return None if result._lags is None or x.column is None or y.column is None else (x.column, y.column)
+def _strongest(result: TestResult) -> str | None:
+    """Without a rejection, the strongest lag or order is only the luckiest."""
+    return question_of(result).strongest() if result.reject else None
 
 
 def _carriers(result: TestResult) -> str | None:
@@ -205,9 +160,7 @@ def _carriers(result: TestResult) -> str | None:
         return f"{names([result.x_names[tests.x[k]]])} with {names([result.y_names[tests.y[k]]])}"
 
     if len(passing := tests.passing(result.alpha)):
-        shown = list(map(pair, passing[:_NAMES_SHOWN]))
-        shown += [f"{len(passing) - len(shown)} more pair(s)"] * (len(passing) > len(shown))
-        return "shows in " + (f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else shown[0])
+        return f"shows in {listed(list(map(pair, passing)), 'more pair(s)')}"
     too_few = tests.none_can_pass(result.alpha)
     if tests.strongest is not None:
         doubt = (
@@ -222,24 +175,17 @@ def _carriers(result: TestResult) -> str | None:
 
 
 def _notes(result: TestResult) -> list[str]:
-    data = result._data
+    data, question = result._data, question_of(result)
     is_grouped, several = data.layout.is_grouped, len(result._pairs) > 1
-    has_numbers = all(any(each.is_numeric for each in side) for side in (data.x_columns, data.y_columns))
-    given, lags, is_raw = given_covariates(result), result._lags, not data.knows_chance
+    is_centred = result._orders is None
     remarks = {
         **{f"Caution: {doubt}.": True for doubt in _doubts(result)},
-        f"Not rejecting does not show that the two are independent{given}.": not result.reject,
-        "The effect size is of what remains after the covariates.": data.layout.needs_regression,
-        "A series that leads another need not cause it: something else may drive both.": bool(lags),
-        "The effect size is of the filtered series, at the strongest lag.": bool(lags and lags.is_filtered),
-        "The effect size is a squared distance correlation, which slow series inflate by chance.": is_raw,
-        "The effect size is near 0 for unrelated columns, and at most 1.": not is_raw,
-        "A straight line scores up to about r squared, not r.": has_numbers,
-        "A noiseless wave can score less than a noisy line.": has_numbers,
+        f"Not rejecting does not show that {question.everything} are independent.": not result.reject,
+        **dict.fromkeys(question.notes(), True),
         "The statistic and effect size are those of the most significant scale.": several and not is_grouped,
         "The statistic is that of the most significant scale.": several and is_grouped,
-        "The effect size leaves out differences between strata.": data.has_strata,
-        "The effect size leaves out any pattern that the clusters share.": data.has_clusters,
+        "The effect size leaves out differences between strata.": data.has_strata and is_centred,
+        "The effect size leaves out any pattern that the clusters share.": data.has_clusters and is_centred,
         "The statistic is computed on all rows together, and leaves out nothing.": is_grouped,
     }
     caveat = result._outcome.reference.caveat
@@ -254,49 +200,6 @@ def _obstacle(result: TestResult) -> str | None:
 def _doubts(result: TestResult) -> list[str]:
     """Return the reasons to distrust a rejection. They cannot explain a large p-value."""
     return [caution.brief for caution in result._cautions if result.reject and caution.brief]
-
-
-def _given(result: TestResult) -> str:
-    data = result._data
-    groups = " within strata" * data.has_strata + " beyond what all clusters share" * data.has_clusters
-    return given_covariates(result) or groups or _searched(result)
-
-
-def _searched(result: TestResult) -> str:
-    """Name the lags; a lone one is named with the series that leads."""
-    tests = result._lags
-    if tests is None:
-        return ""
-    if len(tests.lags) > 1:
-        return f" over {tests.searched}"
-    leader = names(result.x_names if tests.strongest > 0 else result.y_names)
-    return f" at {tests.searched}" + f" ({leader} leading)" * bool(tests.strongest)
-
-
-def _strongest_lag(result: TestResult) -> str | None:
-    tests = result._lags
-    if tests is None or len(tests.lags) == 1 or not result.reject:
-        return None
-    return tests.in_words(names(result.x_names), names(result.y_names))
-
-
-def _filters(result: TestResult) -> list[tuple[str, str]]:
-    tests = result._lags
-    if tests is None or not tests.is_filtered:
-        return []
-    seasons = f", a trend and a cycle of {tests.period} {tests.step}s"
-    seasons = seasons if tests.period > 1 else " and a trend, but no seasons"
-    return [("Filtered out", f"each series' own past{seasons}")]
-
-
-def _once_adjusted(result: TestResult) -> str:
-    if result._lags is not None:
-        return "after filtering, "
-    return "with that allowed for, " * bool(result._data.layout.given_columns)
-
-
-def given_covariates(result: TestResult) -> str:
-    return f" given {covariates(result)}" if result._data.layout.given_columns else ""
 
 
 def _approximate(result: TestResult) -> str:

@@ -10,9 +10,12 @@ from hsictest._typing import Array
 
 
 def centred_diagonal(kernel: Kernel) -> Array:
-    assert isinstance(kernel, PointKernel)
-    diagonal = kernel.diagonal()
-    means = (row_sums(kernel) + diagonal) / kernel.nobs
+    if isinstance(kernel, PointKernel):
+        diagonal = kernel.diagonal()
+        means = (row_sums(kernel) + diagonal) / kernel.nobs
+    else:
+        matrix = kernel.block(rows := np.arange(kernel.nobs), rows)
+        diagonal, means = matrix.diagonal(), matrix.mean(axis=1)
     return (diagonal - 2 * means + means.mean())[kernel.own_rows(np.arange(kernel.nobs))]
 
 

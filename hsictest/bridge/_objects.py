@@ -9,6 +9,7 @@ import pandas as pd
 from hsictest._report import escaping, formats, pictures, wording
 from hsictest._report.columns import ColumnTests
 from hsictest._report.dependence_map import DependenceMap, dependence_map
+from hsictest._report.questions import question_of
 from hsictest._report.result import TestResult
 from hsictest._typing import Width
 from hsictest._warnings import collect_warnings
@@ -17,6 +18,7 @@ from hsictest.bridge._serial import Attributed
 
 def htest(result: TestResult) -> Attributed:
     sheet, bars, sentence = wording.sheet(result), pictures.bars(result), result.report()
+    question, where = question_of(result), dependence_map(result)
     rows = [vars(row) for row in result._pairs]
     pairs = {name: [row[name] for row in rows] for name in rows[0]}
     for name in ("bandwidth_x", "bandwidth_y"):
@@ -29,7 +31,7 @@ def htest(result: TestResult) -> Attributed:
         "estimate": _named("effect size", result.effect_size),
         "alternative": "dependence of any kind",
         "method": result.method,
-        "data.name": wording.sides(result) + wording.given_covariates(result),
+        "data.name": question.subject() + question.scope() * bool(result._data.layout.given_columns),
         **{name: getattr(result, name) for name in ("pvalue", "reject", "alpha", "effect_size")},
         "bandwidth": dict(zip("xy", map(width, result.bandwidth), strict=True)),
         **{name: getattr(result, name) for name in ("nobs", "nobs_dropped", "nobs_fixed", "n_resamples")},
@@ -48,8 +50,10 @@ def htest(result: TestResult) -> Attributed:
         "title": pictures.title(result),
         "best": result._outcome.best + 1,
         "bars": bars and vars(bars),
-        "where": _where(dependence_map(result)),
+        "where": where and _where(where),
     }
+    if result._orders is not None:
+        members["variable_names"] = tuple(list(map(str, own)) for own in result._orders.variables)
     if result.lag is not None:
         members["lag"], display["lags"] = result.lag, frame(result.lag_frame())
     if isinstance(result._columns, ColumnTests):
@@ -64,7 +68,8 @@ def frame(table: pd.DataFrame) -> Attributed:
         name: column.to_numpy() if column.dtype.kind in "bfi" else [_text(value) for value in column]
         for name, column in table.items()
     }
-    return data_frame(columns, {name: float(value) for name, value in table.attrs.items()})
+    attributes = {name: each if isinstance(each, str) else float(each) for name, each in table.attrs.items()}
+    return data_frame(columns, attributes)
 
 
 def data_frame(columns: dict[str, Any], attributes: Mapping[str, Any] | None = None) -> Attributed:

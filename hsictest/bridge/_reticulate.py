@@ -14,6 +14,7 @@ import pandas as pd
 import hsictest
 from hsictest._data import r_columns
 from hsictest._data.arguments import PlacedClusters
+from hsictest._data.matrices import PairMatrix, raw_matrix
 from hsictest._data.terms import regressors_named
 from hsictest._data.timed import CountedTime
 from hsictest._inference.settings import read_settings
@@ -94,6 +95,9 @@ def _decoded(value: Any) -> Any:
     match value["type"]:
         case "table":
             table = r_columns.table(value["columns"], is_series=bool(value.get("is_series")))
+            if value.get("matrix") is not None:
+                column = table.at(0)
+                return raw_matrix(_matrix(**value["matrix"]), "", str(column.name), column.values - 1)
             if value.get("period") is not None:
                 return CountedTime(table, int(value["period"]))
             if value.get("places") is None:
@@ -114,6 +118,11 @@ def _decoded(value: Any) -> Any:
             options = {key: _decoded(item) for key, item in (value.get("options") or {}).items()}
             return functools.partial(getattr(hsictest, value["name"]), **options)
     raise TypeError(f"Unknown kind of argument: {value['type']!r}.")
+
+
+def _matrix(kind: str, shape: list[int], values: bytes | None = None) -> PairMatrix:
+    entries = np.broadcast_to(0.0, shape) if values is None else r_columns.doubles(values)
+    return getattr(hsictest, kind)(entries.reshape(shape, order="F"))
 
 
 def _encoded(value: Any) -> Any:

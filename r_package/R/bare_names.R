@@ -111,8 +111,12 @@ read_listing <- function(argument, table) {
   if (!combine_doubts(readings)$is_bare) {
     return(reading(value_of(argument)))
   }
+  is_nested <- argument$role == "variables" && called(argument$expression) == "list"
   if (all(vapply(values, is.character, logical(1)))) {
-    return(combine_doubts(readings, unlist(values)))
+    return(combine_doubts(readings, if (is_nested) values else unlist(values)))
+  }
+  if (is_nested) {
+    abort("value", "A list of variables can only name columns. Add computed columns to the data first.")
   }
   columns <- do.call(c, lapply(values, named_columns, table = table, role = argument$role))
   combine_doubts(readings, computed_columns(columns, free_names(argument$expression)))

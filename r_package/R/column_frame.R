@@ -20,10 +20,13 @@ column_frame <- function(result) {
     }
     return(display[["columns"]])
   }
+  if (!is.null(result$variable_names)) {
+    abort("value", "A joint test does not test single pairs of columns. For that, call hsic_pairwise().")
+  }
   if (length(result$x_names) > 1 || length(result$y_names) > 1) {
     abort(
       "value", "This result holds no tests of single columns. Use hsic_indep_test() on columns that vary, ",
-      "or for more than 20,000 pairs of columns, hsic_screen()."
+      "or for more than 20,000 pairs of columns, hsic_screen(). Beside a matrix, test each column in turn."
     )
   }
   seen <- display$facts$value[display$facts$item == "Dependence seen"]

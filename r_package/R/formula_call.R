@@ -46,7 +46,7 @@ refuse_as_formula <- function(value) {
 }
 
 refuse_formula_call <- function(name) {
-  example <- if (name == "hsic_pairwise") "~ a + b + c" else "y ~ a + b"
+  example <- if (name %in% c("hsic_pairwise", "hsic_joint_test")) "~ a + b + c" else "y ~ a + b"
   abort(
     "type", "Give one formula that names all the columns, and its data, as in ", name, "(", example,
     ", data). Name any further argument, as in subset = 1:20."

@@ -7,8 +7,9 @@
 #'
 #' Numbers, dates, time spans and ordered factors count as numeric; dates and time spans are in seconds.
 #' Logical values, text and unordered factors count as labels. After [addNA()], `NA` is a level like any
-#' other; in an ordered factor it ranks where it stands, by default last. `dist` and `Surv` objects and tables
-#' of counts are refused. The groups of a grouped tibble are ignored, with a warning.
+#' other; in an ordered factor it ranks where it stands, by default last. A `dist` object or [Gram()] matrix
+#' can be a whole side. `Surv` objects and tables of counts are refused. The groups of a grouped tibble are
+#' ignored, with a warning.
 #'
 #' @section Bare names:
 #' With a data frame, columns need no quotes: `f(df, a, c(b, log(d)), strata = g)`. If a name is also a

@@ -1,15 +1,16 @@
-#' Plot a screen, pairwise tests or a power curve
+#' Plot a screen, pairwise tests, sensitivity indices or a power curve
 #'
-#' `plot()` draws the table from [hsic_screen()], [hsic_pairwise()] or [hsic_power()], also after rows are
-#' filtered or reordered. The three functions do the same for a plain data frame with those columns, such as
-#' one read from a file. None needs Python. Long names are shortened in the middle to fit the device.
+#' `plot()` draws the table from [hsic_screen()], [hsic_pairwise()], [hsic_sensitivity()] or [hsic_power()],
+#' also after rows are filtered or reordered. The functions do the same for a plain data frame with those
+#' columns, such as one read from a file. None needs Python. Long names are shortened in the middle to fit.
 #'
 #' * `plot_screen()`: the effect size and adjusted p-value of the first rows.
 #' * `plot_pairwise()`: the matrix of effect sizes, with a dot on each significant pair. Untested pairs are
 #'   grey.
+#' * `plot_sensitivity()`: each input's R2-HSIC and adjusted p-value, with any first-order and total indices.
 #' * `plot_power()`: power against the number of rows, with its confidence band.
 #'
-#' @param screen,pairwise,power,x The table. For several power curves, a named list of tables.
+#' @param screen,pairwise,indices,power,x The table. For several power curves, a named list of tables.
 #' @param top The most rows to show. Fewer are shown if the device has no room for their names.
 #' @param main The title.
 #' @param ... `top` and `main`; others are ignored, with a warning. A table that has lost the columns needed
@@ -32,6 +33,7 @@ NULL
 plotted_columns <- list(
   hsic_screen = c("x", "y", "effect_size", "pvalue_adjusted", "reject"),
   hsic_pairwise = c("x", "y", "effect_size", "reject"),
+  hsic_sensitivity = c("x", "r2_hsic", "pvalue_adjusted", "reject"),
   hsic_power = c("nobs", "power", "ci_low", "ci_high", "alpha")
 )
 
@@ -50,6 +52,12 @@ check_plottable <- function(table, source) {
       "type", "Expected the table from ", source, "(), with its columns ",
       toString(plotted_columns[[source]]), "."
     )
+  }
+}
+
+check_top <- function(top) {
+  if (!is.numeric(top) || length(top) != 1 || !isTRUE(top >= 1)) {
+    abort("value", "top must be one number of at least 1.")
   }
 }
 

@@ -1,4 +1,4 @@
-# The body of hsic_screen() and hsic_pairwise(). `roles` are the arguments that choose columns.
+# The body of the functions that take a whole table. `roles` are the arguments that choose columns.
 call_with_table <- function(name, roles, frame, caller) {
   call <- read_table_call(name, roles, frame, caller)
   check_adjustment(capture_argument("adjust", frame, caller), call$table)
@@ -11,10 +11,17 @@ call_with_table <- function(name, roles, frame, caller) {
   handled <- c("data", roles, group_roles, "subset", "formula")
   options <- mget(setdiff(names(formals(get(name, topenv()))), handled), frame)
   options$rng <- seed_from(options$rng)
-  options["adjust"] <- list(python_adjustment(options$adjust))
+  if ("adjust" %in% names(options)) {
+    options["adjust"] <- list(python_adjustment(options$adjust))
+  }
+  weights <- region_weights(options, target)
+  options[names(weights)] <- NULL
+  groups <- c(groups, weights)
+  screened$names$variables <- as_variables(call$chosen[["variables"]], screened$names[["variables"]])
   subset <- if (is.null(call$subset)) read_subset(call$table, frame, caller) else call$subset
   encoded <- encode_screened_rows(screened, groups, subset, holds_series(list(call$data, screened$columns)))
-  as_plottable(call_python(name, c(encoded, encode_options(c(screened$names, options)))), name)
+  result <- call_python(name, c(encoded, encode_options(c(screened$names, options))))
+  if (is.data.frame(result)) as_plottable(result, name) else result
 }
 
 read_table_call <- function(name, roles, frame, caller) {
@@ -29,7 +36,7 @@ read_table_call <- function(name, roles, frame, caller) {
   data <- value_of(given$data)
   table <- as_table(data)
   if ("y" %in% roles && is.null(given$y)) {
-    abort("type", 'y is needed: hsic_screen(data, "y") or hsic_screen(y ~ ., data).')
+    abort("type", "y is needed: ", name, '(data, "y") or ', name, "(y ~ ., data).")
   }
   chosen <- read_selections(c(given[names(given) != "data"], groups), table)
   if (holds_values(chosen$y, table)) {
@@ -69,7 +76,7 @@ screened_columns <- function(table, chosen) {
     }
     labels[[role]] <- selection
   }
-  candidates <- c(labels[["x"]], labels[["columns"]])
+  candidates <- c(labels[["x"]], labels[["columns"]], labels[["variables"]])
   if (is.null(candidates)) {
     sources <- unlist(lapply(Filter(is_computed, chosen), sources_of))
     columns <- columns[!names(columns) %in% setdiff(sources, labels$y)]

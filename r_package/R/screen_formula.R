@@ -1,23 +1,24 @@
 # Read `y ~ a + b | g` for a screen, or `~ a + b + c | g` for pairwise tests, as the arguments that they
 # stand for.
 screen_formula_selections <- function(formula, table, groups, name) {
-  is_pairwise <- name == "hsic_pairwise"
+  is_joint <- name == "hsic_joint_test"
+  is_pairwise <- name == "hsic_pairwise" || is_joint
   if (is_pairwise && length(formula) == 3) {
     abort(
-      "value", "Pairwise tests have no response. Write ~ a + b + c, or to test each column against one, ",
-      "call hsic_screen(y ~ a + b, data)."
+      "value", if (is_joint) "Joint" else "Pairwise", " tests have no response. Write ~ a + b + c, or to test ",
+      "each column against one, call hsic_screen(y ~ a + b, data)."
     )
   }
   if (!is_pairwise && length(formula) == 2) {
     abort("value", "A screen needs a response. Write y ~ a + b, or y ~ . for all the other columns.")
   }
-  pieces <- split_formula(formula, table, groups, takes_groups = TRUE)
+  pieces <- split_formula(formula, table, groups, takes_groups(name))
   response <- if (!is_pairwise) formula[[2]]
   variables <- screened_variables(pieces$formula, table, c(pieces$grouping, all.vars(response)))
   read <- function(variables, ...) {
     computed_columns(formula_columns(variables, table, environment(formula), ...), NULL)
   }
-  chosen <- list(columns = read(variables))
+  chosen <- stats::setNames(list(read(variables)), if (is_joint) "variables" else "columns")
   if (!is_pairwise) {
     chosen <- list(y = read(list(response), as_columns), x = chosen$columns)
   }

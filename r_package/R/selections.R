@@ -25,6 +25,9 @@ named_columns <- function(table, selection, role) {
   if (is_computed(selection)) {
     return(selection$columns)
   }
+  if (is_pair_matrix(selection)) {
+    return(one_column(selection, paste(role, "(matrix)")))
+  }
   if (is.numeric(selection) && all(selection %in% seq_along(table))) {
     selection <- names(table)[selection]
   }

@@ -24,14 +24,21 @@ encode_sides <- function(name, frame, caller) {
   if (bar_role(name) == "given") {
     check_covariates(parts)
   }
-  lapply(parts, check_supported)
   inputs <- lapply(given, `[[`, "value")
+  matrices <- matrix_sides(parts, name)
+  check_row_names(matrices, c(if (is.null(table)) inputs, parts$x, parts$y, list(table)))
+  parts[names(matrices)] <- lapply(matrices, as_row_numbers)
+  lapply(parts, check_supported)
   warn_if_grouped(inputs, parts, name)
   subset <- if (is.null(by_formula$subset)) read_subset(table, frame, caller) else by_formula$subset
   if (name == "hsic_series_test") {
     return(encode_series(parts, inputs, subset, frame$na.action))
   }
-  encode_rows(parts, subset, frame$na.action, holds_series(c(inputs, parts)))
+  encoded <- encode_rows(parts, subset, frame$na.action, holds_series(c(inputs, parts)))
+  for (role in names(matrices)) {
+    encoded[[role]]$matrix <- encode_matrix(matrices[[role]])
+  }
+  encoded
 }
 
 sides_from_values <- function(given, name) {

@@ -1,8 +1,8 @@
 # Objects that are stored as numbers, but do not hold one value for each observation.
 unsupported_data <- c(
   dist = paste(
-    "holds distances between pairs of observations, which cannot be tested. Pass the data that they were",
-    "computed from, or coordinates from cmdscale()."
+    "holds distances or similarities, which must be a whole side of hsic(), hsic_indep_test(),",
+    "hsic_single_test() or hsic_aggregated_test(). Elsewhere, pass coordinates from cmdscale()."
   ),
   Surv = paste(
     "holds censored times, and the tests do not allow for censoring. To test the recorded time and status as",
@@ -22,7 +22,10 @@ unsupported_kind <- function(values) {
   if (inherits(values, "ftable") || (is.table(values) && dimensions > 1)) {
     return("table")
   }
-  Find(function(kind) inherits(values, kind), c("dist", "Surv"), nomatch = if (dimensions > 2) "array")
+  if (is_pair_matrix(values)) {
+    return("dist")
+  }
+  if (inherits(values, "Surv")) "Surv" else if (dimensions > 2) "array"
 }
 
 check_supported <- function(columns) {

@@ -77,8 +77,9 @@ at each pair of single columns; see \code{\link[=column_frame]{column_frame()}}.
 \details{
 Numbers, dates, time spans and ordered factors count as numeric; dates and time spans are in seconds.
 Logical values, text and unordered factors count as labels. After \code{\link[=addNA]{addNA()}}, \code{NA} is a level like any
-other; in an ordered factor it ranks where it stands, by default last. \code{dist} and \code{Surv} objects and tables
-of counts are refused. The groups of a grouped tibble are ignored, with a warning.
+other; in an ordered factor it ranks where it stands, by default last. A \code{dist} object or \code{\link[=Gram]{Gram()}} matrix
+can be a whole side. \code{Surv} objects and tables of counts are refused. The groups of a grouped tibble are
+ignored, with a warning.
 }
 \section{Bare names}{
 

@@ -27,7 +27,7 @@ Warnings have class \code{hsictest_warning}, and some have one more:
 \itemize{
 \item \code{hsictest_constant_input_warning}: one side never varies.
 \item \code{hsictest_unreachable_alpha_warning}: the p-value could not have reached \code{alpha}, whatever the data.
-\item \code{hsictest_serial_dependence_warning}: both sides look like time series, for which no test here is valid.
+\item \code{hsictest_serial_dependence_warning}: both sides look like time series, which need \code{\link[=hsic_series_test]{hsic_series_test()}}.
 \item \code{hsictest_inexact_level_warning}: with these data or settings, the test may reject too often.
 \item \code{hsictest_suspect_input_warning}: stray labels, numbers with units, or a row of totals.
 \item \code{hsictest_grouped_data_warning}: the rows of a tibble grouped by \code{dplyr::group_by()} were pooled.

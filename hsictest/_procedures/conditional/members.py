@@ -17,7 +17,7 @@ from hsictest._kernels.members import Members, SideKernel, Weighted, blank_membe
 from hsictest._kernels.whole_sides import WholeSide
 from hsictest._regression.covariates import Covariates
 from hsictest._regression.projection import Projector, table_features
-from hsictest._report.wording import names
+from hsictest._report.naming import names
 from hsictest._typing import Array
 
 # For a pair of columns, the shares of the star, of one side unadjusted, and of links that change.

@@ -46,7 +46,7 @@ def shift_test(timed: TimedSample, lag: int, settings: Settings) -> TestResult:
     obstacle = too_few_shifts(radius, widest, settings.n_resamples, settings.alpha)
     result = build_result(
         timed.complete, _described(timed), outcome, outcome.statistics, [obstacle] if obstacle else [],
-        METHOD, settings, data=data,
+        METHOD, settings, data=data, effect=float(outcome.statistics[0]),
     )  # fmt: skip
     critical = outcome.reference.critical_values
     tests = LagTests(
@@ -54,7 +54,7 @@ def shift_test(timed: TimedSample, lag: int, settings: Settings) -> TestResult:
         outcome.statistics / np.where(critical > 0, critical, np.inf), lag, timed.timeline.step, period=1,
         is_filtered=False,
     )  # fmt: skip
-    return replace(result, effect_size=result.statistic, _lags=tests, _columns=None)
+    return replace(result, _lags=tests, _columns=None)
 
 
 def _on_grid(series: Series, first: int, length: int) -> list[Column]:

@@ -15,10 +15,10 @@ _TITLE_LETTERS_AN_INCH, _LABEL_LETTERS = 10, 44
 
 
 def plot_result(result: TestResult) -> Any:
-    bars = pictures.bars(result)
-    widths = [3.8, *[3.6] * (bars is not None), 5.2]
-    figure, axes = pyplot().subplots(
-        1, len(widths), figsize=(sum(widths), 4.7), width_ratios=widths, layout="constrained"
+    bars, where = pictures.bars(result), dependence_map(result)
+    widths = [3.8, *[3.6] * (bars is not None), *[5.2] * (where is not None)]
+    figure, [axes] = pyplot().subplots(
+        1, len(widths), figsize=(sum(widths), 4.7), width_ratios=widths, layout="constrained", squeeze=False
     )
     title, room = pictures.title(result), int(_TITLE_LETTERS_AN_INCH * sum(widths))
     finding, _, pvalue = title.rpartition(": ")
@@ -26,7 +26,8 @@ def plot_result(result: TestResult) -> Any:
     _whether(result, axes[0])
     if bars is not None:
         _of_what_kind(bars, axes[1])
-    _where(dependence_map(result), axes[-1])
+    if where is not None:
+        _where(where, axes[-1])
     return figure
 
 

@@ -23,10 +23,10 @@ def axes_or_new(ax: Any, size: tuple[float, float]) -> Any:
     return pyplot().subplots(figsize=size, layout="constrained")[1] if ax is None else ax
 
 
-def legend_below(ax: Any) -> None:
+def legend_below(ax: Any, columns: int = 3) -> None:
     """Outside the axes it can cover nothing. The gap, in lines of its text, clears the axis label."""
     place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4.6}
-    ax.legend(**place, ncols=3, fontsize="small", frameon=False, columnspacing=1, handlelength=1.4)
+    ax.legend(**place, ncols=columns, fontsize="small", frameon=False, columnspacing=1, handlelength=1.4)
 
 
 def require_columns(frame: Any, columns: list[str], source: str) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hsictest import _validation as check
+from hsictest._report.naming import names
 from hsictest._report.plots.style import (
     BLUE,
     GREY,
@@ -18,7 +19,6 @@ from hsictest._report.plots.style import (
     pyplot,
     require_columns,
 )
-from hsictest._report.wording import names
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

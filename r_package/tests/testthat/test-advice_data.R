@@ -101,7 +101,7 @@ test_that("the advice on what a column holds works", {
 
 test_that("the advice on objects that are not rows works", {
   apart <- dist(d[c("a", "c")])
-  expect_advice(hsic(apart, d$b), "cmdscale()", hsic(cmdscale(apart), d$b))
+  expect_advice(hsic(list(apart, d$a), d$b), "cmdscale()", hsic(cbind(cmdscale(apart), d$a), d$b))
   times <- survival::Surv(abs(d$a), d$c > 0)
   expect_advice(hsic(times, d$b), "two ordinary columns", hsic(times[, 1:2], d$b))
   expect_advice(hsic(array(d$a, c(24, 1, 1)), d$b), "a vector or a matrix", hsic(matrix(d$a), d$b))

@@ -1,13 +1,13 @@
 refused <- function(call, cause) expect_error(call, cause, class = "hsictest_type_error")
 
-test_that("distances are refused wherever data can go", {
+test_that("distances are refused wherever they are not a whole side", {
   apart <- dist(cars$speed[1:30])
   pairs <- seq_along(apart)
-  refused(hsic_indep_test(apart, dist(cars$dist[1:30])), "'apart' holds distances")
+  refused(hsic_series_test(apart, dist(cars$dist[1:30])), "'apart' holds distances")
   refused(hsic(pairs, list(pairs, apart)), "distances")
-  refused(hsic(log(apart + 1) ~ pairs, subset = 1:99), "distances")
+  expect_error(hsic(log(apart + 1) ~ pairs, subset = 1:99), "435 rows.*has 30")
   refused(hsic(cbind(apart, pairs), pairs), "distances")
-  refused(hsic(list(a = apart, b = pairs), "a", "b"), "distances")
+  expect_error(hsic(list(a = apart, b = pairs), "a", "b"), "30 rows.*has 435")
   refused(hsic_indep_test(pairs, pairs, strata = apart), "distances")
   refused(hsic_pairwise(apart), "distances")
   draw <- function(nobs) list(dist(rnorm(nobs)), dist(rnorm(nobs)))

@@ -1,0 +1,1 @@
+"""HSIC indices of the inputs of a simulation model."""

@@ -1,0 +1,93 @@
+"""A region of interest of the output, as a weight for each row."""
+
+import numbers
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hsictest._data.arguments import check_aligned
+from hsictest._data.columns import Column, read_column
+from hsictest._data.tables import RawColumn, raw_column, raw_columns
+from hsictest._typing import Array
+
+_FEWEST_ROWS = 10
+_FORMS = "a threshold, an interval (low, high), a function from y to weights, or a weight for each row"
+
+
+def read_weights(name: str, region: Any, raw: Sequence[RawColumn], y: Sequence[Column]) -> Column:
+    """A row whose y is missing gets NaN."""
+    known = ~np.logical_or.reduce([np.isnan(column.values) for column in y])
+    weights = np.full(len(known), np.nan)
+    if callable(region):
+        given = [
+            column.values[known].to_numpy(dtype=float if _is_number(own) else None)
+            for column, own in zip(raw, y, strict=True)
+        ]
+        found = np.asarray(region(given[0] if len(given) == 1 else np.column_stack(given)))
+        if found.size != known.sum() or found.dtype.kind not in "biuf":
+            raise ValueError(f"The function {name} must take all values of y, and return a number for each.")
+        weights[known] = found.ravel()
+    elif (bounds := _bounds(name, region)) is not None:
+        if len(y) > 1 or not _is_number(y[0]):
+            raise TypeError(
+                f"A threshold or interval as {name} needs one column of numbers as y. Pass a function."
+            )
+        values = raw[0].values[known].to_numpy(dtype=float)
+        weights[known] = (
+            values > bounds[0] if len(bounds) == 1 else (values >= bounds[0]) & (values <= bounds[1])
+        )
+    else:
+        weights = _each_rows(name, region, raw)
+    if (
+        np.isinf(weights).any()
+        or (weights < 0).any()
+        or (callable(region) and np.isnan(weights[known]).any())
+    ):
+        raise ValueError(f"The weights of {name} must be finite and not negative.")
+    return Column(name, weights)
+
+
+def check_region(name: str, weights: Array) -> None:
+    """Count rows as Kish does, so that a few large weights count as few."""
+    parts = {"inside": weights} | ({"outside": weights.max() - weights} if name == "target" else {})
+    for where, part in parts.items():
+        part = part / (part.max() or 1.0)
+        if (count := part.sum() ** 2 / (np.sum(part**2) or 1.0)) < _FEWEST_ROWS - 1e-9:
+            raise ValueError(
+                f"Of the {len(weights):,} complete rows, {'in effect ' * (not is_sharp(weights))}"
+                f"{count:.3g} lie {where} the {name} region, and the indices need {_FEWEST_ROWS}. Move its "
+                "bounds, or run the model more often."
+            )
+
+
+def is_sharp(weights: Array) -> bool:
+    return bool(((weights == 0) | (weights == weights.max())).all())
+
+
+def _is_number(column: Column) -> bool:
+    return column.is_numeric and not column.is_date and not column.levels
+
+
+def _bounds(name: str, region: Any) -> list[float] | None:
+    if isinstance(region, str | bytes | bool):
+        raise TypeError(f"{name} must be {_FORMS}, not {region!r}.")
+    if isinstance(region, numbers.Real):
+        return [float(region)]
+    if not isinstance(region, list | tuple | np.ndarray) or len(region) != 2:
+        return None
+    low, high = (
+        edge if given is None else given for given, edge in zip(region, (-np.inf, np.inf), strict=True)
+    )
+    if not (isinstance(low, numbers.Real) and isinstance(high, numbers.Real) and float(low) <= float(high)):
+        raise ValueError(f"An interval as {name} must be two numbers, the lower one first, not {region!r}.")
+    return [float(low), float(high)]
+
+
+def _each_rows(name: str, region: Any, raw: Sequence[RawColumn]) -> Array:
+    given = raw_columns(region, name)
+    check_aligned([*raw, *given])
+    column = read_column(raw_column(given[0].values, name))
+    if len(given) > 1 or not (column.is_numeric or set(column.levels) <= {"False", "True"}):
+        raise TypeError(f"{name} must be {_FORMS}.")
+    return given[0].values.astype("Float64").to_numpy(dtype=float, na_value=np.nan)

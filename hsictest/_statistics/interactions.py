@@ -1,0 +1,111 @@
+"""The joint test's statistics on ranks: each order of interaction at several widths, and dHSIC."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from hsictest._data.side import Side, mid_ranks
+from hsictest._engines.interactions import LANES, N_SUMS, WORK_VECTORS, add_interactions
+from hsictest._engines.summaries.centring import centring_terms
+from hsictest._engines.summaries.invariants import rough_invariants
+from hsictest._engines.summaries.row_sums import row_sums
+from hsictest._engines.vectors.simd import aligned_zeros
+from hsictest._kernels.coordinates import Coordinates
+from hsictest._kernels.points import Gaussian, Geometry
+from hsictest._kernels.rules import sd_widths
+from hsictest._running.checkpoint import checkpoint
+from hsictest._statistics.base import Statistic
+from hsictest._typing import Array
+
+#: In sds of the ranks, with each one's share of an order's level: those of the centred kernels, then dHSIC's.
+WIDTHS = {4.0: 0.3, 1.5: 0.15, 0.7: 0.25, 0.35: 0.2, 0.15: 0.1}
+DHSIC_WIDTHS = {1.5: 0.3, 0.7: 0.4, 0.35: 0.3}
+# The shares of orders 2, 3 and 4; of all variables at once, if they are more; and of dHSIC.
+_ORDER_SHARES, _TOP_SHARE, _DHSIC_SHARE = {2: 0.42, 3: 0.28, 4: 0.17}, 0.05, 0.13
+# The product of more unit-variance kernels than this could overflow, and shows nothing.
+_HIGHEST_ORDER = 8
+_SECONDS_A_VALUE, _VALUES_AT_ONCE = 1.5e-9, 2e7
+
+
+class Interactions(Statistic):
+    """A draw has a row for each variable but the first, which pairs its sorted rows with the first one's.
+
+    An order's statistic is the mean, over pairs of rows and over subsets of that many variables, of the
+    product of their kernels, each U-centred and of variance 1.
+    """
+
+    def __init__(self, variables: Sequence[Side]) -> None:
+        count, self.nobs = len(variables), len(variables[0].order)
+        shares = {order: share for order, share in _ORDER_SHARES.items() if order <= count}
+        shares |= {count: _TOP_SHARE} if max(shares) < count <= _HIGHEST_ORDER else {}
+        members = [
+            (order, width, share * part) for order, share in shares.items() for width, part in WIDTHS.items()
+        ]
+        members += [(0, width, _DHSIC_SHARE * part) for width, part in DHSIC_WIDTHS.items()]
+        #: For each member, its order, or 0 for dHSIC; and its width.
+        self.orders, self.widths, weights = map(np.array, zip(*members, strict=True))
+        super().__init__(weights / weights.sum())
+        tables, self.ranks, self.terms, self.means = zip(*map(_lookups, variables), strict=True)
+        flat = [table for own in tables for table in own]
+        self.tables = np.concatenate(flat).astype(np.float32)
+        self.starts = np.cumsum([0, *map(len, flat[:-1])])
+        self.ends = np.cumsum(list(map(len, tables)))
+        self.n_sets = np.array([math.comb(count, order) for order in shares])
+        self.sums_used = [min(order, N_SUMS + 1) - 2 for order in shares]
+        self.tolerance = np.where(self.orders > 0, 1e-6, 1e-7) * 10 / math.sqrt(self.nobs)
+        self.seconds = 3e-5 + _SECONDS_A_VALUE * self.nobs**2 / 2 * (count + len(flat))
+
+    def __call__(self, draws: Array) -> Array:
+        nobs, values = self.nobs, np.empty((len(draws), len(self.weights)))
+        work, terms = (
+            aligned_zeros((WORK_VECTORS, nobs, LANES), np.float32),
+            aligned_zeros((len(self.ends), nobs, LANES), np.float32),
+        )
+        step = max(1, int(_VALUES_AT_ONCE / (nobs * len(self.starts))))
+        for row, draw in zip(values, draws, strict=True):
+            orders, sums = [np.arange(nobs), *draw], aligned_zeros((N_SUMS, LANES))
+            ranks = np.concatenate([own[:, order] for own, order in zip(self.ranks, orders, strict=True)])
+            terms[:] = [own[order] for own, order in zip(self.terms, orders, strict=True)]
+            ranks = np.ascontiguousarray(ranks)
+            for first in range(0, nobs, step):
+                last = min(first + step, nobs)
+                add_interactions(self.tables, self.starts, self.ends, ranks, terms, first, last, work, sums)
+                checkpoint()
+            centred = sums[self.sums_used, : len(WIDTHS)] / self.n_sets[:, None] / math.comb(nobs, 2)
+            means = [own[order] for own, order in zip(self.means, orders, strict=True)]
+            row[:] = np.append(centred, dhsic((2 * sums[-1, len(WIDTHS) :] + nobs) / nobs**2, means))
+        return values
+
+
+def dhsic(mean_product: Array | float, row_means: Sequence[Array]) -> Array:
+    """Pfister and others' V-statistic, from the mean product of the kernels and each one's row means."""
+    apart = np.prod([means.mean(axis=0) for means in row_means], axis=0)
+    return mean_product + apart - 2 * np.prod(row_means, axis=0).mean(axis=0)
+
+
+def _lookups(side: Side) -> tuple[list[Array], Array, Array, Array]:
+    """Return each column's table and whole-numbered ranks, the centring terms, and dHSIC's row means."""
+    coordinates, nobs = Coordinates(side, ranked=True), len(side.order)
+    references = sd_widths(coordinates.numbers) if side.numeric_positions else np.empty(0)
+    widths, tables, ranks = np.array([*WIDTHS, *DHSIC_WIDTHS]), [], []
+    for values, reference in zip(side.sorted_numbers(), references * coordinates.units, strict=True):
+        doubled = np.rint(2 * mid_ranks(values)).astype(np.int32)
+        spacing = np.gcd.reduce(doubled - doubled.min())
+        ranks.append((doubled - doubled.min()) // spacing)
+        apart = np.arange(ranks[-1].max() + 1) * spacing / (2 * reference)
+        tables.append(np.exp(-0.5 * (apart[:, None] / widths) ** 2))
+    if side.codes is not None:
+        ranks.append(side.codes.astype(np.int32))
+        tables.append(np.eye(side.codes.max() + 1, 1).repeat(LANES, axis=1))
+    # Tiny values would give subnormal products, which are slow.
+    tables = [np.where(table > 1e-7, table, 0.0) for table in tables]
+    geometry = Geometry(coordinates.numbers / references, side.codes)
+    kernels = [Gaussian(geometry, width) for width in widths]
+    sums = np.column_stack([row_sums(kernel)[kernel.own_rows(np.arange(nobs))] for kernel in kernels])
+    terms = np.zeros((nobs, LANES), dtype=np.float32)
+    for lane, kernel in enumerate(kernels[: len(WIDTHS)]):
+        scale = math.sqrt(nobs * (nobs - 1)) / (rough_invariants(kernel).norm or math.inf)
+        tables[0][:, lane] *= scale
+        terms[:, lane] = scale * centring_terms(sums[:, lane])
+    return tables, np.array(ranks), terms, (sums[:, len(WIDTHS) :] + 1) / nobs

@@ -1,0 +1,45 @@
+signs <- local({
+  set.seed(1)
+  a <- rnorm(80)
+  b <- rnorm(80)
+  data.frame(a, b, d = sign(a * b) * abs(rnorm(80)), e = rnorm(80), g = gl(2, 40))
+})
+
+test_that("variables may be left out, named, bare, by position or in a formula", {
+  expected <- hsic_joint_test(signs[1:3], rng = 1)
+  expect_output(print(expected), "dependence among a, b and d.*order 3")
+  expect_identical(expected$variable_names, list("a", "b", "d"))
+  same <- function(...) expect_identical(outcome(hsic_joint_test(..., rng = 1)), outcome(expected))
+  same(signs, c("a", "b", "d"))
+  same(signs, c(a, b, d))
+  same(signs, 1:3)
+  same(~ a + b + d, signs)
+  expect_true(all(c("Among how many variables?", "3 at a time") %in% drawn_text(plot(expected))$text))
+})
+
+test_that("a list keeps its variables of several columns, with or without quotes", {
+  quoted <- hsic_joint_test(signs, list(c("a", "b"), "e", "g"), rng = 1)
+  expect_identical(quoted$variable_names, list(c("a", "b"), "e", "g"))
+  expect_identical(hsic_joint_test(signs, list(c(a, b), e, g), rng = 1), quoted)
+  python <- reticulate::import("hsictest")$hsic_joint_test
+  expected <- python(as.list(signs[c("a", "b", "e")]), rng = 1L)$pvalue
+  expect_identical(hsic_joint_test(signs, c(a, b, e), rng = 1)$p.value, expected)
+})
+
+test_that("strata and subset work, and wrong calls get advice", {
+  expect_output(print(hsic_joint_test(~ a + b + e | g, signs, subset = a > -1)), "within strata")
+  expect_advice(hsic_joint_test(signs, "a"), "at least two variables")
+  expect_advice(hsic_joint_test(a ~ b + d, signs), "~ a + b + c", hsic_joint_test(~ a + b + d, signs))
+  expect_advice(hsic_joint_test(signs, list(c(a, log(abs(b))), e)), "Add computed columns")
+  expect_advice(column_frame(hsic_joint_test(signs[1:2])), "hsic_pairwise()")
+})
+
+test_that("at dHSIC's bandwidths the statistic is dHSIC's", {
+  width <- function(values) quantile(dist(values), 0.5 + 1e-9, type = 1) / sqrt(2)
+  statistic <- function(data) {
+    unname(hsic_joint_test(data, bandwidths = sapply(data, width), n_resamples = 19)$statistic)
+  }
+  found <- vapply(list(trees, stackloss, USArrests), statistic, numeric(1))
+  # From dHSIC 2.2.
+  expect_equal(found, c(0.06426636595, 0.06392805197, 0.04106580718), tolerance = 1e-9)
+})

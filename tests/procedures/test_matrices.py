@@ -1,0 +1,136 @@
+"""Distances and Gram matrices as a side. R's tests compare them with energy."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from scipy.spatial.distance import pdist, squareform
+
+import hsictest
+from hsictest import Distances, Gram, hsic, hsic_aggregated_test, hsic_indep_test, hsic_single_test
+
+
+@pytest.fixture
+def plots(rng):
+    points = rng.normal(size=(90, 3)) * [1, 5, 0.2]
+    return points, points[:, 1] / 5 + rng.normal(size=90)
+
+
+@pytest.mark.parametrize("kernel", ["gaussian", "laplace", "distance"])
+@pytest.mark.parametrize("bandwidth", ["sd", "median", "mean", 3.0])
+def test_euclidean_distances_give_the_statistic_of_their_points(plots, kernel, bandwidth):
+    points, y = plots
+    for options in ({}, {"estimator": "biased"}, {"scale": "correlation"}):
+        options |= {"kernel": kernel, "bandwidth": bandwidth, "standardize": False}
+        expected = hsic(points, y, **options)
+        assert hsic(Distances(pdist(points)), y, **options) == pytest.approx(expected)
+        both = Distances(squareform(pdist(points))), Distances(pdist(y[:, None]))
+        assert hsic(*both, **options) == pytest.approx(expected)
+
+
+def test_so_do_the_tests_on_more_rows_than_are_kept_in_memory(rng):
+    points, y = rng.normal(size=(400, 2)), rng.normal(size=400)
+    options = {"standardize": False, "n_resamples": 499, "rng": 0}
+    for test in (hsic_single_test, hsic_aggregated_test):
+        found, expected = (test(x, y, **options) for x in (Distances(pdist(points)), points))
+        statistics = [result.summary_frame()["statistic"].to_numpy() for result in (found, expected)]
+        assert statistics[0] == pytest.approx(statistics[1], rel=1e-5)
+        assert found.pvalue == pytest.approx(expected.pvalue, abs=0.15)
+
+
+@pytest.mark.parametrize("scale", [1, 1e-100, 1e100])
+def test_a_gram_matrix_is_used_as_it_is(plots, scale):
+    points, y = plots
+    kernels = scale * points @ points.T, np.outer(y, y)
+    centring = np.eye(90) - 1 / 90
+    expected = np.trace(centring @ kernels[0] @ centring @ kernels[1]) / 90**2
+    assert hsic(*map(Gram, kernels), estimator="biased") == pytest.approx(expected)
+    result = hsic_indep_test(Gram(kernels[0]), y, rng=0)
+    assert result.pvalue == 0.001
+    assert "x (kernel): the kernel as given" in result.summary().as_text()
+
+
+def test_the_default_test_sees_groups_that_differ_only_in_dispersion_and_claims_no_shape(rng):
+    table = pd.DataFrame({"site": np.repeat(["a", "b"], 50), "rain": rng.normal(size=100)})
+    apart = Distances(pdist(rng.normal(size=(100, 6)) * np.repeat([1, 1.5], 50)[:, None], "cityblock"))
+    result = hsic_indep_test(table, apart, ["site", "rain"], rng=0)
+    assert result.reject
+    assert "suggest" not in result.report()
+    assert result.column_frame().set_index("y")["reject"].to_dict() == {"site": True, "rain": False}
+    assert result.plot().axes[2].get_xlabel() == "x (distances), main axis (by rank)"
+
+
+def test_strata_are_allowed_for(rng):
+    site, results = np.repeat([0, 1, 2], 15), []
+    for _ in range(60):
+        apart, y = (
+            Distances(pdist(3 * site[:, None] + rng.normal(size=(45, 2)))),
+            2 * site + rng.normal(size=45),
+        )
+        results.append(hsic_single_test(apart, y, strata=site, n_resamples=99, rng=rng))
+    assert sum(result.reject for result in results) <= stats.binom.ppf(1 - 1e-4, 60, 0.05)
+    assert abs(np.mean([result.effect_size for result in results])) < 0.05
+    assert hsic_single_test(apart, y, rng=0).reject
+
+
+def test_the_order_of_the_rows_changes_no_result(plots, rng):
+    points, order = plots[0], rng.permutation(90)
+    y = rng.normal(size=90)
+    first, second = (hsic_indep_test(Distances(pdist(points[k])), y[k], rng=0) for k in (slice(None), order))
+    assert (first.pvalue, first.statistic) == (second.pvalue, pytest.approx(second.statistic))
+
+
+def test_a_missing_value_on_the_other_side_drops_that_row_and_column(plots):
+    points, y = plots
+    result = hsic_single_test(Distances(pdist(points)), np.append([np.nan] * 5, y[5:]), rng=0)
+    assert (result.nobs, result.nobs_dropped) == (85, 5)
+    assert result.statistic == pytest.approx(hsic(Distances(pdist(points[5:])), y[5:]))
+
+
+def test_row_labels_must_agree_where_both_sides_have_them(plots):
+    points, y = plots
+    names = [f"plot {k}" for k in range(90)]
+    apart = Distances(pd.DataFrame(squareform(pdist(points)), names, names))
+    expected, labelled = hsic(apart, y), pd.Series(y, names)
+    assert hsic(apart, labelled) == hsic(apart, pd.Series(y)) == expected
+    with pytest.raises(ValueError, match=r"row 1 is 'plot 0' in one and 'plot 89' in the other\. Put them"):
+        hsic(apart, labelled[::-1])
+    with pytest.raises(ValueError, match="Keep the shared rows"):
+        hsic(apart, Gram(pd.DataFrame(np.outer(y, y), *[[f"site {k}" for k in range(90)]] * 2)))
+    with pytest.raises(ValueError, match="different orders"):
+        Gram(pd.DataFrame(np.outer(y, y), names, names[::-1]))
+
+
+def test_the_users_matrix_is_left_alone_and_one_of_zeros_is_constant(plots):
+    matrix = squareform(pdist(plots[0])) + 1e-9
+    before = matrix.copy()
+    hsic(Distances(matrix), plots[1])
+    assert np.array_equal(matrix, before)
+    with pytest.warns(hsictest.ConstantInputWarning):
+        assert hsic_indep_test(Distances(np.zeros((90, 90))), plots[1]).pvalue == 1
+
+
+@pytest.mark.parametrize(
+    ("make", "error", "message"),
+    [
+        (lambda d: Distances(d[:, 1:]), ValueError, r"square matrix.*shape \(90, 89\)"),
+        (lambda d: Distances(np.ones(7)), ValueError, "condensed form"),
+        (lambda d: Gram(squareform(d)), ValueError, "square matrix, with"),
+        (lambda d: Distances(np.triu(d)), ValueError, "symmetric.*one triangle"),
+        (lambda d: Gram(np.where(d > 9, np.nan, d)), ValueError, "missing or infinite"),
+        (lambda d: Distances(-d), ValueError, "cannot be negative.*use Gram"),
+        (lambda d: Distances(np.exp(-d)), ValueError, "from itself must be 0.*use Gram"),
+        (lambda d: Gram(d.astype(str)), TypeError, "real numbers"),
+        (lambda d: Distances(np.broadcast_to(0.0, (10**5, 10**5))), ValueError, "may have 5,000 rows"),
+        (lambda d: Distances(np.broadcast_to(0.0, 6000 * 5999 // 2)), ValueError, "not 6,000"),
+        (lambda d: hsic(Distances(d), np.arange(80)), ValueError, "has 90 rows but 'y' has 80"),
+        (lambda d: hsic(Distances(d), d[0], scale="density"), ValueError, "no dimension"),
+        (lambda d: hsic(Distances(d), d[0], bandwidth=([1, 2], 1)), ValueError, "one bandwidth"),
+        (lambda d: hsic_single_test(Gram(d), d[0], null="gamma"), ValueError, 'use null="permutation"'),
+        (lambda d: hsictest.hsic_series_test(Distances(d), d[0]), TypeError, "principal coordinates"),
+        (lambda d: hsictest.hsic_conditional_test(Gram(d), d[0], given=d[1]), TypeError, "only hsic"),
+    ],
+)
+def test_wrong_matrices_get_a_clear_error(plots, make, error, message):
+    with pytest.raises(error, match=message):
+        make(squareform(pdist(plots[0])))
