@@ -129,3 +129,12 @@ def test_the_advice_for_a_saltelli_design_clears_the_inert_input():
 def test_the_advice_for_a_table_of_counts_finds_the_dependence():
     result = run_example("choosing.md", "Tables of counts")["result"]
     assert (result.nobs, result.pvalue) == (189, 0.001)
+
+
+def test_the_call_for_dhsics_statistic_gives_its_value():
+    from scipy.spatial.distance import pdist
+    from statsmodels.datasets import stackloss
+
+    found = run_example("peers.md", "Coming from another tool", df=stackloss.load_pandas().data, pdist=pdist)
+    # From dHSIC 2.2.
+    assert found["result"].statistic == pytest.approx(0.06392805197, rel=1e-9)

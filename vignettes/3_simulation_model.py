@@ -1,6 +1,6 @@
 """
-A simulation model: known margins, a saved calibration, and a sample size
-=========================================================================
+A simulation model: a sample size, known margins, and what drives a failure
+===========================================================================
 
 Brownlee's stack-loss data describe 21 days at a plant that oxidises ammonia. Suppose that we replace the
 plant by a model fitted to them, and ask by a computer experiment whether the temperature of the cooling
@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import statsmodels.formula.api as smf
 from statsmodels.datasets import stackloss
 
@@ -59,10 +60,24 @@ result = hsictest.hsic_theoretical_test({"water": water, "loss": loss}, "water",
 print(result.summary())
 
 # %%
+# Which inputs drive a failure?
+# -----------------------------
+# Say that the plant fails its permit when the loss is above 32. Now run the model with all three of its
+# settings varied; the acid's concentration has no part in it. The target indices ask which inputs take the
+# loss past the limit, and the first-order and total ones split that among them.
+rng = np.random.default_rng(2)
+ranges = {"AIRFLOW": (50, 80), "WATERTEMP": (17, 27), "ACIDCONC": (72, 93)}
+runs = pd.DataFrame({name: rng.uniform(*bounds, 500) for name, bounds in ranges.items()})
+runs["loss"] = fit.predict(runs) + rng.normal(0, fit.scale**0.5, 500)
+failure = hsictest.hsic_sensitivity(runs, "loss", target=32, anova=True, rng=0)
+print(failure.to_string(float_format="{:.3f}".format, index=False))
+figure = hsictest.plot_sensitivity(failure)
+
+# %%
 # Conclusion
 # ----------
 # With the number of runs chosen beforehand, the experiment shows that the water's temperature affects the
 # loss. The calibration holds only for these input ranges and this number of runs; for other data the test
-# warns or refuses.
+# warns or refuses. Whether the plant fails depends most on the air flow, then on the temperature.
 assert result.reject
 print(result.report())

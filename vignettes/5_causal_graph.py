@@ -47,7 +47,7 @@ for name, test in {"hsictest": register_with_causal_learn(), "KCI": "kci"}.items
 # ------------------
 # An arrow is drawn where the tests settle a direction, and a plain line where both directions fit them
 # equally. This example has a threshold on purpose: KCI's smooth regression leaves part of the jump in both
-# columns, and takes that for a link. On smooth effects of one column its level is close to ours.
+# columns, and takes that for a link.
 #
 # One sample proves little, and PC makes many tests with no adjustment. It also assumes that every common
 # cause is in the table. Treat the graph as a hypothesis.

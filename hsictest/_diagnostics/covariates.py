@@ -6,13 +6,13 @@ import numpy as np
 
 from hsictest._data.layout import Layout
 from hsictest._regression.adjustment import DETERMINED, AdjustedColumn
-from hsictest._regression.covariates import Covariates
+from hsictest._regression.covariates import MOST_INTERACTING, Covariates
 from hsictest._warnings import Caution, InexactLevelWarning, SuspectInputWarning, UnreachableAlphaWarning
 
 # Below this share of a column's variation, what the covariates leave may be mostly the error of the fit.
 _NEARLY_DETERMINED = 1e-4
-# The level was measured to hold from this many rows, and this many for each column of the covariates.
-FEWEST_ROWS, ROWS_A_COVARIATE = 40, 10
+# The level was measured to hold from this many rows for each covariate.
+_ROWS_A_COVARIATE = 20
 # With fewer rows than this left after a straight-line fit, there is nothing to test.
 _FEWEST_LEFT = 6
 
@@ -32,17 +32,23 @@ def too_few_rows_left(layout: Layout) -> str | None:
 
 
 def too_many_covariates(covariates: Covariates) -> Caution | None:
-    count = len(covariates.linear)
-    # Each group's intercept is fitted without error, and only takes away a row.
-    nobs = covariates.dictionary.nobs - len(covariates.dictionary.groups.sizes) + 1
-    if nobs >= (needed := max(FEWEST_ROWS, ROWS_A_COVARIATE * count)):
+    count, nobs = len(covariates.moderators), covariates.dictionary.nobs
+    if count > MOST_INTERACTING:
+        return Caution(
+            InexactLevelWarning,
+            f"With {count} covariates their products are not fitted, so the test rejects far too often if "
+            f"they interact in their effects on both sides. Give at most {MOST_INTERACTING}.",
+            "the covariates are too many to fit their products, so the p-value may be too small",
+        )
+    # Each further level of a label takes away a row.
+    needed = _ROWS_A_COVARIATE * count + max(0, covariates.linear_span.rank - 1 - count)
+    if nobs >= needed:
         return None
     return Caution(
         InexactLevelWarning,
-        f"{covariates.dictionary.nobs} rows are too few to fit curved effects of these covariates, so the "
-        f"test may reject more often than alpha. That takes {ROWS_A_COVARIATE} rows for each of their "
-        f"{count} column(s), and at least {FEWEST_ROWS}. Use {needed - nobs} more rows"
-        f"{', or fewer covariates' * (needed > FEWEST_ROWS)}.",
+        f"{nobs} rows are too few to fit curved effects of {count} covariate(s), so the test may reject more "
+        f"often than alpha. That takes {_ROWS_A_COVARIATE} rows for each. Use {needed - nobs} more rows"
+        f"{', or fewer covariates' * (count > 1)}.",
         "the rows are too few for these covariates, so the p-value may be too small",
     )
 

@@ -89,5 +89,6 @@ def hsic_indep_test(
     settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress, executor)
     sample = read_sample(data, x, y, missing=missing, strata=strata, clusters=clusters, takes_matrices=True)
     members = default_members(sample)
-    method = f"Aggregated HSIC test on ranks, {default_description(members)}"
+    on_what = "with a matrix" if sample.x.is_matrix or sample.y.is_matrix else "on ranks"
+    method = f"Aggregated HSIC test {on_what}, {default_description(members)}"
     return permutation_test(sample, members, Permutations(sample), settings, method)

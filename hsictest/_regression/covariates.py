@@ -17,6 +17,8 @@ from hsictest._typing import Array
 
 # The most columns for the curves, for the products of two covariates, and for those of three.
 _CURVE_COLUMNS, _PAIR_COLUMNS, _TRIPLE_COLUMNS = 200, 160, 20
+#: So many covariates leave a column for each pair of them.
+MOST_INTERACTING = 18
 _HIGHEST_PAIR_DEGREE, _MOST_INTERACTING_LEVELS, _MIXED_COLUMNS = 12, 8, 60
 # Jumps are looked for beside curves of a low degree, which rises by one with so many rows for each curve.
 _SMOOTH_DEGREES, _ROWS_A_DEGREE = (4, 12), 150
@@ -69,7 +71,7 @@ def read_covariates(columns: Sequence[Column]) -> Covariates:
         [values[None], *polynomials(own, min(_HIGHEST_PAIR_DEGREE, len(np.unique(values)) - 1))[1:, None]]
         for values, own in zip(numbers, places, strict=True)
     ] + [[_indicators(codes, _MOST_INTERACTING_LEVELS - 1)] for codes in labels]
-    if 0 < n_pairs <= _PAIR_COLUMNS:
+    if 1 < len(varying) <= MOST_INTERACTING:
         most = min(_PAIR_COLUMNS // n_pairs, nobs // 3)
         pairs = [
             list(itertools.islice(_factors(*pair), most)) for pair in itertools.combinations(by_degree, 2)

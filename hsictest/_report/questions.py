@@ -190,6 +190,8 @@ class Joint(Question):
         return [("Variables", self.subject())]
 
     def notes(self) -> list[str]:
+        if len(self.orders.of_members) == 1:
+            return ["The effect size is dHSIC over its value among copies. It is biased upward on few rows."]
         proof = [
             f"This rejects joint independence only, and proves no interaction of {self.order} variables: "
             "linked pairs can show at that order too."

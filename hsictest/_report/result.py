@@ -212,7 +212,7 @@ class TestResult:
         return _builtin(members | {"pairs": [asdict(row) for row in self._pairs]})
 
     def plot(self) -> Figure:
-        """Draw whether there is dependence, of what kind, and where.
+        """Draw whether there is dependence; of what kind, or at which lag or order; and where.
 
         This needs matplotlib, which the ``plot`` extra installs.
 

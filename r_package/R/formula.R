@@ -144,8 +144,8 @@ check_bar <- function(bar, groups, takes_groups, role) {
   }
   if (!is.null(groups[[role]])) {
     abort(
-      "value", "The ", bar_nouns[[role]], " are given twice: after the formula's bar, and as ", role, ". Leave ",
-      role, " out, and name them all after the bar, as in y ~ x | g + h."
+      "value", "The ", bar_nouns[[role]], " are given twice: after the formula's bar, and as ", role,
+      ". Leave ", role, " out, and name them all after the bar, as in y ~ x | g + h."
     )
   }
 }

@@ -62,8 +62,8 @@ common_frequency <- function(values) {
   times <- lapply(Filter(stats::is.ts, values), stats::tsp)
   if (!all(vapply(times, function(each) all(abs(each - times[[1]]) < getOption("ts.eps")), logical(1)))) {
     abort(
-      "value", "The ts objects cover different times, so their values cannot be paired by position. Join them ",
-      'first, as in hsic_series_test(ts.union(x = a, y = b), "x", "y"), with aggregate() if their ',
+      "value", "The ts objects cover different times, so their values cannot be paired by position. Join ",
+      'them first, as in hsic_series_test(ts.union(x = a, y = b), "x", "y"), with aggregate() if their ',
       "frequencies differ."
     )
   }

@@ -66,17 +66,16 @@ encode_matrix <- function(side) {
 }
 
 check_row_names <- function(sides, others) {
+  labels <- lapply(c(lapply(sides, `[[`, 1), others), row_labels)
   for (side in sides) {
-    own <- row_labels(side[[1]])
-    for (labels in lapply(c(unlist(unname(sides), recursive = FALSE), others), row_labels)) {
-      if (length(own) && length(labels) == length(own) && any(labels != own)) {
-        refuse_row_names(names(side), own, labels)
-      }
-    }
+    lapply(labels, check_same_names, name = names(side), own = row_labels(side[[1]]))
   }
 }
 
-refuse_row_names <- function(name, own, labels) {
+check_same_names <- function(labels, name, own) {
+  if (length(labels) != length(own) || all(labels == own)) {
+    return(invisible())
+  }
   row <- which(labels != own)[1]
   abort(
     "value", "The row names of '", name, "' and of the other side differ: row ", row, " is '", own[row],

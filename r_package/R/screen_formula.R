@@ -5,8 +5,8 @@ screen_formula_selections <- function(formula, table, groups, name) {
   is_pairwise <- name == "hsic_pairwise" || is_joint
   if (is_pairwise && length(formula) == 3) {
     abort(
-      "value", if (is_joint) "Joint" else "Pairwise", " tests have no response. Write ~ a + b + c, or to test ",
-      "each column against one, call hsic_screen(y ~ a + b, data)."
+      "value", if (is_joint) "Joint" else "Pairwise", " tests have no response. Write ~ a + b + c, or to ",
+      "test each column against one, call hsic_screen(y ~ a + b, data)."
     )
   }
   if (!is_pairwise && length(formula) == 2) {

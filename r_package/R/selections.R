@@ -21,12 +21,16 @@ is_positions <- function(value, table) {
   is.numeric(value) && all(value %in% seq_along(table)) && !anyDuplicated(value)
 }
 
+side_columns <- function(table, selection, role) {
+  if (is_pair_matrix(selection)) {
+    return(one_column(selection, paste(role, "(matrix)")))
+  }
+  named_columns(table, selection, role)
+}
+
 named_columns <- function(table, selection, role) {
   if (is_computed(selection)) {
     return(selection$columns)
-  }
-  if (is_pair_matrix(selection)) {
-    return(one_column(selection, paste(role, "(matrix)")))
   }
   if (is.numeric(selection) && all(selection %in% seq_along(table))) {
     selection <- names(table)[selection]

@@ -15,7 +15,7 @@ encode_sides <- function(name, frame, caller) {
     table <- as_table(value_of(given$data))
     chosen <- read_selections(c(given[c("x", "y")], groups), table)
     groups <- chosen[names(groups)]
-    parts <- list(x = named_columns(table, chosen$x, "x"), y = named_columns(table, chosen$y, "y"))
+    parts <- list(x = side_columns(table, chosen$x, "x"), y = side_columns(table, chosen$y, "y"))
   } else {
     parts <- sides_from_values(given, name)
     groups <- read_selections(groups, NULL)

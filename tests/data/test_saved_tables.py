@@ -64,3 +64,10 @@ def test_a_file_read_with_the_wrong_separator_is_explained(separator):
     with pytest.raises(KeyError) as error:
         hsic(pd.read_csv(io.StringIO(text)), "weight", "y")
     assert error.value.args[0].endswith(f"Read the file again with sep={separator!r}.")
+
+
+def test_the_advice_for_decimal_commas_says_to_replace_them_first():
+    text = pd.Series(["1,5", "2,25", "3,0", "4,75", "5,5"])
+    with pytest.raises(ValueError, match=r"pd\.to_numeric once decimal commas are points"):
+        hsic(text, range(5))
+    assert hsic(pd.to_numeric(text.str.replace(",", ".")), range(5)) > 0

@@ -63,9 +63,9 @@ test_that("wrong calls get advice that works", {
     hsic_conditional_test(risk ~ dose, people), "y ~ x | age + site",
     hsic_conditional_test(risk ~ dose | age + site, people)
   )
-  expect_advice(hsic_conditional_test(risk ~ dose | age, people, given = "site"), "covariates are given twice")
+  expect_advice(hsic_conditional_test(risk ~ dose | age, people, given = "site"), "covariates are given")
   expect_advice(hsic_conditional_test(risk ~ dose | age | site, people), "for covariates that combine")
-  expect_advice(hsic_conditional_test(risk ~ dose | dose + age, people), "both tested and among the covariates")
+  expect_advice(hsic_conditional_test(risk ~ dose | dose + age, people), "both tested and among")
   expect_advice(
     hsic_conditional_test(people$dose, people$risk, given = "age"), 'given = data[["age"]]',
     hsic_conditional_test(people$dose, people$risk, given = people[["age"]])
