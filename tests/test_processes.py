@@ -97,7 +97,7 @@ def test_under_a_memory_cap_large_jobs_run_and_oversized_ones_are_refused():
     """).splitlines()
     assert output[6:] == ["12000", "500000"]
     for line, advice in zip(
-        output, ["Use at most"] * 2 + ["Use a smaller one"] * 2 + ["Test one column a side"] * 2, strict=False
+        output, ["Use at most"] * 2 + ["Use a smaller one"] * 2 + ["Use hsic_indep_test"] * 2, strict=False
     ):
         assert "the limit" in line
         assert advice in line

@@ -166,7 +166,7 @@ _DEFAULT, _SINGLE = (
 )
 _AGGREGATED = partial(each_sample, hsictest.hsic_aggregated_test)
 _RESIDUAL = partial(each_sample, hsictest.hsic_residual_test)
-_UNTIED = "normal", "heavy-tailed"
+_UNTIED, _TIED = ("normal", "heavy-tailed"), ("zero-inflated", "counts")
 
 TESTS: dict[str, Test] = {
     "default": Test(_DEFAULT()),
@@ -192,10 +192,10 @@ TESTS: dict[str, Test] = {
     "time series": Test(
         each_sample(hsictest.hsic_series_test, series), level=0.07, refuses=("missing values",)
     ),
-    "joint": Test(each_sample(hsictest.hsic_joint_test, three_variables), on_many_rows=("zero-inflated",)),
-    "default, distances": Test(_DEFAULT(with_matrix), on_many_rows=("counts",)),
-    "single, Gram": Test(_SINGLE(partial(with_matrix, as_gram=True)), on_many_rows=("three columns",)),
-    "sensitivity": Test(sensitivity),
+    "joint": Test(each_sample(hsictest.hsic_joint_test, three_variables), only=_TIED, on_many_rows=_TIED[:1]),
+    "single, distances": Test(_SINGLE(with_matrix), only=_TIED, on_many_rows=_TIED[:1]),
+    "single, Gram": Test(_SINGLE(partial(with_matrix, as_gram=True)), only=_TIED, on_many_rows=_TIED[:1]),
+    "sensitivity": Test(sensitivity, only=_TIED),
     "sensitivity, target": Test(partial(sensitivity, target=_upper_half), only=_UNTIED),
     "sensitivity, conditional": Test(partial(sensitivity, conditional=_upper_half), only=_UNTIED),
     "sensitivity, smooth weights": Test(

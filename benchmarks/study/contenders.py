@@ -116,7 +116,9 @@ CONTENDERS = {
     "Spearman": Contender(
         lambda samples: [stats.spearmanr(*s).pvalue for s in samples], takes_several_columns=False
     ),
-    "Chatterjee's xi": Contender(partial(_scipy, stats.chatterjeexi), takes_several_columns=False),
+    "Chatterjee's xi": Contender(
+        lambda samples: _scipy(stats.chatterjeexi, samples), takes_several_columns=False
+    ),
 }
 
 

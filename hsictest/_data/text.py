@@ -27,9 +27,7 @@ _PLACEHOLDERS = frozenset(
 )
 _MEASURE = re.compile(rf"[-+−]?{_DIGITS}\s*(?P<unit>[^\W\d]{{1,7}}(?:/\w{{1,4}})?|°[CF]?)\.?")
 _FROM_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {ord("￥"): ord("¥")}
-_CLEANING = (
-    " once decimal commas are points, thousands marks and symbols are gone, and placeholders are missing"
-)
+_CLEANING = " after changing decimal commas to points and removing other marks,"
 _LABELS_EXAMINED = 2_000
 #: A few doses or sizes, such as "10 mg" and "20 mg", are often meant as labels.
 _MOST_MEASURES_AS_LABELS = 12
@@ -49,11 +47,10 @@ def check_not_numbers(name: Hashable, labels: Sequence[str], counts: Array) -> N
     else:
         unreadable = (label for label in labels if not _is_float(label))
         kind, parser, example = "numbers", "pd.to_numeric", next(unreadable, labels[numbers[0]])
-        if not _is_float(example):
-            parser += _CLEANING
+    cleaning = _CLEANING * (kind == "numbers" and not _is_float(example))
     raise ValueError(
-        f"Column {name!r} is text but mostly holds {kind} (one value is {example!r}). Parse it, for example "
-        f'with {parser}, or make it a category with .astype("category") if the values are labels.'
+        f"Column {name!r} is text but mostly holds {kind} (one value is {example!r}). Parse it,{cleaning} "
+        f'for example with {parser}, or make it a category with .astype("category") if the values are labels.'
     )
 
 

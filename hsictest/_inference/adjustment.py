@@ -38,7 +38,16 @@ def default_resamples(threshold: float) -> int:
 def adjusted(pvalues: Array, method: str | None, alpha: float) -> Array:
     if method is None or not len(pvalues):
         return pvalues
+    if method in ("h", "holm"):
+        return _holm(pvalues)
     from statsmodels.stats.multitest import multipletests
 
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.minimum(multipletests(pvalues, alpha=alpha, method=method)[1], 1.0)
+
+
+def _holm(pvalues: Array) -> Array:
+    """statsmodels collects garbage in every call of this method, which takes longer than many a test."""
+    order = np.argsort(pvalues, kind="stable")
+    steps = np.maximum.accumulate(pvalues[order] * np.arange(len(order), 0, -1))
+    return np.minimum(steps, 1.0)[np.argsort(order)]

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from hsictest._diagnostics.reach import resamples_needed
+from hsictest._inference import adjustment
 from hsictest._typing import Array
 from hsictest._warnings import UnreachableAlphaWarning, warn
 
@@ -36,9 +37,7 @@ class ColumnTests:
     @cached_property
     def adjusted(self) -> Array:
         """By Holm's method, which needs no assumption about the other pairs."""
-        order = np.argsort(self.pvalues, kind="stable")
-        steps = np.maximum.accumulate(self.pvalues[order] * np.arange(len(order), 0, -1))
-        return np.minimum(steps, 1.0)[np.argsort(order)]
+        return adjustment.adjusted(self.pvalues, "holm", 1.0)
 
     def passing(self, alpha: float) -> Array:
         """Return the significant pairs, the strongest first."""

@@ -68,6 +68,6 @@ def test_a_file_read_with_the_wrong_separator_is_explained(separator):
 
 def test_the_advice_for_decimal_commas_says_to_replace_them_first():
     text = pd.Series(["1,5", "2,25", "3,0", "4,75", "5,5"])
-    with pytest.raises(ValueError, match=r"pd\.to_numeric once decimal commas are points"):
+    with pytest.raises(ValueError, match="after changing decimal commas to points"):
         hsic(text, range(5))
     assert hsic(pd.to_numeric(text.str.replace(",", ".")), range(5)) > 0

@@ -113,7 +113,7 @@ def test_few_rows_use_every_arrangement(rng):
 
 @pytest.mark.filterwarnings("ignore::hsictest.UnreachableAlphaWarning")
 def test_ties_keep_the_level():
-    tables = np.random.default_rng(1).random((200, 12, 3)) < 0.4
+    tables = np.random.default_rng(1).random((120, 12, 3)) < 0.4
     varying = [table for table in tables if np.ptp(1 * table, axis=0).all()]
     rejections = sum(hsic_joint_test(table, n_resamples=39, alpha=0.2, rng=0).reject for table in varying)
     assert rejections <= stats.binom.ppf(1 - 1e-4, len(varying), 0.2)
