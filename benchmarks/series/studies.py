@@ -1,6 +1,7 @@
 """The simulations: which tests meet which cases, at which lengths, how often."""
 
 import itertools
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from benchmarks.series.contenders import OURS, SHIFT, rejections
@@ -15,15 +16,20 @@ class Point(NamedTuple):
     samples: int
 
 
-def _points(cases: dict[str, object], *tests: tuple[str, int, int]) -> list[Point]:
+def _points(cases: Iterable[str], *tests: tuple[str, int, int]) -> list[Point]:
     return [
         Point(test, case, nobs, samples) for (test, nobs, samples), case in itertools.product(tests, cases)
     ]
 
 
+# It takes about a second a sample.
+_FOR_DCORRX = "AR(0.5)", "AR(0.9)", "random walk", "shared straight trend", "shared season", "counts"
 STUDIES: dict[str, list[Point]] = {
     "level": _points(PROCESSES, (OURS, 60, 400), (OURS, 200, 400), (OURS, 2000, 200)),
-    "level_of_others": _points(PROCESSES, (SHIFT, 200, 200), ("prewhitened", 200, 200), ("DcorrX", 200, 40)),
+    "level_of_others": [
+        *_points(PROCESSES, (SHIFT, 200, 200), ("prewhitened", 200, 200)),
+        *_points(_FOR_DCORRX, ("DcorrX", 200, 40)),
+    ],
     "power": _points(
         LINEAR | NONLINEAR,
         (OURS, 200, 300),

@@ -23,11 +23,11 @@ hsic_scores <- function(X, y, n_resamples = NULL, alpha = 0.05, # nolint: object
                         missing = "drop", strata = NULL, clusters = NULL, rng = 0, n_jobs = NULL,
                         progress = NULL) {
   frame <- environment()
-  given <- capture_arguments(c("X", "y"), frame, parent.frame())
-  features <- value_of(given$X)
-  check_scored(features, given$y)
+  passed <- capture_arguments(c("X", "y"), frame, parent.frame())
+  features <- value_of(passed$X)
+  check_scored(features, passed$y)
   columns <- as_columns(features, "X")
-  target <- as_columns(value_of(given$y), label_of(given$y, "y"))
+  target <- as_columns(value_of(passed$y), label_of(passed$y, "y"))
   groups <- read_selections(capture_arguments(group_roles, frame, parent.frame()), columns)
   parts <- c(list(y = target), Map(group_columns, groups, names(groups), list(columns)))
   lapply(c(list(list(X = features)), parts), check_supported)

@@ -1,4 +1,4 @@
-"""The filters and both series statistics, against statsmodels, dcor and plain formulas."""
+"""The filters and both series statistics, against statsmodels and plain formulas."""
 
 import numpy as np
 import pandas as pd
@@ -57,15 +57,18 @@ def test_the_trend_of_the_surprises_has_its_formula(rng, lag):
     assert result.summary_frame()["statistic"][0] == pytest.approx(expected, rel=1e-3)
 
 
-@pytest.mark.slow
-def test_the_time_shift_test_is_yuan_and_shous_on_the_distance_correlation_of_ranks(rng):
-    import dcor
+def squared_distance_correlation(x, y):
+    centring = np.eye(len(x)) - 1 / len(x)
+    a, b = (centring @ np.abs(np.subtract.outer(each, each)) @ centring for each in (x, y))
+    return np.sum(a * b) / np.sqrt(np.sum(a * a) * np.sum(b * b))
 
+
+def test_the_time_shift_test_is_yuan_and_shous_on_the_distance_correlation_of_ranks(rng):
     x, noise = carried(rng.normal(size=(2, 122)), 0.6)
     y = 0.35 * np.roll(x, 2) + noise
     stretch, windows = x[:-2][30:-30], [y[2:][start : start + 60] for start in range(61)]
     values = np.array(
-        [dcor.distance_correlation_sqr(stats.rankdata(stretch), stats.rankdata(each)) for each in windows]
+        [squared_distance_correlation(stats.rankdata(stretch), stats.rankdata(each)) for each in windows]
     )
     result = hsic_series_test(x, y, lags=[2], null="shift")
     # The kernel is cut off after 16 cosines.
