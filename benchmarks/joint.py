@@ -15,6 +15,8 @@ from benchmarks.suite import Suite
 
 Array = np.ndarray
 NOBS, TESTS = 80, ("hsictest", "dHSIC")
+# hyppo's time is in proportion to its resamples, and is scaled up from this many.
+_PEER_RESAMPLES = 199
 
 
 def _signs(e: Array, order: int, noise: float) -> Array:
@@ -64,7 +66,11 @@ def _timings(job: Job) -> dict[str, Any]:
     data = np.random.default_rng(0).normal(size=(1000, 3))
     hsictest.hsic_joint_test(data[:300], n_resamples=19, rng=0)
     ours = fastest(lambda: hsictest.hsic_joint_test(data, rng=0, progress=False), job.repeats)
-    peer = fastest(lambda: dHsic().test(*data.T[:, :, None], reps=999), 1)
+    peer = (
+        fastest(lambda: dHsic().test(*data.T[:, :, None], reps=_PEER_RESAMPLES), 1)
+        * 1000
+        / (_PEER_RESAMPLES + 1)
+    )
     return {"seconds": ours, "peer": "hyppo's `dHsic`", "peer_seconds": peer}
 
 
