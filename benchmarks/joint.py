@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.spatial.distance import pdist
 
 import hsictest
-from benchmarks.markdown import ratios_table, table
+from benchmarks.markdown import table
 from benchmarks.speed.measure import fastest
 from benchmarks.store import Study, seed, tally
 from benchmarks.suite import Suite
@@ -86,15 +86,11 @@ def power(study: Study) -> str:
     return table({"Dependence": found.index, **{test: found[test].map("{:.2f}".format) for test in TESTS}})
 
 
-def speed(study: Study) -> str:
-    return ratios_table(study.read("speed"))
-
-
 PARTS = {
     "power": [Point(test, case, 200) for test in TESTS for case in CASES],
     "speed": [Job("n = 1,000, three variables", 2)],
 }
-SUITE = Suite("joint", PARTS, measure, [power, speed])
+SUITE = Suite("joint", PARTS, measure, [power])
 
 if __name__ == "__main__":
     SUITE.main()

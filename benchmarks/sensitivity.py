@@ -5,9 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import hsictest
-from benchmarks.markdown import ratios_table
 from benchmarks.speed.measure import fastest
-from benchmarks.store import Study
 from benchmarks.suite import Suite
 
 NOBS, THRESHOLD, PERMUTATIONS = 1000, 5.0, 499
@@ -43,12 +41,8 @@ def measure(part: str, job: Job) -> dict[str, Any]:
     }
 
 
-def speed(study: Study) -> str:
-    return ratios_table(study.read("speed"))
-
-
 SUITE = Suite(
-    "sensitivity", {"speed": [Job(kind, 9) for kind in ("global", "target", "conditional")]}, measure, [speed]
+    "sensitivity", {"speed": [Job(kind, 9) for kind in ("global", "target", "conditional")]}, measure, []
 )
 
 if __name__ == "__main__":
