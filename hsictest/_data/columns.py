@@ -3,7 +3,7 @@
 import datetime
 import decimal
 import numbers
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
@@ -36,6 +36,11 @@ class Column:
 
     def take(self, rows: Array) -> "Column":
         return replace(self, values=self.values[rows])
+
+
+def has_all_values(columns: Sequence[Column]) -> Array:
+    """Mark the rows in which none of the columns is missing."""
+    return ~np.logical_or.reduce([np.isnan(column.values) for column in columns])
 
 
 def read_column(raw: RawColumn) -> Column:

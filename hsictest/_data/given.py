@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hsictest._data.columns import Column, read_column, read_groups
+from hsictest._data.columns import Column, has_all_values, read_column, read_groups
 from hsictest._data.layout import Layout
 from hsictest._data.side import combined_codes
 from hsictest._data.tables import RawColumn
@@ -59,7 +59,7 @@ def _is_label(column: Column) -> bool:
 
 
 def _are_large_enough(strata: Sequence[Column]) -> bool:
-    complete = ~np.logical_or.reduce([np.isnan(column.values) for column in strata])
+    complete = has_all_values(strata)
     if len(strata) == 1 or not complete.any():
         return True
     codes = combined_codes([column.take(complete) for column in strata])

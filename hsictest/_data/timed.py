@@ -9,7 +9,7 @@ import numpy as np
 
 from hsictest import _validation as check
 from hsictest._data.arguments import check_aligned, gather, grouping
-from hsictest._data.columns import Column, read_column
+from hsictest._data.columns import Column, has_all_values, read_column
 from hsictest._data.layout import Layout, row_times
 from hsictest._data.sample import Sample, make_sample, warn_if_constant
 from hsictest._data.tables import RawColumn, as_table, raw_column
@@ -113,5 +113,5 @@ def _times(table: Any, time: Any, sides: Sequence[RawColumn]) -> Column | None:
 
 def _series(columns: Sequence[Column], places: Array) -> Series:
     order = np.argsort(places)
-    present = ~np.logical_or.reduce([np.isnan(column.values) for column in columns])
+    present = has_all_values(columns)
     return Series(tuple(columns), places).take(order[present[order]])

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hsictest._data.arguments import check_aligned
-from hsictest._data.columns import Column, read_column
+from hsictest._data.columns import Column, has_all_values, read_column
 from hsictest._data.tables import RawColumn, raw_column, raw_columns
 from hsictest._typing import Array
 
@@ -17,7 +17,7 @@ _FORMS = "a threshold, an interval (low, high), a function from y to weights, or
 
 def read_weights(name: str, region: Any, raw: Sequence[RawColumn], y: Sequence[Column]) -> Column:
     """A row whose y is missing gets NaN."""
-    known = ~np.logical_or.reduce([np.isnan(column.values) for column in y])
+    known = has_all_values(y)
     weights = np.full(len(known), np.nan)
     if callable(region):
         given = [
