@@ -78,6 +78,9 @@ class Members:
         single = self.column_pairs[self.column_pairs[:, 0] >= 0]
         return bool((single != single[:1]).any())
 
+    def listed(self) -> list[Weighted]:
+        return list(zip(self.x, self.y, self.weights.tolist(), strict=True))
+
     def take(self, chosen: Array) -> "Members":
         x, y = ([side[k] for k in chosen] for side in (self.x, self.y))
         return Members(x, y, self.weights[chosen], list(range(len(chosen))))

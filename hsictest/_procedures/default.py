@@ -55,11 +55,11 @@ def default_members(sample: Sample, narrowest_for_y: float = 0.0) -> Members:
             if has_labels
             else []
         )
-        return mixed((_listed(exact), 1 - _RARE), (rare, _RARE)) if rare else exact
+        return mixed((exact.listed(), 1 - _RARE), (rare, _RARE)) if rare else exact
     star = replace(star, weights=star.weights * [_part_kept(sample, pair) for pair in star.pairs])
     if _exact_is_quick(sample, n_pairs):
         x, y = WholeSide(sample.x, 0), WholeSide(sample.y, 0)
-        whole = _listed(make_members(sample, star, ranked=True))
+        whole = make_members(sample, star, ranked=True).listed()
     else:
         x, y = (
             WholeSide(sample.x, _basis_size(sample.x, sample.y)),
@@ -93,10 +93,6 @@ def _part_kept(sample: Sample, pair: Pair) -> float:
             within_reach *= (1 + 4 / (scale**2 * columns)) ** (-columns / 2)
             is_narrow = is_narrow or scale <= _NARROW
     return _PART_KEPT if is_narrow and within_reach < _FEW_WITHIN_REACH else 1.0
-
-
-def _listed(members: Members) -> list[Weighted]:
-    return list(zip(members.x, members.y, members.weights, strict=True))
 
 
 def _of_columns(sample: Sample, narrowest_for_y: float) -> Iterator[Weighted]:

@@ -96,7 +96,7 @@ def _blocks(
 
 class _Terms:
     def __init__(self, span: Span, rng: np.random.Generator, groups: Sequence[Array] | None) -> None:
-        self.span, self.rng, nobs = span, rng, len(span.freedom)
+        self.rng, nobs = rng, len(span.freedom)
         if groups is None:
             shuffled = rng.permutation(nobs)
             groups = [shuffled[k::GROUPS] for k in range(min(nobs, GROUPS))]

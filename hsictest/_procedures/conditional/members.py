@@ -73,7 +73,7 @@ class Collection:
                 (unadjusted, _UNADJUSTED_SHARE),
                 ([(each, _trend(y), 1.0) for each in changing[x.position]], _CHANGING_SHARE),
             )
-            columns += zip(found.x, found.y, found.weights.tolist(), strict=True)
+            columns += found.listed()
         return mixed((self._of_wholes(project), _WHOLE_SHARE), (columns, 1 - _WHOLE_SHARE))
 
     def _whole_size(self, side: Side) -> int:
@@ -117,10 +117,7 @@ class Collection:
             return []
         x, y = self.wholes
         plain = merged((x.smooth(a), y.smooth(b), share) for (a, b), share in _WHOLE_STAR.items())
-        return [
-            (project(a, x.side), project(b, y.side), share)
-            for a, b, share in zip(plain.x, plain.y, plain.weights.tolist(), strict=True)
-        ]
+        return [(project(a, x.side), project(b, y.side), share) for a, b, share in plain.listed()]
 
 
 def _trend(column: ColumnKernels) -> SideKernel:

@@ -48,9 +48,9 @@ def run_group(
     """Test each pair of columns with up to the given number of resamples."""
     tests, budget = task
     sample, settings = workload.sample(tests[0]), workload.settings
+    settings = replace(settings, threads=threads, progress=False, executor=executor)
     if sample.layout.needs_regression:
-        options = {"threads": threads, "progress": False, "executor": executor}
-        return [_given_covariates(workload, sample, replace(settings, most_drawn=budget, **options))]
+        return [_given_covariates(workload, sample, replace(settings, most_drawn=budget))]
     members, null = default_members(sample), Permutations(sample)
     kernels, needed = members.kernels, null.draws_used(settings.n_resamples)
     if null.count <= settings.n_resamples:
@@ -58,7 +58,6 @@ def run_group(
     else:
         settings = replace(settings, most_drawn=budget, rows_kept=_ROWS_KEPT)
     correction: CorrectionMaker = pooled
-    settings = replace(settings, threads=threads, progress=False, executor=executor)
     if members.has_columns:
         correction, settings = by_columns(members, settings)
     outcomes = run(

@@ -40,8 +40,7 @@ def lag_members(x: Views, y: Views, lag: int) -> Members:
             a, b = first.whole(), second.whole()
             star = _oriented(_OF_WHOLES, is_mirrored)
             plain = merged((a.smooth(pair[0]), b.smooth(pair[1]), weight) for pair, weight in star.items())
-            listed = list(zip(plain.x, plain.y, plain.weights.tolist(), strict=True))
-            wholes += _delayed(listed, first, second, lag, share)
+            wholes += _delayed(plain.listed(), first, second, lag, share)
     return mixed((wholes, _WHOLE_SHARE), (columns, 1 - _WHOLE_SHARE))
 
 
