@@ -54,7 +54,7 @@ class Distances(PairMatrix):
 
     def __init__(self, matrix: Any) -> None:
         super().__init__(matrix)
-        values, slack = self._matrix, _ROUNDING * np.abs(self._matrix).max(initial=0)
+        values, slack = self._matrix, _ROUNDING * _largest(self._matrix)
         if values.min(initial=0) < -slack:
             i, j = np.unravel_index(values.argmin(), values.shape)
             raise ValueError(
@@ -180,7 +180,7 @@ def _square(matrix: Any, kind: str, *, may_be_condensed: bool) -> Array:
     if is_condensed or np.array_equal(values, values.T):
         return values
     gaps = np.abs(values - values.T)
-    if gaps.max() > _ROUNDING * np.abs(values).max():
+    if gaps.max() > _ROUNDING * _largest(values):
         i, j = np.unravel_index(gaps.argmax(), gaps.shape)
         raise ValueError(
             f"{kind} needs a symmetric matrix, but rows {i + 1} and {j + 1} have {values[i, j]:g} one way "
@@ -189,14 +189,19 @@ def _square(matrix: Any, kind: str, *, may_be_condensed: bool) -> Array:
     return values / 2 + values.T / 2
 
 
+def _largest(matrix: Array) -> float:
+    return max(matrix.max(initial=0), -matrix.min(initial=0))
+
+
 def _main_axis(matrix: Array, holds_distances: bool) -> Array:
     """Return nearly the first principal coordinate, by power iteration."""
-    scaled = matrix / (np.abs(matrix).max(initial=0) or 1.0)
+    scaled = matrix / (_largest(matrix) or 1.0)
     if holds_distances:
-        scaled *= -scaled
+        np.negative(np.square(scaled, out=scaled), out=scaled)
     # From the most outlying row, so that the axis does not depend on the order of the rows.
     axis = scaled[np.argmin(scaled.mean(axis=1) - scaled.diagonal() / 2)].copy()
     for _ in range(_POWER_STEPS if np.ptp(axis) > 0 else 0):
-        axis = np.einsum("ij,j->i", scaled, axis - axis.mean())
+        # Row by row, so that equal rows get equal places, whatever BLAS's blocks and threads.
+        axis = (scaled[:, None] @ (axis - axis.mean()))[:, 0]
         axis = (axis - axis.mean()) / (axis.std() or 1.0)
     return axis

@@ -20,6 +20,7 @@ from hsictest._engines.low_rank import LowRank, factor
 from hsictest._engines.neighbours import Neighbours
 from hsictest._engines.shared_features import SharedFeatures
 from hsictest._engines.streaming import Streaming
+from hsictest._engines.strips import Strips
 from hsictest._engines.summaries.invariants import rough_invariants
 from hsictest._kernels.features import FeatureKernel
 from hsictest._kernels.points import PointKernel
@@ -59,11 +60,10 @@ class Planner:
         # Whole sides have bases of their own, which are not matched with those of single columns.
         together = grouped(features, lambda x, y: (x.basis.atoms is None, y.basis.atoms is None))
         plan: Plan = [SharedFeatures(group, self.accuracy) for group in together]
-        return (
-            plan
-            + (self._plan(points) if points else [])
-            + (dense.partition(others, self.accuracy) if others else [])
-        )
+        plan += self._plan(points) if points else []
+        if len(others) == 1:
+            return [*plan, Strips(others, self.accuracy)]
+        return plan + (dense.partition(others, self.accuracy) if others else [])
 
     def _plan(self, members: PointMembers) -> Plan:
         direct: Plan = [Direct(group, self.accuracy) for group in by_geometry(members)]

@@ -10,13 +10,15 @@ import numpy as np
 from hsictest._engines.base import AnyMembers
 from hsictest._engines.evaluator import Evaluator
 from hsictest._engines.summaries.invariants import Invariants, rough_invariants
+from hsictest._kernels.kernel import Kernel
+from hsictest._kernels.matrices import MatrixKernel
 from hsictest._running.progress import Progress
 from hsictest._running.threads import in_order
 from hsictest._statistics.base import Moments, Statistic
 from hsictest._typing import Array
 
-# From this many rows, with one column and with several, a kernel's invariants are worth a thread.
-_SLOW_ROWS, _SLOW_ROWS_OF_SEVERAL = 10_000, 1_000
+# From this many rows a kernel's invariants are worth a thread: with one column, several, or as a matrix.
+_SLOW_ROWS, _SLOW_ROWS_OF_SEVERAL, _SLOW_ROWS_OF_MATRIX = 10_000, 1_000, 400
 
 # The third moment sums over the shapes that three pairs of rows can form. Each line gives a shape's number
 # of rows, the ways to form it, and its sum over distinct rows in terms of ΣA³ and trace(A³).
@@ -61,12 +63,16 @@ class HSIC(Statistic):
 def measure_kernels(members: AnyMembers, threads: int, progress: Progress) -> None:
     """Work out every kernel's invariants, which it then remembers, on all threads."""
     kernels = list(dict.fromkeys(kernel for member in members for kernel in member))
-    is_slow = kernels[0].nobs > (
-        _SLOW_ROWS if all(k.n_columns == 1 for k in kernels) else _SLOW_ROWS_OF_SEVERAL
-    )
+    is_slow = any(kernel.nobs > _rows_worth_a_thread(kernel) for kernel in kernels)
     # The widest come first: if the job is past a limit, they are the ones to find that out, and at once.
     jobs = [(0, partial(rough_invariants, kernel)) for kernel in sorted(kernels, key=lambda k: k.precedence)]
     list(in_order(jobs, threads if is_slow else 1, progress))
+
+
+def _rows_worth_a_thread(kernel: Kernel) -> int:
+    if isinstance(kernel, MatrixKernel):
+        return _SLOW_ROWS_OF_MATRIX
+    return _SLOW_ROWS if kernel.n_columns == 1 else _SLOW_ROWS_OF_SEVERAL
 
 
 def permutation_moments(

@@ -12,6 +12,7 @@ from hsictest._engines.low_rank import LowRank
 from hsictest._engines.neighbours import Neighbours
 from hsictest._engines.planner import by_geometry
 from hsictest._engines.streaming import Streaming
+from hsictest._engines.strips import Strips
 from tests.engines.cases import MARGINS, case, null_sds, oracle_sums
 
 NOBS = 403
@@ -20,6 +21,7 @@ ENGINES = {
     "dense": dense.partition,
     "dense, star layout": lambda members, accuracy: [dense.Dense(by_geometry(members)[0], accuracy)],
     "dense, one member": lambda members, accuracy: [dense.Dense([member], accuracy) for member in members],
+    "strips": lambda members, accuracy: [Strips([member], accuracy) for member in members],
     "direct": lambda members, accuracy: [Direct(group, accuracy) for group in by_geometry(members)],
     "streaming": lambda members, accuracy: [Streaming(group, accuracy) for group in by_geometry(members)],
     "streaming, banded": lambda members, accuracy: [

@@ -176,6 +176,25 @@ def total(_: Any, vector: Any) -> Any:
     return vector.dtype(vector), build
 
 
+@intrinsic
+def transposed(_: Any, rows: Any) -> Any:
+    """Return the columns of a tuple of eight vectors of eight lanes."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vectors = list(cgutils.unpack_tuple(builder, arguments[0]))
+        # Each round swaps one bit of the row's number with that bit of the lane's.
+        for bit in (1, 2, 4):
+            low = [8 + lane - bit if lane & bit else lane for lane in range(8)]
+            masks = [ir.Constant(ir.VectorType(_INT, 8), [at + step for at in low]) for step in (0, bit)]
+            vectors = [
+                builder.shuffle_vector(vectors[k & ~bit], vectors[k | bit], masks[bool(k & bit)])
+                for k in range(8)
+            ]
+        return context.make_tuple(builder, rows, vectors)
+
+    return rows(rows), build
+
+
 def _exp2_series(degree: int) -> list[float]:
     """Return a polynomial for 2**x on [−1/2, 1/2]: Taylor's next degree, with its last term economised."""
     taylor = np.polynomial.Polynomial([math.log(2) ** k / math.factorial(k) for k in range(degree + 2)])
