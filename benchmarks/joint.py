@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.spatial.distance import pdist
 
 import hsictest
-from benchmarks.markdown import table
+from benchmarks.markdown import ratios_table, table
 from benchmarks.speed.measure import fastest
 from benchmarks.store import Study, seed, tally
 from benchmarks.suite import Suite
@@ -35,6 +35,20 @@ CASES: dict[str, Callable[[Array], list[Array]]] = {
     "three-way, signs": lambda e: [e[0], e[1], _signs(e, 3, 0.8), e[5]],
     "four-way, a product": lambda e: [e[0], e[1], e[2], e[:3].prod(axis=0) + e[3]],
     "four-way, signs": lambda e: [e[0], e[1], e[2], _signs(e, 4, 0.5)],
+    "held out: a chain of lines": lambda e: [
+        e[0],
+        0.25 * e[0] + e[1],
+        0.25 * e[1] + e[2],
+        0.25 * e[2] + e[3],
+    ],
+    "held out: one pair, a fan": lambda e: [e[0], np.exp(0.5 * e[0]) * e[1], e[2], e[3]],
+    "held out: one pair, a ring": lambda e: [
+        np.cos(9 * e[0]) + 0.3 * e[1],
+        np.sin(9 * e[0]) + 0.3 * e[2],
+        e[3],
+        e[4],
+    ],
+    "held out: three-way, a distance": lambda e: [e[0], e[1], 0.6 * np.abs(e[0] - e[1]) + e[2], e[3]],
 }
 
 
@@ -86,11 +100,15 @@ def power(study: Study) -> str:
     return table({"Dependence": found.index, **{test: found[test].map("{:.2f}".format) for test in TESTS}})
 
 
+def speed(study: Study) -> str:
+    return ratios_table(study.read("speed"))
+
+
 PARTS = {
     "power": [Point(test, case, 200) for test in TESTS for case in CASES],
     "speed": [Job("n = 1,000, three variables", 2)],
 }
-SUITE = Suite("joint", PARTS, measure, [power])
+SUITE = Suite("joint", PARTS, measure, [power, speed])
 
 if __name__ == "__main__":
     SUITE.main()

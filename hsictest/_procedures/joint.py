@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -16,20 +15,25 @@ from hsictest._inference.corrections.pooled import pooled
 from hsictest._inference.outcome import Outcome
 from hsictest._inference.run import run
 from hsictest._inference.settings import Settings, read_settings
-from hsictest._kernels.collection import choose_one
+from hsictest._kernels.collection import SPREAD, WIDE, choose_one
 from hsictest._kernels.members import Members, blank_members, make_members
 from hsictest._limits import check_dhsic_size, check_joint_size, check_table_size
 from hsictest._nulls.separate import SeparatePermutations
-from hsictest._procedures.results import build_result
-from hsictest._report.orders import ALL_ORDERS, Orders, order_in_words
+from hsictest._procedures.results import bare_result
+from hsictest._report.orders import ALL_ORDERS, Orders, joint_pattern
 from hsictest._report.result import TestResult
-from hsictest._report.scales import Scale, in_words
+from hsictest._report.scales import Scale
+from hsictest._running.blas import one_blas_thread
 from hsictest._running.progress import showing
-from hsictest._statistics.base import Statistic
+from hsictest._statistics.base import Blank, SideBySide, Statistic
 from hsictest._statistics.dhsic import DHSIC
+from hsictest._statistics.extremes import PairsOfExtremes
 from hsictest._statistics.interactions import Interactions
 from hsictest._typing import Seed
-from hsictest._warnings import ConstantInputWarning, warn
+from hsictest._warnings import Caution, ConstantInputWarning, warn
+
+# For each of the two members, on the scale of the orders' shares.
+_SHARE_OF_EXTREMES = 0.09
 
 
 def hsic_joint_test(
@@ -50,8 +54,9 @@ def hsic_joint_test(
 ) -> TestResult:
     """Test whether several variables are mutually independent, which is more than pair by pair.
 
-    The test looks at two, three, four and all variables at a time, at several bandwidths, on ranks. Its level
-    is exact, provided the rows are exchangeable. Its time is quadratic in the rows, of which it takes 10,000.
+    The test looks at two, three, four and all variables at a time, at several bandwidths, on ranks; and at
+    the extremes of pairs. Its level is exact, provided the rows are exchangeable. Its time is quadratic in
+    the rows, of which it takes 10,000.
 
     Parameters
     ----------
@@ -106,18 +111,23 @@ def _adaptive(read: Variables, sides: list[Side], settings: Settings) -> TestRes
     check_joint_size(read.sample.nobs, sum(len(side.columns) for side in sides))
     if len(sides) < 2:
         return _nothing_to_test(read, settings)
-    statistic = Interactions(sides)
-    outcome, null = _resample(read, sides, statistic, settings)
-    orders = statistic.orders
+    interactions, extremes = Interactions(sides), PairsOfExtremes(sides, _SHARE_OF_EXTREMES)
+    statistic = SideBySide(interactions, extremes)
+    with one_blas_thread():
+        outcome = _resample(read, sides, statistic, settings)
+    orders = np.append(interactions.orders, [2] * len(extremes.weights)).astype(int)
     # dHSIC's own scale shrinks with every variable, so the strongest order speaks for it.
     effect = (
         outcome.statistics[outcome.best] if orders[outcome.best] else outcome.statistics[orders > 0].max()
     )
-    blank = blank_members(read.sample.nobs).x[0]
-    described = [replace(blank, bandwidth=width, multiple=width) for width in statistic.widths.tolist()]
-    members = Members(described, described, statistic.weights, [])
+    blank, widths = blank_members(read.sample.nobs).x[0], interactions.widths.tolist()
+    on_x: list[Any] = [*widths, *[SPREAD] * len(extremes.weights)]
+    on_y: list[Any] = [*widths, *(SPREAD if is_mutual else WIDE for is_mutual in extremes.is_mutual)]
+    x, y = ([replace(blank, bandwidth=each, multiple=each) for each in side] for side in (on_x, on_y))
     method = "Joint HSIC test on ranks, orders and bandwidths pooled"
-    return _result(read, null, members, orders.tolist(), outcome, effect, method, settings)
+    return _result(
+        read, Members(x, y, statistic.weights, []), orders.tolist(), outcome, effect, method, settings
+    )
 
 
 def _dhsic_alone(read: Variables, sides: list[Side], bandwidths: Any, settings: Settings) -> TestResult:
@@ -129,49 +139,42 @@ def _dhsic_alone(read: Variables, sides: list[Side], bandwidths: Any, settings: 
         return _nothing_to_test(read, settings)
     each = [make_members(Sample(side, side, 0, read.sample.layout), widths[side]).x[0] for side in sides]
     statistic = DHSIC([own.kernel for own in each])
-    outcome, null = _resample(read, sides, statistic, settings)
+    outcome = _resample(read, sides, statistic, settings)
     effect = outcome.statistics[0] / (statistic.with_copies() or np.inf)
     x, y = (replace(own, on_ranks=False) for own in each[:2])
     members = Members([x], [y], statistic.weights, [])
-    return _result(read, null, members, [ALL_ORDERS], outcome, effect, "Joint HSIC test, dHSIC", settings)
+    return _result(read, members, [ALL_ORDERS], outcome, effect, "Joint HSIC test, dHSIC", settings)
 
 
 def _nothing_to_test(read: Variables, settings: Settings) -> TestResult:
-    blank = blank_members(read.sample.nobs)
-    statistic = DHSIC([blank.x[0].kernel] * len(read.sides))
-    statistic.live[:] = False
-    outcome, null = _resample(read, read.sides, statistic, settings)
-    return _result(read, null, blank, [ALL_ORDERS], outcome, 0.0, "Joint HSIC test", settings)
+    outcome = _resample(read, read.sides, Blank(), settings)
+    return _result(
+        read, blank_members(read.sample.nobs), [ALL_ORDERS], outcome, 0.0, "Joint HSIC test", settings
+    )
 
 
-def _resample(
-    read: Variables, sides: list[Side], statistic: Statistic, settings: Settings
-) -> tuple[Outcome, SeparatePermutations]:
+def _resample(read: Variables, sides: list[Side], statistic: Statistic, settings: Settings) -> Outcome:
     check_table_size(settings.n_resamples, len(statistic.weights))
     null = SeparatePermutations(read.against_first(sides))
-    return run(statistic, null, pooled, [null.observed], settings)[0], null
+    return run(statistic, null, pooled, [null.observed], settings)[0]
 
 
 def _result(
-    read: Variables, null: SeparatePermutations, members: Members, orders: list[int], outcome: Outcome,
-    effect: float, method: str, settings: Settings,
+    read: Variables, members: Members, orders: list[int], outcome: Outcome, effect: float, method: str,
+    settings: Settings,
 ) -> TestResult:  # fmt: skip
-    sample, reference, obstacle = read.sample, outcome.reference, None
-    varying = [side for side in read.sides if not side.is_constant]
-    if min(reference.smallest_pvalue, outcome.pvalue) > settings.alpha and not reference.cautions:
-        obstacle = too_few_outcomes_jointly(len(varying), reference.smallest_pvalue, settings.alpha)
-    found = (
-        mostly_fixed(sample.layout, null.nobs_fixed, obstacle),
-        serial_dependence_among(varying, sample.layout),
-    )
-    result = build_result(
-        sample, members, outcome, outcome.statistics, [*filter(None, found), *reference.cautions], method,
-        settings, effect=float(np.clip(effect, -1, 1)), may_be_constant=True,
+    patterns = list(map(joint_pattern, orders, map(Scale.of, members.x), map(Scale.of, members.y)))
+    result = bare_result(
+        read.sample, members, outcome, outcome.statistics, _cautions(read, outcome, settings.alpha), method,
+        settings, patterns, float(np.clip(effect, -1, 1)),
     )  # fmt: skip
-    words = map(partial(in_words, columns=[]), map(Scale.of, members.x))
-    pairs = tuple(
-        replace(row, pattern=f"{order_in_words(order)}, {scale}")
-        for row, order, scale in zip(result._pairs, orders, words, strict=True)
-    )
-    described = Orders(tuple(side.names for side in read.sides), tuple(orders))
-    return replace(result, _pairs=pairs, _columns=None, _orders=described)
+    return replace(result, _orders=Orders(tuple(side.names for side in read.sides), tuple(orders)))
+
+
+def _cautions(read: Variables, outcome: Outcome, alpha: float) -> list[Caution]:
+    layout, reference, obstacle = read.sample.layout, outcome.reference, None
+    varying = [side for side in read.sides if not side.is_constant]
+    if min(reference.smallest_pvalue, outcome.pvalue) > alpha and not reference.cautions:
+        obstacle = too_few_outcomes_jointly(len(varying), reference.smallest_pvalue, alpha)
+    found = mostly_fixed(layout, reference.nobs_fixed, obstacle), serial_dependence_among(varying, layout)
+    return [*filter(None, found), *reference.cautions]

@@ -48,13 +48,26 @@ def effect_of(sample: Sample, kernels: AnyMembers, outcome: Outcome, statistic: 
 def build_result(
     sample: Sample, members: Members, outcome: Outcome, reported: Array, cautions: Sequence[Caution],
     method: str, settings: Settings, columns: ColumnTests | None = None, data: TestedData | None = None,
-    *, effect: float | None = None, may_be_constant: bool = False,
+    *, effect: float | None = None,
 ) -> TestResult:  # fmt: skip
-    """`reported` holds the members' statistics to more digits than the outcome's."""
+    """For a test of two sides. `reported` holds the statistics to more digits than the outcome's."""
+    if sample.x.is_constant or sample.y.is_constant:
+        cautions = [*cautions, Caution(ConstantInputWarning, "", "one side is constant")]
+    if effect is None:
+        effect = effect_of(sample, members.kernels, outcome, reported[outcome.best])
+    patterns = [pattern(x, y, sample) for x, y in zip(members.x, members.y, strict=True)]
+    result = bare_result(sample, members, outcome, reported, cautions, method, settings, patterns, effect)
+    later = partial(_test_columns, settings=replace(settings, executor=None))
+    return replace(result, _data=data or result._data, _columns=columns or later)
+
+
+def bare_result(
+    sample: Sample, members: Members, outcome: Outcome, reported: Array, cautions: Sequence[Caution],
+    method: str, settings: Settings, patterns: Sequence[str], effect: float,
+) -> TestResult:  # fmt: skip
+    """Give the warnings, and fill in what the results of all tests have."""
     for caution in (caution for caution in cautions if caution.message):
         warn(caution.message, caution.category)
-    if (sample.x.is_constant or sample.y.is_constant) and not may_be_constant:
-        cautions = [*cautions, Caution(ConstantInputWarning, "", "one side is constant")]
     units, reference = members.units, outcome.reference
     with np.errstate(over="ignore", invalid="ignore"):
         statistics, critical_values = reported * units, reference.critical_values * units
@@ -64,12 +77,10 @@ def build_result(
         [members.weights, statistics, outcome.own_pvalues, reference.levels, critical_values]
     )
     rows = tuple(
-        PairRow(x.bandwidth, y.bandwidth, *row, pattern(x, y, sample))  # type: ignore[call-arg]
-        for x, y, row in zip(members.x, members.y, numbers.tolist(), strict=True)
+        PairRow(x.bandwidth, y.bandwidth, *row, words)  # type: ignore[call-arg]
+        for x, y, row, words in zip(members.x, members.y, numbers.tolist(), patterns, strict=True)
     )
     best = rows[outcome.best]
-    if effect is None:
-        effect = effect_of(sample, members.kernels, outcome, reported[outcome.best])
     return TestResult(
         statistic=best.statistic,
         pvalue=float(outcome.pvalue),
@@ -89,8 +100,7 @@ def build_result(
         _pairs=rows,
         _scales=tuple(zip(map(Scale.of, members.x), map(Scale.of, members.y), strict=True)),
         _cautions=tuple(cautions),
-        _data=data or TestedData(sample.x.columns, sample.y.columns, sample.layout),
-        _columns=columns or partial(_test_columns, settings=replace(settings, executor=None)),
+        _data=TestedData(sample.x.columns, sample.y.columns, sample.layout),
     )
 
 

@@ -10,7 +10,7 @@ from hsictest._report.columns import ColumnTests
 from hsictest._report.description import NOT_SOUGHT, changing_link
 from hsictest._report.lags import LagTests
 from hsictest._report.naming import listed, names
-from hsictest._report.orders import ALL_ORDERS, Orders, order_in_words
+from hsictest._report.orders import ALL_ORDERS, Orders, joint_scale, order_in_words
 
 if TYPE_CHECKING:
     from hsictest._report.result import TestResult
@@ -183,8 +183,7 @@ class Joint(Question):
         return f"order {self.order}, with {order_in_words(self.order)}"
 
     def scale(self) -> str:
-        scale = self.result._scales[self.result._outcome.best][0]
-        return scales.in_words(scale, []) if scale.on_ranks else "the bandwidths given"
+        return joint_scale(*self.result._scales[self.result._outcome.best])
 
     def facts(self) -> Facts:
         return [("Variables", self.subject())]

@@ -105,7 +105,7 @@ class TestResult:
     _cautions: tuple[Caution, ...]
     _data: TestedData
     #: The tests of single columns, or how to run them; None if shuffling the rows would not test them.
-    _columns: ColumnTests | Callable[[TestedData], ColumnTests] | None
+    _columns: ColumnTests | Callable[[TestedData], ColumnTests] | None = None
     _lags: LagTests | None = None
     _orders: Orders | None = None
 

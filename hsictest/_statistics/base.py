@@ -43,6 +43,30 @@ class Statistic(abc.ABC):
         return None
 
 
+class SideBySide(Statistic):
+    """The members of several statistics of the same draws, with their weights scaled to a sum of 1."""
+
+    def __init__(self, *parts: Statistic) -> None:
+        weights = np.concatenate([part.weights for part in parts])
+        super().__init__(weights / weights.sum())
+        self.parts, self.seconds = parts, sum(part.seconds for part in parts)
+        self.tolerance = np.concatenate([part.tolerance for part in parts])
+
+    def __call__(self, draws: Array) -> Array:
+        return np.hstack([part(draws) for part in self.parts])
+
+
+class Blank(Statistic):
+    """One member that is 0 whatever the draw."""
+
+    def __init__(self) -> None:
+        super().__init__(np.ones(1))
+        self.live[:] = False
+
+    def __call__(self, draws: Array) -> Array:
+        return np.zeros((len(draws), 1))
+
+
 class Precomputed(Statistic):
     """For draws that are already statistics."""
 

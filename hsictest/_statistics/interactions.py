@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hsictest._data.side import Side, mid_ranks
-from hsictest._engines.interactions import LANES, N_SUMS, WORK_VECTORS, add_interactions
+from hsictest._engines.interactions import LANES, N_SUMS, add_interactions
 from hsictest._engines.summaries.centring import centring_terms
 from hsictest._engines.summaries.invariants import rough_invariants
 from hsictest._engines.summaries.row_sums import row_sums
@@ -25,7 +25,7 @@ DHSIC_WIDTHS = {1.5: 0.3, 0.7: 0.4, 0.35: 0.3}
 _ORDER_SHARES, _TOP_SHARE, _DHSIC_SHARE = {2: 0.42, 3: 0.28, 4: 0.17}, 0.05, 0.13
 # The product of more unit-variance kernels than this could overflow, and shows nothing.
 _HIGHEST_ORDER = 8
-_SECONDS_A_VALUE, _VALUES_AT_ONCE = 1.5e-9, 2e7
+_SECONDS_A_VALUE, _VALUES_AT_ONCE = 0.8e-9, 2e7
 
 
 class Interactions(Statistic):
@@ -45,43 +45,44 @@ class Interactions(Statistic):
         members += [(0, width, _DHSIC_SHARE * part) for width, part in DHSIC_WIDTHS.items()]
         #: For each member, its order, or 0 for dHSIC; and its width.
         self.orders, self.widths, weights = map(np.array, zip(*members, strict=True))
-        super().__init__(weights / weights.sum())
+        super().__init__(weights)
         tables, self.ranks, self.terms, self.means = zip(*map(_lookups, variables), strict=True)
         flat = [table for own in tables for table in own]
         self.tables = np.concatenate(flat).astype(np.float32)
         self.starts = np.cumsum([0, *map(len, flat[:-1])])
-        self.ends = np.cumsum(list(map(len, tables)))
+        self.is_last = np.array([k == len(own) for own in tables for k in range(1, len(own) + 1)])
         self.n_sets = np.array([math.comb(count, order) for order in shares])
         self.sums_used = [min(order, N_SUMS + 1) - 2 for order in shares]
         self.tolerance = np.where(self.orders > 0, 1e-6, 1e-7) * 10 / math.sqrt(self.nobs)
-        self.seconds = 3e-5 + _SECONDS_A_VALUE * self.nobs**2 / 2 * (count + len(flat))
+        self.seconds = 3e-6 + _SECONDS_A_VALUE * self.nobs**2 / 2 * (count + len(flat))
 
     def __call__(self, draws: Array) -> Array:
-        nobs, values = self.nobs, np.empty((len(draws), len(self.weights)))
-        work, terms = (
-            aligned_zeros((WORK_VECTORS, nobs, LANES), np.float32),
-            aligned_zeros((len(self.ends), nobs, LANES), np.float32),
+        nobs, count = self.nobs, len(draws)
+        orders = [np.broadcast_to(np.arange(nobs), (count, nobs)), *draws.swapaxes(0, 1)]
+        ranks = np.concatenate([own[:, order] for own, order in zip(self.ranks, orders, strict=True)])
+        ranks = np.ascontiguousarray(ranks.swapaxes(0, 1))
+        terms, sums = (
+            aligned_zeros((count, len(orders), nobs, LANES), np.float32),
+            np.zeros((count, N_SUMS, LANES)),
         )
-        step = max(1, int(_VALUES_AT_ONCE / (nobs * len(self.starts))))
-        for row, draw in zip(values, draws, strict=True):
-            orders, sums = [np.arange(nobs), *draw], aligned_zeros((N_SUMS, LANES))
-            ranks = np.concatenate([own[:, order] for own, order in zip(self.ranks, orders, strict=True)])
-            terms[:] = [own[order] for own, order in zip(self.terms, orders, strict=True)]
-            ranks = np.ascontiguousarray(ranks)
-            for first in range(0, nobs, step):
-                last = min(first + step, nobs)
-                add_interactions(self.tables, self.starts, self.ends, ranks, terms, first, last, work, sums)
-                checkpoint()
-            centred = sums[self.sums_used, : len(WIDTHS)] / self.n_sets[:, None] / math.comb(nobs, 2)
-            means = [own[order] for own, order in zip(self.means, orders, strict=True)]
-            row[:] = np.append(centred, dhsic((2 * sums[-1, len(WIDTHS) :] + nobs) / nobs**2, means))
-        return values
+        for k, order in enumerate(orders):
+            terms[:, k] = self.terms[k].take(order, axis=0)
+        step = max(1, int(_VALUES_AT_ONCE / ranks.size))
+        for first in range(0, nobs, step):
+            add_interactions(
+                self.tables, self.starts, self.is_last, ranks, terms, first, min(first + step, nobs), sums
+            )
+            checkpoint()
+        centred = sums[:, self.sums_used, : len(WIDTHS)] / self.n_sets[:, None] / math.comb(nobs, 2)
+        means = [own.take(order, axis=1) for own, order in zip(self.means, orders, strict=True)]
+        whole = dhsic((2 * sums[:, -1, len(WIDTHS) :].T + nobs) / nobs**2, means)
+        return np.hstack([centred.reshape(count, -1), whole.T])
 
 
 def dhsic(mean_product: Array | float, row_means: Sequence[Array]) -> Array:
-    """Pfister and others' V-statistic, from the mean product of the kernels and each one's row means."""
-    apart = np.prod([means.mean(axis=0) for means in row_means], axis=0)
-    return mean_product + apart - 2 * np.prod(row_means, axis=0).mean(axis=0)
+    """Pfister and others' V-statistic, from the kernels' mean product and row means (on the last axis)."""
+    apart = np.prod([means.mean(axis=-1) for means in row_means], axis=0)
+    return mean_product + apart - 2 * np.prod(row_means, axis=0).mean(axis=-1)
 
 
 def _lookups(side: Side) -> tuple[list[Array], Array, Array, Array]:
@@ -108,4 +109,4 @@ def _lookups(side: Side) -> tuple[list[Array], Array, Array, Array]:
         scale = math.sqrt(nobs * (nobs - 1)) / (rough_invariants(kernel).norm or math.inf)
         tables[0][:, lane] *= scale
         terms[:, lane] = scale * centring_terms(sums[:, lane])
-    return tables, np.array(ranks), terms, (sums[:, len(WIDTHS) :] + 1) / nobs
+    return tables, np.array(ranks), terms, (sums[:, len(WIDTHS) :].T + 1) / nobs

@@ -49,7 +49,8 @@ def test_every_member_has_its_formula(rng, nobs, count):
     table["flag"] = table["e"] > 0
     variables = [["a"], ["b"], ["c", "d", "label"], ["flag"], ["e"]][:count]
     frame = hsic_joint_test(table, variables, n_resamples=19, rng=0).summary_frame()
-    for row in frame.itertuples():
+    assert frame["weight"].sum() == pytest.approx(1)
+    for row in frame[frame["bandwidth_x"] != "spread"].itertuples():
         matrices = [gram(table[columns], row.bandwidth_x) for columns in variables]
         if row.pattern.startswith("all orders"):
             expected = plain_dhsic(matrices)
@@ -57,7 +58,28 @@ def test_every_member_has_its_formula(rng, nobs, count):
             subsets = itertools.combinations(map(standardised, matrices), int(row.pattern.split()[0]))
             expected = np.mean([np.prod(subset, axis=0).mean() for subset in subsets])
         assert row.statistic == pytest.approx(expected, rel=2e-3, abs=2e-6), row.pattern
-    assert frame["weight"].sum() == pytest.approx(1)
+
+
+def test_the_members_for_extremes_have_their_formula(rng):
+    table = pd.DataFrame(np.exp(rng.normal(size=(70, 1))) * rng.normal(size=(70, 3)), columns=list("abc"))
+    table["b"], table["label"] = table["b"].round(), np.where(table["a"].abs() > 1, "far", "near")
+    scores = stats.norm.ppf(table[list("abc")].rank() / 71)
+    spreads, levels = (
+        [standardised(each[:, own] @ each[:, own].T) for own in ([0], [1, 2])]
+        for each in map(stats.zscore, (scores**2, scores))
+    )
+    levels.append(standardised(gram(table[["label"]], 1)))
+    mixed = [np.mean(a * b) for i, a in enumerate(spreads) for j, b in enumerate(levels) if i != j]
+    frame = hsic_joint_test(table, ["a", ["b", "c"], "label"], n_resamples=19, rng=0).summary_frame()
+    found = frame.loc[frame["bandwidth_x"] == "spread", "statistic"]
+    assert found.tolist() == pytest.approx([np.mean(spreads[0] * spreads[1]), np.mean(mixed)])
+
+
+def test_a_common_scale_is_found_and_named(rng):
+    table = np.exp(0.5 * rng.normal(size=(200, 1))) * rng.normal(size=(200, 4))
+    facts = dict(hsic_joint_test(table, rng=0).summary().tables[0].data)
+    assert facts["Clearest scale"] == "extremes that come together"
+    assert "spread" not in set(hsic_joint_test(table > 0, rng=0).summary_frame()["bandwidth_x"])
 
 
 @pytest.mark.slow
