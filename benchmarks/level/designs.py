@@ -3,6 +3,7 @@
 Tests run at their defaults, but for early stopping where that leaves the decision at 0.05 as it is.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -12,14 +13,14 @@ import numpy as np
 import pandas as pd
 import statsmodels.api as sm
 from scipy.spatial.distance import pdist
-from scipy.stats import rankdata
 
 import hsictest
 from benchmarks.level.nulls import Array, Null, Rng
 from benchmarks.series.processes import autoregression
 
 Trials = Callable[[Null, int, Rng], Iterator[float]]
-_VISITS, _TESTS_PER_CALIBRATION, _MANY_ROWS = 5, 100, 500
+Design = Callable[[Null, int, Rng], dict[str, Any]]
+_VISITS, _TESTS_PER_CALIBRATION = 5, 100
 
 
 @dataclass(frozen=True)
@@ -31,13 +32,11 @@ class Test:
     #: The only nulls that the test accepts, or those that it refuses.
     only: tuple[str, ...] = ()
     refuses: tuple[str, ...] = ()
-    #: For a test of quadratic time, the only nulls that it meets on many rows.
-    on_many_rows: tuple[str, ...] = ()
+    #: Keeps a slow test off the largest samples.
+    most_rows: float = math.inf
 
     def takes(self, null: str, nobs: int = 0) -> bool:
-        if nobs > _MANY_ROWS and self.on_many_rows:
-            return null in self.on_many_rows
-        return null not in self.refuses and (not self.only or null in self.only)
+        return nobs <= self.most_rows and null not in self.refuses and (not self.only or null in self.only)
 
 
 def plain(null: Null, nobs: int, rng: Rng) -> dict[str, Any]:
@@ -80,16 +79,19 @@ def series(null: Null, nobs: int, rng: Rng) -> dict[str, Any]:
     return {"x": x, "y": y, "lags": [-1, 0, 1] if nobs >= 100 else 0}
 
 
-def three_variables(null: Null, nobs: int, rng: Rng) -> dict[str, Any]:
-    """x, y, and one more such x."""
-    sides = [*plain(null, nobs, rng).values(), plain(null, nobs, rng)["x"]]
+def three_variables(null: Null, nobs: int, rng: Rng, *, design: Design = plain) -> dict[str, Any]:
+    """x, y, and one more such x that no design affects."""
+    sample = design(null, nobs, rng)
+    sides = [sample.pop("x"), sample.pop("y"), plain(null, nobs, rng)["x"]]
     frames = [pd.DataFrame(side).add_prefix(name) for name, side in zip("abc", sides, strict=True)]
-    return {"data": pd.concat(frames, axis=1), "variables": [list(frame) for frame in frames]}
+    return sample | {"data": pd.concat(frames, axis=1), "variables": [list(frame) for frame in frames]}
 
 
-def with_matrix(null: Null, nobs: int, rng: Rng, *, as_gram: bool = False) -> dict[str, Any]:
+def with_matrix(
+    null: Null, nobs: int, rng: Rng, *, design: Design = plain, as_gram: bool = False
+) -> dict[str, Any]:
     """x becomes its Manhattan distances, or its cross products."""
-    sample = plain(null, nobs, rng)
+    sample = design(null, nobs, rng)
     points = np.nan_to_num(pd.get_dummies(pd.DataFrame(sample["x"])).to_numpy(dtype=float))
     return sample | {
         "x": hsictest.Gram(points @ points.T) if as_gram else hsictest.Distances(pdist(points, "cityblock"))
@@ -97,18 +99,30 @@ def with_matrix(null: Null, nobs: int, rng: Rng, *, as_gram: bool = False) -> di
 
 
 def sensitivity(null: Null, nobs: int, rng: Rng, **regions: Any) -> Iterator[float]:
-    """The least adjusted p-value among x's columns."""
+    """The least adjusted p-value among x's columns. A sample with too small a region is redrawn."""
     while True:
         x, y = plain(null, nobs, rng).values()
-        found = hsictest.hsic_sensitivity(pd.DataFrame(x), y, **regions, n_resamples=239, rng=rng, n_jobs=1)
-        yield found["pvalue_adjusted"].min()
+        try:
+            found = hsictest.hsic_sensitivity(
+                pd.DataFrame(x), y, **regions, n_resamples=239, rng=rng, n_jobs=1
+            )
+        except ValueError as error:
+            if "the indices need" not in str(error):
+                raise
+        else:
+            yield found["pvalue_adjusted"].min()
+
+
+def _ranks(y: Array) -> Array:
+    return pd.DataFrame(y)[0].rank().to_numpy()
 
 
 def _upper_half(y: Array) -> Array:
-    return y > np.median(y)
+    ranks = _ranks(y)
+    return ranks > ranks.mean()
 
 
-def each_sample(test: Callable[..., Any], design: Callable[..., Any] = plain, **options: Any) -> Trials:
+def each_sample(test: Callable[..., Any], design: Design = plain, **options: Any) -> Trials:
     def trials(null: Null, nobs: int, rng: Rng) -> Iterator[float]:
         while True:
             yield test(**design(null, nobs, rng), **options, early_stop=True, rng=rng, n_jobs=1).pvalue
@@ -166,7 +180,7 @@ _DEFAULT, _SINGLE = (
 )
 _AGGREGATED = partial(each_sample, hsictest.hsic_aggregated_test)
 _RESIDUAL = partial(each_sample, hsictest.hsic_residual_test)
-_UNTIED, _TIED = ("normal", "heavy-tailed"), ("zero-inflated", "counts")
+_UNTIED = ("normal", "heavy-tailed")
 
 TESTS: dict[str, Test] = {
     "default": Test(_DEFAULT()),
@@ -192,13 +206,16 @@ TESTS: dict[str, Test] = {
     "time series": Test(
         each_sample(hsictest.hsic_series_test, series), level=0.07, refuses=("missing values",)
     ),
-    "joint": Test(each_sample(hsictest.hsic_joint_test, three_variables), only=_TIED, on_many_rows=_TIED[:1]),
-    "single, distances": Test(_SINGLE(with_matrix), only=_TIED, on_many_rows=_TIED[:1]),
-    "single, Gram": Test(_SINGLE(partial(with_matrix, as_gram=True)), only=_TIED, on_many_rows=_TIED[:1]),
-    "sensitivity": Test(sensitivity, only=_TIED),
-    "sensitivity, target": Test(partial(sensitivity, target=_upper_half), only=_UNTIED),
-    "sensitivity, conditional": Test(partial(sensitivity, conditional=_upper_half), only=_UNTIED),
-    "sensitivity, smooth weights": Test(
-        partial(sensitivity, conditional=rankdata), only=_UNTIED, on_many_rows=("heavy-tailed",)
+    "joint": Test(each_sample(hsictest.hsic_joint_test, three_variables)),
+    "joint, strata": Test(
+        each_sample(hsictest.hsic_joint_test, partial(three_variables, design=strata)), most_rows=100
     ),
+    "default, distances": Test(_DEFAULT(with_matrix)),
+    "single, distances": Test(_SINGLE(with_matrix)),
+    "single, distances, strata": Test(_SINGLE(partial(with_matrix, design=strata))),
+    "single, Gram": Test(_SINGLE(partial(with_matrix, as_gram=True))),
+    "sensitivity": Test(sensitivity),
+    "sensitivity, target": Test(partial(sensitivity, target=_upper_half)),
+    "sensitivity, conditional": Test(partial(sensitivity, conditional=_upper_half)),
+    "sensitivity, smooth weights": Test(partial(sensitivity, conditional=_ranks)),
 }

@@ -22,6 +22,7 @@ from hsictest._typing import Array
 
 # A few hundredths of a second between checkpoints.
 _TERMS_AT_ONCE = 1e8
+_ROWS_AT_ONCE = 16
 
 
 class Strips(Engine[Kernel]):
@@ -61,12 +62,13 @@ class Strips(Engine[Kernel]):
 def _cut(centred: Array, scale: float, out: Array) -> None:
     """Write a matrix in strips as wide as `out`'s. Tiny values would give subnormal products."""
     nobs, width = len(centred), out.shape[2]
-    for top in range(0, nobs, 16):
+    for top in range(0, nobs, _ROWS_AT_ONCE):
         for strip in range(len(out)):
-            for i in range(top, min(top + 16, nobs)):
-                for j in range(min(width, nobs - strip * width)):
-                    value = centred[np.uint64(i), np.uint64(strip * width + j)] * scale
-                    out[strip, np.uint64(i), j] = value if abs(value) > 1e-18 else 0.0
+            for i in range(top, min(top + _ROWS_AT_ONCE, nobs)):
+                source, target = centred[i, strip * width :], out[strip, i]
+                for j in range(min(width, len(source))):
+                    value = source[j] * scale
+                    target[j] = value if abs(value) > 1e-18 else 0.0
 
 
 @jit

@@ -15,6 +15,7 @@ from hsictest._typing import Array, Width
 
 # As for the kernels of coordinates: widths further than this from the distances' behave the same.
 _EXTREME = 1e60
+_ROWS_AT_ONCE = 32
 
 
 class MatrixKernel(Kernel):
@@ -37,8 +38,13 @@ class SortedMatrix:
         column = side.columns[0]
         assert isinstance(column, MatrixColumn)
         rows, self.holds_distances = column.rows[side.order], column.holds_distances
-        self.matrix = column.matrix.take(rows, axis=0).take(rows, axis=1)
-        self.unit = 2.0 ** int(np.frexp(max(self.matrix.max(), -self.matrix.min()))[1] - 1)
+        self.matrix, largest = np.empty((len(rows), len(rows))), 0.0
+        # A few rows at a time stay in the cache.
+        for first in range(0, len(rows), _ROWS_AT_ONCE):
+            part = self.matrix[first : first + _ROWS_AT_ONCE]
+            column.matrix[rows[first : first + _ROWS_AT_ONCE]].take(rows, axis=1, out=part, mode="clip")
+            largest = max(largest, part.max(), -part.min())
+        self.unit = 2.0 ** int(np.frexp(largest)[1] - 1)
         self.matrix /= self.unit
 
     def as_it_is(self) -> Kernel:

@@ -107,6 +107,17 @@ def test_each_analysis_states_and_tests_its_own_null_hypothesis(rng):
             pd.testing.assert_frame_equal(hsic_sensitivity(table, "y", **{name: same}, rng=0), found)
 
 
+@pytest.mark.parametrize("name", ["target", "conditional"])
+def test_rounding_error_moves_no_row_across_a_regions_edge(rng, name):
+    before = rng.normal(7, 3, 400).round(1)
+    change = rng.integers(-2, 4, 400) / 10
+    clean = pd.DataFrame({"before": before, "y": change})
+    noisy = clean.assign(y=(before + change).round(1) - before)
+    for region in (0.1, (-0.1, 0.1), stats.rankdata):
+        found, expected = (hsic_sensitivity(each, "y", **{name: region}, rng=0) for each in (noisy, clean))
+        pd.testing.assert_frame_equal(found, expected, rtol=1e-4)
+
+
 def test_an_incomplete_row_is_dropped_for_every_input(runs):
     gaps = runs.assign(a=runs["a"].mask(runs.index < 3), y=runs["y"].mask(runs.index == 3))
     found = hsic_sensitivity(gaps, "y", target=smooth, rng=0)

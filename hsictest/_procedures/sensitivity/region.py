@@ -8,6 +8,7 @@ import numpy as np
 
 from hsictest._data.arguments import check_aligned
 from hsictest._data.columns import Column, has_all_values, read_column
+from hsictest._data.rounding import merge_rounding
 from hsictest._data.tables import RawColumn, raw_column, raw_columns
 from hsictest._typing import Array
 
@@ -21,7 +22,7 @@ def read_weights(name: str, region: Any, raw: Sequence[RawColumn], y: Sequence[C
     weights = np.full(len(known), np.nan)
     if callable(region):
         given = [
-            column.values[known].to_numpy(dtype=float if _is_number(own) else None)
+            _numbers(own)[known] if _is_number(own) else column.values[known].to_numpy()
             for column, own in zip(raw, y, strict=True)
         ]
         found = np.asarray(region(given[0] if len(given) == 1 else np.column_stack(given)))
@@ -33,10 +34,11 @@ def read_weights(name: str, region: Any, raw: Sequence[RawColumn], y: Sequence[C
             raise TypeError(
                 f"A threshold or interval as {name} needs one column of numbers as y. Pass a function."
             )
-        values = raw[0].values[known].to_numpy(dtype=float)
-        weights[known] = (
-            values > bounds[0] if len(bounds) == 1 else (values >= bounds[0]) & (values <= bounds[1])
-        )
+        values = _numbers(y[0])[known]
+        # A value that is on a bound but for rounding error counts as on it.
+        slack = 2 * np.abs(values - raw[0].values[known].to_numpy(dtype=float)).max(initial=0)
+        inside = (values >= bounds[0] - slack) & (values <= bounds[-1] + slack)
+        weights[known] = values > bounds[0] + slack if len(bounds) == 1 else inside
     else:
         weights = _each_rows(name, region, raw)
     if (
@@ -45,7 +47,7 @@ def read_weights(name: str, region: Any, raw: Sequence[RawColumn], y: Sequence[C
         or (callable(region) and np.isnan(weights[known]).any())
     ):
         raise ValueError(f"The weights of {name} must be finite and not negative.")
-    return Column(name, weights)
+    return Column(name, merge_rounding(weights))
 
 
 def check_region(name: str, weights: Array) -> None:
@@ -67,6 +69,11 @@ def is_sharp(weights: Array) -> bool:
 
 def _is_number(column: Column) -> bool:
     return column.is_numeric and not column.is_date and not column.levels
+
+
+def _numbers(column: Column) -> Array:
+    """Not the raw values, whose rounding error can follow an input and pass that on to the weights."""
+    return column.values + column.origin
 
 
 def _bounds(name: str, region: Any) -> list[float] | None:
