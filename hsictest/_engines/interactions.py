@@ -19,20 +19,13 @@ N_SUMS = 4
 
 @jit
 def add_interactions(
-    tables: Array,
-    starts: Array,
-    is_last: Array,
-    ranks: Array,
-    terms: Array,
-    first: int,
-    last: int,
-    out: Array,
+    tables: Array, origins: Any, is_last: Any, ranks: Array, terms: Array, first: int, last: int, out: Array
 ) -> None:
     """For each draw, add the pairs whose later row is from `first` to `last`.
 
-    Column c has whole numbers `ranks[draw, c]`, and its values by their difference from `tables[starts[c]]`
-    on. Variable v multiplies its columns, of which `is_last` marks the end, and is centred by taking off
-    `terms[draw, v]` of both rows.
+    Column c's value lies in `tables` at `origins[c]` plus the difference of two `ranks[draw, c]`. Variable v
+    multiplies its columns, of which `is_last` marks the end, and is centred by taking off `terms[draw, v]` of
+    both rows. Given tuples in place of arrays, the loop over columns is unrolled.
     """
     nobs, zero, one = ranks.shape[2], fill(load8(tables, 0), 0), fill(load8(tables, 0), 1)
     for draw in range(len(out)):
@@ -43,10 +36,10 @@ def add_interactions(
             for j in range(0, i, 2):
                 of_a = of_b = (zero, zero, zero, zero, one)
                 a, b, base = one, one, 0
-                for c in range(len(starts)):
-                    at_i, start = own[c, np.uint64(i)], starts[c]
-                    a = a * load8(tables, LANES * (start + abs(at_i - own[c, np.uint64(j)])))
-                    b = b * load8(tables, LANES * (start + abs(at_i - own[c, np.uint64(j + 1)])))
+                for c in range(len(origins)):
+                    origin = origins[c] - own[c, np.uint64(i)]
+                    a = a * load8(tables, origin + own[c, np.uint64(j)])
+                    b = b * load8(tables, origin + own[c, np.uint64(j + 1)])
                     if is_last[c]:
                         term = load8(centring, base + LANES * i)
                         of_a = _with_variable(of_a, a - (term + load8(centring, base + LANES * j)))

@@ -25,6 +25,8 @@ DHSIC_WIDTHS = {1.5: 0.3, 0.7: 0.4, 0.35: 0.3}
 _ORDER_SHARES, _TOP_SHARE, _DHSIC_SHARE = {2: 0.42, 3: 0.28, 4: 0.17}, 0.05, 0.13
 # The product of more unit-variance kernels than this could overflow, and shows nothing.
 _HIGHEST_ORDER = 8
+# Each number of columns up to this gets compiled code of its own, which is much faster.
+_MOST_UNROLLED = 6
 _SECONDS_A_VALUE, _VALUES_AT_ONCE = 0.8e-9, 2e7
 
 
@@ -48,16 +50,22 @@ class Interactions(Statistic):
         super().__init__(weights)
         tables, self.ranks, self.terms, self.means = zip(*map(_lookups, variables), strict=True)
         flat = [table for own in tables for table in own]
-        self.tables = np.concatenate(flat).astype(np.float32)
-        self.starts = np.cumsum([0, *map(len, flat[:-1])])
-        self.is_last = np.array([k == len(own) for own in tables for k in range(1, len(own) + 1)])
+        # Mirrored, so that a difference of either sign finds its value.
+        self.tables = aligned_zeros((sum(2 * len(table) - 1 for table in flat), LANES), np.float32)
+        self.tables[:] = np.concatenate([half for table in flat for half in (table[:0:-1], table)])
+        sizes = np.array(list(map(len, flat)))
+        origins = LANES * (np.cumsum(2 * sizes - 1) - sizes)
+        is_last = np.array([k == len(own) for own in tables for k in range(1, len(own) + 1)])
+        self.columns = [
+            tuple(each.tolist()) if len(flat) <= _MOST_UNROLLED else each for each in (origins, is_last)
+        ]
         self.n_sets = np.array([math.comb(count, order) for order in shares])
         self.sums_used = [min(order, N_SUMS + 1) - 2 for order in shares]
         self.tolerance = np.where(self.orders > 0, 1e-6, 1e-7) * 10 / math.sqrt(self.nobs)
         self.seconds = 3e-6 + _SECONDS_A_VALUE * self.nobs**2 / 2 * (count + len(flat))
 
     def __call__(self, draws: Array) -> Array:
-        nobs, count = self.nobs, len(draws)
+        nobs, count, (origins, is_last) = self.nobs, len(draws), self.columns
         orders = [np.broadcast_to(np.arange(nobs), (count, nobs)), *draws.swapaxes(0, 1)]
         ranks = np.concatenate([own[:, order] for own, order in zip(self.ranks, orders, strict=True)])
         ranks = np.ascontiguousarray(ranks.swapaxes(0, 1))
@@ -70,7 +78,7 @@ class Interactions(Statistic):
         step = max(1, int(_VALUES_AT_ONCE / ranks.size))
         for first in range(0, nobs, step):
             add_interactions(
-                self.tables, self.starts, self.is_last, ranks, terms, first, min(first + step, nobs), sums
+                self.tables, origins, is_last, ranks, terms, first, min(first + step, nobs), sums
             )
             checkpoint()
         centred = sums[:, self.sums_used, : len(WIDTHS)] / self.n_sets[:, None] / math.comb(nobs, 2)
@@ -86,7 +94,7 @@ def dhsic(mean_product: Array | float, row_means: Sequence[Array]) -> Array:
 
 
 def _lookups(side: Side) -> tuple[list[Array], Array, Array, Array]:
-    """Return each column's table and whole-numbered ranks, the centring terms, and dHSIC's row means."""
+    """Return each column's table and ranks as places in it, the centring terms, and dHSIC's row means."""
     coordinates, nobs = Coordinates(side, ranked=True), len(side.order)
     references = sd_widths(coordinates.numbers) if side.numeric_positions else np.empty(0)
     widths, tables, ranks = np.array([*WIDTHS, *DHSIC_WIDTHS]), [], []
@@ -109,4 +117,4 @@ def _lookups(side: Side) -> tuple[list[Array], Array, Array, Array]:
         scale = math.sqrt(nobs * (nobs - 1)) / (rough_invariants(kernel).norm or math.inf)
         tables[0][:, lane] *= scale
         terms[:, lane] = scale * centring_terms(sums[:, lane])
-    return tables, np.array(ranks), terms, (sums[:, len(WIDTHS) :].T + 1) / nobs
+    return tables, LANES * np.array(ranks), terms, (sums[:, len(WIDTHS) :].T + 1) / nobs
