@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from hsictest._data.matrices import PairMatrix, RawMatrix, check_row_labels, raw_matrix
+from hsictest._data.matrices import PairMatrix, RawMatrix, check_row_labels, raw_matrix, refuse_matrix
 from hsictest._data.tables import RawColumn, Table, as_table, is_label, raw_column, raw_columns, require_table
 from hsictest._typing import Array
 
@@ -43,14 +43,11 @@ def gather(
         if not columns:
             raise ValueError(f"{side} has no columns. Give it at least one.")
     groups = grouping(table, strata, "strata"), grouping(table, clusters, "clusters")
-    raw = RawInput(x_columns, y_columns, *groups, places_of(clusters), grouping(table, given, "given"))
+    raw = RawInput(x_columns, y_columns, *groups, places_of(clusters), covariates_of(table, given))
     everything = [*raw.x, *raw.y, *raw.strata, *raw.clusters, *raw.given]
     for matrix in (column for column in everything if isinstance(column, RawMatrix)):
         if not takes_matrices:
-            raise TypeError(
-                f"{matrix.name!r} is a matrix of pairs of rows, which only hsic, hsic_indep_test, "
-                "hsic_single_test and hsic_aggregated_test take. Pass principal coordinates here."
-            )
+            refuse_matrix(matrix.name)
         check_row_labels(matrix, everything)
     check_aligned([replace(each, index=None) if isinstance(each, RawMatrix) else each for each in everything])
     return raw
@@ -74,6 +71,8 @@ def selected_labels(table: Table, selection: Any, side: str, advice: str) -> lis
 
     `advice` is for a user who passed values.
     """
+    if isinstance(selection, PairMatrix):
+        refuse_matrix(side)
     if table.has(selection) or isinstance(selection, str | bytes) or not isinstance(selection, Iterable):
         return [selection]
     if isinstance(selection, tuple) and any(isinstance(label, tuple) for label in table.labels):
@@ -90,15 +89,20 @@ def selected_labels(table: Table, selection: Any, side: str, advice: str) -> lis
     return labels
 
 
-def grouping(table: Table | None, groups: Any, role: str) -> list[RawColumn]:
-    """Read `strata`, `clusters`, `given` or `time`: a name, a list of names, or one value for each row."""
+def covariates_of(table: Table | None, given: Any) -> list[RawColumn]:
+    return [] if isinstance(given, list | tuple) and not given else grouping(table, given, "given", "z")
+
+
+def grouping(table: Table | None, groups: Any, role: str, name: str | None = None) -> list[RawColumn]:
+    """Read `strata`, `clusters`, `given` or `time`: a name, a list of names, or one value for each row.
+
+    Values that bring no name of their own get `name`, by default the role.
+    """
     if groups is None:
         return []
     if isinstance(groups, PlacedClusters):
         groups = groups.clusters
-    if role == "given" and isinstance(groups, list | tuple) and not groups:
-        return []
-    name = "z" if role == "given" else role
+    name = name or role
     if table is not None:
         if table.has(groups) or isinstance(groups, str | int):
             return [table.column(groups)]

@@ -1,8 +1,9 @@
 """A side that is given as a matrix with an entry for each pair of rows."""
 
 import math
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -11,10 +12,13 @@ from hsictest._data.columns import Column
 from hsictest._data.tables import RawColumn
 from hsictest._limits import check_matrix_rows
 from hsictest._typing import Array
+from hsictest._warnings import SuspectInputWarning, warn
 
 # Entries that should be equal may differ by this share of the largest, as after float32 or a text file.
 _ROUNDING = 1e-6
 _POWER_STEPS = 15
+# A smaller table of 0s and 1s can be symmetric by chance.
+_FEWEST_TO_SUSPECT = 8
 
 
 class PairMatrix:
@@ -100,7 +104,17 @@ class MatrixColumn(Column):
     holds_distances: bool = True
 
     def take(self, rows: Array) -> "MatrixColumn":
-        return replace(self, values=self.values[rows], rows=self.rows[rows])
+        return replace(self, values=self.values[rows], rows=self.rows[rows]).placed()
+
+    def placed(self) -> "MatrixColumn":
+        """Find the axis anew, as these rows may all lie at one place on that of the whole matrix."""
+        known, values = ~np.isnan(self.values), self.values.copy()
+        rows = self.rows[known]
+        is_whole = np.array_equal(rows, np.arange(len(self.matrix)))
+        values[known] = _main_axis(
+            self.matrix if is_whole else self.matrix[rows][:, rows], self.holds_distances
+        )
+        return replace(self, values=values)
 
 
 def raw_matrix(source: PairMatrix, side: str, name: str | None = None, positions: Any = None) -> RawMatrix:
@@ -111,8 +125,28 @@ def raw_matrix(source: PairMatrix, side: str, name: str | None = None, positions
 def read_matrix(raw: RawMatrix) -> MatrixColumn:
     positions, matrix = raw.values.to_numpy(), raw.source._matrix
     rows, holds_distances = np.nan_to_num(positions).astype(np.intp), isinstance(raw.source, Distances)
-    axis = np.where(np.isnan(positions), np.nan, _main_axis(matrix, holds_distances)[rows])
-    return MatrixColumn(raw.name, axis, matrix=matrix, rows=rows, holds_distances=holds_distances)
+    return MatrixColumn(
+        raw.name, positions, matrix=matrix, rows=rows, holds_distances=holds_distances
+    ).placed()
+
+
+def refuse_matrix(name: Hashable) -> NoReturn:
+    raise TypeError(
+        f"{name!r} is a matrix of pairs of rows, which only hsic, hsic_indep_test, hsic_single_test and "
+        "hsic_aggregated_test take. Pass principal coordinates here."
+    )
+
+
+def warn_if_unwrapped(columns: Sequence[Column], side: str) -> None:
+    if len(columns) != len(columns[0].values) or not all(column.is_numeric for column in columns):
+        return
+    square = np.array([column.values for column in columns])
+    if len(square) >= _FEWEST_TO_SUSPECT and np.allclose(square, square.T, atol=0, equal_nan=True):
+        warn(
+            f"{side} is square and symmetric, and was read as {len(square):,} ordinary columns. If it holds "
+            "distances or similarities between the rows, wrap it in Distances() or Gram().",
+            SuspectInputWarning,
+        )
 
 
 def check_row_labels(matrix: RawMatrix, others: list[RawColumn]) -> None:
@@ -193,14 +227,25 @@ def _largest(matrix: Array) -> float:
     return max(matrix.max(initial=0), -matrix.min(initial=0))
 
 
+def _is_flat(matrix: Array) -> bool:
+    """Whether all pairs of different rows have one value."""
+    if len(matrix) < 2:
+        return True
+    value = matrix[0, 1]
+    return bool((matrix[0, 1:] == value).all() and not np.triu(matrix != value, 1).any())
+
+
 def _main_axis(matrix: Array, holds_distances: bool) -> Array:
-    """Return nearly the first principal coordinate, by power iteration."""
-    scaled = matrix / (_largest(matrix) or 1.0)
+    """Return nearly the first principal coordinate. It is constant only if the rows are all alike."""
+    if _is_flat(matrix):
+        return np.zeros(len(matrix))
+    scaled = matrix / _largest(matrix)
     if holds_distances:
         np.negative(np.square(scaled, out=scaled), out=scaled)
-    # From the most outlying row, so that the axis does not depend on the order of the rows.
-    axis = scaled[np.argmin(scaled.mean(axis=1) - scaled.diagonal() / 2)].copy()
-    for _ in range(_POWER_STEPS if np.ptp(axis) > 0 else 0):
+    # Power iteration from the most outlying row, so that the axis does not depend on the order of the rows.
+    means = scaled.mean(axis=1)
+    axis = scaled[np.abs(scaled.diagonal() - 2 * means + means.mean()).argmax()] - means
+    for _ in range(_POWER_STEPS):
         # Row by row, so that equal rows get equal places, whatever BLAS's blocks and threads.
         axis = (scaled[:, None] @ (axis - axis.mean()))[:, 0]
         axis = (axis - axis.mean()) / (axis.std() or 1.0)

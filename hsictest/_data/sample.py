@@ -11,7 +11,7 @@ from hsictest._data.arguments import gather
 from hsictest._data.columns import Column, read_column
 from hsictest._data.given import among_covariates, with_covariates
 from hsictest._data.layout import Layout, read_layout
-from hsictest._data.matrices import RawMatrix, read_matrix
+from hsictest._data.matrices import RawMatrix, read_matrix, warn_if_unwrapped
 from hsictest._data.side import Side, make_side
 from hsictest._typing import Array
 from hsictest._warnings import ConstantInputWarning, warn
@@ -55,6 +55,8 @@ def read_sample(
             raise ValueError(problem)
     sample = make_sample(x, y, layout, missing=missing)
     warn_if_constant(sample)
+    warn_if_unwrapped(x, "x")
+    warn_if_unwrapped(y, "y")
     return sample
 
 

@@ -6,16 +6,18 @@ from functools import cached_property, partial
 import numpy as np
 
 from hsictest._data.matrices import MatrixColumn
-from hsictest._data.side import Side, mid_ranks
+from hsictest._data.rounding import merge_rounding
+from hsictest._data.side import Side
 from hsictest._kernels.collection import SPREAD
 from hsictest._kernels.kernel import Kernel
-from hsictest._kernels.margins import margin_of
 from hsictest._kernels.points import Geometry, Linear
 from hsictest._typing import Array, Width
 
 # As for the kernels of coordinates: widths further than this from the distances' behave the same.
 _EXTREME = 1e60
 _ROWS_AT_ONCE = 32
+# As a share of a typical value: far above float32's error after a subtraction, and far below real spread.
+_BLUR = 1e-3
 
 
 class MatrixKernel(Kernel):
@@ -56,9 +58,11 @@ class SortedMatrix:
 
     def spread(self) -> Kernel:
         """How far out each row lies, by its mean distance from the others."""
-        margin, places = margin_of(mid_ranks(self.matrix.mean(axis=1).round(12)), is_numeric=True)
-        scores = margin.trend()[places] if len(margin.counts) > 1 else np.zeros((len(places), 1))
-        return Linear(Geometry(scores))
+        from scipy.special import ndtri
+
+        ranks = _blurred_ranks(self.matrix.mean(axis=1))
+        scores = ndtri(ranks / (len(ranks) + 1))
+        return Linear(Geometry(((scores - scores.mean()) / (scores.std() or np.inf))[:, None]))
 
     def width(self, width: Width, *, relative: bool) -> float:
         """Return a bandwidth in this matrix's unit."""
@@ -79,7 +83,17 @@ class SortedMatrix:
 
     @property
     def _apart(self) -> Array:
-        return self.matrix[self.matrix > 0]
+        """The distances that are not 0, on paper."""
+        distances = merge_rounding(self.unit * self.matrix[np.tri(len(self.matrix), k=-1, dtype=bool)])
+        return distances[distances > 0] / self.unit
+
+
+def _blurred_ranks(values: Array) -> Array:
+    """Close values share their ranks in part, so that rounding error cannot put them in an order."""
+    reach = _BLUR * np.median(values)
+    if np.ptp(values) <= reach / 10:
+        return np.full(len(values), (len(values) + 1) / 2)
+    return np.array([0.5 + np.clip(0.5 + (value - values) / (2 * reach), 0, 1).sum() for value in values])
 
 
 def _decay(is_gaussian: bool, width: float, distances: Array) -> Array:

@@ -179,7 +179,7 @@ class Joint(Question):
         if len(self.orders.of_members) == 1:
             return None
         if self.order == ALL_ORDERS:
-            return "no one order of interaction, but in all together"
+            return "the dHSIC term, which sums up all orders"
         return f"order {self.order}, with {order_in_words(self.order)}"
 
     def scale(self) -> str:

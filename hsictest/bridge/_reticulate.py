@@ -15,6 +15,7 @@ import hsictest
 from hsictest._data import r_columns
 from hsictest._data.arguments import PlacedClusters
 from hsictest._data.matrices import PairMatrix, raw_matrix
+from hsictest._data.rounding import merge_rounding
 from hsictest._data.terms import regressors_named
 from hsictest._data.timed import CountedTime
 from hsictest._inference.settings import read_settings
@@ -25,7 +26,7 @@ from hsictest.bridge._messages import for_r
 from hsictest.bridge._serial import Attributed, serialize
 
 #: Changes whenever the R package and this module would no longer understand each other.
-PROTOCOL = 4
+PROTOCOL = 5
 
 _ERROR_KINDS = {
     KeyError: "key",
@@ -189,6 +190,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "hsic_scores": lambda **given: dict(
         zip(("scores", "pvalues"), hsictest.hsic_scores(**given), strict=True)
     ),
+    "merge_rounding": merge_rounding,
     "save_calibration": lambda calibration, path: calibration.save(path),
     "load_calibration": hsictest.NullCalibration.load,
     "optimal": lambda **given: dict(

@@ -1,8 +1,8 @@
 #' Test whether several variables are mutually independent
 #'
 #' That is more than independence pair by pair. The test looks at two, three, four and all variables at a
-#' time, at several bandwidths, on ranks. Its level is exact, provided the rows are exchangeable. Its time is
-#' quadratic in the rows, of which it takes 10,000.
+#' time, at several bandwidths, on ranks; and at the extremes of pairs. Its level is exact, provided the rows
+#' are exchangeable. Its time is quadratic in the rows, of which it takes 10,000.
 #'
 #' @inheritParams hsic_indep_test
 #' @param data A data frame.

@@ -37,10 +37,26 @@ region_weights <- function(options, output) {
   regions <- options[intersect(c("target", "conditional"), names(options))]
   regions <- Filter(function(region) is.function(region) || length(region) > 2, regions)
   weigh <- function(region, role) {
-    if (is.function(region)) {
-      region <- region(if (length(output) == 1) output[[1]] else do.call(cbind, output))
-    }
-    stats::setNames(list(as.vector(region)), role)
+    weights <- if (is.function(region)) weights_from(region, output, role) else as.vector(region)
+    stats::setNames(list(weights), role)
   }
   Map(weigh, regions, names(regions))
+}
+
+# As in Python, the function sees no missing value, and no rounding error, which can follow an input.
+weights_from <- function(region, output, role) {
+  known <- do.call(stats::complete.cases, unname(output))
+  values <- lapply(output, function(column) without_rounding(column[known]))
+  found <- as.vector(region(if (length(values) == 1) values[[1]] else do.call(cbind, values)))
+  if (length(found) != sum(known) || !(is.numeric(found) || is.logical(found)) || anyNA(found)) {
+    abort("value", "The function ", role, " must take all values of y, and return a number for each.")
+  }
+  replace(rep(NA_real_, length(known)), known, found)
+}
+
+without_rounding <- function(values) {
+  if (!is.double(values) || is.object(values)) {
+    return(values)
+  }
+  call_python("merge_rounding", list(values = list(type = "doubles", values = as_bytes(values))))
 }

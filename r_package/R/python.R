@@ -1,7 +1,7 @@
 state <- new.env(parent = emptyenv())
 
 # Must equal PROTOCOL in the Python package's bridge.
-protocol <- 4L
+protocol <- 5L
 checkout <- "path/to/the/hsictest/checkout"
 install_call <- paste0('hsictest::install_hsictest("', checkout, '")')
 

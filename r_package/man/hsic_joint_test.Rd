@@ -65,8 +65,8 @@ name the order of interaction that was strongest.
 }
 \description{
 That is more than independence pair by pair. The test looks at two, three, four and all variables at a
-time, at several bandwidths, on ranks. Its level is exact, provided the rows are exchangeable. Its time is
-quadratic in the rows, of which it takes 10,000.
+time, at several bandwidths, on ranks; and at the extremes of pairs. Its level is exact, provided the rows
+are exchangeable. Its time is quadratic in the rows, of which it takes 10,000.
 }
 \examples{
 hsic_joint_test(trees)

@@ -101,13 +101,46 @@ def test_row_labels_must_agree_where_both_sides_have_them(plots):
         Gram(pd.DataFrame(np.outer(y, y), names, names[::-1]))
 
 
-def test_the_users_matrix_is_left_alone_and_one_of_zeros_is_constant(plots):
+def test_the_users_matrix_is_left_alone_and_a_flat_one_is_constant(plots):
     matrix = squareform(pdist(plots[0])) + 1e-9
     before = matrix.copy()
     hsic(Distances(matrix), plots[1])
     assert np.array_equal(matrix, before)
-    with pytest.warns(hsictest.ConstantInputWarning):
-        assert hsic_indep_test(Distances(np.zeros((90, 90))), plots[1]).pvalue == 1
+    for flat in (Distances(np.zeros((90, 90))), Distances(1 - np.eye(90)), Gram(np.diag(plots[1] ** 2))):
+        with pytest.warns(hsictest.ConstantInputWarning):
+            assert hsic_indep_test(flat, plots[1]).pvalue == 1
+
+
+def test_a_kernel_whose_most_outlying_row_is_zero_is_not_constant(rng):
+    x = np.append(rng.normal(10, 1, 59), 0)
+    y = x + rng.normal(size=60)
+    found, shifted = (hsic_single_test(Gram(np.outer(each, each)), y, rng=0) for each in (x, x + 1))
+    assert found.reject
+    assert tuple(found) == pytest.approx(tuple(shifted))
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+def test_rounding_error_in_the_distances_is_not_taken_for_structure(rng, dtype):
+    before, change = rng.normal(7, 2, 200).round(1), rng.choice([0.1, 0.3, 0.4], 200, p=[0.8, 0.1, 0.1])
+    noisy = (before + change).round(1).astype(dtype) - before.astype(dtype)
+    both = [Distances(pdist(each[:, None])) for each in (noisy, change)]
+    found, expected = (hsic(each, before, bandwidth="median") for each in both)
+    assert found == pytest.approx(expected, rel=1e-3)
+    found, expected = (hsic_indep_test(each, before, rng=0).summary_frame()["statistic"] for each in both)
+    assert found.to_numpy() == pytest.approx(expected.to_numpy(), abs=2e-4)
+
+
+def test_rows_that_are_dropped_have_no_say(rng):
+    """The first group lies so far off that the others share one place on the whole matrix's axis."""
+    points = np.repeat([[99.0, 0], [0, 1], [0, -1]], 20, axis=0)
+    y = np.where(points[:, 0] > 0, np.nan, 0.3 * points[:, 1] + rng.normal(size=60))
+    found, expected = (hsic_indep_test(Distances(pdist(points[k:])), y[k:], rng=0) for k in (0, 20))
+    assert tuple(found) == tuple(expected)
+
+
+def test_a_matrix_that_is_not_wrapped_gets_a_warning(plots):
+    with pytest.warns(hsictest.SuspectInputWarning, match=r"x is square and symmetric.*Distances\(\)"):
+        hsic_single_test(squareform(pdist(plots[0])), plots[1], n_resamples=19)
 
 
 @pytest.mark.parametrize(
@@ -129,6 +162,8 @@ def test_the_users_matrix_is_left_alone_and_one_of_zeros_is_constant(plots):
         (lambda d: hsic_single_test(Gram(d), d[0], null="gamma"), ValueError, 'use null="permutation"'),
         (lambda d: hsictest.hsic_series_test(Distances(d), d[0]), TypeError, "principal coordinates"),
         (lambda d: hsictest.hsic_conditional_test(Gram(d), d[0], given=d[1]), TypeError, "only hsic"),
+        (lambda d: hsictest.hsic_screen(d[:, :2], Gram(d)), TypeError, "only hsic"),
+        (lambda d: hsictest.hsic_sensitivity(d[:, :2], Gram(d)), TypeError, "only hsic"),
     ],
 )
 def test_wrong_matrices_get_a_clear_error(plots, make, error, message):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from hsictest import _validation as check
-from hsictest._data.arguments import check_aligned, grouping, places_of
+from hsictest._data.arguments import check_aligned, covariates_of, grouping, places_of
 from hsictest._data.given import among_covariates, with_covariates
 from hsictest._data.layout import Layout, read_layout
 from hsictest._data.tables import Table
@@ -21,7 +21,7 @@ def prepare(
     settings = read_settings(1 if n_resamples is None else n_resamples, *options)
     groups = grouping(table, strata, "strata"), grouping(table, clusters, "clusters")
     used = [raw for side in sides for raw in side.raw]
-    covariates, layout = grouping(table, given, "given"), Layout(0)
+    covariates, layout = covariates_of(table, given), Layout(0)
     if used:
         check_aligned([*used, *groups[0], *groups[1], *covariates])
         layout = read_layout([*used, *covariates], *groups, places_of(clusters))

@@ -28,6 +28,15 @@ test_that("a threshold, an interval, a function and a mask give the same region,
   }
 })
 
+test_that("a function of y sees neither missing values nor rounding error", {
+  before <- round(10 * runs$load, 1)
+  change <- c(NA, round(runs$width[-1] * 5) / 10)
+  index <- function(y) hsic_sensitivity(data.frame(before, y), y, target = rank, rng = 1)
+  expect_equal(index(round(before + change, 1) - before), index(change))
+  expect_identical(attr(index(change), "nobs"), 199)
+  expect_advice(hsic_sensitivity(runs, stress, target = mean), "a number for each")
+})
+
 test_that("a small region is an error, and dependent inputs get a warning", {
   expect_advice(hsic_sensitivity(runs, stress, target = 4), "inside the target region")
   expect_warning(
