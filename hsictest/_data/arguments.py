@@ -19,6 +19,8 @@ class RawInput:
     clusters: list[RawColumn]
     places: Array | None
     given: list[RawColumn]
+    #: None where the sides came as values.
+    table: Table | None
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ def gather(
         if not columns:
             raise ValueError(f"{side} has no columns. Give it at least one.")
     groups = grouping(table, strata, "strata"), grouping(table, clusters, "clusters")
-    raw = RawInput(x_columns, y_columns, *groups, places_of(clusters), covariates_of(table, given))
+    raw = RawInput(x_columns, y_columns, *groups, places_of(clusters), covariates_of(table, given), table)
     everything = [*raw.x, *raw.y, *raw.strata, *raw.clusters, *raw.given]
     for matrix in (column for column in everything if isinstance(column, RawMatrix)):
         if not takes_matrices:

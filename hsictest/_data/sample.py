@@ -66,9 +66,11 @@ def make_sample(
     layout: Layout | None = None,
     *,
     missing: str = "drop",
+    also_needed: Sequence[Column] = (),
 ) -> Sample:
+    """Keep the rows that have a value in both sides, in the layout, and in `also_needed`."""
     layout = layout or Layout(len(x[0].values))
-    complete = _complete_rows([*x, *y, *layout.columns], missing)
+    complete = _complete_rows([*x, *y, *layout.columns, *also_needed], missing)
     if not complete.all():
         x, y = ([column.take(complete) for column in side] for side in (x, y))
         layout = layout.take(complete)

@@ -1,7 +1,7 @@
 """Two series on one grid of times, and the lags to search."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -10,9 +10,9 @@ import numpy as np
 from hsictest import _validation as check
 from hsictest._data.arguments import check_aligned, gather, grouping
 from hsictest._data.columns import Column, has_all_values, read_column
-from hsictest._data.layout import Layout, row_times
+from hsictest._data.layout import row_times
 from hsictest._data.sample import Sample, make_sample, warn_if_constant
-from hsictest._data.tables import RawColumn, as_table, raw_column
+from hsictest._data.tables import RawColumn, Table, raw_column
 from hsictest._data.timeline import Timeline, counted_timeline, read_timeline
 from hsictest._typing import Array
 
@@ -57,14 +57,11 @@ class CountedTime:
 def read_timed(data: Any, x: Any, y: Any, time: Any, missing: str) -> TimedSample:
     check.one_of("missing", missing, ("drop", "raise"))
     raw = gather(data, x, y)
-    table = as_table(data) if x is not None and y is not None else None
     counted = time if isinstance(time, CountedTime) else None
-    times = _times(table, counted.positions if counted else time, [*raw.x, *raw.y])
+    times = _times(raw.table, counted.positions if counted else time, [*raw.x, *raw.y])
     x, y = ([read_column(column) for column in side] for side in (raw.x, raw.y))
     nobs = len(x[0].values)
-    # As a covariate, a missing time drops its row.
-    complete = make_sample(x, y, Layout(nobs, given_columns=(times,) if times else ()), missing=missing)
-    complete = replace(complete, layout=Layout(complete.nobs))
+    complete = make_sample(x, y, missing=missing, also_needed=[times] if times else [])
     warn_if_constant(complete)
     is_timed = np.ones(nobs, dtype=bool) if times is None else ~np.isnan(times.values)
     if times is None:
@@ -98,7 +95,7 @@ def _whole(lag: Any) -> int:
     return int(lag)
 
 
-def _times(table: Any, time: Any, sides: Sequence[RawColumn]) -> Column | None:
+def _times(table: Table | None, time: Any, sides: Sequence[RawColumn]) -> Column | None:
     if time is None:
         index = next((raw.index for raw in sides if raw.index is not None), None)
         if index is None or row_times(index.dropna()) is None:

@@ -26,7 +26,9 @@ _SURE_Z, _SURE_AUTOCORRELATION = 4.0, 0.7
 _MOST_ROWS = 20_000
 
 
-def serial_dependence(sample: Sample, rows: "RowSequence | None" = None) -> Caution | None:
+def serial_dependence(
+    sample: Sample, rows: "RowSequence | None" = None, subject: str = "both sides"
+) -> Caution | None:
     """Pass `rows` to share the work among samples with one layout."""
     rows = rows or RowSequence(sample.layout)
     in_y, y_name = rows.memory(sample.y)
@@ -46,15 +48,17 @@ def serial_dependence(sample: Sample, rows: "RowSequence | None" = None) -> Caut
         f"{x_name!r} and {y_name!r} each carry over from one {unit} to the next, as time series do. The test "
         f"needs exchangeable {unit}s, so unrelated series are often called dependent. {advice} If "
         f"the {unit}s are independent and were only listed by kind, ignore this.",
-        f"both sides carry over from one {unit} to the next, so the p-value may be far too small",
+        f"{subject} carry over from one {unit} to the next, so the p-value may be far too small",
     )
 
 
 def serial_dependence_among(sides: Sequence[Side], layout: Layout) -> Caution | None:
     """Judge by the two sides with the most memory."""
+    if len(sides) < 2:
+        return None
     rows = RowSequence(layout)
-    strongest = sorted(sides, key=lambda side: rows.memory(side)[0])[-2:]
-    return serial_dependence(Sample(strongest[0], strongest[1], 0, layout), rows) if len(sides) > 1 else None
+    x, y = sorted(sides, key=lambda side: rows.memory(side)[0])[-2:]
+    return serial_dependence(Sample(x, y, 0, layout), rows, "at least two variables")
 
 
 class RowSequence:

@@ -29,7 +29,7 @@ from hsictest._statistics.base import Blank, SideBySide, Statistic
 from hsictest._statistics.dhsic import DHSIC
 from hsictest._statistics.extremes import PairsOfExtremes
 from hsictest._statistics.interactions import Interactions
-from hsictest._typing import Seed
+from hsictest._typing import Array, Seed
 from hsictest._warnings import Caution, ConstantInputWarning, warn
 
 # For each of the two members, on the scale of the orders' shares.
@@ -117,9 +117,8 @@ def _adaptive(read: Variables, sides: list[Side], settings: Settings) -> TestRes
         outcome = _resample(read, sides, statistic, settings)
     orders = np.append(interactions.orders, [2] * len(extremes.weights)).astype(int)
     # dHSIC's own scale shrinks with every variable, so the strongest order speaks for it.
-    effect = (
-        outcome.statistics[outcome.best] if orders[outcome.best] else outcome.statistics[orders > 0].max()
-    )
+    effects = _beyond_groups(read, outcome)
+    effect = effects[outcome.best] if orders[outcome.best] else effects[orders > 0].max()
     blank, widths = blank_members(read.sample.nobs).x[0], interactions.widths.tolist()
     on_x: list[Any] = [*widths, *[SPREAD] * len(extremes.weights)]
     on_y: list[Any] = [*widths, *(SPREAD if is_mutual else WIDE for is_mutual in extremes.is_mutual)]
@@ -140,7 +139,7 @@ def _dhsic_alone(read: Variables, sides: list[Side], bandwidths: Any, settings: 
     each = [make_members(Sample(side, side, 0, read.sample.layout), widths[side]).x[0] for side in sides]
     statistic = DHSIC([own.kernel for own in each])
     outcome = _resample(read, sides, statistic, settings)
-    effect = outcome.statistics[0] / (statistic.with_copies() or np.inf)
+    effect = _beyond_groups(read, outcome)[0] / (statistic.with_copies() or np.inf)
     x, y = (replace(own, on_ranks=False) for own in each[:2])
     members = Members([x], [y], statistic.weights, [])
     return _result(read, members, [ALL_ORDERS], outcome, effect, "Joint HSIC test, dHSIC", settings)
@@ -157,6 +156,14 @@ def _resample(read: Variables, sides: list[Side], statistic: Statistic, settings
     check_table_size(settings.n_resamples, len(statistic.weights))
     null = SeparatePermutations(read.against_first(sides))
     return run(statistic, null, pooled, [null.observed], settings)[0]
+
+
+def _beyond_groups(read: Variables, outcome: Outcome) -> Array:
+    """Return the statistics less what strata or clusters give them by themselves."""
+    null = outcome.reference.distribution
+    if not read.sample.layout.is_grouped:
+        return outcome.statistics
+    return outcome.statistics - (null.mean(axis=0) if len(null) else outcome.statistics)
 
 
 def _result(

@@ -56,9 +56,7 @@ def adjust(covariates: Covariates, column: Column) -> AdjustedColumn:
             fit = fit_location(covariates, dictionary, row, as_is=True)
             dictionary, chosen = fit.dictionary, chosen + fit.chosen
         chosen = needed_for(features, covariates, dictionary, chosen)
-        left = dictionary.span(chosen).residuals(features)
-        predicted = (features - left)[: 1 if column.is_numeric else _FITTED]
-        unexplained = float(np.sum(left**2) / np.sum(features**2))
+        predicted, unexplained = prediction(column, features, dictionary.span(chosen).residuals(features))
     else:
         location = fit_location(covariates, dictionary, column.values, as_is=False)
         scale = fit_scale(covariates, location)
@@ -75,6 +73,13 @@ def adjust(covariates: Covariates, column: Column) -> AdjustedColumn:
     n_common = len(covariates.dictionary.products)
     common, own = [k for k in chosen if k < n_common], [k for k in chosen if k >= n_common]
     return AdjustedColumn(column, adjusted, common, dictionary.rows(own), unexplained, predicted)
+
+
+def prediction(column: Column, features: Array, left: Array) -> tuple[Array, float]:
+    """Return what a fit predicts of the first leading features, and the share of them all that it leaves."""
+    return (features - left)[: 1 if column.is_numeric else _FITTED], float(
+        np.sum(left**2) / np.sum(features**2)
+    )
 
 
 def is_taken_as_it_is(column: Column) -> bool:

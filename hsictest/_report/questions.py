@@ -160,11 +160,12 @@ class Lagged(Question):
 
 
 class Joint(Question):
-    independence, preposition, everything = "joint independence", "among", "the variables"
+    independence, everything = "joint independence", "the variables"
 
     def __init__(self, result: TestResult, orders: Orders) -> None:
         super().__init__(result)
         self.orders, self.order = orders, orders.of_members[result._outcome.best]
+        self.preposition = "among" if len(orders.variables) > 2 else "between"
 
     def subject(self) -> str:
         return listed(list(map(names, self.orders.variables)))
@@ -190,7 +191,8 @@ class Joint(Question):
 
     def notes(self) -> list[str]:
         if len(self.orders.of_members) == 1:
-            return ["The effect size is dHSIC over its value among copies. It is biased upward on few rows."]
+            bias = " It is biased upward on few rows." * (not self.data.layout.is_grouped)
+            return [f"The effect size is dHSIC over its value among copies.{bias}"]
         proof = [
             f"This rejects joint independence only, and proves no interaction of {self.order} variables: "
             "linked pairs can show at that order too."

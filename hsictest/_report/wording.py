@@ -177,15 +177,14 @@ def _carriers(result: TestResult) -> str | None:
 def _notes(result: TestResult) -> list[str]:
     data, question = result._data, question_of(result)
     is_grouped, several = data.layout.is_grouped, len(result._pairs) > 1
-    is_centred = result._orders is None
     remarks = {
         **{f"Caution: {doubt}.": True for doubt in _doubts(result)},
         f"Not rejecting does not show that {question.everything} are independent.": not result.reject,
         **dict.fromkeys(question.notes(), True),
         "The statistic and effect size are those of the most significant scale.": several and not is_grouped,
         "The statistic is that of the most significant scale.": several and is_grouped,
-        "The effect size leaves out differences between strata.": data.has_strata and is_centred,
-        "The effect size leaves out any pattern that the clusters share.": data.has_clusters and is_centred,
+        "The effect size leaves out differences between strata.": data.has_strata,
+        "The effect size leaves out any pattern that the clusters share.": data.has_clusters,
         "The statistic is computed on all rows together, and leaves out nothing.": is_grouped,
     }
     caveat = result._outcome.reference.caveat

@@ -105,6 +105,9 @@ is_list_of_names <- function(value) {
 }
 
 check_target_selection <- function(selection, table, known) {
+  if (is_pair_matrix(selection)) {
+    check_supported(list(y = selection))
+  }
   may_be_names <- is.character(selection) && length(selection) <= length(known)
   if (!any(is_computed(selection), is_positions(selection, table), may_be_names)) {
     advice <- paste0("To pass values, give one for each of the ", count_rows(table), " rows.")

@@ -120,6 +120,8 @@ def test_strata_are_allowed_for_and_left_out_of_the_variables(rng):
     assert hsic_joint_test(table, [0, 1, 2], rng=0).reject
     result = hsic_joint_test(table, strata="site", rng=0)
     assert (result.reject, result.variable_names) == (False, (0, 1, 2))
+    assert abs(result.effect_size) < 0.03
+    assert abs(hsic_joint_test(table, strata="site", bandwidths=[2] * 3, rng=0).effect_size) < 0.03
 
 
 def test_few_rows_use_every_arrangement(rng):

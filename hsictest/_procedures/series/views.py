@@ -14,7 +14,7 @@ from hsictest._kernels.columns import ColumnKernels, column_kernels
 from hsictest._kernels.features import Basis, FeatureKernel
 from hsictest._kernels.members import SideKernel
 from hsictest._kernels.whole_sides import WholeSide
-from hsictest._regression.adjustment import DETERMINED, leading_features
+from hsictest._regression.adjustment import DETERMINED, leading_features, prediction
 from hsictest._regression.filtering import Clock, departures, own_past, surprises
 from hsictest._regression.projection import table_features, what_is_left
 from hsictest._typing import Array
@@ -73,9 +73,8 @@ class Views:
         for k, column in enumerate(series.columns):
             if found[k] is column and np.ptp(column.values) > 0:
                 features = leading_features(column)
-                left = past.residuals(features)
-                self.predicted[k] = (features - left)[: 1 if column.is_numeric else 3]
-                if np.sum(left**2) < DETERMINED * np.sum(features**2):
+                self.predicted[k], unexplained = prediction(column, features, past.residuals(features))
+                if unexplained < DETERMINED:
                     found[k] = replace(column, values=np.zeros(len(column.values)))
         #: The columns that vary, but only as a trend, the seasons and their own past dictate.
         self.determined: list[Column] = [
