@@ -12,7 +12,7 @@
 #'   weight.
 #' @param conditional Ask which inputs drive y within such a region. With weights of 0 and 1, the null
 #'   hypothesis is that an input is independent of y among the rows inside. With others, it is independence
-#'   among all rows. These indices are always the biased V-statistic.
+#'   from y and the weights, among all rows. These indices are always the biased V-statistic.
 #' @param anova Whether to add first-order and total indices, which assume independent inputs.
 #' @param n_resamples The number of permutations for each input.
 #' @param formula In place of `y` and `x`: `y ~ .` or `y ~ a + b`.

@@ -36,7 +36,7 @@ weight.}
 
 \item{conditional}{Ask which inputs drive y within such a region. With weights of 0 and 1, the null
 hypothesis is that an input is independent of y among the rows inside. With others, it is independence
-among all rows. These indices are always the biased V-statistic.}
+from y and the weights, among all rows. These indices are always the biased V-statistic.}
 
 \item{anova}{Whether to add first-order and total indices, which assume independent inputs.}
 

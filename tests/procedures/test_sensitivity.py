@@ -107,6 +107,13 @@ def test_each_analysis_states_and_tests_its_own_null_hypothesis(rng):
             pd.testing.assert_frame_equal(hsic_sensitivity(table, "y", **{name: same}, rng=0), found)
 
 
+def test_smooth_weights_are_part_of_the_null_hypothesis(rng):
+    """Weights given for each row can follow an input although y does not."""
+    table = pd.DataFrame(rng.normal(size=(100, 2)), columns=["x", "y"])
+    found = hsic_sensitivity(table, "y", conditional=table["x"].abs(), n_resamples=99, rng=0)
+    assert found.attrs["null_hypothesis"] == "the input is independent of y and the weights, over all rows"
+
+
 @pytest.mark.parametrize("name", ["target", "conditional"])
 def test_rounding_error_moves_no_row_across_a_regions_edge(rng, name):
     before = rng.normal(7, 3, 400).round(1)

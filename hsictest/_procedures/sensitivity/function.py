@@ -63,7 +63,8 @@ def hsic_sensitivity(
         function of y or for each row. The null hypothesis is that an input is independent of that weight.
     conditional : number, interval, function or array_like, optional
         Ask which inputs drive y within such a region. With weights of 0 and 1, the null hypothesis is that an
-        input is independent of y among the rows inside. With others, it is independence among all rows.
+        input is independent of y among the rows inside. With others, it is independence from y and the
+        weights, among all rows.
     anova : bool
         Add first-order and total indices, which assume independent inputs.
     adjust : str or None
@@ -165,7 +166,7 @@ def _analysis(
         return lambda x: index_within(x, output, weights > 0, layout, each), " within the region"
     check_index_rows(layout.nobs, "conditional with smooth weights")
     weighted = Weighted(output, weights / weights.max() / np.sum(weights / weights.max()), layout)
-    return lambda x: weighted.index(x, each), " over all rows"
+    return lambda x: weighted.index(x, each), " and the weights, over all rows"
 
 
 def _each(inputs: Sequence[Column], index_of: Callable[[Column], Index], settings: Settings) -> list[Index]:
