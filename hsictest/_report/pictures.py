@@ -75,7 +75,7 @@ def _by_order(result: TestResult, of_members: Array) -> Bars | None:
     if len(orders) < 2:
         return None
     return Bars(
-        ["all together" if order == ALL_ORDERS else f"{order} at a time" for order in orders],
+        ["any order (dHSIC)" if order == ALL_ORDERS else f"{order} at a time" for order in orders],
         np.array([strengths[of_members == order].max() for order in orders]),
         result.reject & (np.array(orders) == of_members[result._outcome.best]),
         "Among how many variables?",

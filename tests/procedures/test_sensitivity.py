@@ -92,6 +92,13 @@ def test_an_input_that_acts_only_with_another_has_only_a_total_index(rng):
     assert np.abs([found["first_order"]["sign"], found["total"]["inert"]]).max() < 0.03
 
 
+def test_anova_indices_with_nothing_to_split_say_so():
+    grid = pd.MultiIndex.from_product([range(4)] * 3, names=["a", "b", "y"]).to_frame(index=False)
+    with pytest.warns(hsictest.SuspectInputWarning, match="nothing to split"):
+        found = hsic_sensitivity(grid.sample(frac=1, random_state=0), "y", anova=True, rng=0)
+    assert found[["first_order", "total"]].isna().all(axis=None)
+
+
 def test_each_analysis_states_and_tests_its_own_null_hypothesis(rng):
     """The gate decides whether y is positive, and the size how large it then is."""
     gate, size = rng.uniform(size=(2, 400))

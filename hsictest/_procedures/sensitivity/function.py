@@ -188,9 +188,18 @@ def _anova(
     _warn_if_dependent(inputs, settings)
     matrix = table_matrix(output)
     if estimator == "unbiased":
-        return anova_indices(inputs, centred_values(matrix, np.ones(len(matrix))))
-    means = matrix.mean(axis=0)
-    return anova_indices(inputs, matrix - means - means[:, None] + means.mean())
+        centred = centred_values(matrix, np.ones(len(matrix)))
+    else:
+        means = matrix.mean(axis=0)
+        centred = matrix - means - means[:, None] + means.mean()
+    first_order, total = anova_indices(inputs, centred)
+    if np.isnan(total).all():
+        warn(
+            f"In these {len(matrix):,} rows the inputs together show no bearing on the output, so there is "
+            "nothing to split: first_order and total are missing. Use more runs, or fewer inputs.",
+            SuspectInputWarning,
+        )
+    return first_order, total
 
 
 def _warn_if_dependent(inputs: Sequence[Column], settings: Settings) -> None:
