@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import statsmodels.api as sm
 from scipy import stats
+from scipy.spatial.distance import pdist
 
 import hsictest
 from hsictest import bandwidths, simulate
@@ -43,6 +44,24 @@ def simulated(null, nobs, x="a", **options):
     return on("hsic_theoretical_test", nobs, x, null=null, n_resamples=400, n_correction=200, **options)
 
 
+def joint(nobs, variables, **options):
+    return lambda: hsictest.hsic_joint_test(table(nobs), variables, **options, n_resamples=199, rng=1)
+
+
+def with_matrix(test, nobs, *, as_gram=False, **options):
+    def call():
+        points = table(nobs)[["a", "b"]].to_numpy()
+        x = hsictest.Gram(points @ points.T) if as_gram else hsictest.Distances(pdist(points, "cityblock"))
+        return on(test, nobs, x, **options)()
+
+    return call
+
+
+def sensitivity(**options):
+    return lambda: hsictest.hsic_sensitivity(table(150), "y", ["a", "b", "label"], **options, rng=1)
+
+
+conditional, series = partial(on, "hsic_conditional_test"), partial(on, "hsic_series_test")
 default, single = partial(on, "hsic_indep_test"), partial(on, "hsic_single_test")
 aggregated = partial(on, "hsic_aggregated_test", n_resamples=600, n_correction=200)
 star = partial(
@@ -125,6 +144,23 @@ CALLS = {
     "pairwise": lambda: hsictest.hsic_pairwise(
         table(80), ["a", "y", "label", "strong"], adjust="holm", rng=1
     ),
+    "screen, given": lambda: hsictest.hsic_screen(table(150), "y", ["a", "label"], given="b", rng=1),
+    "conditional": conditional(200, "a", given="b"),
+    "conditional, mixed": conditional(600, ["a", "label"], given=["b", "c", "flag"]),
+    "conditional, labels": conditional(150, "a", given="label"),
+    "series": series(200, "a", lags=2),
+    "series, period and gaps": series(300, "gappy", lags=[-1, 1], period=12),
+    "series, shift": series(200, "a", null="shift"),
+    "joint": joint(100, ["a", "b", "y"]),
+    "joint, mixed": joint(80, [["a", "b"], "label", "rounded", "gappy", "c"], strata="site"),
+    "joint, dHSIC": joint(80, ["a", "b", "y"], bandwidths=[1, 0.5, 2]),
+    "default, distances": with_matrix("hsic_indep_test", 100),
+    "default, Gram": with_matrix("hsic_indep_test", 100, as_gram=True, strata="site"),
+    "single, distances": with_matrix("hsic_single_test", 300, kernel="distance"),
+    "sensitivity": sensitivity(anova=True),
+    "sensitivity, target": sensitivity(target=0.5),
+    "sensitivity, conditional": sensitivity(conditional=(0, None)),
+    "sensitivity, smooth weights": sensitivity(conditional=np.abs),
     "power": lambda: hsictest.hsic_power(simulate.circles(1), [20, 40], n_simulations=20, rng=1),
     **{
         f"hsic, {estimator}, {scale}": partial(

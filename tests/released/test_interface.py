@@ -6,6 +6,7 @@ from pathlib import Path
 
 import hsictest
 from hsictest import bridge
+from tests.released.calls import table as table_of
 
 RECORD = Path(__file__).with_name("interface.json")
 
@@ -39,12 +40,14 @@ def interface():
         "summary": [name for name in dir(result.summary()) if name.startswith("as_")],
         "summary_frame": list(result.summary_frame()),
         "column_frame": list(result.column_frame()),
+        "lag_frame": list(hsictest.hsic_series_test(table_of(60), "a", "y", rng=0).lag_frame()),
         "results_frame": list(hsictest.results_frame(result)),
         **{
             f"{name} {part}": list(keys)
             for name, frame in {
                 "screen": hsictest.hsic_screen(table, "y"),
                 "pairwise": hsictest.hsic_pairwise(table),
+                "sensitivity": hsictest.hsic_sensitivity(table, "y", anova=True, rng=0),
                 "power": hsictest.hsic_power(hsictest.simulate.gaussian(), 9, n_simulations=1),
             }.items()
             for part, keys in (("columns", frame), ("attrs", frame.attrs))

@@ -13,6 +13,8 @@ def assert_close(found, recorded, scale):
         assert len(found) == len(recorded)
         for pair in zip(found, recorded, strict=True):
             assert_close(*pair, scale)
+    elif isinstance(recorded, dict):
+        assert_close([found[key] for key in recorded], list(recorded.values()), scale)
     else:
         assert found == (
             pytest.approx(recorded, rel=scale, abs=1e-9) if isinstance(recorded, float) else recorded

@@ -17,10 +17,17 @@ released_calls <- alist(
   residual = hsic_residual_test(lm(dist ~ speed, cars), rng = 1),
   screen = hsic_screen(USArrests, "UrbanPop", rng = 1),
   pairwise = hsic_pairwise(USArrests, adjust = "holm", rng = 1),
+  conditional = hsic_conditional_test(airquality, "Day", "Wind", given = "Temp", rng = 1),
+  series = hsic_series_test(airquality, "Solar.R", "Wind", lags = 2, rng = 1),
+  joint = hsic_joint_test(USArrests, c("Murder", "UrbanPop", "Rape"), n_resamples = 199, rng = 1),
+  distances = hsic_indep_test(dist(swiss[2:3]), swiss$Infant.Mortality, rng = 1),
+  sensitivity = hsic_sensitivity(USArrests, "UrbanPop", target = 65, rng = 1),
   power = hsic_power(function(n) list(1:n, 1:n + rnorm(n, 0, n / 2)), 20, n_simulations = 20, rng = 1)
 )
 
 released_numbers <- function(result) {
-  members <- c("statistic", "pvalue", "effect_size", "pvalue_adjusted", "nobs", "n_resamples", "power")
+  members <- c(
+    "statistic", "hsic", "pvalue", "effect_size", "pvalue_adjusted", "nobs", "n_resamples", "power"
+  )
   unlist(unclass(result)[intersect(members, names(result))])
 }

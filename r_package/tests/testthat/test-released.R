@@ -1,5 +1,5 @@
-# In released/: the numbers of helper-released.R's calls; and from 0.1.0, its functions' arguments and
-# objects that it saved.
+# In released/: the numbers of helper-released.R's calls, the functions' arguments, and saved objects. Those
+# in objects.rds lack the members that only later_objects.rds has.
 
 test_that("a seed gives the recorded result", {
   recorded <- dget(test_path("released", "numbers.txt"))
@@ -19,9 +19,10 @@ test_that("every released function takes its released arguments, in their order 
 
 test_that("saved results and calibrations open whole, and new results have all their members", {
   saved <- readRDS(test_path("released", "objects.rds"))
+  later <- readRDS(test_path("released", "later_objects.rds"))
   grDevices::pdf(NULL, width = 11)
   on.exit(grDevices::dev.off())
-  for (result in saved$results) {
+  for (result in c(saved$results, later$results)) {
     expect_output(print(result), "p-value = ")
     expect_output(print(summary(result)), "Null hypothesis")
     expect_match(report(result, "latex"), "HSIC test")
@@ -29,6 +30,9 @@ test_that("saved results and calibrations open whole, and new results have all t
     expect_identical(results_frame(result)$nobs, result$nobs)
     expect_identical(plot(result), result)
   }
+  expect_identical(lag_frame(later$results$series)$lag, 0:2)
+  expect_setequal(column_frame(later$results$columns)$x, c("wt", "qsec"))
+  expect_identical(plot(later$indices), later$indices)
   fresh <- hsic_indep_test(dist ~ speed, cars)
   expect_identical(setdiff(names(saved$results[[1]]), names(fresh)), character())
   expect_identical(setdiff(names(saved$results[[1]]$pairs), names(fresh$pairs)), character())
