@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.level import table
-from benchmarks.level.cells import CELLS, SAMPLES, bound, measure
+from benchmarks.level.cells import CELLS, CLOSER_LOOK, SAMPLES, bound, measure
 from benchmarks.level.designs import TESTS
 from benchmarks.level.nulls import NULLS
 from benchmarks.markdown import read_table
@@ -39,8 +39,7 @@ def test_a_slice_holds_its_level(test, null, nobs):
 def test_the_recorded_table_is_complete_within_its_bounds_and_in_the_docs():
     study = Study(ROOT / "benchmarks" / "results", quick=False)
     rows = table.results(study)
-    assert sorted(rows[["test", "null", "nobs", "samples"]].itertuples(index=False, name=None)) == sorted(
-        (*cell, SAMPLES[cell[-1]]) for cell in CELLS
-    )
+    assert sorted(rows[["test", "null", "nobs"]].itertuples(index=False, name=None)) == sorted(CELLS)
+    assert set(rows["samples"] / rows["nobs"].map(SAMPLES)) <= {1, CLOSER_LOOK}
     assert [row for row in rows.itertuples() if row.rejections > bound(row.test, row.samples)] == []
     assert table.markdown(study) == read_table(ROOT / "docs" / "level.md", "level")

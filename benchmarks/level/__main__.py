@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from benchmarks.level import saltelli, table, tails
-from benchmarks.level.cells import CELLS, SAMPLES, measure
+from benchmarks.level.cells import CELLS, SAMPLES, measure_in_full
 from benchmarks.markdown import write_pages
 from benchmarks.store import Study
 
@@ -19,8 +19,8 @@ def main() -> None:
     sizes, study = parser.parse_args().rows, Study(ROOT / "benchmarks" / "results", quick=False)
     for test, null, nobs in CELLS:
         if nobs in (sizes or SAMPLES):
-            cell = test, null, nobs, SAMPLES[nobs]
-            study.point(f"level_{nobs}", {"test": test, "null": null}, lambda cell=cell: [measure(*cell)])
+            key, cell = {"test": test, "null": null}, (test, null, nobs)
+            study.point(f"level_{nobs}", key, lambda cell=cell: [measure_in_full(*cell)])
     if not sizes:
         tails.run(study)
         saltelli.run(study)

@@ -12,6 +12,8 @@ from benchmarks.store import seed, tally
 
 #: The number of samples at each number of rows.
 SAMPLES = {30: 400, 100: 400, 1000: 120}
+#: Among a thousand cells, chance can put one above its bound. It then goes on to this many times the samples.
+CLOSER_LOOK = 10
 CELLS = [
     (test, null, nobs)
     for nobs in SAMPLES
@@ -27,6 +29,13 @@ def measure(test: str, null: str, nobs: int, samples: int) -> dict[str, int]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)
         return tally(list(itertools.islice(trials, samples)))
+
+
+def measure_in_full(test: str, null: str, nobs: int) -> dict[str, int]:
+    """A closer look includes the samples that prompted it, and has a tighter bound on the rate."""
+    found = measure(test, null, nobs, SAMPLES[nobs])
+    is_within = found["rejections"] <= bound(test, found["samples"])
+    return found if is_within else measure(test, null, nobs, CLOSER_LOOK * SAMPLES[nobs])
 
 
 def bound(test: str, samples: int) -> int:

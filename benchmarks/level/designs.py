@@ -90,12 +90,11 @@ def three_variables(null: Null, nobs: int, rng: Rng, *, design: Design = plain) 
 def with_matrix(
     null: Null, nobs: int, rng: Rng, *, design: Design = plain, as_gram: bool = False
 ) -> dict[str, Any]:
-    """x becomes its Manhattan distances, or its cross products."""
+    """y, whose rounding error may follow x, becomes its Manhattan distances or its cross products."""
     sample = design(null, nobs, rng)
-    points = np.nan_to_num(pd.get_dummies(pd.DataFrame(sample["x"])).to_numpy(dtype=float))
-    return sample | {
-        "x": hsictest.Gram(points @ points.T) if as_gram else hsictest.Distances(pdist(points, "cityblock"))
-    }
+    points = np.nan_to_num(pd.get_dummies(pd.DataFrame(sample["y"])).to_numpy(dtype=float))
+    matrix = hsictest.Gram(points @ points.T) if as_gram else hsictest.Distances(pdist(points, "cityblock"))
+    return sample | {"y": matrix}
 
 
 def sensitivity(null: Null, nobs: int, rng: Rng, **regions: Any) -> Iterator[float]:

@@ -17,7 +17,10 @@ def markdown(study: Study) -> str:
     """Give each cell's percentages by size, in bold where a count is above its bound."""
     rows = results(study)
     cells = {
-        key: " / ".join(_percent(key[0], row.rejections, row.samples, 0) for row in part.itertuples())
+        key: " / ".join(
+            _percent(key[0], row.rejections, row.samples, 0) + r"\*" * (row.samples > SAMPLES[row.nobs])
+            for row in part.itertuples()
+        )
         for key, part in rows.groupby(["test", "null"])
     }
     totals = rows.groupby("test")[["rejections", "samples"]].sum()
