@@ -202,6 +202,22 @@ def test_a_worker_that_exits_while_the_data_is_copied_changes_nothing(moment, tm
     assert (tmp_path / "exited").exists()
 
 
+def test_losing_the_only_copy_of_the_data_while_tasks_wait_changes_nothing():
+    with two_workers() as client, sharing(client, "data") as run:
+        pids, handle, found = client.run(os.getpid), run.args[1], []
+        # Dask drops spare copies every few seconds.
+        while len(holders := client.who_has([handle])[handle.key]) != 1:
+            time.sleep(0.1)
+        results = run(slow_identity, [(1, k) for k in range(40)], Progress(False))
+        gatherer = threading.Thread(target=found.extend, args=[results], daemon=True)
+        os.kill(pids[holders[0]], signal.SIGSTOP)
+        gatherer.start()
+        time.sleep(0.5)
+        os.kill(pids[holders[0]], signal.SIGKILL)
+        gatherer.join(90)
+        assert found == list(range(40))
+
+
 def test_something_else_is_refused():
     with pytest.raises(TypeError, match="Dask Client or a concurrent"):
         JOBS["screen"](executor="dask")

@@ -1,7 +1,9 @@
 """Hand tasks to a Dask client or a `concurrent.futures.Executor`, sending shared data to each worker once."""
 
+import itertools
 import os
 import pickle
+import re
 import tempfile
 import uuid
 import warnings
@@ -35,7 +37,6 @@ def sharing(executor: Any, shared: Any) -> Iterator[Runner]:
             warnings.filterwarnings("ignore", "Sending large graph")
             # Unlike scattered data, a task's result can be made again if every worker holding it dies.
             handle = executor.submit(pickle.loads, _pickled(shared), pure=False)
-        _copy_to_workers(executor, handle)
         yield partial(_run_on_dask, executor, handle)
     elif isinstance(executor, ThreadPoolExecutor):
         yield partial(_run_on_executor, executor, (_apply, shared), None)
@@ -55,15 +56,13 @@ def sharing(executor: Any, shared: Any) -> Iterator[Runner]:
         )
 
 
-def _copy_to_workers(client: Any, handle: Any) -> None:
-    """Spread the data before any task queues: Dask 2024.2 hangs if queued tasks lose its only copy."""
-    # Client.replicate fails when a worker exits, whereas these tasks just move to another.
-    client.gather(
-        [
-            client.submit(id, handle, workers=[worker], allow_other_workers=True, pure=False)
-            for worker in client.nthreads()
-        ]
-    )
+def _placements(client: Any) -> Iterator[dict[str, Any]]:
+    """Before 2024.6.1, Dask hangs if queued tasks lose their data. Tasks that name a worker never queue."""
+    import distributed
+
+    is_mended = tuple(map(int, re.findall(r"\d+", distributed.__version__))) >= (2024, 6, 1)
+    workers = [] if is_mended else client.nthreads()
+    return itertools.cycle([{"workers": [each], "allow_other_workers": True} for each in workers] or [{}])
 
 
 def _run_on_dask(
@@ -73,7 +72,10 @@ def _run_on_dask(
     tasks: Sequence[tuple[int, Any]],
     progress: Progress,
 ) -> Generator[Any, None, None]:
-    futures = [client.submit(_apply, handle, function, _Opaque(task), pure=False) for _, task in tasks]
+    futures = [
+        client.submit(_apply, handle, function, _Opaque(task), pure=False, **placement)
+        for (_, task), placement in zip(tasks, _placements(client), strict=False)
+    ]
     try:
         for (size, _), future in zip(tasks, futures, strict=True):
             result = future.result()
