@@ -40,6 +40,20 @@ class LagTests:
             return f"{len(lags)} lags from {lags[0]} to {lags[-1]}"
         return f"lag {lags[0]}" if len(lags) == 1 else f"lags {', '.join(map(str, lags[:-1]))} and {lags[-1]}"
 
+    @property
+    def cycles_in_words(self) -> str:
+        return f"{self._cycles} taken out" if self.period > 1 else "no cycle taken out"
+
+    @property
+    def filtered_out(self) -> str:
+        if self.period == 1:
+            return "each series' own past and a trend, but no seasons"
+        return f"each series' own past, a trend and {self._cycles}"
+
+    @property
+    def _cycles(self) -> str:
+        return f"a cycle of {self.period} {self.step}s"
+
     def in_words(self, x: str, y: str) -> str:
         """Name the strongest lag, and which series leads there."""
         lag = self.strongest
