@@ -9,6 +9,7 @@ import numpy as np
 from hsictest import _validation as check
 from hsictest._data.arguments import gather
 from hsictest._data.columns import Column, read_column
+from hsictest._data.counts import warn_if_counts
 from hsictest._data.given import among_covariates, with_covariates
 from hsictest._data.layout import Layout, read_layout
 from hsictest._data.matrices import RawMatrix, read_matrix, warn_if_unwrapped
@@ -55,6 +56,8 @@ def read_sample(
             raise ValueError(problem)
     sample = make_sample(x, y, layout, missing=missing)
     warn_if_constant(sample)
+    if not (sample.x.is_matrix or sample.y.is_matrix):
+        warn_if_counts(raw.table, [*raw.x, *raw.y, *raw.strata, *raw.clusters, *raw.given])
     warn_if_unwrapped(x, "x")
     warn_if_unwrapped(y, "y")
     return sample

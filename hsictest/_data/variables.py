@@ -8,6 +8,7 @@ from typing import Any
 from hsictest import _validation as check
 from hsictest._data.arguments import check_aligned, grouping, places_of, selected_labels
 from hsictest._data.columns import read_column
+from hsictest._data.counts import warn_if_counts
 from hsictest._data.layout import read_layout
 from hsictest._data.sample import Sample, make_sample
 from hsictest._data.side import Side, make_side
@@ -33,6 +34,7 @@ def read_variables(data: Any, variables: Any, missing: str, strata: Any, cluster
     check_aligned([*raw, *groups[0], *groups[1]])
     columns, layout = list(map(read_column, raw)), read_layout(raw, *groups, places_of(clusters))
     sample = make_sample(columns[: len(labels[0])], columns[len(labels[0]) :], layout, missing=missing)
+    warn_if_counts(table, [*groups[0], *groups[1]], among=raw)
     rest = iter(sample.y.columns)
     others = [make_side([next(rest) for _ in own], tie_seed=k) for k, own in enumerate(labels[1:], 1)]
     return Variables([sample.x, *others], sample)

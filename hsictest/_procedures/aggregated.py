@@ -12,11 +12,13 @@ from hsictest._kernels.collection import Collection, choose
 from hsictest._kernels.members import make_members
 from hsictest._nulls.permutations import Permutations
 from hsictest._nulls.simulated.calibration import CORRECTIONS
+from hsictest._procedures.doubts import keeps_warnings
 from hsictest._procedures.permutation import permutation_test
 from hsictest._report.result import TestResult
 from hsictest._typing import Seed, WidthLike
 
 
+@keeps_warnings
 def hsic_aggregated_test(
     data: Any = None,
     x: Any = None,

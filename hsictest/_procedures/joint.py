@@ -19,6 +19,7 @@ from hsictest._kernels.collection import SPREAD, WIDE, choose_one
 from hsictest._kernels.members import Members, blank_members, make_members
 from hsictest._limits import check_dhsic_size, check_joint_size, check_table_size
 from hsictest._nulls.separate import SeparatePermutations
+from hsictest._procedures.doubts import keeps_warnings
 from hsictest._procedures.results import bare_result
 from hsictest._report.orders import ALL_ORDERS, Orders, joint_pattern
 from hsictest._report.result import TestResult
@@ -36,6 +37,7 @@ from hsictest._warnings import Caution, ConstantInputWarning, warn
 _SHARE_OF_EXTREMES = 0.09
 
 
+@keeps_warnings
 def hsic_joint_test(
     data: Any,
     variables: Any = None,

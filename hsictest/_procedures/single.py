@@ -9,11 +9,13 @@ from hsictest._kernels.collection import choose_one
 from hsictest._kernels.members import KERNELS, make_members
 from hsictest._nulls.permutations import Permutations
 from hsictest._procedures.approximations import APPROXIMATIONS, approximate_test
+from hsictest._procedures.doubts import keeps_warnings
 from hsictest._procedures.permutation import permutation_test
 from hsictest._report.result import TestResult
 from hsictest._typing import Seed, WidthLike
 
 
+@keeps_warnings
 def hsic_single_test(
     data: Any = None,
     x: Any = None,

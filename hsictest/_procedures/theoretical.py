@@ -23,6 +23,7 @@ from hsictest._nulls.simulated.margins import contradiction
 from hsictest._nulls.simulated.sources import observed_statistics
 from hsictest._nulls.simulated.stored import StoredNull
 from hsictest._procedures.calibrate import calibrate_null
+from hsictest._procedures.doubts import keeps_warnings
 from hsictest._procedures.results import build_result, cautions_about
 from hsictest._report.result import TestResult
 from hsictest._statistics.base import Precomputed
@@ -35,6 +36,7 @@ _TIE_SHARE_OF_SD = 5e-4
 _corrections: WeakKeyDictionary[NullCalibration, Correction] = WeakKeyDictionary()
 
 
+@keeps_warnings
 def hsic_theoretical_test(
     data: Any = None,
     x: Any = None,
@@ -163,7 +165,7 @@ def _check_fits(sample: Sample, calibration: NullCalibration) -> None:
 
 
 def _check_no_conflict(sample: Sample, calibration: NullCalibration, options: dict[str, Any]) -> None:
-    defaults = hsic_theoretical_test.__kwdefaults__ or {}
+    defaults = hsic_theoretical_test.__wrapped__.__kwdefaults__  # type: ignore[attr-defined]
     given = [
         name
         for name, value in options.items()

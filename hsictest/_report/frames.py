@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable, Mapping
 
 import pandas as pd
 
+from hsictest._report import wording
 from hsictest._report.result import SCALAR_MEMBERS, TestResult
 
 
@@ -22,7 +23,7 @@ def results_frame(results: Iterable[TestResult] | Mapping[Hashable, TestResult] 
     pandas.DataFrame
         ``x`` and ``y`` (the column names, joined by commas), ``statistic``, ``pvalue``, ``reject``,
         ``alpha``, ``effect_size``, ``nobs``, ``nobs_dropped``, ``nobs_fixed``, ``method``,
-        ``n_resamples`` and ``seed``.
+        ``n_resamples``, ``seed`` and ``note``, which holds the result's ``cautions``.
 
     Examples
     --------
@@ -54,7 +55,8 @@ def results_frame(results: Iterable[TestResult] | Mapping[Hashable, TestResult] 
         [_joined(item.x_names), _joined(item.y_names), *(getattr(item, name) for name in SCALAR_MEMBERS)]
         for item in items
     ]
-    return pd.DataFrame(rows, index=index, columns=["x", "y", *SCALAR_MEMBERS])
+    frame = pd.DataFrame(rows, index=index, columns=["x", "y", *SCALAR_MEMBERS])
+    return frame.assign(note=[wording.note(item) for item in items])
 
 
 def _joined(names: tuple[Hashable, ...]) -> Hashable:

@@ -20,7 +20,7 @@ from hsictest._report.naming import names
 from hsictest._report.orders import Orders
 from hsictest._report.scales import Scale
 from hsictest._typing import Array, Width
-from hsictest._warnings import Caution
+from hsictest._warnings import Caution, overhear_warnings
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -115,6 +115,14 @@ class TestResult:
         return self.pvalue <= self.alpha
 
     @property
+    def cautions(self) -> tuple[str, ...]:
+        """The doubts about this result, in words; empty if there are none.
+
+        They are the causes of the test's warnings, whether or not those were filtered.
+        """
+        return tuple(dict.fromkeys(caution.brief for caution in self._cautions if caution.brief))
+
+    @property
     def lag(self) -> int | None:
         """For `hsic_series_test`, the lag with the strongest evidence; otherwise None.
 
@@ -180,10 +188,13 @@ class TestResult:
         -------
         pandas.DataFrame
             Most significant first: ``x``, ``y``, ``effect_size``; ``pvalue``, from that pair of columns
-            alone; ``pvalue_adjusted``, by Holm's method; ``reject``; and ``pattern``, the shape seen in a
-            significant pair. It warns if the resamples are too few for any row to pass.
+            alone; ``pvalue_adjusted``, by Holm's method; ``reject``; ``pattern``, the shape seen in a
+            significant pair; and ``note``, the `cautions`. It warns if the resamples are too few for any row
+            to pass.
         """
-        return column_frame(self)
+        with overhear_warnings() as given:
+            frame = column_frame(self)
+        return frame.assign(note=" ".join([wording.note(self), *map(str, given)]).strip())
 
     def lag_frame(self) -> pd.DataFrame:
         """Return one row for each lag that `hsic_series_test` searched.
@@ -192,11 +203,13 @@ class TestResult:
         -------
         pandas.DataFrame
             ``lag``; ``leads``, the series that comes first; ``nobs``, the pairs of values; ``effect_size``;
-            ``pvalue``, from that lag alone; ``pvalue_adjusted``, by Holm's method; and ``reject``.
+            ``pvalue``, from that lag alone; ``pvalue_adjusted``, by Holm's method; ``reject``; and
+            ``note``, the `cautions`.
         """
         if self._lags is None:
             raise ValueError("This test searched no lags. For two time series, call hsic_series_test.")
-        return self._lags.frame([names(self.x_names), names(self.y_names)], self.alpha)
+        frame = self._lags.frame([names(self.x_names), names(self.y_names)], self.alpha)
+        return frame.assign(note=wording.note(self))
 
     def to_dict(self) -> dict[str, Any]:
         """Return the members but `null_distribution`, and `summary_frame` as ``"pairs"``, fit for JSON.
@@ -205,6 +218,7 @@ class TestResult:
         `lag_frame` as ``"lags"``; a joint test has ``"variable_names"``.
         """
         members = {name: getattr(self, name) for name in (*SCALAR_MEMBERS, "bandwidth", "x_names", "y_names")}
+        members["cautions"] = self.cautions
         if self._orders is not None:
             members["variable_names"] = self.variable_names
         if self._lags is not None:

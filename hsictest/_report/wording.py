@@ -91,7 +91,7 @@ def sentence(result: TestResult) -> str:
     opening = f"There was {'' if result.reject else 'no significant '}evidence of"
     ending = "".join(f"; however, {doubt}" for doubt in _doubts(result))
     if obstacle := _obstacle(result):
-        opening, ending = "The test was inconclusive: it could not have detected", f", as {obstacle}"
+        opening, ending = "The test was inconclusive: it could not have detected", f", as {obstacle}{ending}"
     if not ending and (shape := _shape(result)):
         ending = f"; {question.once_adjusted}the data suggest {shape}"
     floor = ", the smallest possible" if is_at_floor(result) else ""
@@ -197,8 +197,14 @@ def _obstacle(result: TestResult) -> str | None:
 
 
 def _doubts(result: TestResult) -> list[str]:
-    """Return the reasons to distrust a rejection. They cannot explain a large p-value."""
-    return [caution.brief for caution in result._cautions if result.reject and caution.brief]
+    """Return the reasons to distrust the decision. Too high a level cannot explain a large p-value."""
+    relevant = (each for each in result._cautions if result.reject or each.cuts_both_ways)
+    return [caution.brief for caution in relevant if caution.brief]
+
+
+def note(result: TestResult) -> str:
+    """Return the cautions as one cell of a table."""
+    return " ".join(f"Caution: {caution}." for caution in result.cautions)
 
 
 def _approximate(result: TestResult) -> str:

@@ -35,7 +35,7 @@ def planted():
 def test_the_columns_that_carry_it_are_named(planted):
     result = hsic_indep_test(planted, X, Y, rng=0)
     frame = result.column_frame()
-    assert list(frame) == ["x", "y", "effect_size", "pvalue", "pvalue_adjusted", "reject", "pattern"]
+    assert list(frame) == ["x", "y", "effect_size", "pvalue", "pvalue_adjusted", "reject", "pattern", "note"]
     assert sorted(zip(frame["x"], frame["y"], strict=True)) == [(x, y) for x in X for y in Y]
     assert frame.loc[frame["reject"], ["x", "y", "pattern"]].values.tolist() == [
         ["b", "v", "a U shape: v falls and then rises with b"]

@@ -237,7 +237,7 @@ def test_results_frame_keeps_every_scalar_and_the_keys():
     assert frame.index.tolist() == ["first", "second"]
     for key, result in results.items():
         members = {name: value for name, value in result.to_dict().items() if not isinstance(value, list)}
-        assert frame.loc[key].to_dict() == members | {"x": result.x_names[0], "y": "y"}
+        assert frame.loc[key].to_dict() == members | {"x": result.x_names[0], "y": "y", "note": ""}
     assert results_frame(results.values())["alpha"].tolist() == [0.05, 0.01]
     assert results_frame([]).columns.equals(frame.columns)
     with pytest.raises(TypeError, match="not a float"):

@@ -23,6 +23,7 @@ from hsictest._procedures.screening.workload import Test, Workload
 from hsictest._report.columns import NOT_SIGNIFICANT
 from hsictest._report.description import NO_SHAPE, describe
 from hsictest._typing import Seed
+from hsictest._warnings import overhear_warnings
 
 
 def hsic_screen(
@@ -91,9 +92,10 @@ def hsic_screen(
     >>> found.loc[found["reject"], "x"].tolist()
     ['c']
     """
-    table = require_table(data)
-    y_columns, y_labels = target_columns(table, y)
-    target = read_target(y_columns)
+    with overhear_warnings() as of_input:
+        table = require_table(data)
+        y_columns, y_labels = target_columns(table, y)
+        target = read_target(y_columns)
     positions = positions_of(table, x, "x", [*y_labels, *group_names(table, strata, clusters, given)])
     check_test_count(len(positions))
     candidates = [read_candidate(table, position) for position in positions]
@@ -101,8 +103,9 @@ def hsic_screen(
         raise ValueError("There is no column to test against y. Give the table, or x, at least one more.")
     sides, tests = [*candidates, target], [(k, len(candidates)) for k in range(len(candidates))]
     options = n_resamples, alpha, early_stop, rng, n_jobs, progress
-    workload = prepare(table, sides, strata, clusters, missing, *options, given=given)
-    return _ranked_table(sides, tests, workload, adjust, n_resamples is None, executor)
+    with overhear_warnings() as of_layout:
+        workload = prepare(table, sides, strata, clusters, missing, *options, given=given)
+    return _ranked_table(sides, tests, workload, adjust, n_resamples is None, executor, of_input + of_layout)
 
 
 def hsic_pairwise(
@@ -146,7 +149,8 @@ def hsic_pairwise(
     >>> found.loc[found["reject"], ["x", "y"]].values.tolist()
     [['a', 'c']]
     """
-    table = require_table(data)
+    with overhear_warnings() as of_input:
+        table = require_table(data)
     positions = positions_of(table, columns, "columns", group_names(table, strata, clusters))
     check_test_count(math.comb(len(positions), 2))
     candidates = [read_candidate(table, position) for position in positions]
@@ -154,16 +158,25 @@ def hsic_pairwise(
         raise ValueError(f"Pairwise tests need at least two columns, not {len(candidates)}. Pass more.")
     tests = list(itertools.combinations(range(len(candidates)), 2))
     options = n_resamples, alpha, early_stop, rng, n_jobs, progress
-    workload = prepare(table, candidates, strata, clusters, missing, *options)
-    return _ranked_table(candidates, tests, workload, adjust, n_resamples is None, executor)
+    with overhear_warnings() as of_layout:
+        workload = prepare(table, candidates, strata, clusters, missing, *options, has_target=False)
+    of_all = of_input + of_layout
+    return _ranked_table(candidates, tests, workload, adjust, n_resamples is None, executor, of_all)
 
 
 def _ranked_table(
-    sides: list[Candidate], tests: list[Test], workload: Workload, adjust: str | None,
-    choose_resamples: bool, executor: Any,
-) -> pd.DataFrame:  # fmt: skip
+    sides: list[Candidate],
+    tests: list[Test],
+    workload: Workload,
+    adjust: str | None,
+    choose_resamples: bool,
+    executor: Any,
+    of_all: list[Warning],
+) -> pd.DataFrame:
+    """`of_all` are the warnings that concern every row."""
     method = read_method(adjust)
     frame = screen(sides, tests, workload, method, choose_resamples=choose_resamples, executor=executor)
+    frame["note"] = [" ".join([note, *map(str, of_all)]).strip() for note in frame["note"]]
     rows = zip(tests, frame["reject"], frame["pvalue"].notna(), frame["pattern"], strict=True)
     frame["pattern"] = [
         _pattern(workload, test, seen) if is_found else NOT_SIGNIFICANT if is_tested else "not tested"

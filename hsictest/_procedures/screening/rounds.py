@@ -61,6 +61,8 @@ def screen(
         row.update(statistic=found.statistic, effect_size=found.effect_size)
         row.update(pvalue=pvalue, pvalue_adjusted=pvalue_adjusted, reject=pvalue_adjusted <= settings.alpha)
         row["note"] += _notes(found, settings.n_resamples)
+        if few and not row["reject"]:
+            row["note"].append(few.message)
         row["pattern"] = found.pattern
     warn_once_for_each_kind([found.warnings for found in screened.values()], "In {} of {} tests:")
     frame = pd.DataFrame([row | {"note": " ".join(row["note"])} for row in rows.values()], columns=COLUMNS)

@@ -10,6 +10,7 @@ import pandas as pd
 from hsictest import _validation as check
 from hsictest._data.arguments import check_aligned
 from hsictest._data.columns import Column, read_column
+from hsictest._data.counts import warn_if_counts
 from hsictest._data.layout import Layout, read_layout
 from hsictest._data.sample import make_sample
 from hsictest._data.tables import require_table
@@ -26,7 +27,13 @@ from hsictest._procedures.sensitivity.region import check_region, is_sharp, read
 from hsictest._report.naming import names
 from hsictest._running.progress import showing
 from hsictest._typing import Array, Seed
-from hsictest._warnings import SuspectInputWarning, collect_warnings, warn, warn_once_for_each_kind
+from hsictest._warnings import (
+    SuspectInputWarning,
+    collect_warnings,
+    overhear_warnings,
+    warn,
+    warn_once_for_each_kind,
+)
 
 # Inputs are plainly dependent if a pair is significant at this family-wise level, with this effect size.
 _PLAIN_ALPHA, _PLAIN_EFFECT = 0.01, 0.02
@@ -80,9 +87,9 @@ def hsic_sensitivity(
     -------
     pandas.DataFrame
         A row for each input, in their order: ``x``; ``hsic``; ``r2_hsic``, that on the correlation scale;
-        ``pvalue``, ``pvalue_adjusted`` and ``reject``; and with `anova`, ``first_order`` and ``total``. Its
-        ``attrs`` hold ``null_hypothesis``, ``nobs``, ``nobs_dropped``, ``seed``, ``alpha`` and
-        ``n_resamples``.
+        ``pvalue``, ``pvalue_adjusted`` and ``reject``; with `anova`, ``first_order`` and ``total``; and
+        ``note``, the warnings that concern it. Its ``attrs`` hold ``null_hypothesis``, ``nobs``,
+        ``nobs_dropped``, ``seed``, ``alpha`` and ``n_resamples``.
 
     Examples
     --------
@@ -110,7 +117,8 @@ def hsic_sensitivity(
     regions = {
         name: given for name, given in (("target", target), ("conditional", conditional)) if given is not None
     }
-    inputs, output, weights, layout, dropped = _read(data, y, x, regions, missing)
+    with overhear_warnings() as of_input:
+        inputs, output, weights, layout, dropped = _read(data, y, x, regions, missing)
     if anova:
         check_index_rows(layout.nobs, "anova=True")
     output_name = names([column.name for column in output])
@@ -121,15 +129,19 @@ def hsic_sensitivity(
         )
     index_of, null = _analysis(output, None if conditional is None else weights, layout, estimator, settings)
 
-    frame = pd.DataFrame(_each(inputs, index_of, settings))
+    indices, of_each = _each(inputs, index_of, settings)
+    frame = pd.DataFrame(indices)
     frame.insert(0, "x", pd.Series([column.name for column in inputs]))
     frame["pvalue_adjusted"] = adjustment.adjusted(frame["pvalue"].to_numpy(), method, settings.alpha)
     frame["reject"] = frame["pvalue_adjusted"] <= settings.alpha
     share = adjustment.strictest_threshold(method, len(inputs), settings.alpha) / settings.alpha
-    if share < 1 and (few := too_few_resamples("n_resamples", settings.n_resamples, settings.alpha, share)):
-        warn(few.message, few.category)
-    if anova:
-        frame["first_order"], frame["total"] = _anova(inputs, output, estimator, settings)
+    few = too_few_resamples("n_resamples", settings.n_resamples, settings.alpha, share)
+    with overhear_warnings() as of_all:
+        if few and share < 1:
+            warn(few.message, few.category)
+        if anova:
+            frame["first_order"], frame["total"] = _anova(inputs, output, estimator, settings)
+    frame["note"] = [" ".join(map(str, [*of_input, *own, *of_all])) for own in of_each]
     frame.attrs.update(
         null_hypothesis=f"the input is independent of {output_name}{null}", nobs=layout.nobs,
         nobs_dropped=dropped, seed=settings.seed, alpha=settings.alpha, n_resamples=settings.n_resamples,
@@ -146,6 +158,7 @@ def _read(
     if not raw_x or not raw_y:
         raise ValueError("The indices need an output y and at least one input. Give the table more columns.")
     check_aligned([*raw_x, *raw_y])
+    warn_if_counts(table, raw_y, among=raw_x)
     inputs, output = (list(map(read_column, side)) for side in (raw_x, raw_y))
     weights = [read_weights(name, region, raw_y, output) for name, region in regions.items()]
     sample = make_sample([*inputs, *weights], output, read_layout([*raw_x, *raw_y], [], []), missing=missing)
@@ -169,7 +182,10 @@ def _analysis(
     return lambda x: weighted.index(x, each), " and the weights, over all rows"
 
 
-def _each(inputs: Sequence[Column], index_of: Callable[[Column], Index], settings: Settings) -> list[Index]:
+def _each(
+    inputs: Sequence[Column], index_of: Callable[[Column], Index], settings: Settings
+) -> tuple[list[Index], list[list[Warning]]]:
+    """Return each input's index, and its warnings."""
     indices, remarks = [], []
     with showing(settings.progress, "inputs") as progress:
         progress.expect(len(inputs))
@@ -179,7 +195,7 @@ def _each(inputs: Sequence[Column], index_of: Callable[[Column], Index], setting
             remarks.append(found)
             progress.advance(1)
     warn_once_for_each_kind(remarks, "For {} of {} inputs:")
-    return indices
+    return indices, remarks
 
 
 def _anova(
