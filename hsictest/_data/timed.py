@@ -12,6 +12,7 @@ from hsictest._data.arguments import check_aligned, gather, grouping
 from hsictest._data.columns import Column, has_all_values, read_column
 from hsictest._data.layout import row_times
 from hsictest._data.sample import Sample, make_sample, warn_if_constant
+from hsictest._data.side import mid_ranks
 from hsictest._data.tables import RawColumn, Table, raw_column
 from hsictest._data.timeline import Timeline, counted_timeline, read_timeline
 from hsictest._typing import Array
@@ -29,8 +30,9 @@ class Series:
 
     @cached_property
     def key(self) -> bytes:
-        """Puts two series in an order that does not depend on which is called x."""
-        return b"".join(each.tobytes() for each in (*(column.values for column in self.columns), self.places))
+        """Puts two series in an order that depends neither on which is called x nor on their units."""
+        ranks = [mid_ranks(column.values) for column in self.columns]
+        return b"".join(each.tobytes() for each in (*ranks, self.places))
 
 
 @dataclass(frozen=True, eq=False)

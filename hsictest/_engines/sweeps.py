@@ -55,3 +55,29 @@ def look_ahead(
             added[start + k] = rank
             for r in range(n_responses):
                 explained[start + k, r] = row[length + r] ** 2 + (explained[start + k - 1, r] if k else 0.0)
+
+
+@jit
+def gram_schmidt(products: Array, limit: float, mixing: Array, overlaps: Array) -> None:
+    """Fill row k of `mixing`, all zeros, with the coefficients of the kth orthonormal column.
+
+    The row stays 0 if its norm would pass `limit`, as that norm is what magnifies rounding error. A column's
+    own distance from the earlier ones does not show this: each of many can be far while they all but cancel.
+    """
+    for k in range(len(products)):
+        row, squared_distance = mixing[k], products[k, k]
+        for earlier in range(k):
+            overlaps[earlier] = 0.0
+            for j in range(earlier + 1):
+                overlaps[earlier] += mixing[earlier, j] * products[k, j]
+            squared_distance -= overlaps[earlier] ** 2
+        row[k] = 1.0
+        for earlier in range(k):
+            for j in range(earlier + 1):
+                row[j] -= overlaps[earlier] * mixing[earlier, j]
+        squared_norm = 0.0
+        for j in range(k + 1):
+            squared_norm += row[j] ** 2
+        scale = 1 / math.sqrt(squared_distance) if squared_norm < limit**2 * squared_distance else 0.0
+        for j in range(k + 1):
+            row[j] *= scale

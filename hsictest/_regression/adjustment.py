@@ -12,6 +12,7 @@ from hsictest._regression.covariates import Covariates
 from hsictest._regression.dictionary import Dictionary, Span
 from hsictest._regression.location_scale import fit_location, fit_scale, with_curve
 from hsictest._regression.selection import Selection
+from hsictest._regression.ties import with_ties_restored
 from hsictest._running.checkpoint import checkpoint
 from hsictest._typing import Array
 
@@ -61,6 +62,7 @@ def adjust(covariates: Covariates, column: Column) -> AdjustedColumn:
         location = fit_location(covariates, dictionary, column.values, as_is=False)
         scale = fit_scale(covariates, location)
         residuals = location.residuals / np.exp(scale.fitted - np.median(scale.fitted))
+        residuals = with_ties_restored(residuals, float(np.quantile(np.abs(residuals), 0.8)))
         adjusted = Column(column.name, residuals / (residuals.std() or 1.0))
         dictionary = with_curve(scale.dictionary, scale.fitted)
         chosen = needed_for(

@@ -5,13 +5,18 @@ from collections.abc import Callable
 
 import numpy as np
 
+from hsictest._regression.ties import first_largest
 from hsictest._typing import Array
 
 _QUANTILES = (np.arange(41) + 0.5) / 41
 
 
 def coordinate(values: Array) -> Array:
-    """Spread the values over [−1, 1] by a smooth rising function.
+    return coordinate_map(values)(values)
+
+
+def coordinate_map(values: Array) -> Callable[[Array], Array]:
+    """Return a smooth rising function that spreads the values over [−1, 1].
 
     Ranks would be more even, but are jagged: what a steep effect loses to that is shared by both sides.
     """
@@ -26,10 +31,16 @@ def coordinate(values: Array) -> Array:
         options += [lambda v: np.log(v - low + floor), lambda v: -np.log(high - v + ceiling)]
     # A logarithm must be clearly more symmetric to be worth its steep end.
     merits = [_correlation(option(sample), normal) - 0.02 * bool(k) for k, option in enumerate(options)]
-    tamed = options[int(np.argmax(merits))](values)
-    tamed = (tamed - tamed.mean()) / tamed.std()
-    spread = tamed / 3 + np.tanh(0.8 * tamed)
-    return 2 * (spread - spread.min()) / np.ptp(spread) - 1
+    transform = options[first_largest(np.array(merits))]
+    transformed = transform(values)
+    mean, sd = transformed.mean(), transformed.std()
+
+    def spread(points: Array) -> Array:
+        standardised = (transform(points) - mean) / sd
+        return standardised / 3 + np.tanh(0.8 * standardised)
+
+    first, last = spread(np.array([low, high]))
+    return lambda points: 2 * (spread(points) - first) / (last - first) - 1
 
 
 def polynomials(places: Array, degree: int) -> Array:

@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from hsictest._engines.sweeps import gram_schmidt
 from hsictest._typing import Array
 
-# A direction this short among columns of length 1, squared, is lost in the rounding of their products.
-_LOST = 1e-11
-# A column of length 1 that is this near to those before it in its sequence adds nothing to them.
-_REPEATED = 1e-7
+# The most by which making columns orthonormal may magnify their rounding error. Columns from a fit carry
+# the error of that fit and pass it on to the next, so they are allowed far less than columns of the data.
+_MAGNIFIED_IN_DATA, _MAGNIFIED_IN_FITS = 1e6, 300.0
+_MAGNIFIED_IN_ONE_PASS = 100.0
 # So many of the table's rows are transformed at a time, which saves a copy of them all.
 _STRETCH = 4096
 
@@ -64,16 +65,22 @@ class Dictionary:
         return len(self.groups.codes)
 
     def extended(
-        self, block: Array, lengths: Sequence[int] = (), entry_price: float = 0.0, column_price: float = 0.0
+        self,
+        block: Array,
+        lengths: Sequence[int] = (),
+        entry_price: float = 0.0,
+        column_price: float = 0.0,
+        *,
+        is_fitted: bool = False,
     ) -> "Dictionary":
         """Add the rows of `block`, which is overwritten, as one sequence or as several of these lengths."""
         before = np.einsum("ij,ij->i", block, block)
         after = np.einsum("ij,ij->i", self.groups.centre(block), block)
-        block /= np.sqrt(np.where(after > 1e-20 * before, after, np.inf))[:, None]
+        block /= np.sqrt(np.where(after > before / _MAGNIFIED_IN_DATA**2, after, np.inf))[:, None]
         ends = np.cumsum([0, *(lengths or [len(block)])])
         for sequence in np.split(block, ends[1:-1]):
             if len(sequence) > 1:
-                _orthonormalise(sequence)
+                _orthonormalise(sequence, _MAGNIFIED_IN_FITS if is_fitted else _MAGNIFIED_IN_DATA)
         cross, ends = self.times(block), ends + len(self.products)
         sequels = (Sequel(np.arange(*span), entry_price, column_price) for span in itertools.pairwise(ends))
         return replace(
@@ -92,9 +99,10 @@ class Dictionary:
         return np.concatenate([np.empty((0, len(rows))), *(block @ rows.T for block in self.blocks)])
 
     def span(self, chosen: Sequence[int]) -> "Span":
-        mixing, rows = _orthonormaliser(self.products[np.ix_(chosen, chosen)]), self.rows(chosen)
-        for first in range(0, self.nobs, _STRETCH):
-            rows[: len(mixing), first : first + _STRETCH] = mixing @ rows[:, first : first + _STRETCH]
+        mixing = _orthonormaliser(self.products[np.ix_(chosen, chosen)], _MAGNIFIED_IN_FITS)
+        mixing = mixing[mixing.any(axis=1)]
+        rows = self.rows(chosen)
+        _mix(mixing, rows)
         return Span(self.groups, rows[: len(mixing)])
 
     def rows(self, chosen: Sequence[int]) -> Array:
@@ -131,29 +139,23 @@ class Span:
         return centred
 
 
-def _orthonormalise(rows: Array) -> None:
+def _orthonormalise(rows: Array, most_magnified: float) -> None:
     """Make each row orthogonal to those before it, or 0. Choosing by cross products is unstable without."""
-    from scipy.linalg import qr
-
-    kept = np.flatnonzero(rows.any(axis=1))[: rows.shape[1] - 1]
-    while len(kept) > 1:
-        basis, factor = qr(rows[kept].T, mode="economic", overwrite_a=True, check_finite=False)
-        is_new = np.abs(factor.diagonal()) > _REPEATED
-        if is_new.all():
-            rows[kept] = basis.T
-            break
-        kept = kept[is_new]
-    rows[np.setdiff1d(np.arange(len(rows)), kept, assume_unique=True)] = 0
+    mixing = _orthonormaliser(rows @ rows.T, most_magnified)
+    _mix(mixing, rows)
+    # Cross products square the magnification. A second pass takes out what that left.
+    if np.abs(mixing).max() > _MAGNIFIED_IN_ONE_PASS:
+        _mix(_orthonormaliser(rows @ rows.T, most_magnified), rows)
 
 
-def _orthonormaliser(products: Array) -> Array:
-    """Return the matrix that makes columns with these cross products orthonormal."""
-    from scipy.linalg.lapack import dpotrf, dtrtri
+def _orthonormaliser(products: Array, most_magnified: float) -> Array:
+    """Return the matrix that makes columns with these cross products orthonormal in turn, or 0."""
+    mixing = np.zeros(products.shape)
+    gram_schmidt(np.ascontiguousarray(products), most_magnified, mixing, np.empty(len(products)))
+    return mixing
 
-    if not len(products):
-        return products
-    factor, failed = dpotrf(products, lower=True)
-    if not failed and np.sum((inverse := dtrtri(factor, lower=True)[0]) ** 2) < 1 / _LOST:
-        return inverse
-    values, vectors = np.linalg.eigh(products)
-    return (vectors[:, values > _LOST] / np.sqrt(values[values > _LOST])).T
+
+def _mix(mixing: Array, rows: Array) -> None:
+    """Overwrite the first rows with `mixing @ rows`."""
+    for first in range(0, rows.shape[1], _STRETCH):
+        rows[: len(mixing), first : first + _STRETCH] = mixing @ rows[:, first : first + _STRETCH]

@@ -12,6 +12,7 @@ from hsictest._regression.adjustment import DETERMINED, is_taken_as_it_is, leadi
 from hsictest._regression.curves import polynomials
 from hsictest._regression.dictionary import Dictionary, Groups, Span
 from hsictest._regression.selection import Selection
+from hsictest._regression.ties import with_ties_restored
 from hsictest._typing import Array
 
 # Akaike's price for a lag. A curve in time costs more, as any wandering series seems to follow one.
@@ -79,7 +80,7 @@ def surprises(column: Column, clock: Clock) -> Column:
     sizes = np.abs(residuals)
     typical = float(np.median(sizes)) or float(sizes.mean())
     scaled = residuals / (running_mean(sizes - typical, MEMORY) + 1.1 * typical)
-    return Column(column.name, scaled / scaled.std())
+    return Column(column.name, with_ties_restored(scaled / scaled.std(), 1.0))
 
 
 def own_past(columns: Sequence[Column], of_surprises: Sequence[Column], clock: Clock) -> Span:

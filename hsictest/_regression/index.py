@@ -3,10 +3,15 @@
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from hsictest._regression.curves import coordinate, polynomials
+from hsictest._regression.curves import coordinate_map, polynomials
+from hsictest._regression.ties import TOLERANCE, first_largest, first_smallest, with_ties_restored
 from hsictest._typing import Array
 
 _DEGREE, _ROUNDS = 7, 3
+# Directions with less than this share of the largest one's squares are left out of a fit.
+_FAINTEST = 1e-6
+# The step of the numerical slope, in standard deviations of the index.
+_STEP = 1e-2
 
 
 def single_index(linear: Array, response: Array) -> tuple[Array, Array] | None:
@@ -18,21 +23,26 @@ def single_index(linear: Array, response: Array) -> tuple[Array, Array] | None:
     straight = linear @ response
     residuals = response - straight @ linear
     values, vectors = np.linalg.eigh((linear * residuals) @ linear.T)
-    starts = [each @ linear for each in (straight, vectors[:, np.abs(values).argmax()])]
-    if not all(np.ptp(start) > 0 for start in starts):
+    if straight @ straight <= TOLERANCE**2 * (response @ response):
         return None
-    index, (squares, slope, left) = min(
-        ((each, _curve(each, response)) for each in starts), key=lambda f: f[1][0]
-    )
+    curved = vectors[:, first_largest(np.abs(values))]
+    # An eigenvector's sign is arbitrary.
+    curved = curved * np.sign(curved[first_largest(np.abs(curved))])
+    starts = [_with_ties(direction @ linear) for direction in (straight, curved)]
+    curves = [_curve(start, response) for start in starts]
+    best = first_smallest([squares for squares, _, _ in curves])
+    index = starts[best]
+    squares, slope, left = curves[best]
     for _ in range(_ROUNDS):
         # A Gauss-Newton step. The curve is held still, so the step along the index itself is left out.
         direction = linear @ index
         across = np.linalg.svd(direction[None])[2][1:] @ linear
         tangents = across * slope
         tangents -= tangents.mean(axis=1, keepdims=True)
-        moved = index + np.linalg.lstsq(tangents @ tangents.T, tangents @ left, rcond=1e-10)[0] @ across
+        step = np.linalg.lstsq(tangents @ tangents.T, tangents @ left, rcond=_FAINTEST)[0]
+        moved = _with_ties(index + step @ across)
         found = _curve(moved, response)
-        if found[0] > squares:
+        if found[0] >= squares * (1 - TOLERANCE):
             break
         index, is_settled = moved, found[0] > squares * (1 - 1 / len(response))
         squares, slope, left = found
@@ -41,13 +51,19 @@ def single_index(linear: Array, response: Array) -> tuple[Array, Array] | None:
     return index, slope
 
 
+def _with_ties(index: Array) -> Array:
+    return with_ties_restored(index, float(index.std()))
+
+
 def _curve(index: Array, response: Array) -> tuple[float, Array, Array]:
-    places = coordinate(index)
+    to_places = coordinate_map(index)
+    places = to_places(index)
     rows = polynomials(places, max(2, min(_DEGREE, len(index) // 10)))
     rows = rows - rows.mean(axis=1, keepdims=True)
-    coefficients = np.linalg.lstsq(rows @ rows.T, rows @ response, rcond=1e-10)[0]
+    coefficients = np.linalg.lstsq(rows @ rows.T, rows @ response, rcond=_FAINTEST)[0]
     residuals = response - coefficients @ rows
-    distinct, first, back = np.unique(index.astype(np.float32), return_index=True, return_inverse=True)
-    stretch = np.gradient(places[first], index[first])[back] if len(distinct) > 1 else 0.0
+    below = np.maximum(index - _STEP * index.std(), index.min())
+    above = np.minimum(index + _STEP * index.std(), index.max())
+    stretch = (to_places(above) - to_places(below)) / (above - below)
     slope = chebyshev.chebval(places, chebyshev.chebder(np.append(0, coefficients))) * stretch
     return float(residuals @ residuals), slope, residuals

@@ -12,11 +12,14 @@ from hsictest._regression.dictionary import Dictionary, Span
 from hsictest._regression.index import single_index
 from hsictest._regression.selection import Selection
 from hsictest._regression.steps import StepFinder, step_price
+from hsictest._regression.ties import TOLERANCE, first_smallest, with_ties_restored
 from hsictest._typing import Array
 
 # Residuals are pulled in to this many robust standard deviations, up to this many times.
 _REACH, _MOST_PULLS = 3.0, 12
 _MOST_INDEX_DEGREE = 32
+# Where most rows are fitted exactly, sizes below this share of the mean are all alike.
+_SMALLEST = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +57,7 @@ def fit_location(covariates: Covariates, dictionary: Dictionary, values: Array, 
     if not as_is:
         scores = ndtri(mid_ranks(values) / (len(values) + 1))
         fits.append(_searched(covariates, dictionary, scores))
-    fit = min(fits, key=lambda each: _surprise(each, raw))
+    fit = fits[first_smallest([_surprise(each, raw) for each in fits])]
     if len(covariates.linear) < 2 and not len(dictionary.groups.sizes) > 1:
         return fit
     # A curve in the fitted values follows what was done to the column after its causes were summed.
@@ -70,7 +73,7 @@ def fit_location(covariates: Covariates, dictionary: Dictionary, values: Array, 
 def fit_scale(covariates: Covariates, location: Fit) -> Fit:
     """Fit the logarithm of the residuals' size."""
     sizes = np.abs(location.residuals)
-    response = np.log(sizes + 0.1 * np.median(sizes) + 1e-12 * sizes.max() + 1e-300)
+    response = np.log(sizes + 0.1 * np.median(sizes) + _SMALLEST * sizes.mean() + 1e-300)
     dictionary = _with_steps(location.dictionary, covariates.steps, response)
     chosen = Selection(dictionary, response[None]).search()
     span = dictionary.span(chosen)
@@ -78,10 +81,11 @@ def fit_scale(covariates: Covariates, location: Fit) -> Fit:
 
 
 def with_curve(dictionary: Dictionary, along: Array) -> Dictionary:
-    if np.ptp(along) <= 1e-12 * np.abs(along).max():
+    along = with_ties_restored(along, float(np.median(np.abs(along))) + float(along.std()))
+    if np.ptp(along) == 0:
         return dictionary
     degree = min(_MOST_INDEX_DEGREE, highest_degree(dictionary.nobs))
-    return dictionary.extended(polynomials(coordinate(along), degree).copy(), entry_price=2.0)
+    return dictionary.extended(polynomials(coordinate(along), degree).copy(), entry_price=2.0, is_fitted=True)
 
 
 def _searched(covariates: Covariates, dictionary: Dictionary, response: Array) -> Fit:
@@ -94,7 +98,7 @@ def _searched(covariates: Covariates, dictionary: Dictionary, response: Array) -
         # The index was fitted to this response, which pays for that with a column for each covariate.
         tangents = linear.basis * slope
         curve = polynomials(coordinate(index), min(_MOST_INDEX_DEGREE, highest_degree(len(index))))
-        dictionary = dictionary.extended(np.vstack([tangents, curve]), entry_price=2.0)
+        dictionary = dictionary.extended(np.vstack([tangents, curve]), entry_price=2.0, is_fitted=True)
         dictionary = _with_steps(dictionary, StepFinder(index[None], linear), tamed)
     dictionary = _with_steps(dictionary, covariates.steps, tamed)
     fit = _fit(dictionary, Selection(dictionary, tamed[None], covariates.linear).search(), response)
@@ -134,7 +138,8 @@ def _pulled_in(residuals: Array) -> Array:
 def _robust_sd(residuals: Array) -> float:
     """From the upper fifth of the sizes, so that a mass of exact fits does not make it 0."""
     sizes, place = np.abs(residuals), int(0.8 * len(residuals))
-    return float(np.partition(sizes, place)[place] / 1.28) or float(sizes.mean())
+    upper, mean = float(np.partition(sizes, place)[place]), float(sizes.mean())
+    return upper / 1.28 if upper > TOLERANCE * mean else mean
 
 
 def _surprise(fit: Fit, raw: Array) -> float:
@@ -147,5 +152,5 @@ def _surprise(fit: Fit, raw: Array) -> float:
 
     of_raw, of_response, of_residuals = map(spacings, (raw, fit.response, fit.residuals))
     stretch = np.log(of_response[of_raw > 0] / of_raw[of_raw > 0]).mean()
-    least = 1e-3 * np.median(of_residuals) + 1e-300
+    least = 1e-3 * np.median(of_residuals) + TOLERANCE * np.abs(fit.response).mean()
     return float(np.log(of_residuals + least).mean() - stretch + len(fit.chosen) / (2 * len(raw)))

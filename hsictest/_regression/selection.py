@@ -7,12 +7,16 @@ import numpy as np
 
 from hsictest._engines.sweeps import look_ahead, sweep
 from hsictest._regression.dictionary import Dictionary
+from hsictest._regression.ties import first_largest
 from hsictest._typing import Array
 
 # Twice Akaike's, which with many sequences to choose from would spend half the rows on needless columns.
 _PRICE = 4.0
 # The share of the rows' freedom that a fit may use up.
 _MOST_USED = 0.55
+# A high-degree curve in a column can match the column to the last digit. Without a ridge, what is left of
+# their difference is rounding error, which then seems to explain any response.
+_RIDGE = 1e-9
 
 
 class Selection:
@@ -22,7 +26,8 @@ class Selection:
         centred = dictionary.groups.centre(np.array(responses, dtype=float))
         centred /= np.linalg.norm(centred, axis=1, keepdims=True).clip(1e-300)
         cross = dictionary.times(centred)
-        self.products = np.block([[dictionary.products, cross], [cross.T, centred @ centred.T]])
+        ridged = dictionary.products + _RIDGE * np.eye(len(cross))
+        self.products = np.block([[ridged, cross], [cross.T, centred @ centred.T]])
         self.n_responses, self.chosen = len(responses), list[int]()
         self.freedom = dictionary.nobs - len(dictionary.groups.sizes)
         self.room = int(_MOST_USED * self.freedom)
@@ -59,7 +64,7 @@ class Selection:
             after = np.maximum(left - added, 1)
             worth = -left * (np.log(kept) + price * np.log(left / after)) - entry - each_column * added
             worth[(added == 0) | (len(self.chosen) + added > self.room)] = 0
-            if worth[best := int(worth.argmax())] <= 0:
+            if worth[best := first_largest(worth)] <= 0:
                 break
             self.add(columns[starts[owner[best]] : best + 1], forced=True)
         return self.chosen

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from hsictest._regression.dictionary import Span
+from hsictest._regression.ties import first_largest
 from hsictest._typing import Array
 
 _MOST_STEPS, _PASSES = 24, 3
@@ -71,7 +72,7 @@ class StepFinder:
                 # Lenient, as jumps not yet found inflate the variance, and the selection decides in the end.
                 if gains.max() <= max(0.8 * step_price(nobs) * variance, 1e-12 * (response @ response)):
                     break
-                axis, place = np.unravel_index(gains.argmax(), gains.shape)
+                axis, place = np.unravel_index(first_largest(gains), gains.shape)
                 found.append((int(axis), int(place)))
             direction = self.span.residuals(self._indicators([found[k]])[0])
             direction -= (directions[:k] @ direction) @ directions[:k]
@@ -85,11 +86,11 @@ class StepFinder:
         """Put each step where it fits best, now that the others no longer blur it."""
         indicators = self._indicators(steps)
         outside = self.span.residuals(indicators)
-        heights = np.linalg.lstsq(outside @ outside.T, outside @ response, rcond=1e-10)[0]
+        heights = np.linalg.lstsq(outside @ outside.T, outside @ response, rcond=1e-7)[0]
         residuals, moved = self.span.residuals(response) - heights @ outside, []
         for (axis, _), indicator, height in zip(steps, indicators, heights, strict=True):
             residuals += height * indicator
             gains = np.cumsum(height * (2 * residuals[self._orders[axis]] - height))[:-1]
-            moved.append((axis, int(np.where(self._is_gap[axis], gains, -np.inf).argmax())))
+            moved.append((axis, first_largest(np.where(self._is_gap[axis], gains, -np.inf))))
             residuals -= height * self._indicators(moved[-1:])[0]
         return list(dict.fromkeys(moved))

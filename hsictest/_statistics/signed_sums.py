@@ -29,6 +29,8 @@ _EXACT_TOTAL = 2**23
 _PRODUCTS_A_SECOND = 2e10
 # Bases are kept for reuse up to this many rows in all, which is about 200 MB.
 _VALUES_KEPT = 1_000_000
+# So many rows are converted at a time, so that they stay in the cache.
+_STRETCH = 2_048
 
 
 class SignedSums(Statistic):
@@ -111,16 +113,25 @@ class _Terms:
         a, b = (slice(0, 1 + np.flatnonzero(used.any(axis=axis))[-1]) for axis in (1, 0))
         used = used[a, b]
         (x_grouped, x_squares, _), (y_grouped, y_squares, y_variances) = self.prepared(x), self.prepared(y)
-        observed = (x.features[:, a].T @ y.features[:, b])[used]
+        observed = _precise_products(x.features[:, a], y.features[:, b])[used]
         grouped = (x_grouped[:, :, a].transpose(0, 2, 1) @ y_grouped[:, :, b])[:, used]
-        squares = (x_squares[a] @ y_squares[b].T)[used]
+        squares = _precise_products(x_squares[a].T, y_squares[b].T)[used]
         # Where two rare events happen never to coincide, the terms are too small to show the sum's variance.
         # The product of the two sides' variances, each a function of the covariates, does show it.
         lacking = (_PART_REQUIRED * (x_squares[a] @ y_variances[b].T)[used] - squares).clip(0)
         spares = self.rng.choice(np.array([-1, 1], np.float32), (SPARES, len(squares))) * np.sqrt(
             lacking / SPARES
         )
-        return np.vstack([observed, grouped, spares]), squares.astype(np.float64)
+        return np.vstack([observed, grouped, spares], dtype=np.float32), squares
+
+
+def _precise_products(x: Array, y: Array) -> Array:
+    """Return xᵀy in float64. In float32 the statistic's sixth digit would depend on the processor."""
+    total = np.zeros((x.shape[1], y.shape[1]))
+    for first in range(0, len(x), _STRETCH):
+        rows = slice(first, first + _STRETCH)
+        total += x[rows].astype(np.float64).T @ y[rows].astype(np.float64)
+    return total
 
 
 def _prepared(span: Span, groups: Array, basis: Basis) -> tuple[Array, Array, Array]:

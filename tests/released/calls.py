@@ -57,6 +57,10 @@ def with_matrix(test, nobs, *, as_gram=False, **options):
     return call
 
 
+def statistic(**options):
+    return lambda: hsictest.hsic(table(400), ["a", "b"], "y", **options)
+
+
 def sensitivity(**options):
     return lambda: hsictest.hsic_sensitivity(table(150), "y", ["a", "b", "label"], **options, rng=1)
 
@@ -163,9 +167,7 @@ CALLS = {
     "sensitivity, smooth weights": sensitivity(conditional=np.abs),
     "power": lambda: hsictest.hsic_power(simulate.circles(1), [20, 40], n_simulations=20, rng=1),
     **{
-        f"hsic, {estimator}, {scale}": partial(
-            hsictest.hsic, table(400), ["a", "b"], "y", estimator=estimator, scale=scale
-        )
+        f"hsic, {estimator}, {scale}": statistic(estimator=estimator, scale=scale)
         for estimator in ("unbiased", "biased")
         for scale in ("unit", "density", "correlation")
     },

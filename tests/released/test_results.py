@@ -1,7 +1,9 @@
 import json
 
+import numpy as np
 import pytest
 
+from tests.released import calls
 from tests.released.calls import CALLS, RECORD, outcome
 
 RECORDED = json.loads(RECORD.read_text())
@@ -21,8 +23,20 @@ def assert_close(found, recorded, scale):
         )
 
 
+def disturbed(table):
+    """Stands in for another processor, whose sums round in another way."""
+    continuous = ["a", "b", "c", "y", "tails", "strong", "gappy"]
+    last_bits = np.random.default_rng(0).integers(-4, 5, (len(table), len(continuous)))
+    table[continuous] *= 1 + last_bits * np.finfo(float).eps
+    return table
+
+
 @pytest.mark.parametrize("name", CALLS)
-def test_a_seed_gives_the_recorded_result(name):
+@pytest.mark.parametrize("last_bits", ["as recorded", pytest.param("disturbed", marks=pytest.mark.slow)])
+def test_a_seed_gives_the_recorded_result(name, last_bits, monkeypatch):
+    if last_bits == "disturbed":
+        table = calls.table
+        monkeypatch.setattr(calls, "table", lambda nobs: disturbed(table(nobs)))
     found = json.loads(json.dumps(outcome(name)))
     for key, recorded in RECORDED[name].items():
         is_resampled = key in ("pairs.critical_value", "pairs.corrected_level", "null sd")
