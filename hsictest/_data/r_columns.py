@@ -1,5 +1,6 @@
 """Columns as R sends them: doubles with NaN for NA, and for labels, their positions in `levels` from 1."""
 
+import zoneinfo
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,8 +13,8 @@ from hsictest._typing import Array
 #: R objects that are stored as numbers, but do not hold one value for each observation.
 _UNSUPPORTED = {
     "dist": (
-        "holds distances between pairs of observations, which must be a whole side: in Python, as "
-        "Distances(np.asarray(d)). Elsewhere, pass coordinates from cmdscale()."
+        "holds distances or similarities, which must be a whole side of hsic(), hsic_indep_test(), "
+        "hsic_single_test() or hsic_aggregated_test(). Elsewhere, pass coordinates from cmdscale()."
     ),
     "Surv": (
         "holds censored times, and the tests do not allow for censoring. To test the recorded time and "
@@ -50,16 +51,26 @@ def doubles(data: bytes | bytearray) -> Array:
     return values
 
 
-def column(name: str, kind: str, values: Array, levels: Sequence[str] = ()) -> Any:
+def instants(seconds: Array, zone: str | None = None) -> Any:
+    """Read seconds since 1970. Without a zone that Python knows, the times are those of UTC."""
+    if np.isinf(seconds).any():
+        return seconds
+    microseconds = np.round(np.nan_to_num(seconds) * 1e6).astype(np.int64)
+    times = np.where(np.isnan(seconds), np.datetime64("NaT", "us"), microseconds.view("M8[us]"))
+    if not zone:
+        return times
+    try:
+        local = zoneinfo.ZoneInfo(zone)
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        return times
+    return pd.DatetimeIndex(times).tz_localize("UTC").tz_convert(local).array
+
+
+def column(name: str, kind: str, values: Array, levels: Sequence[str] = (), zone: str | None = None) -> Any:
     if kind == "number":
         return values
     if kind == "seconds since 1970":
-        whole, finite = np.round(np.where(np.isfinite(values), values, 0) * 1e6), np.isfinite(values)
-        return (
-            values
-            if np.isinf(values).any()
-            else np.where(finite, whole.astype(np.int64).view("M8[us]"), np.datetime64("NaT", "us"))
-        )
+        return instants(values, zone)
     if kind == "logical":
         return pd.arrays.BooleanArray(values == 1, np.isnan(values))
     codes = np.nan_to_num(values).astype(np.int64) - 1
@@ -75,8 +86,8 @@ def column(name: str, kind: str, values: Array, levels: Sequence[str] = ()) -> A
     raise refusal(name, kind)
 
 
-def in_time_order(values: Any) -> pd.Series:
-    """Give the values of a ``ts`` an index that says so."""
+def _in_time_order(values: Any) -> pd.Series:
+    """Give the values of a series an index that says so."""
     return pd.Series(values, pd.to_timedelta(np.arange(len(values))), dtype=values.dtype)
 
 
@@ -85,9 +96,8 @@ def table(columns: Sequence[dict[str, Any]], *, is_series: bool = False) -> Tabl
 
     def fetch(position: int) -> Any:
         sent = columns[position]
-        values = column(
-            sent["name"], sent["kind"], doubles(sent.get("values") or b""), sent.get("levels") or ()
-        )
-        return in_time_order(values) if is_series else values
+        numbers = doubles(sent.get("values") or b"")
+        values = column(sent["name"], sent["kind"], numbers, sent.get("levels") or (), sent.get("zone"))
+        return _in_time_order(values) if is_series else values
 
     return Table([sent["name"] for sent in columns], fetch)

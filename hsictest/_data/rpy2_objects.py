@@ -6,30 +6,70 @@ import numpy as np
 import pandas as pd
 from rpy2 import rinterface
 
-from hsictest._data.r_columns import column, doubles, in_time_order, integer64, refusal
+from hsictest._data.r_columns import column, instants, integer64, refusal
+from hsictest._data.rpy2_classes import is_labelled, read_labelled, warn_if_unknown
+from hsictest._data.rpy2_rows import row_index
+from hsictest._data.rpy2_values import attribute, base, classes_of, numbers, stored, time_zone
 from hsictest._data.tables import Table
 from hsictest._typing import Array
 from hsictest._warnings import SuspectInputWarning, warn
 
-_base = rinterface.baseenv
+_DIST = (
+    "holds distances between pairs of observations, which must be a whole side, as "
+    "Distances(np.asarray(d)). Elsewhere, pass coordinates from cmdscale()."
+)
 
 
 def from_r(value: Any) -> Any:
     """Return a Table for a data frame, list or matrix, and one column's values for a vector."""
     if not isinstance(value, rinterface.SexpVector):
         raise TypeError(f"This R object ({type(value).__name__}) is not data. Pass a data.frame or a vector.")
-    if kind := _unsupported_kind(value):
-        raise refusal("data", kind)
+    _check_supported(value, "data")
     if "grouped_df" in value.rclass:
         _warn_of_groups(value)
-    dated = in_time_order if "ts" in value.rclass else lambda values: values
-    if _base["is.matrix"](value)[0] and "integer64" not in value.rclass:
-        value = _base["as.data.frame"](value)
-    if not _base["is.list"](value)[0] or "POSIXlt" in value.rclass:
-        return dated(_vector(value, "x"))
-    names = _base["names"](value)
+    index = row_index(value)
+    if base["is.matrix"](value)[0] and "integer64" not in value.rclass:
+        return _matrix(value, index)
+    if not base["is.list"](value)[0] or "POSIXlt" in value.rclass:
+        return _indexed(_vector(value, "x"), index)
+    names = base["names"](value)
     labels = list(range(len(value))) if names is rinterface.NULL else list(names)
-    return Table(labels, lambda k: dated(_vector(_base["[["](value, k + 1), str(labels[k]))))
+    is_frame = "data.frame" in value.rclass
+
+    def fetch(position: int) -> Any:
+        item = base["[["](value, position + 1)
+        values = _vector(item, str(labels[position]))
+        # A data frame has paired its columns, whatever names they hold.
+        is_paired = is_frame and (index is not None or {"ts", "zoo"}.isdisjoint(item.rclass))
+        return _indexed(values, index if is_paired else row_index(item))
+
+    return Table(labels, fetch)
+
+
+def _indexed(values: Any, index: pd.Index | None) -> Any:
+    return values if index is None else pd.Series(values, index, dtype=values.dtype)
+
+
+def _matrix(value: Any, index: pd.Index | None) -> Table:
+    warn_if_unknown(value)
+    shape = attribute(value, "dim")
+    entries = base["replace"](base["as.vector"](base["unclass"](value)), _is_na(value), rinterface.NA_Logical)
+    bare = base["matrix"](entries, shape[0], shape[1], dimnames=base["dimnames"](value))
+    frame = base["as.data.frame"](bare)
+    labels = list(base["names"](frame))
+    return Table(list(labels), lambda k: _indexed(_vector(base["[["](frame, k + 1), labels[k]), index))
+
+
+def _is_na(value: Any) -> Any:
+    return base["as.logical"](base["unclass"](base["is.na"](value)))
+
+
+def _check_supported(value: Any, name: str) -> None:
+    kind = _unsupported_kind(value)
+    if kind == "dist":
+        raise TypeError(f"{name!r} {_DIST}")
+    if kind is not None:
+        raise refusal(name, kind)
 
 
 def _unsupported_kind(value: Any) -> str | None:
@@ -41,12 +81,12 @@ def _unsupported_kind(value: Any) -> str | None:
 
 
 def _shape(value: Any) -> list[int]:
-    shape = _base["dim"](value)
+    shape = base["dim"](value)
     return [] if shape is rinterface.NULL else list(shape)
 
 
 def _warn_of_groups(tibble: Any) -> None:
-    keys = [name for name in _base["names"](_base["attr"](tibble, "groups")) if name != ".rows"]
+    keys = [name for name in base["names"](base["attr"](tibble, "groups")) if name != ".rows"]
     warn(
         f"The tibble is grouped by {', '.join(keys)}, and its groups count only if passed as strata or "
         f"clusters. For one test within the groups, pass strata={keys!r}. To avoid this warning, ungroup() "
@@ -56,40 +96,46 @@ def _warn_of_groups(tibble: Any) -> None:
 
 
 def _vector(value: Any, name: str) -> Any:
-    classes, kind = set(value.rclass), _base["typeof"](value)[0]
-    if unsupported := _unsupported_kind(value):
-        raise refusal(name, unsupported)
+    _check_supported(value, name)
     if any(width > 1 for width in _shape(value)[1:]):
         raise refusal(name, "matrix")
+    if "zoo" in value.rclass:
+        value = base["structure"](base["unclass"](value), **{"class": base["attr"](value, "oclass")})
+    classes, kind = set(value.rclass), base["typeof"](value)[0]
+    if is_labelled(value):
+        return read_labelled(value, name)
     if "factor" in classes:
         return _factor(value, name, "ordered" if "ordered" in classes else "factor")
     if "integer64" in classes:
-        return integer64(np.array(_base["as.double"](_base["unclass"](value)).memoryview()))
-    if kind == "character":
-        return pd.Series(
-            [None if text is rinterface.NA_Character else text for text in _base["as.character"](value)],
-            dtype=object,
-        ).array
-    if classes & {"Date", "POSIXt"}:
-        return column(name, "seconds since 1970", _numbers(value) * (86_400 if "Date" in classes else 1))
+        return integer64(np.array(base["as.double"](base["unclass"](value)).memoryview()))
+    if "POSIXt" in classes:
+        return instants(numbers(value), time_zone(value))
+    if "Date" in classes:
+        return instants(86_400 * numbers(value))
     if "difftime" in classes:
-        return _numbers(value, units="secs")
-    if kind not in ("logical", "integer", "double"):
+        return numbers(value, units="secs")
+    if kind not in ("logical", "integer", "double", "character"):
         return column(name, kind, np.empty(0))
-    return column(name, "logical" if kind == "logical" else "number", _numbers(value))
+    warn_if_unknown(value)
+    is_missing = numbers(_is_na(value)) == 1
+    if kind == "character":
+        return pd.Series(stored(value), dtype=object).mask(is_missing).array
+    values = np.where(is_missing, np.nan, _own_numbers(value))
+    return column(name, "logical" if kind == "logical" else "number", values)
+
+
+def _own_numbers(value: Any) -> Array:
+    """A class may know its numbers better than its storage does, but those of vctrs refuse to give them."""
+    return stored(value) if "vctrs_vctr" in classes_of(value) else numbers(value)
 
 
 def _factor(value: Any, name: str, kind: str) -> Any:
-    levels = list(_base["as.character"](_base["levels"](value)))
+    levels = list(base["as.character"](base["levels"](value)))
     # After addNA(), NA is a level and its rows are not missing.
     na_label = "<NA>"
     while na_label in levels:
         na_label += ".1"
     labels = [na_label if level is rinterface.NA_Character else level for level in levels]
-    found = column(name, kind, _numbers(value), labels)
+    found = column(name, kind, numbers(value), labels)
     is_unused = na_label in labels and not (found == na_label).any()
     return found.remove_categories([na_label]) if is_unused else found
-
-
-def _numbers(value: Any, **options: str) -> Array:
-    return doubles(np.array(_base["as.double"](value, **options).memoryview(), dtype="<f8").tobytes())
