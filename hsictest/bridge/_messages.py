@@ -4,7 +4,10 @@ import re
 
 _PHRASES = {
     'make it a category with .astype("category")': "make it a factor with factor()",
+    "target=np.isnan": "target = is.na",
+    "target=pd.isna": "target = is.na",
     "pd.to_numeric": "as.numeric()",
+    'pd.to_datetime(days, unit="D", origin="1899-12-30")': 'as.Date(days, origin = "1899-12-30")',
     "pd.to_datetime": "as.Date() or as.POSIXct()",
     '.str.normalize("NFC")': "stringi::stri_trans_nfc()",
     "or with NaN": "or with NA",
@@ -45,12 +48,16 @@ _TIME_UNITS = {
 # Quoted names and values are the user's own text, and are matched only to be left alone.
 _QUOTED = r"""(?<!\w)'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ITEM = re.compile(rf"{_QUOTED}|[-+\d.e]+")
+_REPEATING = (
+    rf"in pandas with data\.loc\[data\.index\.repeat\(data\[(?P<counts>{_QUOTED})\]\)\]\.sample\([^()]*\)"
+)
 _PATTERN = re.compile(
     "|".join(
         [
             *map(re.escape, _PHRASES),
             r"lags=\[(?P<lag>-?\d+)\]",
             r'with the dates as the index and data\.resample\("(?P<rule>\w+)"\)\.mean\(\)',
+            _REPEATING,
             _QUOTED,
             r"in pandas with (?P<calls>(?:\.[a-z.]+\([^()]*\))+)",
             r"(?P<shapes>: shape \(\d+,\) or \(\d+, columns\))",
@@ -72,6 +79,8 @@ def _reworded(found: re.Match[str]) -> str:
         for call, in_r in _TIDYING.items():
             code = in_r.format(code) if call in found["calls"] else code
         return f"with {code}"
+    if found["counts"]:
+        return f"with data[sample(rep(seq_len(nrow(data)), data[[{found['counts']}]])), ]"
     if found["lag"]:
         return f"lags = list({found['lag']})"
     if found["rule"]:

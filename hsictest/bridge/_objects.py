@@ -1,24 +1,42 @@
 """The R objects that results become."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from hsictest._data.columns import Column
 from hsictest._report import escaping, formats, pictures, wording
 from hsictest._report.columns import ColumnTests
 from hsictest._report.dependence_map import DependenceMap, dependence_map
+from hsictest._report.map_axes import Axis, make_axis
+from hsictest._report.naming import names
 from hsictest._report.questions import question_of
 from hsictest._report.result import TestResult
 from hsictest._typing import Width
 from hsictest._warnings import collect_warnings
 from hsictest.bridge._serial import Attributed
 
+#: For each unit of R's difftime, its name on an axis and its seconds.
+_TIME_UNITS = {
+    "secs": ("seconds", 1),
+    "mins": ("minutes", 60),
+    "hours": ("hours", 3_600),
+    "days": ("days", 86_400),
+    "weeks": ("weeks", 604_800),
+}
 
-def htest(result: TestResult) -> Attributed:
+
+def htest(result: TestResult, time_units: Mapping[str, str] | None = None) -> Attributed:
+    """`time_units` has the unit of each column that was a difftime."""
     sheet, bars, sentence = wording.sheet(result), pictures.bars(result), result.report()
     question, where = question_of(result), dependence_map(result)
+    if where and time_units:
+        x, x_label = _in_own_unit(where.x, where.x_label, result._data.x_columns, time_units)
+        y, y_label = _in_own_unit(where.y, where.y_label, result._data.y_columns, time_units)
+        where = replace(where, x=x, y=y, x_label=x_label, y_label=y_label)
     rows = [vars(row) for row in result._pairs]
     pairs = {name: [row[name] for row in rows] for name in rows[0]}
     for name in ("bandwidth_x", "bandwidth_y"):
@@ -38,6 +56,7 @@ def htest(result: TestResult) -> Attributed:
         "seed": float(result.seed),
         "x_names": list(map(str, result.x_names)),
         "y_names": list(map(str, result.y_names)),
+        "cautions": list(result.cautions),
         "pairs": data_frame(pairs),
         "null_distribution": result.null_distribution,
     }
@@ -79,6 +98,21 @@ def data_frame(columns: dict[str, Any], attributes: Mapping[str, Any] | None = N
 
 def width(value: Width) -> Any:
     return value if isinstance(value, str) else np.atleast_1d(np.array(value, dtype=float))
+
+
+def _in_own_unit(
+    axis: Axis, label: str, columns: Sequence[Column], time_units: Mapping[str, str]
+) -> tuple[Axis, str]:
+    """A time span is tested in seconds, and drawn in the unit that it came in."""
+    for column in (column for column in columns if column.name in time_units):
+        name = names([column.name])
+        # An adjusted column has another label, and no unit.
+        if label in (name, f"{name} (by rank)"):
+            unit, seconds = _TIME_UNITS[time_units[str(column.name)]]
+            scaled = replace(column, values=column.values / seconds, origin=column.origin / seconds)
+            ticks = make_axis(scaled, 0).tick_labels
+            return replace(axis, tick_labels=ticks), f"{name} in {unit}{label.removeprefix(name)}"
+    return axis, label
 
 
 def _where(where: DependenceMap) -> dict[str, Any]:

@@ -5,7 +5,7 @@ import os
 import tempfile
 import traceback
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ import pandas as pd
 import hsictest
 from hsictest._data import r_columns
 from hsictest._data.arguments import PlacedClusters
+from hsictest._data.counts import warn_if_counts
 from hsictest._data.matrices import PairMatrix, raw_matrix
 from hsictest._data.rounding import merge_rounding
 from hsictest._data.terms import regressors_named
@@ -21,12 +22,14 @@ from hsictest._data.timed import CountedTime
 from hsictest._inference.settings import read_settings
 from hsictest._procedures.residual import residual_test
 from hsictest._running.progress import interactive_host
+from hsictest._warnings import overhear_warnings
 from hsictest.bridge import _objects
+from hsictest.bridge._doubts import with_doubts
 from hsictest.bridge._messages import for_r
 from hsictest.bridge._serial import Attributed, serialize
 
 #: Changes whenever the R package and this module would no longer understand each other.
-PROTOCOL = 5
+PROTOCOL = 6
 
 _ERROR_KINDS = {
     KeyError: "key",
@@ -48,9 +51,12 @@ class _CallbackError(Exception):
     """An R function failed. R keeps the condition, and signals it again once this call has returned."""
 
 
-def call(name: str, arguments: dict[str, Any], interactive: bool = False) -> bytearray:
+def call(
+    name: str, arguments: dict[str, Any], interactive: bool = False, doubts: Sequence[str] = ()
+) -> bytearray:
     """Run one function, and return an R list of its ``value`` or ``error``, and its ``warnings``.
 
+    `doubts` are the warnings that R gave as it read the arguments.
     Nothing is raised, because each version of reticulate reports exceptions in its own way.
     """
     reply: dict[str, Any] = {}
@@ -59,9 +65,7 @@ def call(name: str, arguments: dict[str, Any], interactive: bool = False) -> byt
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", UserWarning)
         try:
-            reply["value"] = _encoded(
-                _FUNCTIONS[name](**{key: _decoded(value) for key, value in arguments.items()})
-            )
+            reply["value"] = _encoded(_run(name, arguments, doubts), _time_units(arguments))
         except (KeyboardInterrupt, Exception) as error:
             reply["error"] = _described(error)
         finally:
@@ -70,6 +74,27 @@ def call(name: str, arguments: dict[str, Any], interactive: bool = False) -> byt
         {"kind": _WARNING_KINDS.get(each.category), "message": for_r(str(each.message))} for each in caught
     )
     return serialize(reply)
+
+
+def _run(name: str, arguments: dict[str, Any], doubts: Sequence[str]) -> Any:
+    decoded = {key: _decoded(value) for key, value in arguments.items() if key != "source"}
+    value = _FUNCTIONS[name](**decoded)
+    with overhear_warnings() as of_source:
+        if "source" in arguments:
+            _check_source(**arguments["source"])
+    return with_doubts(value, [*doubts, *(for_r(str(warning)) for warning in of_source)])
+
+
+def _check_source(table: dict[str, Any], chosen: Sequence[int]) -> None:
+    """R sends the sides as values, and beside them the table that they came from."""
+    whole = _decoded(table)
+    warn_if_counts(whole, [whole.at(position) for position in chosen])
+
+
+def _time_units(arguments: dict[str, Any]) -> dict[str, str]:
+    """Return the unit of each tested column that was a difftime."""
+    sides = [arguments[side] for side in "xy" if isinstance(arguments.get(side), dict)]
+    return {sent["name"]: sent["unit"] for side in sides for sent in side["columns"] if "unit" in sent}
 
 
 def _described(error: BaseException) -> dict[str, str]:
@@ -126,9 +151,9 @@ def _matrix(kind: str, shape: list[int], values: bytes | None = None) -> PairMat
     return getattr(hsictest, kind)(entries.reshape(shape, order="F"))
 
 
-def _encoded(value: Any) -> Any:
+def _encoded(value: Any, time_units: dict[str, str]) -> Any:
     if isinstance(value, hsictest.TestResult):
-        return _objects.htest(value)
+        return _objects.htest(value, time_units)
     if isinstance(value, pd.DataFrame):
         return _objects.frame(value)
     if isinstance(value, hsictest.NullCalibration):

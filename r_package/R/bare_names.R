@@ -9,7 +9,10 @@ read_selections <- function(arguments, table) {
   for (name in if (combined$is_bare) combined$doubted) {
     warn_ambiguous(name, "variable")
   }
-  lapply(readings, `[[`, "value")
+  values <- lapply(readings, `[[`, "value")
+  roles <- intersect(names(values), group_roles)
+  values[roles] <- Map(group_positions_named, values[roles], roles, list(table))
+  values
 }
 
 reading <- function(value, is_bare = FALSE, doubted = NULL) {
@@ -48,7 +51,7 @@ is_usable <- function(argument, table) {
     return(FALSE)
   }
   if (argument$role %in% group_roles) {
-    is_names(value, table) || all(lengths(as_columns(value, "")) == count_rows(table))
+    is_names(value, table) || is_series(value) || all(lengths(as_columns(value, "")) == count_rows(table))
   } else {
     is_names(value, table) || is_positions(value, table)
   }
@@ -118,12 +121,16 @@ read_listing <- function(argument, table) {
   if (is_nested) {
     abort("value", "A list of variables can only name columns. Add computed columns to the data first.")
   }
-  columns <- do.call(c, lapply(values, named_columns, table = table, role = argument$role))
-  combine_doubts(readings, computed_columns(columns, free_names(argument$expression)))
+  terms <- lapply(values, named_columns, table = table, role = argument$role)
+  sizes <- unlist(lapply(values, term_sizes, table))
+  combine_doubts(readings, computed_columns(do.call(c, terms), free_names(argument$expression), sizes))
 }
 
 read_computation <- function(argument, table) {
   expression <- argument$expression
+  if (called(expression) == "-" && length(expression) == 2) {
+    refuse_leaving_out(argument)
+  }
   # In a formula or in dplyr's select(), these operators choose columns; here they would do arithmetic.
   if (called(expression) %in% c("+", "-", "*", ":", "!")) {
     text <- deparse1(expression)
@@ -135,6 +142,16 @@ read_computation <- function(argument, table) {
   check_variables(free_names(expression), table, argument$home)
   columns <- formula_columns(list(expression), table, argument$home, as_columns)
   reading(computed_columns(columns, free_names(expression)), is_bare = TRUE)
+}
+
+refuse_leaving_out <- function(argument) {
+  columns <- vapply(lapply(free_names(argument$expression), as.name), deparse1, "", backtick = TRUE)
+  rest <- paste(c("~ .", columns), collapse = " - ")
+  formula <- switch(argument$role, columns = , variables = rest, x = paste("y", rest))
+  abort(
+    "value", argument$role, " = ", deparse1(argument$expression), " does not leave columns out here. ",
+    "List those that you want, as in c(a, b)", sprintf(", or write the formula %s", formula), "."
+  )
 }
 
 check_spelling <- function(argument, table) {
@@ -150,7 +167,7 @@ check_spelling <- function(argument, table) {
 }
 
 warn_ambiguous <- function(name, used) {
-  warn(
+  doubt(
     "ambiguous_name", "'", name, "' is both a column of the data and a different variable, and the ", used,
     " was used. Write ", deparse1(name), " in quotes for the column, or give the variable another name."
   )

@@ -10,6 +10,15 @@ guarded <- function(callback) {
   }
 }
 
+# They are signalled once Python has returned.
+holding_warnings <- function(code) {
+  withCallingHandlers(code, hsictest_warning = function(warning) {
+    # Each sample has its own names, and would give its own message.
+    state$held <- c(state$held, list(warning))[1]
+    invokeRestart("muffleWarning")
+  })
+}
+
 set_random_state <- function(saved) {
   if (is.null(saved)) {
     suppressWarnings(rm(".Random.seed", envir = globalenv()))
@@ -38,6 +47,9 @@ encode_simulator <- function(simulate, latest = new.env(), is_tested_in_r = FALS
       sides <- lapply(sides, lapply, row_numbers_if_unsupported)
     }
     lapply(sides, check_supported)
+    if (!is_tested_in_r) {
+      sides <- holding_warnings(read_classes(pair_rows(stats::setNames(sides, c("x", "y")))$parts))
+    }
     unname(lapply(sides, function(columns) encode_table(columns)$columns))
   }
   list(type = "simulator", callback = guarded(draw))
@@ -71,6 +83,7 @@ encode_test_options <- function(options, nobs) {
 encode_simulated_groups <- function(groups, role, nobs) {
   columns <- as_columns(groups, role)
   check_supported(columns)
+  columns <- read_classes(stats::setNames(list(columns), role))[[role]]
   if (is.numeric(nobs) && !all(outer(lengths(columns), nobs, "=="), na.rm = TRUE)) {
     abort(
       "value", role, " has ", length(columns[[1]]), " value(s), but nobs is ", toString(nobs),
@@ -79,7 +92,7 @@ encode_simulated_groups <- function(groups, role, nobs) {
   }
   # Python numbers the groups of a list and of a table differently, and a seed must keep its result.
   is_plain <- is.data.frame(groups) || (is.atomic(groups) && !is.object(groups))
-  if (is_plain && !anyNA(as.matrix(groups))) encode_option(groups, role) else encode_table(columns)
+  if (is_plain && !anyNA(columns, recursive = TRUE)) encode_option(groups, role) else encode_table(columns)
 }
 
 encode_test <- function(test, options, latest, nobs) {

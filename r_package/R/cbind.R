@@ -32,11 +32,14 @@ argument_value <- function(name, frame, caller) {
 bind_columns <- function(..., deparse.level = 1) { # nolint: object_name_linter.
   pieces <- list(...)
   present <- !vapply(pieces, is.null, logical(1))
+  labels <- vapply(as.list(substitute(list(...)))[-1], deparse1, "")
+  labels[nzchar(names(pieces))] <- names(pieces)[nzchar(names(pieces))]
+  # cbind() pairs by position, and keeps only the first names.
+  check_labels(stats::setNames(lapply(pieces, row_labels), labels))
+  check_lagged(stats::setNames(pieces, labels)[!vapply(pieces, is_series, logical(1))])
   if (binds_without_loss(pieces[present])) {
     return(cbind(..., deparse.level = deparse.level))
   }
-  labels <- vapply(as.list(substitute(list(...)))[-1], deparse1, "")
-  labels[nzchar(names(pieces))] <- names(pieces)[nzchar(names(pieces))]
   columns <- do.call(c, unname(Map(as_columns, pieces[present], labels[present])))
   check_supported(columns)
   rows <- max(lengths(columns))
@@ -45,12 +48,16 @@ bind_columns <- function(..., deparse.level = 1) { # nolint: object_name_linter.
       "value", "The columns in cbind() have ", toString(lengths(columns)), " rows. Give each one value a row."
     )
   }
-  list2DF(stats::setNames(lapply(columns, rep, length.out = rows), make.unique(names(columns))))
+  columns <- lapply(columns, function(column) if (length(column) == rows) column else rep(column, rows))
+  bound <- list2DF(stats::setNames(columns, make.unique(names(columns))))
+  # The class keeps its automatic row names from being taken for labels.
+  structure(bound, class = c("hsictest_bound", "data.frame"))
 }
 
 binds_without_loss <- function(pieces) {
   is_plain <- function(piece) {
-    is.numeric(piece) && !inherits(piece, "integer64") && is.null(unsupported_kind(piece))
+    is_special <- inherits(piece, "integer64") || is_labelled(piece) || !is.null(unknown_class(piece))
+    is.numeric(piece) && !is_special && is.null(unsupported_kind(piece))
   }
   # Data frames keep their types, and time series are lined up by date.
   any(vapply(pieces, inherits, logical(1), c("data.frame", "zoo"))) ||

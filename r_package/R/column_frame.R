@@ -6,8 +6,8 @@
 #'
 #' @param result The result of a test.
 #' @return A data frame, most significant first: `x`, `y`, `effect_size`; `pvalue`, from that pair of columns
-#'   alone; `pvalue_adjusted`, by Holm's method; `reject`; and `pattern`, the shape seen in a significant
-#'   pair.
+#'   alone; `pvalue_adjusted`, by Holm's method; `reject`; `pattern`, the shape seen in a significant
+#'   pair; and `note`, the result's cautions.
 #' @examples
 #' column_frame(hsic_indep_test(Ozone ~ Wind + Solar.R + Day, airquality))
 #' @export
@@ -18,7 +18,7 @@ column_frame <- function(result) {
     for (remark in display$columns_warning) {
       warn("unreachable_alpha", remark)
     }
-    return(display[["columns"]])
+    return(with_note(display[["columns"]], result))
   }
   if (!is.null(result$variable_names)) {
     abort("value", "A joint test does not test single pairs of columns. For that, call hsic_pairwise().")
@@ -32,6 +32,6 @@ column_frame <- function(result) {
   seen <- display$facts$value[display$facts$item == "Dependence seen"]
   data.frame(
     x = result$x_names, y = result$y_names, effect_size = result$effect_size, pvalue = result$pvalue,
-    pvalue_adjusted = result$pvalue, reject = result$reject, pattern = seen
+    pvalue_adjusted = result$pvalue, reject = result$reject, pattern = seen, note = note_on(result)
   )
 }

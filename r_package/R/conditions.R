@@ -7,6 +7,16 @@ warn <- function(kind, ...) {
   warning(warningCondition(paste0(...), class = classes))
 }
 
+# A warning that casts doubt on the result, which keeps its first sentence as a caution. It is given once a
+# call, however many columns or simulated samples raise it.
+doubt <- function(kind, ...) {
+  message <- paste0(...)
+  if (!message %in% state$doubts) {
+    state$doubts <- c(state$doubts, message)
+    warn(kind, message)
+  }
+}
+
 # Signal what Python caught. An R callback's own condition is kept in `state`, and comes back unchanged.
 signal_reply <- function(reply) {
   for (caught in reply$warnings) {

@@ -18,9 +18,10 @@ encode_column <- function(values, name) {
     encode_labels(values)
   } else if (inherits(values, c("Date", "POSIXt"))) {
     seconds <- as.double(values) * if (inherits(values, "Date")) 86400 else 1
-    list(kind = "seconds since 1970", values = as_bytes(seconds))
+    zone <- if (inherits(values, "POSIXt")) time_zone(values)
+    list(kind = "seconds since 1970", values = as_bytes(seconds), zone = if (!anyNA(zone)) zone)
   } else if (inherits(values, "difftime")) {
-    list(kind = "number", values = as_bytes(as.double(values, units = "secs")))
+    list(kind = "number", values = as_bytes(as.double(values, units = "secs")), unit = units(values))
   } else if (typeof(values) %in% c("logical", "integer", "double")) {
     list(kind = if (is.logical(values)) "logical" else "number", values = as_bytes(values))
   } else {

@@ -6,6 +6,7 @@ formula_parts <- function(formula, table, groups, takes_groups, role) {
   others <- as.list(table)[setdiff(names(table), pieces$grouping)]
   read <- function(variables, ...) formula_columns(variables, table, environment(formula), ...)
   parts <- if (length(formula) == 3) {
+    check_response(formula[[2]])
     x <- require_variables(right_variables(pieces$formula, others))
     list(x = read(x), y = read(list(formula[[2]]), as_columns))
   } else {
@@ -13,6 +14,25 @@ formula_parts <- function(formula, table, groups, takes_groups, role) {
     list(x = read(sides[1]), y = read(sides[2]))
   }
   c(parts, if (length(pieces$strata)) stats::setNames(list(read(pieces$strata)), role))
+}
+
+# coin reads y1 + y2 ~ x as two responses, and lm() as their sum.
+check_response <- function(response) {
+  is_sum <- called(response) == "+" && length(response) == 3
+  if (is_sum && all(lengths(lapply(as.list(response)[-1], free_names)))) {
+    text <- deparse1(response)
+    doubt(
+      "suspect_input", "The response '", text, "' was tested as one sum. For several responses, write ",
+      "cbind(", toString(summands(response)), "). For their sum, write I(", text, ")."
+    )
+  }
+}
+
+summands <- function(expression) {
+  if (called(expression) != "+") {
+    return(deparse1(expression, backtick = TRUE))
+  }
+  unlist(lapply(as.list(expression)[-1], summands))
 }
 
 # The argument that the variables after a bar stand for.
@@ -106,10 +126,15 @@ group_variables <- function(expression, advice) {
 }
 
 formula_columns <- function(variables, table, environment, split = split_if_matrix) {
+  do.call(c, term_columns(variables, table, environment, split))
+}
+
+# The columns of each variable.
+term_columns <- function(variables, table, environment, split = split_if_matrix) {
   # Made once, as a screen may have thousands of variables.
   columns <- as.list(table)[nzchar(names(table)) & !duplicated(names(table))]
   scope <- list2env(columns, parent = if (is.null(environment)) baseenv() else environment)
-  do.call(c, lapply(variables, variable_columns, table, scope, split))
+  lapply(variables, variable_columns, table, scope, split)
 }
 
 variable_columns <- function(variable, table, scope, split) {
@@ -118,7 +143,15 @@ variable_columns <- function(variable, table, scope, split) {
   if (is.function(values) && is.name(variable)) {
     check_column(names(table), label)
   }
-  if (is_cbind(variable)) as_columns(values, label) else split(values, label)
+  columns <- if (is_cbind(variable)) as_columns(values, label) else split(values, label)
+  sources <- all.vars(variable)
+  is_own <- vapply(sources, exists, logical(1), scope, inherits = FALSE)
+  if (!is.name(variable)) {
+    warn_if_codes_used(values, label, mget(intersect(sources[is_own], free_names(variable)), scope))
+  }
+  # What is computed from a data frame's columns alone is in the order of its rows.
+  is_paired <- is.data.frame(table) && length(sources) && all(is_own)
+  if (is_paired) lapply(columns, with_labels, NULL) else columns
 }
 
 check_bar <- function(bar, groups, takes_groups, role) {

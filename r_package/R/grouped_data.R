@@ -9,7 +9,7 @@ warn_if_grouped <- function(inputs, parts, name) {
     return(invisible())
   }
   sole_columns <- unlist(lapply(parts[c("x", "y")], function(side) if (length(side) == 1) names(side)))
-  warn(
+  doubt(
     "grouped_data", "The data is grouped by ", toString(ignored), ", but ", name, "() pools all its rows. ",
     if (!any(ignored %in% sole_columns)) advice_on_groups(names(keys), name),
     "To pool the rows without this warning, ungroup() first."

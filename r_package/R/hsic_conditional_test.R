@@ -10,7 +10,8 @@
 #' @inheritParams hsic_indep_test
 #' @param data,x,y The two sides, as in [hsic_indep_test()]. In a formula the covariates follow a bar:
 #'   `y ~ x | age + site`.
-#' @param given The covariates: columns, as in `"age"`, `c(age, site)` or `~ age + site`, or their values.
+#' @param given The covariates: columns, as in `"age"`, `c(age, site)`, `~ age + site` or `3:4`, or their
+#'   values.
 #' @param strata Further covariates whose values are only labels, such as the number of a site.
 #' @param n_resamples The number of resamples. The smallest possible p-value is `1 / (n_resamples + 1)`.
 #' @return As from [hsic_indep_test()]. The effect size is of what remains after the covariates.

@@ -9,7 +9,13 @@
 #' Logical values, text and unordered factors count as labels. After [addNA()], `NA` is a level like any
 #' other; in an ordered factor it ranks where it stands, by default last. A `dist` object or [Gram()] matrix
 #' can be a whole side. `Surv` objects and tables of counts are refused. The groups of a grouped tibble are
-#' ignored, with a warning.
+#' ignored, with a warning. haven's `labelled()` codes count as labels if every value has one, and the codes
+#' that SPSS declares missing are missing. A class that is not known is read as plain values, with a warning.
+#'
+#' @section Pairing rows:
+#' Inputs that carry row names or times are never paired by position against them. The same names in another
+#' order are an error, as are `ts`, zoo or xts objects that cover different times. Only [hsic_series_test()]
+#' aligns those. An input that carries neither is paired by position.
 #'
 #' @section Bare names:
 #' With a data frame, columns need no quotes: `f(df, a, c(b, log(d)), strata = g)`. If a name is also a
@@ -40,13 +46,13 @@
 #'   never changes a result.
 #' @param progress Whether to show a progress bar. By default one appears after two seconds in an interactive
 #'   session.
-#' @param subset The rows to use, evaluated among the columns of `data`.
+#' @param subset The rows to use, as a condition or as row numbers, evaluated among the columns of `data`.
 #' @param na.action A function such as [stats::na.fail()], applied before `missing`.
 #' @return A list of class `c("hsictest", "htest")` that holds no Python object. Besides the usual
 #'   `statistic`, `p.value` and `estimate` (the effect size), it has the members of Python's `TestResult`:
 #'   `pvalue`, `reject`, `alpha`, `effect_size`, `bandwidth`, `nobs`, `nobs_dropped`, `nobs_fixed`,
-#'   `n_resamples`, `seed`, `x_names`, `y_names` and `null_distribution`; and `pairs`, a data frame with a row
-#'   for each bandwidth pair. See [hsictest-methods].
+#'   `n_resamples`, `seed`, `x_names`, `y_names`, `null_distribution` and `cautions`, the doubts about it in
+#'   words; and `pairs`, a data frame with a row for each bandwidth pair. See [hsictest-methods].
 #' @examples
 #' hsic_indep_test(airquality, "Solar.R", "Ozone")
 #' hsic_indep_test(mpg ~ wt + hp, data = mtcars, subset = cyl > 4)

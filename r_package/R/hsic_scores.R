@@ -23,22 +23,30 @@ hsic_scores <- function(X, y, n_resamples = NULL, alpha = 0.05, # nolint: object
                         missing = "drop", strata = NULL, clusters = NULL, rng = 0, n_jobs = NULL,
                         progress = NULL) {
   frame <- environment()
-  passed <- capture_arguments(c("X", "y"), frame, parent.frame())
+  caller <- parent.frame()
+  passed <- capture_arguments(c("X", "y"), frame, caller)
   features <- value_of(passed$X)
   check_scored(features, passed$y)
   columns <- as_columns(features, "X")
+  options <- encode_options(list(
+    n_resamples = n_resamples, alpha = alpha, missing = missing, rng = seed_from(rng), n_jobs = n_jobs,
+    progress = progress
+  ))
+  found <- call_python("hsic_scores", c(encode_scored(passed, columns, frame, caller), options))
+  lapply(found, stats::setNames, names(columns))
+}
+
+encode_scored <- function(passed, columns, frame, caller) {
+  features <- value_of(passed$X)
   target <- as_columns(value_of(passed$y), label_of(passed$y, "y"))
-  groups <- read_selections(capture_arguments(group_roles, frame, parent.frame()), columns)
+  groups <- read_selections(capture_arguments(group_roles, frame, caller), columns)
   parts <- c(list(y = target), Map(group_columns, groups, names(groups), list(columns)))
   lapply(c(list(list(X = features)), parts), check_supported)
   warn_if_grouped(list(features), parts, "hsic_scores")
-  encoded <- lapply(c(list(X = columns), parts), encode_table)
-  encoded$X$is_series <- holds_series(list(features, target))
-  options <- list(
-    n_resamples = n_resamples, alpha = alpha, missing = missing, rng = seed_from(rng), n_jobs = n_jobs,
-    progress = progress
-  )
-  lapply(call_python("hsic_scores", c(encoded, encode_options(options))), stats::setNames, names(columns))
+  paired <- pair_rows(c(list(X = columns), parts))
+  encoded <- lapply(read_classes(paired$parts), encode_table)
+  encoded$X$is_series <- is_in_time_order(paired$times)
+  encoded
 }
 
 check_scored <- function(features, y) {

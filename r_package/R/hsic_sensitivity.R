@@ -9,7 +9,7 @@
 #' @param x The names or positions of the inputs. By default all other columns.
 #' @param target Ask which inputs drive y into a region: above a threshold, within `c(low, high)`, or as
 #'   weighted by a function of y or for each row. The null hypothesis is that an input is independent of that
-#'   weight.
+#'   weight. `is.na` asks which inputs make a run fail, so that it has no output.
 #' @param conditional Ask which inputs drive y within such a region. With weights of 0 and 1, the null
 #'   hypothesis is that an input is independent of y among the rows inside. With others, it is independence
 #'   from y and the weights, among all rows. These indices are always the biased V-statistic.
@@ -17,8 +17,9 @@
 #' @param n_resamples The number of permutations for each input.
 #' @param formula In place of `y` and `x`: `y ~ .` or `y ~ a + b`.
 #' @return A data frame with a row for each input: `x`; `hsic`; `r2_hsic`, that on the correlation scale;
-#'   `pvalue`, `pvalue_adjusted` and `reject`; and with `anova`, `first_order` and `total`. Its attribute
-#'   `null_hypothesis` says what the p-values test, and [plot()][plot_sensitivity] draws it.
+#'   `pvalue`, `pvalue_adjusted` and `reject`; with `anova`, `first_order` and `total`; and `note`,
+#'   the warnings that concern it. Its attribute `null_hypothesis` says what the p-values test, and
+#'   [plot()][plot_sensitivity] draws it.
 #' @examples
 #' runs <- data.frame(load = runif(300), width = runif(300), paint = runif(300))
 #' runs$stress <- runs$load / (0.2 + runs$width)
@@ -32,26 +33,50 @@ hsic_sensitivity <- function(data, y, x = NULL, target = NULL, conditional = NUL
   call_with_table("hsic_sensitivity", c("y", "x"), environment(), parent.frame())
 }
 
-# The regions that have a weight for each row, as columns, so that subset applies to them.
-region_weights <- function(options, output) {
-  regions <- options[intersect(c("target", "conditional"), names(options))]
-  regions <- Filter(function(region) is.function(region) || length(region) > 2, regions)
-  weigh <- function(region, role) {
-    weights <- if (is.function(region)) weights_from(region, output, role) else as.vector(region)
-    stats::setNames(list(weights), role)
-  }
-  Map(weigh, regions, names(regions))
+region_roles <- c("target", "conditional")
+
+# The regions that are given as a weight for each row.
+region_values <- function(options) {
+  regions <- options[intersect(region_roles, names(options))]
+  regions <- Filter(function(region) !is.function(region) && length(region) > 2, regions)
+  Map(as_columns, regions, names(regions))
 }
 
-# As in Python, the function sees no missing value, and no rounding error, which can follow an input.
+# The regions that have a weight for each row, as columns, so that subset applies to them.
+region_weights <- function(options, output) {
+  functions <- Filter(is.function, options[intersect(region_roles, names(options))])
+  weigh <- function(region, role) stats::setNames(list(weights_from(region, output, role)), role)
+  c(read_classes(region_values(options)), Map(weigh, functions, names(functions)))
+}
+
+# As in Python, the function sees no missing value, unless it is a target that tells no others apart.
 weights_from <- function(region, output, role) {
   known <- do.call(stats::complete.cases, unname(output))
-  values <- lapply(output, function(column) without_rounding(column[known]))
-  found <- as.vector(region(if (length(values) == 1) values[[1]] else do.call(cbind, values)))
-  if (length(found) != sum(known) || !(is.numeric(found) || is.logical(found)) || anyNA(found)) {
-    abort("value", "The function ", role, " must take all values of y, and return a number for each.")
+  found <- weights_of_rows(region, output, role, known)
+  if (role == "target" && !all(known) && !anyNA(found) && length(unique(found)) == 1) {
+    return(weights_of_rows(region, output, role, rep(TRUE, length(known))))
+  }
+  if (anyNA(found)) {
+    refuse_weights(role)
   }
   replace(rep(NA_real_, length(known)), known, found)
+}
+
+# The function sees no rounding error, which can follow an input.
+weights_of_rows <- function(region, output, role, rows) {
+  values <- lapply(output, function(column) without_rounding(column[rows]))
+  found <- region(if (length(values) == 1) values[[1]] else do.call(cbind, values))
+  if (identical(region, is.na) && is.matrix(found)) {
+    found <- rowSums(found) > 0
+  }
+  if (length(found) != sum(rows) || !(is.numeric(found) || is.logical(found))) {
+    refuse_weights(role)
+  }
+  as.double(found)
+}
+
+refuse_weights <- function(role) {
+  abort("value", "The function ", role, " must take all values of y, and return a number for each.")
 }
 
 without_rounding <- function(values) {

@@ -8,19 +8,22 @@
 #' Rows that are missing, or that `subset` leaves out, become gaps, and never shift the lags.
 #'
 #' @inheritParams hsic_indep_test
-#' @param data,x,y The two series, as in [hsic_indep_test()]. Any `ts` objects must cover the same times.
+#' @param data,x,y The two series, as in [hsic_indep_test()]. `ts`, zoo and xts objects are aligned by their
+#'   times.
 #' @param lags One number stands for all lags from 0 to it; several, or a list such as `list(2)`, name them.
 #'   At lag 2, x is paired with the y of two steps later, so x leads. At a negative lag, y leads.
+#'   The sign is the opposite of that in [stats::ccf()], where x leads at a negative lag.
 #' @param period The steps in a cycle of seasons, or 1 for none. By default it is a `ts` object's frequency,
 #'   or follows from the dates in `time`.
 #' @param time A column of evenly spaced dates or numbers, or their values, by which the rows are sorted. Gaps
-#'   are allowed. By default the rows are taken in their order.
+#'   are allowed. `yearmon`, `yearqtr` and the `time()` of a `ts` count as dates. By default the times are
+#'   those of the series, and without any the rows are taken in their order.
 #' @param null `"filtered"`, or `"shift"` for the truncated time-shift test of one lag. That fits nothing and
 #'   has less power, but its level is guaranteed if y is stationary.
 #' @param n_resamples The number of resamples; for `"shift"`, the most shifts.
 #' @param result A result of `hsic_series_test()`.
 #' @return As from [hsic_indep_test()], with the strongest `lag`. `lag_frame()` gives a row for each lag:
-#'   `lag`, `leads`, `nobs`, `effect_size`, `pvalue`, `pvalue_adjusted` by Holm's method, and `reject`.
+#'   `lag`, `leads`, `nobs`, `effect_size`, `pvalue`, `pvalue_adjusted` by Holm's method, `reject` and `note`.
 #' @examples
 #' result <- hsic_series_test(BJsales.lead, BJsales, lags = -5:5)
 #' result
@@ -41,31 +44,26 @@ lag_frame <- function(result) {
   if (is.null(frame)) {
     abort("value", "This is no result of hsic_series_test(), and so has no lags.")
   }
-  frame
+  with_note(frame, result)
 }
 
-# Without a time, each row is sent with its position, so that leaving rows out moves no other.
-encode_series <- function(parts, inputs, subset, na_action) {
-  cycle <- common_frequency(c(inputs, do.call(c, unname(parts))))
-  is_counted <- is.null(parts$time)
-  if (is_counted) {
-    parts$time <- list("the order of the rows" = seq_along(parts$x[[1]]))
+# `times` are those that the series carry. With none, each row is sent with its position, so that leaving rows
+# out moves no other.
+encode_series <- function(parts, times, subset, na_action) {
+  name <- names(parts$time)
+  if (!is.null(parts$time)) {
+    times <- if (length(parts$time) == 1) times_in(parts$time[[1]])
+  } else if (is.null(times) || is.character(times$values)) {
+    name <- "the order of the rows"
+    times <- list(values = seq_along(parts$x[[1]]), frequency = 1)
+  } else {
+    name <- "the index"
   }
-  encoded <- encode_rows(parts, subset, na_action, is_series = FALSE)
-  if (is_counted) {
-    encoded$time$period <- if (abs(cycle - round(cycle)) < 0.25) max(1, round(cycle)) else 1
+  column <- if (!is.null(times)) time_column(times)
+  if (!is.null(column)) {
+    parts$time <- stats::setNames(list(column$values), name)
   }
+  encoded <- encode_rows(read_classes(parts), subset, na_action, is_series = FALSE)
+  encoded$time$period <- column$period
   encoded
-}
-
-common_frequency <- function(values) {
-  times <- lapply(Filter(stats::is.ts, values), stats::tsp)
-  if (!all(vapply(times, function(each) all(abs(each - times[[1]]) < getOption("ts.eps")), logical(1)))) {
-    abort(
-      "value", "The ts objects cover different times, so their values cannot be paired by position. Join ",
-      'them first, as in hsic_series_test(ts.union(x = a, y = b), "x", "y"), with aggregate() if their ',
-      "frequencies differ."
-    )
-  }
-  if (length(times)) times[[1]][3] else 1
 }

@@ -7,7 +7,8 @@
 #' @param null A simulator `function(nobs)` that returns `list(x, y)`, dependent or not; a list of two
 #'   functions that each draw one margin, such as `list(rnorm, rexp)`; a calibration from [calibrate_null()];
 #'   or `NULL` for ranks, which suits continuous data with one column a side. R's generator is seeded before
-#'   each call of a simulator, and the seed is also passed if it has an argument `rng`.
+#'   each call of a simulator, and the seed is also passed if it has an argument `rng`. A calibration brings
+#'   its own options, and any that you pass must agree with them.
 #' @param n_resamples The number of null samples that give each pair's distribution.
 #' @inherit hsic_indep_test return
 #' @examples

@@ -16,7 +16,8 @@
 #' * `hsictest_unreachable_alpha_warning`: the p-value could not have reached `alpha`, whatever the data.
 #' * `hsictest_serial_dependence_warning`: both sides look like time series, which need [hsic_series_test()].
 #' * `hsictest_inexact_level_warning`: with these data or settings, the test may reject too often.
-#' * `hsictest_suspect_input_warning`: stray labels, numbers with units, or a row of totals.
+#' * `hsictest_suspect_input_warning`: the input may not mean what it was read as, such as stray labels, a
+#'   table of counts or an unknown class.
 #' * `hsictest_grouped_data_warning`: the rows of a tibble grouped by `dplyr::group_by()` were pooled.
 #' * `hsictest_ambiguous_name_warning`: a bare name is both a column and a different variable.
 #' @keywords internal

@@ -64,36 +64,3 @@ encode_matrix <- function(side) {
     values = if (matrix_size(matrix) <= 5000) as_bytes(matrix)
   )
 }
-
-check_row_names <- function(sides, others) {
-  labels <- lapply(c(lapply(sides, `[[`, 1), others), row_labels)
-  for (side in sides) {
-    lapply(labels, check_same_names, name = names(side), own = row_labels(side[[1]]))
-  }
-}
-
-check_same_names <- function(labels, name, own) {
-  if (length(labels) != length(own) || all(labels == own)) {
-    return(invisible())
-  }
-  row <- which(labels != own)[1]
-  abort(
-    "value", "The row names of '", name, "' and of the other side differ: row ", row, " is '", own[row],
-    "' in one and '", labels[row], "' in the other. ",
-    if (setequal(own, labels)) "Put them in one order" else "Keep the shared rows",
-    ", or drop the names to pair by position."
-  )
-}
-
-# Names that only count the rows label nothing.
-row_labels <- function(values) {
-  labels <- if (inherits(values, "dist")) {
-    attr(values, "Labels")
-  } else if (length(dim(values)) == 2) {
-    rownames(values)
-  } else if (is.atomic(values)) {
-    names(values)
-  }
-  labels <- as.character(labels)
-  if (!anyNA(labels) && !anyDuplicated(labels) && any(labels != seq_along(labels))) labels
-}

@@ -7,9 +7,9 @@
 #' `format = "html"` or `"latex"`. A summary that was filtered or changed prints the rows that it now has.
 #'
 #' @param x,object A result.
-#' @param row.names,optional,... Not used.
-#' @return `as.data.frame()`, `tidy()` and `glance()` each give one row. `plot()` and `print()` return `x`,
-#'   invisibly.
+#' @param row.names,optional,... Not used. `plot()` warns of any that it is given, such as `xlab` or `col`.
+#' @return `as.data.frame()`, `tidy()` and `glance()` each give one row, whose `note` holds the result's
+#'   `cautions`. `plot()` and `print()` return `x`, invisibly.
 #' @examples
 #' result <- hsic_indep_test(airquality, "Solar.R", "Ozone")
 #' summary(result)
@@ -32,7 +32,8 @@ as.data.frame.hsictest <- function(x, row.names = NULL, optional = FALSE, ...) {
     "pvalue", "reject", "alpha", "effect_size", "nobs", "nobs_dropped", "nobs_fixed", "method",
     "n_resamples", "seed"
   )
-  data.frame(x = toString(x$x_names), y = toString(x$y_names), statistic = unname(x$statistic), x[members])
+  sides <- list(x = toString(x$x_names), y = toString(x$y_names))
+  with_note(data.frame(sides, statistic = unname(x$statistic), x[members]), x)
 }
 
 #' @importFrom generics tidy
@@ -48,7 +49,7 @@ generics::glance
 #' @export
 tidy.hsictest <- function(x, ...) {
   members <- c("estimate", "statistic", "p.value", "parameter", "method", "alternative")
-  as_tibble_if_installed(data.frame(lapply(x[members], unname)))
+  as_tibble_if_installed(with_note(data.frame(lapply(x[members], unname)), x))
 }
 
 #' @rdname hsictest-methods

@@ -8,6 +8,11 @@ colours <- list(
 #' @param main The title above the panels. By default, the finding and its p-value.
 #' @export
 plot.hsictest <- function(x, main = NULL, ...) {
+  if (...length()) {
+    named <- setdiff(names(substitute(list(...))), "")
+    ignored <- if (length(named)) toString(named) else "further arguments"
+    warn(NULL, "This plot ignores ", ignored, ". It chooses its own labels and colours, and takes only main.")
+  }
   display <- current_display(x)
   saved <- graphics::par(c("mfrow", "cex", "oma", "mar", "mgp", "cex.main", "tcl"))
   on.exit(graphics::par(saved))
@@ -75,15 +80,16 @@ plot_whether <- function(result, best) {
   critical <- result$pairs$critical_value[best]
   limits <- range(0, null, result$statistic, critical, finite = TRUE)
   title <- "Is there dependence?"
+  name <- names(result$statistic)
   # hist() would draw resamples that are all equal as one bar as wide as the panel.
   has_spread <- length(unique(null)) > 1
   if (has_spread) {
     graphics::hist(
-      null, 30, xlim = limits, col = colours$grey, border = NA, main = title, xlab = "HSIC",
+      null, 30, xlim = limits, col = colours$grey, border = NA, main = title, xlab = name,
       ylab = "resamples"
     )
   } else {
-    plot(limits, 0:1, type = "n", yaxt = "n", main = title, xlab = "HSIC", ylab = "")
+    plot(limits, 0:1, type = "n", yaxt = "n", main = title, xlab = name, ylab = "")
   }
   graphics::abline(v = c(critical, result$statistic), col = c("black", colours$orange), lty = 2:1, lwd = 1:2)
   shown <- c(has_spread, is.finite(critical), TRUE)

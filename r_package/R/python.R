@@ -1,7 +1,7 @@
 state <- new.env(parent = emptyenv())
 
 # Must equal PROTOCOL in the Python package's bridge.
-protocol <- 5L
+protocol <- 6L
 checkout <- "path/to/the/hsictest/checkout"
 install_call <- paste0('hsictest::install_hsictest("', checkout, '")')
 
@@ -78,12 +78,17 @@ install_into <- function(running) {
   paste0("To install into the Python in use, run ", command, ", then restart R.")
 }
 
-# `arguments` are already encoded.
+# `arguments` are encoded as they are forced here, so that the doubts that arise belong to this call.
 call_python <- function(name, arguments) {
+  outer <- mget(c("doubts", "held"), state, ifnotfound = list(NULL))
+  on.exit(list2env(outer, state))
+  state$doubts <- NULL
+  state$held <- NULL
   force(arguments)
   # Each simulated sample has its own seed, which must not disturb the user's random stream.
   saved <- get0(".Random.seed", globalenv(), inherits = FALSE)
-  on.exit(set_random_state(saved))
-  reply <- bridge()(name, arguments, interactive())
+  on.exit(set_random_state(saved), add = TRUE)
+  reply <- bridge()(name, arguments, interactive(), as.list(as_utf8(as.character(state$doubts))))
+  lapply(state$held, warning)
   signal_reply(unserialize(reply))
 }

@@ -56,7 +56,7 @@ read_subset <- function(table, frame, caller) {
   }
   hidden <- Filter(is_hidden, setdiff(free_names(expression), names(table)))
   for (name in Filter(function(name) exists(name, home), hidden)) {
-    warn(
+    doubt(
       "ambiguous_name", "subset came through the dots of another function, which sees a different '", name,
       "', and that one was used. Give your variable another name."
     )
@@ -72,26 +72,63 @@ evaluate_subset <- function(expression, table, home) {
 }
 
 subset_rows <- function(subset, nobs) {
-  if (!typeof(subset) %in% c("NULL", "logical", "integer", "double")) {
+  if (is.null(subset)) {
+    return(seq_len(nobs))
+  }
+  if (is.factor(subset) || !typeof(subset) %in% c("logical", "integer", "double")) {
     abort("type", "subset must be a condition without quotes, as in subset = age > 30, or row numbers.")
   }
-  if (is.logical(subset) && length(subset) != nobs) {
+  if (!is.logical(subset)) {
+    check_row_numbers(subset, nobs)
+    return(seq_len(nobs)[subset])
+  }
+  if (length(subset) != nobs) {
     abort("value", "subset has ", length(subset), " values, but the data has ", nobs, " rows.")
   }
-  if (is.numeric(subset) && any(subset < 0, na.rm = TRUE) && !isTRUE(all(subset <= 0))) {
+  seq_len(nobs)[which(subset)]
+}
+
+check_row_numbers <- function(subset, nobs) {
+  is_dropping <- any(subset < 0, na.rm = TRUE)
+  if (is_dropping && !isTRUE(all(subset <= 0))) {
     abort("value", "subset must hold rows to keep, or negative ones to leave out, but not both.")
   }
-  if (is.null(subset)) seq_len(nobs) else seq_len(nobs)[if (is.logical(subset)) which(subset) else subset]
+  if (!is_dropping && length(subset) == nobs) {
+    check_not_codes(subset)
+  }
+}
+
+# A column of codes, such as 1 and 2, would be taken for row numbers, and pick those few rows many times.
+check_not_codes <- function(subset) {
+  rows <- trunc(subset[which(subset >= 1)])
+  if (!anyDuplicated(rows)) {
+    return(invisible())
+  }
+  distinct <- length(unique(rows))
+  cause <- paste0(
+    "subset was read as row numbers, and repeats rows: it picks ", distinct, " of the ", length(subset), ". "
+  )
+  advice <- "To choose rows by a column, write a condition, as in subset = k == 1."
+  # A bootstrap sample holds about two thirds of the rows.
+  if (distinct < length(subset) / 3) {
+    abort("value", cause, advice)
+  }
+  doubt("suspect_input", cause, "Copies of a row look like dependence. ", advice)
+}
+
+# A condition is paired with the rows like any column. Row numbers are not.
+subset_part <- function(subset) {
+  if (is.logical(subset) && NCOL(subset) == 1) {
+    list(subset = as_columns(subset, "subset"))
+  } else if (!is.null(subset)) {
+    list(subset = list(subset = if (is.numeric(subset)) as.vector(unclass(subset)) else subset))
+  }
 }
 
 # Each row's position in its cluster, from 0, which it keeps when others are left out.
 places_in_clusters <- function(columns) {
   cluster <- do.call(paste, lapply(unname(columns), function(values) match(values, values)))
   stats::ave(seq_along(cluster), cluster, FUN = seq_along) - 1
-}
-
-holds_series <- function(values) {
-  stats::is.ts(values) || (is.list(values) && any(vapply(unclass(values), holds_series, logical(1))))
 }
 
 # Rows that `na_action` would drop are left in, for Python to drop and count.

@@ -1,27 +1,53 @@
 # The body of the functions that take a whole table. `roles` are the arguments that choose columns.
 call_with_table <- function(name, roles, frame, caller) {
+  result <- call_python(name, encode_table_call(name, roles, frame, caller))
+  if (is.data.frame(result)) as_plottable(result, name) else result
+}
+
+encode_table_call <- function(name, roles, frame, caller) {
   call <- read_table_call(name, roles, frame, caller)
   check_adjustment(capture_argument("adjust", frame, caller), call$table)
   groups <- call$chosen[intersect(group_roles, names(call$chosen))]
+  if (name == "hsic_joint_test" && is.null(call$chosen$variables)) {
+    call$chosen$variables <- default_variables(call$table, groups)
+  }
   groups <- Map(group_columns, groups, names(groups), list(call$table))
   lapply(groups, check_supported)
   screened <- screened_columns(call$table, call$chosen)
-  target <- screened$columns[intersect(screened$names$y, names(screened$columns))]
-  warn_if_grouped(list(call$table), c(groups, list(y = target)), name)
+  is_target <- names(screened$columns) %in% screened$names$y
+  warn_if_grouped(list(call$table), c(groups, list(y = screened$columns[is_target])), name)
+  options <- table_options(name, roles, frame)
+  subset <- if (is.null(call$subset)) read_subset(call$table, frame, caller) else call$subset
+
+  is_used <- names(screened$columns) %in% screened$used
+  computed <- lapply(Filter(is_computed, call$chosen), `[[`, "columns")
+  inputs <- c(computed, list(screened$columns[is_used]), groups, region_values(options), subset_part(subset))
+  times <- pair_rows(inputs, call$data)$times
+
+  # A column that forms the strata or clusters is sent among the data too, but is not tested.
+  is_tested <- is_used & (is_target | !names(screened$columns) %in% names(c(groups$strata, groups$clusters)))
+  read <- read_classes(c(list(data = screened$columns[is_tested]), groups))
+  screened$columns[is_tested] <- read$data
+  screened$columns[!is_tested] <- lapply(screened$columns[!is_tested], read_class, takes_labels = FALSE)
+  weights <- region_weights(options, screened$columns[intersect(screened$names$y, names(screened$columns))])
+  options[names(weights)] <- NULL
+  screened$names$variables <- as_variables(call$chosen$variables, screened$names$variables, call$table)
+  if (may_hold_counts(call$table)) {
+    screened$used <- names(screened$columns)
+  }
+  subset <- subset_part(subset)$subset[[1]]
+  encoded <- encode_screened_rows(screened, c(read[-1], weights), subset, is_in_time_order(times))
+  c(encoded, encode_options(c(screened$names, options)))
+}
+
+table_options <- function(name, roles, frame) {
   handled <- c("data", roles, group_roles, "subset", "formula")
   options <- mget(setdiff(names(formals(get(name, topenv()))), handled), frame)
   options$rng <- seed_from(options$rng)
   if ("adjust" %in% names(options)) {
     options["adjust"] <- list(python_adjustment(options$adjust))
   }
-  weights <- region_weights(options, target)
-  options[names(weights)] <- NULL
-  groups <- c(groups, weights)
-  screened$names$variables <- as_variables(call$chosen[["variables"]], screened$names[["variables"]])
-  subset <- if (is.null(call$subset)) read_subset(call$table, frame, caller) else call$subset
-  encoded <- encode_screened_rows(screened, groups, subset, holds_series(list(call$data, screened$columns)))
-  result <- call_python(name, c(encoded, encode_options(c(screened$names, options))))
-  if (is.data.frame(result)) as_plottable(result, name) else result
+  options
 }
 
 read_table_call <- function(name, roles, frame, caller) {
@@ -47,14 +73,15 @@ read_table_call <- function(name, roles, frame, caller) {
 
 holds_values <- function(y, table) {
   is_choice <- is.null(y) || is_computed(y) || is_names(y, table) || is_positions(y, table)
-  !is_choice && all(lengths(as_columns(y, "y")) == count_rows(table))
+  !is_choice && (is_series(y) || all(lengths(as_columns(y, "y")) == count_rows(table)))
 }
 
 # The column that y was taken from would only be found to depend on itself.
 target_from_values <- function(values, argument, table) {
   columns <- as_columns(values, label_of(argument, "y"))
+  own <- split_columns(as.list(table), "data")
   for (k in seq_along(columns)) {
-    copies <- names(Filter(function(column) identical(column, unname(columns[[k]])), as.list(table)))
+    copies <- names(Filter(function(column) is_same_column(column, columns[[k]]), own))
     named <- intersect(c(names(columns)[k], all.vars(argument$expression)), copies)
     names(columns)[k] <- c(named, copies, names(columns)[k])[1]
   }
@@ -63,12 +90,12 @@ target_from_values <- function(values, argument, table) {
 
 # The data's columns together with any computed ones, and the names of those that each argument chose.
 screened_columns <- function(table, chosen) {
-  columns <- if (length(table)) as_columns(structure(as.list(table), class = "data.frame"), "data")
+  columns <- if (length(table)) table_columns(table, seq_along(table), "data")
   labels <- list()
   for (role in setdiff(names(chosen), group_roles)) {
     selection <- screened_selection(chosen[[role]], table, names(columns), role)
     if (is.list(selection)) {
-      is_new <- !mapply(identical, selection, as.list(columns)[names(selection)])
+      is_new <- !mapply(is_same_column, selection, as.list(columns)[names(selection)])
       unique_names <- make.unique(c(names(columns), names(selection)[is_new]))
       names(selection)[is_new] <- unique_names[length(columns) + seq_len(sum(is_new))]
       columns <- c(columns, selection[is_new])

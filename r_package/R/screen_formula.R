@@ -14,9 +14,11 @@ screen_formula_selections <- function(formula, table, groups, name) {
   }
   pieces <- split_formula(formula, table, groups, takes_groups(name))
   response <- if (!is_pairwise) formula[[2]]
+  check_response(response)
   variables <- screened_variables(pieces$formula, table, c(pieces$grouping, all.vars(response)))
   read <- function(variables, ...) {
-    computed_columns(formula_columns(variables, table, environment(formula), ...), NULL)
+    terms <- term_columns(variables, table, environment(formula), ...)
+    computed_columns(do.call(c, terms), NULL, lengths(terms))
   }
   chosen <- stats::setNames(list(read(variables)), if (is_joint) "variables" else "columns")
   if (!is_pairwise) {

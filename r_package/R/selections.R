@@ -1,8 +1,9 @@
 # From names, positions or values to a named list of columns.
 
-# `sources` are the names that they were computed from, which a dot or a screen then leaves out.
-computed_columns <- function(columns, sources) {
-  structure(list(columns = columns, sources = sources), class = "hsictest_computed")
+# `sources` are the names that they were computed from, which a dot or a screen then leaves out. `sizes` are
+# the numbers of columns that each term gave.
+computed_columns <- function(columns, sources, sizes = length(columns)) {
+  structure(list(columns = columns, sources = sources, sizes = sizes), class = "hsictest_computed")
 }
 
 is_computed <- function(selection) inherits(selection, "hsictest_computed")
@@ -42,7 +43,7 @@ named_columns <- function(table, selection, role) {
     check_column(names(table), name)
   }
   check_named_once(selection, role)
-  as_columns(structure(as.list(table)[selection], class = "data.frame"), role)
+  table_columns(table, selection, role)
 }
 
 refuse_selection <- function(table, role, advice = NULL) {
@@ -76,6 +77,13 @@ check_named_once <- function(selection, role) {
   if (length(repeated)) {
     abort("value", "Column '", repeated, "' is named twice in ", role, ". Name it once.")
   }
+}
+
+# Only covariates take several positions: strata = 1:2 is more likely a slip for the group of each row.
+group_positions_named <- function(groups, role, table) {
+  is_few <- length(groups) < count_rows(table) && (length(groups) == 1 || role == "given")
+  is_choice <- is_few && length(groups) && !is.object(groups) && is_positions(groups, table)
+  if (is_choice) names(table)[groups] else groups
 }
 
 group_columns <- function(groups, role, table) {

@@ -3,42 +3,57 @@
 # `frame` is the calling function's environment, which holds the arguments unevaluated: vectors are named
 # after the expressions that gave them, and bare names and `subset` are evaluated among the data's columns.
 encode_sides <- function(name, frame, caller) {
+  call <- read_sides(name, frame, caller)
+  if (bar_role(name) == "given") {
+    check_covariates(call$parts)
+  }
+  is_series_test <- name == "hsic_series_test"
+  matrices <- matrix_sides(call$parts, name)
+  lapply(call$parts[setdiff(names(call$parts), names(matrices))], check_supported)
+  warn_if_grouped(call$inputs, call$parts, name)
+  subset <- if (is.null(call$subset)) read_subset(call$table, frame, caller) else call$subset
+  paired <- pair_rows(c(call$parts, subset_part(subset)), call$data, can_align = is_series_test)
+  lapply(matrices, warn_of_ids_in_another_order, call$table)
+  subset <- paired$parts$subset[[1]]
+  parts <- paired$parts[names(call$parts)]
+  if (is_series_test) {
+    return(encode_series(parts, paired$times, subset, frame$na.action))
+  }
+  parts[names(matrices)] <- lapply(matrices, as_row_numbers)
+  encoded <- encode_rows(read_classes(parts), subset, frame$na.action, is_in_time_order(paired$times))
+  for (role in names(matrices)) {
+    encoded[[role]]$matrix <- encode_matrix(matrices[[role]])
+  }
+  if (!length(matrices) && may_hold_counts(call$table) && length(parts$x[[1]]) == nrow(call$table)) {
+    encoded$source <- encode_source(call$table, call$mentioned, subset)
+  }
+  encoded
+}
+
+# The columns by role, as `parts`, the names `mentioned` for them, and the `inputs` as given. Also any `data`,
+# its `table`, and a `subset` that was passed by position.
+read_sides <- function(name, frame, caller) {
   given <- capture_arguments(c("data", "x", "y", "formula"), frame, caller)
   groups <- capture_arguments(group_roles, frame, caller)
-  by_formula <- read_formula_call(given, name, frame)
-  table <- by_formula$table
-  if (!is.null(by_formula)) {
-    groups <- read_selections(groups, table)
-    parts <- formula_parts(by_formula$formula, table, groups, takes_groups(name), bar_role(name))
+  call <- read_formula_call(given, name, frame)
+  if (!is.null(call)) {
+    groups <- read_selections(groups, call$table)
+    parts <- formula_parts(call$formula, call$table, groups, takes_groups(name), bar_role(name))
   } else if (length(given) == 3) {
     check_data_first(given, name)
-    table <- as_table(value_of(given$data))
-    chosen <- read_selections(c(given[c("x", "y")], groups), table)
+    call <- list(data = value_of(given$data), table = as_table(value_of(given$data)))
+    chosen <- read_selections(c(given[c("x", "y")], groups), call$table)
     groups <- chosen[names(groups)]
-    parts <- list(x = side_columns(table, chosen$x, "x"), y = side_columns(table, chosen$y, "y"))
+    call$mentioned <- unlist(lapply(chosen, sources_of))
+    parts <- list(x = side_columns(call$table, chosen$x, "x"), y = side_columns(call$table, chosen$y, "y"))
   } else {
     parts <- sides_from_values(given, name)
     groups <- read_selections(groups, NULL)
   }
-  parts <- c(parts, Map(group_columns, groups, names(groups), list(table)))
-  if (bar_role(name) == "given") {
-    check_covariates(parts)
-  }
-  inputs <- lapply(given, `[[`, "value")
-  matrices <- matrix_sides(parts, name)
-  check_row_names(matrices, c(if (is.null(table)) inputs, parts$x, parts$y, list(table)))
-  parts[names(matrices)] <- lapply(matrices, as_row_numbers)
-  lapply(parts, check_supported)
-  warn_if_grouped(inputs, parts, name)
-  subset <- if (is.null(by_formula$subset)) read_subset(table, frame, caller) else by_formula$subset
-  if (name == "hsic_series_test") {
-    return(encode_series(parts, inputs, subset, frame$na.action))
-  }
-  encoded <- encode_rows(parts, subset, frame$na.action, holds_series(c(inputs, parts)))
-  for (role in names(matrices)) {
-    encoded[[role]]$matrix <- encode_matrix(matrices[[role]])
-  }
-  encoded
+  parts <- c(parts, Map(group_columns, groups, names(groups), list(call$table)))
+  computed_from <- c(all.vars(call$formula), unlist(lapply(groups, sources_of)))
+  call$mentioned <- c(call$mentioned, computed_from, unlist(lapply(parts, names)))
+  c(call, list(parts = parts, inputs = lapply(given, `[[`, "value")))
 }
 
 sides_from_values <- function(given, name) {
@@ -82,9 +97,12 @@ check_data_first <- function(given, name) {
 # The body of every function that takes (data, x, y).
 call_with_sides <- function(name, frame, caller, encoded = list()) {
   handled <- c("data", "x", "y", "formula", group_roles, "subset", "na.action", names(encoded))
-  options <- mget(setdiff(names(formals(get(name, topenv()))), handled), frame)
-  if ("rng" %in% names(options)) {
-    options$rng <- seed_from(options$rng)
+  definition <- get(name, topenv())
+  # Python has the same defaults, and must know which options were chosen: a calibration brings its own.
+  written <- names(match.call(definition, call_of(frame), envir = caller))[-1]
+  options <- mget(setdiff(written, handled), frame)
+  if ("rng" %in% names(formals(definition))) {
+    options$rng <- seed_from(frame$rng)
   }
   call_python(name, c(encode_sides(name, frame, caller), encode_options(options), encoded))
 }

@@ -27,7 +27,8 @@ load_calibration(path)
 \item{null}{A simulator \verb{function(nobs)} that returns \code{list(x, y)}, dependent or not; a list of two
 functions that each draw one margin, such as \code{list(rnorm, rexp)}; a calibration from \code{\link[=calibrate_null]{calibrate_null()}};
 or \code{NULL} for ranks, which suits continuous data with one column a side. R's generator is seeded before
-each call of a simulator, and the seed is also passed if it has an argument \code{rng}.}
+each call of a simulator, and the seed is also passed if it has an argument \code{rng}. A calibration brings
+its own options, and any that you pass must agree with them.}
 
 \item{nobs}{The number of rows in the data to be tested.}
 

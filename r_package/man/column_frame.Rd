@@ -11,8 +11,8 @@ column_frame(result)
 }
 \value{
 A data frame, most significant first: \code{x}, \code{y}, \code{effect_size}; \code{pvalue}, from that pair of columns
-alone; \code{pvalue_adjusted}, by Holm's method; \code{reject}; and \code{pattern}, the shape seen in a significant
-pair.
+alone; \code{pvalue_adjusted}, by Holm's method; \code{reject}; \code{pattern}, the shape seen in a significant
+pair; and \code{note}, the result's cautions.
 }
 \description{
 One row for each x column and y column, as from Python's \code{result.column_frame()}. With several columns, it

@@ -45,7 +45,7 @@ squared distance covariance.}
 
 \item{missing}{\code{"drop"} to leave out and count incomplete rows, or \code{"raise"} for an error.}
 
-\item{subset}{The rows to use, evaluated among the columns of \code{data}.}
+\item{subset}{The rows to use, as a condition or as row numbers, evaluated among the columns of \code{data}.}
 
 \item{na.action}{A function such as \code{\link[stats:na.fail]{stats::na.fail()}}, applied before \code{missing}.}
 

@@ -75,7 +75,7 @@ never changes a result.}
 \item{progress}{Whether to show a progress bar. By default one appears after two seconds in an interactive
 session.}
 
-\item{subset}{The rows to use, evaluated among the columns of \code{data}.}
+\item{subset}{The rows to use, as a condition or as row numbers, evaluated among the columns of \code{data}.}
 
 \item{na.action}{A function such as \code{\link[stats:na.fail]{stats::na.fail()}}, applied before \code{missing}.}
 
@@ -86,8 +86,8 @@ session.}
 A list of class \code{c("hsictest", "htest")} that holds no Python object. Besides the usual
 \code{statistic}, \code{p.value} and \code{estimate} (the effect size), it has the members of Python's \code{TestResult}:
 \code{pvalue}, \code{reject}, \code{alpha}, \code{effect_size}, \code{bandwidth}, \code{nobs}, \code{nobs_dropped}, \code{nobs_fixed},
-\code{n_resamples}, \code{seed}, \code{x_names}, \code{y_names} and \code{null_distribution}; and \code{pairs}, a data frame with a row
-for each bandwidth pair. See \link{hsictest-methods}.
+\code{n_resamples}, \code{seed}, \code{x_names}, \code{y_names}, \code{null_distribution} and \code{cautions}, the doubts about it in
+words; and \code{pairs}, a data frame with a row for each bandwidth pair. See \link{hsictest-methods}.
 }
 \description{
 The defaults are the aggregated procedure of Albert, Laurent, Marrel and Meynaoui. With several columns a

@@ -26,7 +26,8 @@ hsic_conditional_test(
 \item{data, x, y}{The two sides, as in \code{\link[=hsic_indep_test]{hsic_indep_test()}}. In a formula the covariates follow a bar:
 \code{y ~ x | age + site}.}
 
-\item{given}{The covariates: columns, as in \code{"age"}, \code{c(age, site)} or \code{~ age + site}, or their values.}
+\item{given}{The covariates: columns, as in \code{"age"}, \code{c(age, site)}, \code{~ age + site} or \code{3:4}, or their
+values.}
 
 \item{n_resamples}{The number of resamples. The smallest possible p-value is \code{1 / (n_resamples + 1)}.}
 
@@ -48,7 +49,7 @@ never changes a result.}
 \item{progress}{Whether to show a progress bar. By default one appears after two seconds in an interactive
 session.}
 
-\item{subset}{The rows to use, evaluated among the columns of \code{data}.}
+\item{subset}{The rows to use, as a condition or as row numbers, evaluated among the columns of \code{data}.}
 
 \item{na.action}{A function such as \code{\link[stats:na.fail]{stats::na.fail()}}, applied before \code{missing}.}
 

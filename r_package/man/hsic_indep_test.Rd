@@ -54,7 +54,7 @@ never changes a result.}
 \item{progress}{Whether to show a progress bar. By default one appears after two seconds in an interactive
 session.}
 
-\item{subset}{The rows to use, evaluated among the columns of \code{data}.}
+\item{subset}{The rows to use, as a condition or as row numbers, evaluated among the columns of \code{data}.}
 
 \item{na.action}{A function such as \code{\link[stats:na.fail]{stats::na.fail()}}, applied before \code{missing}.}
 
@@ -65,8 +65,8 @@ session.}
 A list of class \code{c("hsictest", "htest")} that holds no Python object. Besides the usual
 \code{statistic}, \code{p.value} and \code{estimate} (the effect size), it has the members of Python's \code{TestResult}:
 \code{pvalue}, \code{reject}, \code{alpha}, \code{effect_size}, \code{bandwidth}, \code{nobs}, \code{nobs_dropped}, \code{nobs_fixed},
-\code{n_resamples}, \code{seed}, \code{x_names}, \code{y_names} and \code{null_distribution}; and \code{pairs}, a data frame with a row
-for each bandwidth pair. See \link{hsictest-methods}.
+\code{n_resamples}, \code{seed}, \code{x_names}, \code{y_names}, \code{null_distribution} and \code{cautions}, the doubts about it in
+words; and \code{pairs}, a data frame with a row for each bandwidth pair. See \link{hsictest-methods}.
 }
 \description{
 The test to call when in doubt. It looks for trends, curves, fine patterns and dependence in the extremes
@@ -79,8 +79,16 @@ Numbers, dates, time spans and ordered factors count as numeric; dates and time 
 Logical values, text and unordered factors count as labels. After \code{\link[=addNA]{addNA()}}, \code{NA} is a level like any
 other; in an ordered factor it ranks where it stands, by default last. A \code{dist} object or \code{\link[=Gram]{Gram()}} matrix
 can be a whole side. \code{Surv} objects and tables of counts are refused. The groups of a grouped tibble are
-ignored, with a warning.
+ignored, with a warning. haven's \code{labelled()} codes count as labels if every value has one, and the codes
+that SPSS declares missing are missing. A class that is not known is read as plain values, with a warning.
 }
+\section{Pairing rows}{
+
+Inputs that carry row names or times are never paired by position against them. The same names in another
+order are an error, as are \code{ts}, zoo or xts objects that cover different times. Only \code{\link[=hsic_series_test]{hsic_series_test()}}
+aligns those. An input that carries neither is paired by position.
+}
+
 \section{Bare names}{
 
 With a data frame, columns need no quotes: \code{f(df, a, c(b, log(d)), strata = g)}. If a name is also a

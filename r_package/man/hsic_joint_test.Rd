@@ -25,7 +25,8 @@ hsic_joint_test(
 \item{data}{A data frame.}
 
 \item{variables}{The names or positions of columns, or a list such as \code{list("a", c("b", "c"))} for
-variables of several columns. By default every column but \code{strata} and \code{clusters}.}
+variables of several columns. A matrix, such as \code{cbind(a, b)} or \code{poly(a, 2)}, is one variable. By
+default every column but \code{strata} and \code{clusters}.}
 
 \item{bandwidths}{One for each variable, in its units. The test is then that of dHSIC alone, on the values
 as they are.}
@@ -55,7 +56,7 @@ never changes a result.}
 \item{progress}{Whether to show a progress bar. By default one appears after two seconds in an interactive
 session.}
 
-\item{subset}{The rows to use, evaluated among the columns of \code{data}.}
+\item{subset}{The rows to use, as a condition or as row numbers, evaluated among the columns of \code{data}.}
 
 \item{formula}{In place of \code{variables}: \code{~ a + b + c}. Strata may follow a bar.}
 }

@@ -42,8 +42,8 @@ session.}
 A list of class \code{c("hsictest", "htest")} that holds no Python object. Besides the usual
 \code{statistic}, \code{p.value} and \code{estimate} (the effect size), it has the members of Python's \code{TestResult}:
 \code{pvalue}, \code{reject}, \code{alpha}, \code{effect_size}, \code{bandwidth}, \code{nobs}, \code{nobs_dropped}, \code{nobs_fixed},
-\code{n_resamples}, \code{seed}, \code{x_names}, \code{y_names} and \code{null_distribution}; and \code{pairs}, a data frame with a row
-for each bandwidth pair. See \link{hsictest-methods}.
+\code{n_resamples}, \code{seed}, \code{x_names}, \code{y_names}, \code{null_distribution} and \code{cautions}, the doubts about it in
+words; and \code{pairs}, a data frame with a row for each bandwidth pair. See \link{hsictest-methods}.
 }
 \description{
 Catches both a wrong mean and unequal variance. The null comes from a residual bootstrap that refits the

@@ -75,7 +75,7 @@ never changes a result.}
 \item{progress}{Whether to show a progress bar. By default one appears after two seconds in an interactive
 session.}
 
-\item{subset}{The rows to use, evaluated among the columns of \code{data}.}
+\item{subset}{The rows to use, as a condition or as row numbers, evaluated among the columns of \code{data}.}
 
 \item{formula}{In place of \code{y} and \code{x}: \code{y ~ .}, \code{y ~ a + b} or \code{log(y) ~ . - a}. In place of \code{columns}:
 \code{~ a + b + c}. Strata may follow a bar. It can also come first, or after the data.}

@@ -32,7 +32,7 @@ hsic_sensitivity(
 
 \item{target}{Ask which inputs drive y into a region: above a threshold, within \code{c(low, high)}, or as
 weighted by a function of y or for each row. The null hypothesis is that an input is independent of that
-weight.}
+weight. \code{is.na} asks which inputs make a run fail, so that it has no output.}
 
 \item{conditional}{Ask which inputs drive y within such a region. With weights of 0 and 1, the null
 hypothesis is that an input is independent of y among the rows inside. With others, it is independence
@@ -59,14 +59,15 @@ never changes a result.}
 \item{progress}{Whether to show a progress bar. By default one appears after two seconds in an interactive
 session.}
 
-\item{subset}{The rows to use, evaluated among the columns of \code{data}.}
+\item{subset}{The rows to use, as a condition or as row numbers, evaluated among the columns of \code{data}.}
 
 \item{formula}{In place of \code{y} and \code{x}: \code{y ~ .} or \code{y ~ a + b}.}
 }
 \value{
 A data frame with a row for each input: \code{x}; \code{hsic}; \code{r2_hsic}, that on the correlation scale;
-\code{pvalue}, \code{pvalue_adjusted} and \code{reject}; and with \code{anova}, \code{first_order} and \code{total}. Its attribute
-\code{null_hypothesis} says what the p-values test, and \link[=plot_sensitivity]{plot()} draws it.
+\code{pvalue}, \code{pvalue_adjusted} and \code{reject}; with \code{anova}, \code{first_order} and \code{total}; and \code{note},
+the warnings that concern it. Its attribute \code{null_hypothesis} says what the p-values test, and
+\link[=plot_sensitivity]{plot()} draws it.
 }
 \description{
 Gives each input an HSIC index of its bearing on the output, and an exact p-value. The kernels are Gaussian

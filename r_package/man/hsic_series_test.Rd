@@ -28,16 +28,19 @@ hsic_series_test(
 lag_frame(result)
 }
 \arguments{
-\item{data, x, y}{The two series, as in \code{\link[=hsic_indep_test]{hsic_indep_test()}}. Any \code{ts} objects must cover the same times.}
+\item{data, x, y}{The two series, as in \code{\link[=hsic_indep_test]{hsic_indep_test()}}. \code{ts}, zoo and xts objects are aligned by their
+times.}
 
 \item{lags}{One number stands for all lags from 0 to it; several, or a list such as \code{list(2)}, name them.
-At lag 2, x is paired with the y of two steps later, so x leads. At a negative lag, y leads.}
+At lag 2, x is paired with the y of two steps later, so x leads. At a negative lag, y leads.
+The sign is the opposite of that in \code{\link[stats:acf]{stats::ccf()}}, where x leads at a negative lag.}
 
 \item{period}{The steps in a cycle of seasons, or 1 for none. By default it is a \code{ts} object's frequency,
 or follows from the dates in \code{time}.}
 
 \item{time}{A column of evenly spaced dates or numbers, or their values, by which the rows are sorted. Gaps
-are allowed. By default the rows are taken in their order.}
+are allowed. \code{yearmon}, \code{yearqtr} and the \code{time()} of a \code{ts} count as dates. By default the times are
+those of the series, and without any the rows are taken in their order.}
 
 \item{null}{\code{"filtered"}, or \code{"shift"} for the truncated time-shift test of one lag. That fits nothing and
 has less power, but its level is guaranteed if y is stationary.}
@@ -60,7 +63,7 @@ never changes a result.}
 \item{progress}{Whether to show a progress bar. By default one appears after two seconds in an interactive
 session.}
 
-\item{subset}{The rows to use, evaluated among the columns of \code{data}.}
+\item{subset}{The rows to use, as a condition or as row numbers, evaluated among the columns of \code{data}.}
 
 \item{na.action}{A function such as \code{\link[stats:na.fail]{stats::na.fail()}}, applied before \code{missing}.}
 
@@ -71,7 +74,7 @@ session.}
 }
 \value{
 As from \code{\link[=hsic_indep_test]{hsic_indep_test()}}, with the strongest \code{lag}. \code{lag_frame()} gives a row for each lag:
-\code{lag}, \code{leads}, \code{nobs}, \code{effect_size}, \code{pvalue}, \code{pvalue_adjusted} by Holm's method, and \code{reject}.
+\code{lag}, \code{leads}, \code{nobs}, \code{effect_size}, \code{pvalue}, \code{pvalue_adjusted} by Holm's method, \code{reject} and \code{note}.
 }
 \description{
 By default, each series loses what its own past, a trend and the seasons predict. What is left of the later

@@ -34,7 +34,8 @@ written in the call keep their types. In a function that has \code{strata}, \cod
 \item{null}{A simulator \verb{function(nobs)} that returns \code{list(x, y)}, dependent or not; a list of two
 functions that each draw one margin, such as \code{list(rnorm, rexp)}; a calibration from \code{\link[=calibrate_null]{calibrate_null()}};
 or \code{NULL} for ranks, which suits continuous data with one column a side. R's generator is seeded before
-each call of a simulator, and the seed is also passed if it has an argument \code{rng}.}
+each call of a simulator, and the seed is also passed if it has an argument \code{rng}. A calibration brings
+its own options, and any that you pass must agree with them.}
 
 \item{bandwidths}{\code{"diagonal"}, \code{"grid"}, \code{"sobolev"}, \code{"nikolskii"} or \code{"star"}; a collection such as
 \code{\link[=bandwidths_grid]{bandwidths_grid()}}; or pairs in the data's units, as a list or a two-column matrix.}
@@ -62,7 +63,7 @@ never changes a result.}
 \item{progress}{Whether to show a progress bar. By default one appears after two seconds in an interactive
 session.}
 
-\item{subset}{The rows to use, evaluated among the columns of \code{data}.}
+\item{subset}{The rows to use, as a condition or as row numbers, evaluated among the columns of \code{data}.}
 
 \item{na.action}{A function such as \code{\link[stats:na.fail]{stats::na.fail()}}, applied before \code{missing}.}
 
@@ -73,8 +74,8 @@ session.}
 A list of class \code{c("hsictest", "htest")} that holds no Python object. Besides the usual
 \code{statistic}, \code{p.value} and \code{estimate} (the effect size), it has the members of Python's \code{TestResult}:
 \code{pvalue}, \code{reject}, \code{alpha}, \code{effect_size}, \code{bandwidth}, \code{nobs}, \code{nobs_dropped}, \code{nobs_fixed},
-\code{n_resamples}, \code{seed}, \code{x_names}, \code{y_names} and \code{null_distribution}; and \code{pairs}, a data frame with a row
-for each bandwidth pair. See \link{hsictest-methods}.
+\code{n_resamples}, \code{seed}, \code{x_names}, \code{y_names}, \code{null_distribution} and \code{cautions}, the doubts about it in
+words; and \code{pairs}, a data frame with a row for each bandwidth pair. See \link{hsictest-methods}.
 }
 \description{
 For data whose margins are known. The test is valid only if the data really have those margins, and warns

@@ -25,13 +25,13 @@
 \arguments{
 \item{x, object}{A result.}
 
-\item{row.names, optional, ...}{Not used.}
+\item{row.names, optional, ...}{Not used. \code{plot()} warns of any that it is given, such as \code{xlab} or \code{col}.}
 
 \item{main}{The title above the panels. By default, the finding and its p-value.}
 }
 \value{
-\code{as.data.frame()}, \code{tidy()} and \code{glance()} each give one row. \code{plot()} and \code{print()} return \code{x},
-invisibly.
+\code{as.data.frame()}, \code{tidy()} and \code{glance()} each give one row, whose \code{note} holds the result's
+\code{cautions}. \code{plot()} and \code{print()} return \code{x}, invisibly.
 }
 \description{
 None of these needs Python, so they also work on a result read back with \code{\link[=readRDS]{readRDS()}}.

@@ -29,7 +29,8 @@ Warnings have class \code{hsictest_warning}, and some have one more:
 \item \code{hsictest_unreachable_alpha_warning}: the p-value could not have reached \code{alpha}, whatever the data.
 \item \code{hsictest_serial_dependence_warning}: both sides look like time series, which need \code{\link[=hsic_series_test]{hsic_series_test()}}.
 \item \code{hsictest_inexact_level_warning}: with these data or settings, the test may reject too often.
-\item \code{hsictest_suspect_input_warning}: stray labels, numbers with units, or a row of totals.
+\item \code{hsictest_suspect_input_warning}: the input may not mean what it was read as, such as stray labels, a
+table of counts or an unknown class.
 \item \code{hsictest_grouped_data_warning}: the rows of a tibble grouped by \code{dplyr::group_by()} were pooled.
 \item \code{hsictest_ambiguous_name_warning}: a bare name is both a column and a different variable.
 }

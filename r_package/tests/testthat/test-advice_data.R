@@ -52,6 +52,35 @@ test_that("the advice on formulas works", {
   expect_advice(hsic(b ~ a | g, d), "call hsic_indep_test() with", hsic_indep_test(b ~ a, d, strata = "g"))
 })
 
+test_that("a sum of responses gets a warning, whose advice works", {
+  for (f in c(two_sided, hsic_screen)) {
+    expect_warning(f(b + c ~ a, d), "write cbind(b, c). For their sum, write I(b + c).", fixed = TRUE)
+    for (formula in c(cbind(b, c) ~ a, I(b + c) ~ a, b - c ~ a, b + 1 ~ a)) {
+      expect_silent(f(formula, d))
+    }
+  }
+})
+
+test_that("a column of codes is not taken for row numbers", {
+  coded <- transform(d, k = as.integer(h))
+  for (f in c(two_sided, hsic_screen, hsic_series_test)) {
+    expect_advice(f(b ~ a, coded, subset = k), "subset = k == 1")
+    expect_advice(f(b ~ a, coded, subset = k - 1), "subset = k == 1")
+    expect_advice(f(b ~ a, coded, subset = h), "a condition")
+  }
+  expect_identical(hsic(b ~ a, coded, subset = k == 1), hsic(b ~ a, coded[coded$k == 1, ]))
+  expect_warning(hsic(b ~ a, d, subset = c(1:20, 1:4)), "repeats rows")
+  expect_silent(hsic(b ~ a, d, subset = 24:1))
+})
+
+test_that("the advice on leaving columns out, and on a list without names, works", {
+  expect_advice(hsic_pairwise(iris, -Species), "formula ~ . - Species.", hsic_pairwise(~ . - Species, iris))
+  expect_advice(hsic_joint_test(d, -c(g, h)), "formula ~ . - g - h.", hsic_joint_test(~ . - g - h, d))
+  expect_advice(hsic_screen(d, b, -g), "formula y ~ . - g.", hsic_screen(b ~ . - g, d))
+  expect_advice(hsic(d, a, -b), "List those that you want, as in c(a, b).")
+  expect_advice(hsic_pairwise(list(d$a, d$b)), "list(a = x, b = y)", hsic_pairwise(list(a = d$a, b = d$b)))
+})
+
 test_that("the advice on groups works", {
   pairs <- cbind(d, pair = gl(12, 2))
   for (f in c(two_sided[-1], hsic_screen)) {
@@ -102,6 +131,9 @@ test_that("the advice on what a column holds works", {
 test_that("the advice on objects that are not rows works", {
   apart <- dist(d[c("a", "c")])
   expect_advice(hsic(list(apart, d$a), d$b), "cmdscale()", hsic(cbind(cmdscale(apart), d$a), d$b))
+  expect_advice(hsic_screen(apart ~ b, d), "cmdscale()", hsic_screen(cmdscale(apart) ~ b, d))
+  expect_advice(hsic_screen(d, apart), "whole side of hsic(), hsic_indep_test()", hsic_indep_test(apart, d$b))
+  expect_match(hsic_screen(b ~ apart + a, d)$note[2], "whole side of hsic(), hsic_indep_test()", fixed = TRUE)
   times <- survival::Surv(abs(d$a), d$c > 0)
   expect_advice(hsic(times, d$b), "two ordinary columns", hsic(times[, 1:2], d$b))
   expect_advice(hsic(array(d$a, c(24, 1, 1)), d$b), "a vector or a matrix", hsic(matrix(d$a), d$b))

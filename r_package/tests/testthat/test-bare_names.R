@@ -50,7 +50,7 @@ test_that("a name that could mean either is warned of, and quotes or a formula s
   expect_identical(expect_silent(seeded(mtcars, wt, mpg, strata = ~cyl)), expected)
   wt <- mtcars$hp
   expect_warning(found <- seeded(mtcars, wt, mpg, strata = "cyl"), "the column was used")
-  expect_identical(found, expected)
+  expect_identical(outcome(found), outcome(expected))
   wt <- "weight"
   expect_warning(expect_error(seeded(mtcars, wt, mpg), "No column 'weight'"), 'Write "wt" in quotes')
 })

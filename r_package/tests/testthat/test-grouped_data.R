@@ -6,7 +6,7 @@ test_that("a grouped tibble is pooled, with a warning that shows the alternative
   warning <- expect_warning(result <- hsic_indep_test(grouped, "qsec", "mpg", rng = 1), "grouped by am")
   expect_identical(class(warning)[1:2], c("hsictest_grouped_data_warning", "hsictest_warning"))
   expect_match(conditionMessage(warning), 'strata = "am".*group_modify')
-  expect_identical(result, hsic_indep_test(mtcars, "qsec", "mpg", rng = 1))
+  expect_identical(outcome(result), outcome(hsic_indep_test(mtcars, "qsec", "mpg", rng = 1)))
   expect_match(warned(hsic_single_test(mpg ~ qsec, grouped)), "hsic_single_test")
   expect_match(warned(hsic_aggregated_test(grouped, mtcars$wt)), "hsic_aggregated_test")
   expect_match(warned(hsic_screen(grouped, "mpg")), "~ hsic_screen(.x", fixed = TRUE)

@@ -18,6 +18,8 @@ test_that("covariates may follow a bar, or be names, bare names, a formula or va
   same(risk ~ . | age + site, people[-2])
   same(people$shoe, people$risk, given = people[c("age", "site")])
   same(risk ~ shoe | age, people, strata = site)
+  same(people, 4, 3, given = c(1, 5))
+  same(risk ~ ., people[-2], given = 1, strata = 4)
 })
 
 test_that("the numbers are Python's", {
@@ -56,6 +58,7 @@ test_that("a screen takes given, and leaves it out of the columns", {
   expect_setequal(found$x, c("dose", "shoe", "site"))
   expect_identical(found$x[found$reject], "dose")
   expect_identical(hsic_screen(people, "risk", given = "age", rng = 1), found)
+  expect_identical(hsic_screen(people, 3, given = 1, rng = 1), found)
 })
 
 test_that("wrong calls get advice that works", {

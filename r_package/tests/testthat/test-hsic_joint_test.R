@@ -26,6 +26,26 @@ test_that("a list keeps its variables of several columns, with or without quotes
   expect_identical(hsic_joint_test(signs, c(a, b, e), rng = 1)$p.value, expected)
 })
 
+test_that("a matrix is one variable, however it is passed", {
+  related <- transform(signs, twin = a + d / 10, b = e)
+  test <- function(...) hsic_joint_test(..., n_resamples = 199, rng = 1)
+  expected <- test(related, list(c("a", "twin"), "b", "g"))
+  expect_false(expected$reject)
+  same <- function(...) expect_identical(outcome(test(...)), outcome(expected))
+  same(~ cbind(a, twin) + b + g, related)
+  same(related, c(cbind(a, twin), b, g))
+  nested <- data.frame(both = I(as.matrix(related[c("a", "twin")])), related[c("b", "g")])
+  for (data in list(nested, as.list(nested))) {
+    same(data)
+    same(~ ., data)
+    same(data, 1:3)
+    same(data, c(both, b, g))
+    same(data, list("both", "b", "g"))
+  }
+  expect_identical(lengths(test(nested, strata = g)$variable_names), 2:1)
+  expect_identical(lengths(test(~ poly(a, 2) + b + e, signs)$variable_names), c(2L, 1L, 1L))
+})
+
 test_that("strata and subset work, and wrong calls get advice", {
   expect_output(print(hsic_joint_test(~ a + b + e | g, signs, subset = a > -1)), "within strata")
   expect_advice(hsic_joint_test(signs, "a"), "at least two variables")

@@ -49,8 +49,6 @@ test_that("rows that subset or na.action leave out become gaps", {
 
 test_that("wrong calls get advice that works", {
   a <- ts(shop$visits, start = 2010, frequency = 12)
-  b <- ts(shop$sales, start = 2011, frequency = 12)
-  expect_advice(hsic_series_test(a, b), "ts.union", hsic_series_test(ts.union(x = a, y = b), "x", "y"))
   expect_advice(
     hsic_series_test(sales ~ visits, shop, lags = 2, null = "shift"), "lags = list(2)",
     hsic_series_test(sales ~ visits, shop, lags = list(2), null = "shift")

@@ -17,6 +17,18 @@ test_that("main replaces the title", {
   expect_identical(drawn_text(plot(curved, main = ""))$text, words[words != "Sun and smog"])
 })
 
+test_that("arguments that the plot cannot honour get a warning", {
+  expect_warning(drawn_text(plot(curved, xlab = "sun", col = "red")), "ignores xlab, col")
+})
+
+test_that("a time span is drawn in its own unit, and tested in seconds", {
+  wait <- as.difftime(airquality$Temp, units = "days")
+  result <- hsic_indep_test(wait, airquality$Ozone, rng = 1)
+  expect_true(all(c("wait in days (by rank)", "79") %in% drawn_text(plot(result))$text))
+  in_seconds <- hsic_indep_test(86400 * airquality$Temp, airquality$Ozone, rng = 1)
+  expect_identical(outcome(result), outcome(in_seconds))
+})
+
 test_that("the key lies below the bars", {
   bars <- subset(drawn_boxes(plot(curved)), fill == "#0072B2" & width > 20)
   key <- subset(drawn_text(plot(curved)), text == "significant")

@@ -1,0 +1,12 @@
+# Python notices a table of counts by the columns that are not tested, so a small table is sent whole.
+
+# The limits are those of Python's rule.
+may_hold_counts <- function(table) is.data.frame(table) && length(table) <= 12 && nrow(table) <= 20000
+
+# `chosen` are the names that the call mentions.
+encode_source <- function(table, chosen, subset) {
+  columns <- lapply(table_columns(table, seq_along(table), "data"), read_class, takes_labels = FALSE)
+  is_read <- !lengths(lapply(columns, unsupported_kind))
+  columns[is_read] <- lapply(columns[is_read], `[`, subset_rows(subset, nrow(table)))
+  list(table = encode_table(columns), chosen = as.list(which(names(columns) %in% chosen) - 1L))
+}
