@@ -39,8 +39,8 @@ def register_with_causal_learn() -> str:
 
     This needs the ``causal`` extra. With nothing given, causal-learn then calls `hsic_indep_test`, and
     otherwise `hsic_conditional_test`. Further arguments of ``pc`` go to those, with ``rng=0`` and
-    ``early_stop=True`` by default. No p-value is below ``1 / (n_resamples + 1)``, so raise ``n_resamples``
-    for an alpha below 0.001.
+    ``early_stop=True`` by default. A small p-value is found again with 19,999 resamples, so alpha may be as
+    low as 0.00005. Passing ``n_resamples`` fixes their number instead.
 
     Returns
     -------
