@@ -106,6 +106,13 @@ def _too_few_outcomes(sample: Sample, floor: float, alpha: float) -> Caution:
     for side in (sample.x, sample.y):
         names = " and ".join(map(repr, side.names))
         if layout.strata is not None and _is_constant_within(side, layout.strata):
+            if layout.given_columns:
+                return _caution(
+                    f"The covariates determine {names}: given them it is constant, so {never}. Leave out the "
+                    "covariate that fixes it. To compare whole groups with each other, pass them as clusters "
+                    "to hsic_indep_test.",
+                    "the covariates determine one side",
+                )
             return _caution(
                 f"{names}: constant within each stratum, so permuting there changes nothing and {never}. "
                 f"{_advice_for_strata(layout)}",

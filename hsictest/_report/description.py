@@ -32,6 +32,15 @@ _OF_PART: dict[tuple[int, ...], str] = {
     (FALL,): "{y} falls with {x} on the whole, but perhaps not throughout",
 }
 _OF_CURVE = "{y} following a curve in {x}, up in places and down in others"
+_OF_TREND = {RISE: "{y} rises with {x} on the whole", FALL: "{y} falls with {x} on the whole"}
+#: For a trend and the two moves that it is made of.
+_OF_TURN: dict[tuple[int, ...], str] = {
+    (RISE, FALL, RISE): "after a fall at first",
+    (RISE, RISE, FALL): "but falls at the end",
+    (FALL, RISE, FALL): "after a rise at first",
+    (FALL, FALL, RISE): "but rises at the end",
+}
+_OF_WIGGLES = "with ups and downs along the way"
 _OF_SPREAD: dict[tuple[int, ...], str] = {
     (RISE,): "a fan: {y} varies more where {x} is high",
     (FALL,): "a fan: {y} varies more where {x} is low",
@@ -140,6 +149,9 @@ def _shapes(checker: Checker, x: Column, y: Column, caution: float) -> tuple[Sha
 
 
 def _level_words(shape: Shape) -> str:
+    if shape.trend:
+        turns = _OF_TURN.get((shape.trend, *shape.moves), _OF_WIGGLES) if shape.is_whole else _OF_WIGGLES
+        return f"{_OF_TREND[shape.trend]}, {turns}"
     return (_OF_LEVEL if shape.is_whole else _OF_PART).get(shape.moves, _OF_CURVE)
 
 

@@ -34,6 +34,8 @@ class Question:
     once_adjusted = ""
     #: Whether the method's first clause is all that a sentence needs, even with one member.
     has_short_name = False
+    #: What the statistic is called on an axis, and in the summary.
+    statistic_name, statistic_label = "HSIC", "HSIC statistic"
 
     def __init__(self, result: TestResult) -> None:
         self.result, self.data = result, result._data
@@ -64,6 +66,10 @@ class Question:
 
     def strongest(self) -> str | None:
         """Return what follows "strongest at", if there was a search to report on."""
+        return None
+
+    def preparation(self) -> str | None:
+        """Return what was done to the data first, if every report must say so."""
         return None
 
     def scale(self) -> str:
@@ -122,6 +128,9 @@ class Lagged(Question):
     def __init__(self, result: TestResult, tests: LagTests) -> None:
         super().__init__(result)
         self.tests, self.has_short_name = tests, tests.is_filtered
+        if not tests.is_filtered:
+            self.statistic_name = "squared distance correlation"
+            self.statistic_label = "Statistic"
 
     def scope(self) -> str:
         """Name the lags; a lone one is named with the series that leads."""
@@ -146,16 +155,21 @@ class Lagged(Question):
             return None
         return self.tests.in_words(names(self.result.x_names), names(self.result.y_names))
 
+    def preparation(self) -> str | None:
+        return self.tests.cycles_in_words
+
     def facts(self) -> Facts:
         tests = self.tests
-        seasons = f", a trend and a cycle of {tests.period} {tests.step}s"
-        filtered = "each series' own past" + (seasons if tests.period > 1 else " and a trend, but no seasons")
-        return super().facts() + [("Filtered out", filtered)] * tests.is_filtered
+        filtered = tests.filtered_out if tests.is_filtered else f"nothing, and so {tests.cycles_in_words}"
+        return [*super().facts(), ("Filtered out", filtered)]
 
     def notes(self) -> list[str]:
         cause = "A series that leads another need not cause it: something else may drive both."
         if not self.tests.is_filtered:
-            return [cause, "The effect size is a squared distance correlation, which slow series inflate."]
+            measure = (
+                "The statistic and effect size are a squared distance correlation, which slow series inflate."
+            )
+            return [cause, measure]
         return [cause, "The effect size is of the filtered series, at the strongest lag.", *super().notes()]
 
 

@@ -56,7 +56,8 @@ class TestResult:
     Attributes
     ----------
     statistic : float
-        The unbiased HSIC, with kernels of height 1, at the most significant bandwidth pair.
+        The unbiased HSIC, with kernels of height 1, at the most significant bandwidth pair. For the
+        time-shift test, a squared distance correlation.
     pvalue : float
         Never 0 and never NaN.
     alpha : float

@@ -19,6 +19,8 @@ _BIN_COUNTS, _FEWEST_IN_BIN = (3, 4, 6, 9, 14, 21, 32), 3
 _TREND_Z, _ARM_Z = 2.8, 2.5
 # By this many standard errors less, a turn is not claimed but is enough to doubt a simpler shape.
 _HINT = 0.7
+# From this rank correlation on, a straight trend accounts for half of the variance, and is named first.
+_DOMINANT_TREND = 0.7
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,8 @@ class Shape:
     strength: float = 0.0
     #: Whether there is no sign of further moves.
     is_whole: bool = False
+    #: For several moves, the direction of a trend that outweighs them all; otherwise 0.
+    trend: int = 0
 
 
 @dataclass(frozen=True)
@@ -78,12 +82,14 @@ class Checker:
         arms = tuple(self._direction(x[half], y[half], _ARM_Z + caution) for half in (x <= 0, x >= 0))
         if len(clear) < 2 and arms[0] * arms[1] < 0:
             clear = arms
+        correlation = float(np.sum(x * y) / math.sqrt(np.sum(x * x) * np.sum(y * y)))
         if len(clear) > 1:
-            return Shape(clear, strength, len(hinted) <= len(clear))
+            overall = int(np.sign(correlation)) if abs(correlation) >= _DOMINANT_TREND else 0
+            return Shape(clear, strength, len(hinted) <= len(clear), overall)
         trend = (self._direction(x, y, _TREND_Z + 1.5 * caution),)
         if trend == (0,) or clear not in ((), trend):
             return Shape()
-        linear = float(np.sum(x * y) ** 2 / np.sum(x * x) / np.sum(y * y))
+        linear = correlation**2
         is_whole = hinted in ((), trend) and linear > strength / 2
         return Shape(trend, max(linear, strength) if is_whole else linear, is_whole)
 

@@ -77,7 +77,7 @@ def short(result: TestResult) -> str:
         f"  p-value = {pvalue_with_floor(result)}: {decision(result)}",
         f"  effect size = {result.effect_size:.3g}, n = {rows(result)}",
         *(f"  Caution: {doubt}" for doubt in _doubts(result)),
-        f"  {result.method}; {result._outcome.resampling}{_seed(result)}{_approximate(result)}",
+        f"  {result.method}{_preparation(result)}; {_resampling(result)}",
     ]
     return "\n".join(lines)
 
@@ -94,12 +94,13 @@ def sentence(result: TestResult) -> str:
         opening, ending = "The test was inconclusive: it could not have detected", f", as {obstacle}{ending}"
     if not ending and (shape := _shape(result)):
         ending = f"; {question.once_adjusted}the data suggest {shape}"
+    count = rows(result).replace(" (", ", ").replace(";", ",").rstrip(")")
     floor = ", the smallest possible" if is_at_floor(result) else ""
     return (
         f"{opening} {subject(result)} at the {result.alpha:g} level "
-        f"({test}; n = {rows(result).replace(' (', ', ').replace(';', ',').rstrip(')')}; "
+        f"({test}{_preparation(result)}; n = {count}; "
         f"effect size = {result.effect_size:.3g}; p = {pvalue(result)}{floor}; "
-        f"{result._outcome.resampling}{_seed(result)}{_approximate(result)}){ending}."
+        f"{_resampling(result)}){ending}."
         + (f" The evidence is strongest at {where}." if (where := _strongest(result)) else "")
         + (f" The dependence {carriers}." if (carriers := _carriers(result)) else "")
     )
@@ -128,7 +129,7 @@ def _facts(result: TestResult) -> list[tuple[str, str]]:
         ("Rows dropped", f"{result.nobs_dropped:,}"),
         *[("Rows not movable", f"{result.nobs_fixed:,}")] * data.layout.is_grouped,
         ("Test", result.method),
-        ("HSIC statistic", f"{result.statistic:.4g}"),
+        (question.statistic_label, f"{result.statistic:.4g}"),
         ("Resamples", result._outcome.resampling),
         ("Seed", str(result.seed)),
     ]
@@ -205,6 +206,15 @@ def _doubts(result: TestResult) -> list[str]:
 def note(result: TestResult) -> str:
     """Return the cautions as one cell of a table."""
     return " ".join(f"Caution: {caution}." for caution in result.cautions)
+
+
+def _preparation(result: TestResult) -> str:
+    words = question_of(result).preparation()
+    return f"; {words}" if words else ""
+
+
+def _resampling(result: TestResult) -> str:
+    return f"{result._outcome.resampling}{_seed(result)}{_approximate(result)}"
 
 
 def _approximate(result: TestResult) -> str:

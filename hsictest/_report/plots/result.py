@@ -9,6 +9,7 @@ from hsictest._report import pictures
 from hsictest._report.dependence_map import DependenceMap, dependence_map
 from hsictest._report.pictures import Bars
 from hsictest._report.plots.style import BLUE, DIVERGING, GREY, LITERAL, ORANGE, legend_below, pyplot
+from hsictest._report.questions import question_of
 from hsictest._report.result import TestResult
 
 _TITLE_LETTERS_AN_INCH, _LABEL_LETTERS = 10, 44
@@ -43,7 +44,7 @@ def _whether(result: TestResult, ax: Any) -> None:
     if np.isfinite(critical_value := result._pairs[best].critical_value):
         ax.axvline(critical_value, color="black", linestyle="--", linewidth=1, label="threshold")
     ax.axvline(result.statistic, color=ORANGE, linewidth=2, label="observed")
-    ax.set(title="Is there dependence?", xlabel="HSIC")
+    ax.set(title="Is there dependence?", xlabel=question_of(result).statistic_name)
     ax.ticklabel_format(axis="x", scilimits=(-2, 3))
     ax.locator_params(axis="x", nbins=5)
     legend_below(ax)
