@@ -93,8 +93,8 @@ CALLS = [
     ),
     (
         h.hsic_aggregated_test, 'bandwidths="sobolev"',
-        (df[:8], ["x", "z"], ["y", "z"]), {"bandwidths": "nikolskii"},
-        (df[:8], ["x", "z"], ["y", "z"]), {"bandwidths": "sobolev"},
+        (df[["x", "z"]][:8], df[["y", "z"]][8:16].to_numpy()), {"bandwidths": "nikolskii"},
+        (df[["x", "z"]][:8], df[["y", "z"]][8:16].to_numpy()), {"bandwidths": "sobolev"},
     ),
     (
         h.hsic_theoretical_test, "a pair of distributions as null",

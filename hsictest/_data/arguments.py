@@ -1,12 +1,14 @@
 """The three ways to pass data: ``f(df, "a", "b")``, ``f(xs, ys)`` and ``f(x=xs, y=ys)``."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from hsictest._data.matrices import PairMatrix, RawMatrix, check_row_labels, raw_matrix, refuse_matrix
+from hsictest._data.containers import is_skbio_matrix
+from hsictest._data.matrices import Distances, PairMatrix, RawMatrix, raw_matrix, refuse_matrix
+from hsictest._data.pairing import check_aligned, on_all_times, warn_of_ids_in_another_order
 from hsictest._data.tables import RawColumn, Table, as_table, is_label, raw_column, raw_columns, require_table
 from hsictest._typing import Array
 
@@ -32,9 +34,17 @@ class PlacedClusters:
 
 
 def gather(
-    data: Any, x: Any, y: Any, strata: Any = None, clusters: Any = None, given: Any = None, *,
+    data: Any,
+    x: Any,
+    y: Any,
+    strata: Any = None,
+    clusters: Any = None,
+    given: Any = None,
+    *,
     takes_matrices: bool = False,
-) -> RawInput:  # fmt: skip
+    joins_times: bool = False,
+) -> RawInput:
+    """With `joins_times`, sides whose indexes are all times are aligned on the union of those times."""
     passed = [value for value in (data, x, y) if value is not None]
     if len(passed) < 2 or (len(passed) == 2 and as_table(data) is not None and isinstance(passed[1], str)):
         raise TypeError('Both sides are needed. Call f(data, "x", "y") with column names, or f(xs, ys).')
@@ -44,18 +54,25 @@ def gather(
     for side, columns in (("x", x_columns), ("y", y_columns)):
         if not columns:
             raise ValueError(f"{side} has no columns. Give it at least one.")
+    if joins_times:
+        joined = on_all_times([*x_columns, *y_columns])
+        x_columns, y_columns = joined[: len(x_columns)], joined[len(x_columns) :]
     groups = grouping(table, strata, "strata"), grouping(table, clusters, "clusters")
     raw = RawInput(x_columns, y_columns, *groups, places_of(clusters), covariates_of(table, given), table)
     everything = [*raw.x, *raw.y, *raw.strata, *raw.clusters, *raw.given]
-    for matrix in (column for column in everything if isinstance(column, RawMatrix)):
-        if not takes_matrices:
-            refuse_matrix(matrix.name)
-        check_row_labels(matrix, everything)
-    check_aligned([replace(each, index=None) if isinstance(each, RawMatrix) else each for each in everything])
+    matrices = [column for column in everything if isinstance(column, RawMatrix)]
+    if matrices and not takes_matrices:
+        refuse_matrix(matrices[0].name)
+    check_aligned(everything)
+    if table is not None:
+        for matrix in matrices:
+            warn_of_ids_in_another_order(matrix, table)
     return raw
 
 
 def _side(table: Table | None, given: Any, side: str) -> list[RawColumn]:
+    if is_skbio_matrix(given):
+        given = Distances(given)
     if isinstance(given, PairMatrix | RawMatrix):
         return [given if isinstance(given, RawMatrix) else raw_matrix(given, side)]
     if table is None:
@@ -73,7 +90,7 @@ def selected_labels(table: Table, selection: Any, side: str, advice: str) -> lis
 
     `advice` is for a user who passed values.
     """
-    if isinstance(selection, PairMatrix):
+    if isinstance(selection, PairMatrix) or is_skbio_matrix(selection):
         refuse_matrix(side)
     if table.has(selection) or isinstance(selection, str | bytes) or not isinstance(selection, Iterable):
         return [selection]
@@ -119,20 +136,3 @@ def grouping(table: Table | None, groups: Any, role: str, name: str | None = Non
             f"Call f(data, x, y, {role}={groups!r}), or pass {what}."
         )
     return raw_columns(groups, name)
-
-
-def check_aligned(columns: list[RawColumn]) -> None:
-    first = columns[0]
-    for column in columns[1:]:
-        if len(column.values) != len(first.values):
-            raise ValueError(
-                f"{first.name!r} has {len(first.values)} rows but {column.name!r} has {len(column.values)}. "
-                "Both must have the same length, with one row for each observation."
-            )
-    indexed = [(column.name, column.index) for column in columns if column.index is not None]
-    for name, index in indexed[1:]:
-        if not index.equals(indexed[0][1]):
-            raise ValueError(
-                f"{indexed[0][0]!r} and {name!r} have different indexes, so it is unclear which rows belong "
-                "together. Join them in one DataFrame, or pass .to_numpy() to pair them by position."
-            )

@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from hsictest._data import labels, offsets, spelling, text, totals
+from hsictest._data import distances, labels, offsets, spelling, text, totals
 from hsictest._data.rounding import merge_rounding
 from hsictest._data.series import from_numpy
 from hsictest._data.tables import RawColumn
@@ -47,6 +47,7 @@ def read_column(raw: RawColumn) -> Column:
     column = _by_dtype(raw.name, raw.values)
     if column.is_numeric and not (column.levels or column.origin or column.is_date):
         totals.warn_of_total_row(column.name, column.values)
+        distances.warn_if_condensed(column.name, column.values)
     return column
 
 

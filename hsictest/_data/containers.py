@@ -3,6 +3,8 @@
 from collections.abc import Iterator, MappingView, Set
 from typing import Any
 
+import pandas as pd
+
 _ARROW_IN_MEMORY = ("Table", "RecordBatch", "Array", "ChunkedArray")
 _ARROW_LOADERS = ("to_table", "read_all", "read")
 
@@ -16,7 +18,22 @@ def is_from(value: Any, package: str, *class_names: str) -> bool:
 
 
 def is_dask(value: Any) -> bool:
+    # An xarray has Dask's methods even when its values are in memory.
+    if is_from(value, "xarray"):
+        return False
     return hasattr(type(value), "__dask_graph__") and hasattr(type(value), "compute")
+
+
+def is_skbio_matrix(value: Any) -> bool:
+    return is_from(value, "skbio", "DistanceMatrix", "DissimilarityMatrix", "PairwiseMatrix")
+
+
+def row_labels(values: Any) -> pd.Index | None:
+    """Return the index of a pandas object or of one like it, or the first coordinate of an xarray."""
+    if is_from(values, "xarray", "DataArray"):
+        return values.indexes.get(values.dims[0]) if values.dims else None
+    index = getattr(values, "index", None)
+    return index if isinstance(index, pd.Index) else None
 
 
 def check_loaded(values: Any, subject: str) -> None:
@@ -41,6 +58,11 @@ def _why_not_loaded(values: Any) -> str | None:
     kind = type(values).__name__
     if is_from(values, "scipy.sparse"):
         return f"a SciPy sparse matrix ({kind}), and the tests need every value. Call .toarray() on it first"
+    if is_skbio_matrix(values):
+        return (
+            f"a scikit-bio {kind}, which only hsic, hsic_indep_test, hsic_single_test and "
+            "hsic_aggregated_test take, as a whole side. Pass principal coordinates here"
+        )
     if is_dask(values):
         return f"a Dask {kind}, which has no values yet. Call .compute() on it first"
     if is_from(values, "polars", "LazyFrame"):

@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from hsictest._data.tables import RawColumn, Table
-from hsictest._warnings import SuspectInputWarning, collect_warnings, warn
+from hsictest._warnings import SuspectInputWarning, warn
 
 MOST_COLUMNS, MOST_ROWS = 12, 20_000
 #: In lower case, what pandas, polars, pyarrow, R, dplyr, data.table, Stata and SQL call the counts.
@@ -40,8 +40,9 @@ def warn_if_counts(table: Table | None, chosen: Sequence[RawColumn], among: Sequ
     code = f"data.loc[data.index.repeat(data[{label!r}])].sample(frac=1, random_state=0)"
     repeat = f", or repeat each row that often and shuffle them, in pandas with {code}"
     warn(
-        f"The data look like a table of counts, with {label!r} saying how often each row occurred, but every "
-        "row counts as one observation. Pass the rows that were counted"
+        f"The data look like a table of counts, with {label!r} beside one row for each combination, but "
+        "every row counts as one observation. If that column says how often each occurred, pass the rows "
+        "that were counted"
         f"{'' if _name(label) in _SHARE_NAMES else repeat}.",
         SuspectInputWarning,
     )
@@ -87,13 +88,8 @@ def _is_named_as_counts(label: Hashable, table: Table) -> bool:
 
 
 def _values(table: Table, position: int, nobs: int) -> pd.Series | None:
-    """A column that is not tested must never stop the test, whatever it holds."""
-    try:
-        with collect_warnings():
-            values = table.at(position).values
-    except Exception:
-        return None
-    return values.infer_objects() if len(values) == nobs else None
+    column = table.peek(position)
+    return None if column is None or len(column.values) != nobs else column.values.infer_objects()
 
 
 def _codes(values: pd.Series) -> pd.Series:

@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from hsictest._data.columns import Column
+from hsictest._data.containers import is_from, is_skbio_matrix
+from hsictest._data.distances import are_distances
 from hsictest._data.tables import RawColumn
 from hsictest._limits import check_matrix_rows
 from hsictest._typing import Array
@@ -25,8 +27,17 @@ class PairMatrix:
     _NOUN: ClassVar[str]
 
     def __init__(self, matrix: Any) -> None:
-        self._labels = _row_labels(matrix, type(self).__name__)
-        self._matrix = _square(matrix, type(self).__name__, may_be_condensed=isinstance(self, Distances))
+        matrix, kind = _as_frame(matrix), type(self).__name__
+        self._labels: pd.Index | None = None
+        #: Where the rows have no names, their numbers or the columns' names may still stand for them.
+        self._possible_labels: list[pd.Index] = []
+        if isinstance(matrix, pd.DataFrame):
+            if only_counts(matrix.index):
+                self._possible_labels = [matrix.index, matrix.columns]
+            else:
+                _check_one_order(matrix, kind)
+                self._labels = matrix.index
+        self._matrix = _square(matrix, kind, may_be_condensed=isinstance(self, Distances))
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} between {len(self._matrix):,} rows>"
@@ -39,9 +50,9 @@ class Distances(PairMatrix):
 
     Parameters
     ----------
-    matrix : array_like or DataFrame
-        Square, or condensed as from `scipy.spatial.distance.pdist`; for at most 5,000 rows. A DataFrame's
-        labels must agree with those of the other side.
+    matrix : array_like, DataFrame or skbio.DistanceMatrix
+        Square, or condensed as from `scipy.spatial.distance.pdist`; for at most 5,000 rows. Its labels must
+        agree with those of the other side.
 
     Examples
     --------
@@ -84,6 +95,14 @@ class Gram(PairMatrix):
     """
 
     _NOUN = "kernel"
+
+    def __init__(self, matrix: Any) -> None:
+        super().__init__(matrix)
+        if are_distances(self._matrix):
+            raise ValueError(
+                "Gram needs entries that are larger for rows that are more alike, but these look like "
+                "distances: they are 0 from each row to itself, and grow from there. Use Distances."
+            )
 
 
 @dataclass(frozen=True)
@@ -149,40 +168,26 @@ def warn_if_unwrapped(columns: Sequence[Column], side: str) -> None:
         )
 
 
-def check_row_labels(matrix: RawMatrix, others: list[RawColumn]) -> None:
-    """An index that only counts the rows labels nothing."""
-    own = matrix.index
-    for other in others:
-        labels = other.index
-        if own is None or labels is None or len(labels) != len(own) or _only_counts(labels):
-            continue
-        if (differs := np.asarray(own.map(str) != labels.map(str))).any():
-            k = int(differs.argmax())
-            fix = (
-                "Put them in one order"
-                if set(own.map(str)) == set(labels.map(str))
-                else "Keep the shared rows"
-            )
-            raise ValueError(
-                f"The row labels of {matrix.name!r} and {other.name!r} differ: row {k + 1} is "
-                f"{str(own[k])!r} in one and {str(labels[k])!r} in the other. {fix}, or drop the labels to "
-                "pair by position."
-            )
+def only_counts(labels: pd.Index) -> bool:
+    """Whether they are 0, 1, 2 and so on, which pandas and scikit-bio give to rows that have no names."""
+    return all(str(label) == str(k) for k, label in enumerate(labels))
 
 
-def _only_counts(index: pd.Index) -> bool:
-    return bool(index.equals(pd.RangeIndex(len(index))))
+def _as_frame(matrix: Any) -> Any:
+    """Keep the labels of another library's matrix."""
+    if is_skbio_matrix(matrix):
+        return matrix.to_data_frame()
+    if is_from(matrix, "xarray", "DataArray") and matrix.ndim == 2:
+        return matrix.to_pandas()
+    return matrix
 
 
-def _row_labels(matrix: Any, kind: str) -> pd.Index | None:
-    if not isinstance(matrix, pd.DataFrame) or _only_counts(matrix.index):
-        return None
+def _check_one_order(matrix: pd.DataFrame, kind: str) -> None:
     rows, columns = matrix.index.map(str), matrix.columns.map(str)
     if set(rows) == set(columns) and not rows.equals(columns):
         raise ValueError(
             f"The rows and the columns of {kind} are in different orders. Put them in one order."
         )
-    return matrix.index
 
 
 def _square(matrix: Any, kind: str, *, may_be_condensed: bool) -> Array:
@@ -191,9 +196,12 @@ def _square(matrix: Any, kind: str, *, may_be_condensed: bool) -> Array:
     nobs = (1 + math.isqrt(1 + 8 * shape[0])) // 2 if len(shape) == 1 else 0
     is_condensed = may_be_condensed and len(shape) == 1 and nobs * (nobs - 1) == 2 * shape[0]
     if not is_condensed and (len(shape) != 2 or shape[0] != shape[1]):
+        forms = "a square matrix, or its condensed form" if may_be_condensed else "a square matrix"
+        fix = "If one column holds the rows' labels, take it out."
+        if len(shape) == 1 and not may_be_condensed:
+            fix = "For condensed distances, use Distances."
         raise ValueError(
-            f"{kind} needs a square matrix{', or its condensed form' * may_be_condensed}, with an entry for "
-            f"each pair of rows, not one of shape {shape}. If one column holds the rows' labels, take it out."
+            f"{kind} needs {forms}, with an entry for each pair of rows, not one of shape {shape}. {fix}"
         )
     check_matrix_rows(nobs or shape[0])
     try:

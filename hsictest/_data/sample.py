@@ -15,7 +15,7 @@ from hsictest._data.layout import Layout, read_layout
 from hsictest._data.matrices import RawMatrix, read_matrix, warn_if_unwrapped
 from hsictest._data.side import Side, make_side
 from hsictest._typing import Array
-from hsictest._warnings import ConstantInputWarning, warn
+from hsictest._warnings import ConstantInputWarning, SuspectInputWarning, warn
 
 MIN_ROWS = 4
 
@@ -40,9 +40,17 @@ class Sample:
 
 
 def read_sample(
-    data: Any, x: Any, y: Any, *, missing: str = "drop", strata: Any = None, clusters: Any = None,
-    given: Any = None, takes_matrices: bool = False,
-) -> Sample:  # fmt: skip
+    data: Any,
+    x: Any,
+    y: Any,
+    *,
+    missing: str = "drop",
+    strata: Any = None,
+    clusters: Any = None,
+    given: Any = None,
+    takes_matrices: bool = False,
+    is_test: bool = True,
+) -> Sample:
     check.one_of("missing", missing, ("drop", "raise"))
     raw = gather(data, x, y, strata, clusters, given, takes_matrices=takes_matrices)
     x, y = (
@@ -56,6 +64,8 @@ def read_sample(
             raise ValueError(problem)
     sample = make_sample(x, y, layout, missing=missing)
     warn_if_constant(sample)
+    if is_test and (repeated := on_both_sides(x, y)):
+        warn(repeated, SuspectInputWarning)
     if not (sample.x.is_matrix or sample.y.is_matrix):
         warn_if_counts(raw.table, [*raw.x, *raw.y, *raw.strata, *raw.clusters, *raw.given])
     warn_if_unwrapped(x, "x")
@@ -89,6 +99,19 @@ def warn_if_constant(sample: Sample) -> None:
                 "statistic is 0 and the p-value 1. Check the column and any filter applied to it.",
                 ConstantInputWarning,
             )
+
+
+def on_both_sides(x: Sequence[Column], y: Sequence[Column]) -> str | None:
+    """Return what to tell the user, if a column is tested against itself."""
+    by_name = {column.name: column for column in y}
+    for column in x:
+        twin = by_name.get(column.name)
+        if twin is not None and np.array_equal(column.values, twin.values, equal_nan=True):
+            return (
+                f"Column {column.name!r} is on both sides, and any column depends on itself. Take it out of "
+                "one of them."
+            )
+    return None
 
 
 def _complete_rows(columns: Sequence[Column], missing: str) -> Array:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from hsictest._data.columns import Column, read_column
+from hsictest._data.pairing import check_aligned
 from hsictest._data.rounding import may_need_merging, merge_rounding
 from hsictest._data.tables import raw_columns
 from hsictest._typing import Array
@@ -37,7 +38,9 @@ def read_simulated(values: Any, side: str) -> SimulatedSide:
         result: SimulatedSide = np.array(values, dtype=np.float64).reshape(len(values), -1)
         finite = bool(np.isfinite(values).all())
     else:
-        result = columns = [read_column(raw) for raw in raw_columns(values, side)]
+        raw = raw_columns(values, side)
+        check_aligned(raw)
+        result = columns = list(map(read_column, raw))
         finite = not any(np.isnan(column.values).any() for column in columns)
         if all(column.is_numeric for column in columns):
             result = np.column_stack([column.values + column.origin for column in columns])

@@ -3,7 +3,7 @@
 import difflib
 import os
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from hsictest._data import series
-from hsictest._data.containers import check_in_order, check_loaded, is_dask, is_from
+from hsictest._data.containers import check_in_order, check_loaded, is_dask, is_from, row_labels
+from hsictest._warnings import collect_warnings
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,14 @@ class Table:
 
     def at(self, position: int) -> RawColumn:
         return raw_column(self.fetch(position), self.labels[position])
+
+    def peek(self, position: int) -> RawColumn | None:
+        """Return an untested column, if it can be read. Whatever it holds, it must not stop a test."""
+        try:
+            with collect_warnings():
+                return self.at(position)
+        except Exception:
+            return None
 
     def position(self, label: Any) -> int:
         if not self.has(label):
@@ -141,14 +150,15 @@ def raw_columns(values: Any, side: str) -> list[RawColumn]:
     if getattr(values, "ndim", 1) == 2 and hasattr(values, "__array__"):
         matrix = _plain_matrix(values)
         width = matrix.shape[1]
-        return [raw_column(matrix[:, k], f"{side}{k + 1}" if width > 1 else side) for k in range(width)]
+        columns = (raw_column(matrix[:, k], f"{side}{k + 1}" if width > 1 else side) for k in range(width))
+        return [replace(column, index=row_labels(values)) for column in columns]
     return [raw_column(values, _name(values, side))]
 
 
 def raw_column(values: Any, name: Hashable) -> RawColumn:
     if is_dask(values) and hasattr(values, "__array__"):
         values = values.compute()
-    return RawColumn(name, _as_series(values, name), values.index if isinstance(values, pd.Series) else None)
+    return RawColumn(name, _as_series(values, name), row_labels(values))
 
 
 def _as_series(values: Any, name: Hashable) -> pd.Series:

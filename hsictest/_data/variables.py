@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from hsictest import _validation as check
-from hsictest._data.arguments import check_aligned, grouping, places_of, selected_labels
+from hsictest._data.arguments import grouping, places_of, selected_labels
 from hsictest._data.columns import read_column
 from hsictest._data.counts import warn_if_counts
 from hsictest._data.layout import read_layout
+from hsictest._data.pairing import check_aligned
 from hsictest._data.sample import Sample, make_sample
 from hsictest._data.side import Side, make_side
 from hsictest._data.tables import Table, require_table

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from hsictest import _validation as check
 from hsictest._data.sample import read_sample
+from hsictest._diagnostics.outliers import warn_if_one_value_sets_bandwidth
 from hsictest._inference.corrections.two_stage import two_stage
 from hsictest._inference.settings import is_ranked, read_settings
 from hsictest._kernels.collection import Collection, choose
@@ -101,6 +102,11 @@ def hsic_aggregated_test(
     )
     members, null = make_members(sample, choice, ranked=ranked, standardize=standardize), Permutations(sample)
     if correction == "pooled":
-        return permutation_test(sample, members, null, settings, method)
-    second_stage = partial(two_stage, n_correction=n_correction)
-    return permutation_test(sample, members, null, settings, method, second_stage, n_correction)
+        result = permutation_test(sample, members, null, settings, method)
+    else:
+        second_stage = partial(two_stage, n_correction=n_correction)
+        result = permutation_test(sample, members, null, settings, method, second_stage, n_correction)
+    # Too wide a kernel costs power, and casts no doubt on a rejection.
+    if not (result.reject or ranked):
+        warn_if_one_value_sets_bandwidth(sample, choice, members)
+    return result

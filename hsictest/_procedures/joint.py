@@ -134,6 +134,11 @@ def _adaptive(read: Variables, sides: list[Side], settings: Settings) -> TestRes
 def _dhsic_alone(read: Variables, sides: list[Side], bandwidths: Any, settings: Settings) -> TestResult:
     if isinstance(bandwidths, str) or np.shape(bandwidths) != (len(read.sides),):
         raise ValueError(f"bandwidths must be a list of {len(read.sides)} numbers, one for each variable.")
+    if SPREAD in list(bandwidths):
+        raise ValueError(
+            'dHSIC needs Gaussian kernels, and "spread" is not one. Give numbers, or leave bandwidths out: '
+            "the default test looks at the extremes too."
+        )
     check_dhsic_size(read.sample.nobs, len(sides))
     widths = {side: choose_one(width) for side, width in zip(read.sides, bandwidths, strict=True)}
     if len(sides) < 2:

@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from hsictest import _validation as check
 from hsictest._data.sample import read_sample
+from hsictest._diagnostics.outliers import warn_if_one_value_sets_bandwidth
 from hsictest._inference.settings import is_ranked, read_settings
 from hsictest._kernels.collection import choose_one
 from hsictest._kernels.members import KERNELS, make_members
@@ -92,5 +93,10 @@ def hsic_single_test(
     name = "distance" if kernel == "distance" else kernel.capitalize()
     method = f"Single HSIC test{' on ranks' if transform else ''}, {name} kernel"
     if null == "permutation":
-        return permutation_test(sample, members, Permutations(sample), settings, method)
-    return approximate_test(sample, members, settings, null, method)
+        result = permutation_test(sample, members, Permutations(sample), settings, method)
+    else:
+        result = approximate_test(sample, members, settings, null, method)
+    # Too wide a kernel costs power, and casts no doubt on a rejection.
+    if not (result.reject or ranked or kernel == "distance"):
+        warn_if_one_value_sets_bandwidth(sample, choice, members)
+    return result

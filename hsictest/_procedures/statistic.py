@@ -6,6 +6,7 @@ from typing import Any, Literal
 from hsictest import _validation as check
 from hsictest._data.sample import Sample, read_sample
 from hsictest._data.side import Side
+from hsictest._diagnostics.outliers import warn_if_one_value_sets_bandwidth
 from hsictest._engines.evaluator import precise_statistics
 from hsictest._inference.settings import is_ranked
 from hsictest._kernels.collection import choose_one
@@ -65,14 +66,15 @@ def hsic(
     check.one_of("scale", scale, ("unit", "density", "correlation"))
     check.one_of("kernel", kernel, KERNELS)
     ranked, standardize = is_ranked(transform), check.flag("standardize", standardize)
-    sample = read_sample(data, x, y, missing=missing, takes_matrices=True)
-    members = make_members(
-        sample, choose_one(bandwidth), ranked=ranked, kernel=kernel, standardize=standardize
-    )
+    sample = read_sample(data, x, y, missing=missing, takes_matrices=True, is_test=False)
+    choice = choose_one(bandwidth)
+    members = make_members(sample, choice, ranked=ranked, kernel=kernel, standardize=standardize)
     if scale == "density" and kernel == "distance":
         raise ValueError('The distance kernel is not a density. Use scale="unit" or scale="correlation".')
     if scale == "density" and (sample.x.is_matrix or sample.y.is_matrix):
         raise ValueError('A matrix has no dimension to make a density in. Use scale="unit" or "correlation".')
+    if not ranked and kernel != "distance":
+        warn_if_one_value_sets_bandwidth(sample, choice, members)
     return measured(sample, members, estimator, scale)
 
 

@@ -36,6 +36,19 @@ _TIE_SHARE_OF_SD = 5e-4
 _corrections: WeakKeyDictionary[NullCalibration, Correction] = WeakKeyDictionary()
 
 
+class _DefaultName(str):
+    """A default, as opposed to the same value passed on purpose, which must agree with a calibration."""
+
+
+class _DefaultCount(int):
+    """Likewise."""
+
+
+_DIAGONAL: Any = _DefaultName("diagonal")
+_TWO_STAGE: Any = _DefaultName("two-stage")
+_RESAMPLES, _FOR_CORRECTION = _DefaultCount(20_000), _DefaultCount(5_000)
+
+
 @keeps_warnings
 def hsic_theoretical_test(
     data: Any = None,
@@ -43,11 +56,11 @@ def hsic_theoretical_test(
     y: Any = None,
     *,
     null: Any = None,
-    bandwidths: str | Collection | Sequence[tuple[WidthLike, WidthLike]] = "diagonal",
+    bandwidths: str | Collection | Sequence[tuple[WidthLike, WidthLike]] = _DIAGONAL,
     weights: Literal["uniform", "exponential"] | Sequence[float] | None = None,
-    correction: Literal["two-stage", "pooled"] = "two-stage",
-    n_resamples: int = 20_000,
-    n_correction: int = 5_000,
+    correction: Literal["two-stage", "pooled"] = _TWO_STAGE,
+    n_resamples: int = _RESAMPLES,
+    n_correction: int = _FOR_CORRECTION,
     alpha: float = 0.05,
     missing: Literal["drop", "raise"] = "drop",
     rng: Seed = None,
@@ -65,7 +78,7 @@ def hsic_theoretical_test(
         A table and column names, or the values of the two sides, as in `hsic_indep_test`.
     null : callable, pair of distributions, NullCalibration, or None
         As in `calibrate_null`, or its result. A calibration brings its own bandwidths, weights, correction,
-        numbers of samples and seed.
+        numbers of samples and seed, and any of the first four that is passed must agree with it.
     bandwidths, weights, correction, n_resamples, n_correction
         As in `calibrate_null`.
     alpha, missing, rng, n_jobs, progress
@@ -98,6 +111,7 @@ def hsic_theoretical_test(
         _check_fits(sample, null)
         _check_no_conflict(sample, null, options)
     else:
+        options = {name: _plain(value) for name, value in options.items()}
         # A few samples show a mismatch of columns before the long simulation is spent on it.
         brief: dict[str, Any] = options | {"n_resamples": 1, "n_correction": 1}
         if null is not None:
@@ -115,6 +129,12 @@ def hsic_theoretical_test(
     method = f"Theoretical HSIC test{' on ranks' if on_ranks else ''}, {null._choice.label}"
     method += f", {null.correction} correction" * (len(observed) > 1)
     return build_result(sample, members, outcome, observed, cautions, method, settings)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, _DefaultName):
+        return str(value)
+    return int(value) if isinstance(value, _DefaultCount) else value
 
 
 def _against(calibration: NullCalibration, observed: Array, settings: Settings) -> Outcome:
@@ -165,13 +185,9 @@ def _check_fits(sample: Sample, calibration: NullCalibration) -> None:
 
 
 def _check_no_conflict(sample: Sample, calibration: NullCalibration, options: dict[str, Any]) -> None:
-    defaults = hsic_theoretical_test.__wrapped__.__kwdefaults__  # type: ignore[attr-defined]
-    given = [
-        name
-        for name, value in options.items()
-        if not (np.isscalar(value) or value is None) or value != defaults[name]
-    ]
-    for name in given:
+    for name, value in options.items():
+        if value is None or isinstance(value, _DefaultName | _DefaultCount):
+            continue
         if name in ("bandwidths", "weights"):
             p, q = (sum(column.is_numeric for column in side.columns) for side in (sample.x, sample.y))
             own = calibration._choice
@@ -179,7 +195,7 @@ def _check_no_conflict(sample: Sample, calibration: NullCalibration, options: di
             agrees = (asked.pairs, asked.relative) == (own.pairs, own.relative)
             agrees = agrees and (name == "bandwidths" or np.allclose(asked.weights, own.weights))
         else:
-            agrees = options[name] == getattr(calibration, name)
+            agrees = value == getattr(calibration, name)
         if not agrees:
             raise ValueError(
                 f"{name} differs from the calibration's own. Leave it out, or calibrate again with it."

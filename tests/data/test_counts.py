@@ -35,7 +35,7 @@ def test_a_table_of_counts_gets_a_warning_whose_advice_works(name):
 
 
 def test_shares_cannot_be_repeated():
-    with pytest.warns(h.SuspectInputWarning, match=r"Pass the rows that were counted\.$"):
+    with pytest.warns(h.SuspectInputWarning, match=r"pass the rows that were counted\.$"):
         h.hsic(ROWS.value_counts(normalize=True).reset_index(), "admit", "dept")
 
 
@@ -66,7 +66,7 @@ def test_columns_known_by_name_alone_are_enough_for_a_complete_table():
             raise TypeError("not sent")
         return data.iloc[:, position]
 
-    with pytest.warns(h.SuspectInputWarning, match="'Freq' saying how often"):
+    with pytest.warns(h.SuspectInputWarning, match="'Freq' beside one row"):
         h.hsic(Table(list(data), fetch), "admit", "dept")
 
 

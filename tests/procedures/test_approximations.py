@@ -40,6 +40,7 @@ def test_never_zero_and_never_confident_on_rare_events(null):
         assert hsic_single_test(line < 2, line > 4997, null=null).pvalue > 0.1
 
 
+@pytest.mark.filterwarnings("ignore:One row sets the bandwidth")
 def test_gamma_does_not_take_two_outliers_in_one_row_for_dependence(rng):
     x, y = rng.normal(size=(2, 30))
     x[0] = y[0] = 50

@@ -131,7 +131,9 @@ def test_under_strata_the_effect_size_is_of_what_is_within_them(rng):
     assert found.to_dict() == pytest.approx({"strong": 1 / 1.58, "weak": 0.49 / 1.58, "null": 0}, abs=0.05)
     for name, effect_size in found.items():
         assert hsic_indep_test(df, name, "y", strata="site", rng=0).effect_size == pytest.approx(effect_size)
-    assert hsic_indep_test(df, "y", "y", strata="site", rng=0).effect_size == pytest.approx(1)
+    assert hsic_indep_test(df.assign(z=df["y"]), "z", "y", strata="site", rng=0).effect_size == pytest.approx(
+        1
+    )
 
 
 @pytest.mark.parametrize("design", ["strata", "clusters"])

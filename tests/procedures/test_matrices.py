@@ -148,7 +148,7 @@ def test_a_matrix_that_is_not_wrapped_gets_a_warning(plots):
     [
         (lambda d: Distances(d[:, 1:]), ValueError, r"square matrix.*shape \(90, 89\)"),
         (lambda d: Distances(np.ones(7)), ValueError, "condensed form"),
-        (lambda d: Gram(squareform(d)), ValueError, "square matrix, with"),
+        (lambda d: Gram(squareform(d)), ValueError, "square matrix, with.*use Distances"),
         (lambda d: Distances(np.triu(d)), ValueError, "symmetric.*one triangle"),
         (lambda d: Gram(np.where(d > 9, np.nan, d)), ValueError, "missing or infinite"),
         (lambda d: Distances(-d), ValueError, "cannot be negative.*use Gram"),
@@ -159,11 +159,11 @@ def test_a_matrix_that_is_not_wrapped_gets_a_warning(plots):
         (lambda d: hsic(Distances(d), np.arange(80)), ValueError, "has 90 rows but 'y' has 80"),
         (lambda d: hsic(Distances(d), d[0], scale="density"), ValueError, "no dimension"),
         (lambda d: hsic(Distances(d), d[0], bandwidth=([1, 2], 1)), ValueError, "one bandwidth"),
-        (lambda d: hsic_single_test(Gram(d), d[0], null="gamma"), ValueError, 'use null="permutation"'),
+        (lambda d: hsic_single_test(Gram(-d), d[0], null="gamma"), ValueError, 'use null="permutation"'),
         (lambda d: hsictest.hsic_series_test(Distances(d), d[0]), TypeError, "principal coordinates"),
-        (lambda d: hsictest.hsic_conditional_test(Gram(d), d[0], given=d[1]), TypeError, "only hsic"),
-        (lambda d: hsictest.hsic_screen(d[:, :2], Gram(d)), TypeError, "only hsic"),
-        (lambda d: hsictest.hsic_sensitivity(d[:, :2], Gram(d)), TypeError, "only hsic"),
+        (lambda d: hsictest.hsic_conditional_test(Gram(-d), d[0], given=d[1]), TypeError, "only hsic"),
+        (lambda d: hsictest.hsic_screen(d[:, :2], Gram(-d)), TypeError, "only hsic"),
+        (lambda d: hsictest.hsic_sensitivity(d[:, :2], Gram(-d)), TypeError, "only hsic"),
     ],
 )
 def test_wrong_matrices_get_a_clear_error(plots, make, error, message):

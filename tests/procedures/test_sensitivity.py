@@ -134,8 +134,10 @@ def test_rounding_error_moves_no_row_across_a_regions_edge(rng, name):
 
 def test_an_incomplete_row_is_dropped_for_every_input(runs):
     gaps = runs.assign(a=runs["a"].mask(runs.index < 3), y=runs["y"].mask(runs.index == 3))
-    found = hsic_sensitivity(gaps, "y", target=smooth, rng=0)
-    pd.testing.assert_frame_equal(found, hsic_sensitivity(runs[4:], "y", target=smooth, rng=0))
+    with pytest.warns(hsictest.SuspectInputWarning, match="4 of the 300 runs lack a value"):
+        found = hsic_sensitivity(gaps, "y", target=smooth, rng=0)
+    expected = hsic_sensitivity(runs[4:], "y", target=smooth, rng=0)
+    pd.testing.assert_frame_equal(found.drop(columns="note"), expected.drop(columns="note"))
     assert (found.attrs["nobs"], found.attrs["nobs_dropped"]) == (296, 4)
 
 

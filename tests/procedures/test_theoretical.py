@@ -171,3 +171,21 @@ def test_data_that_does_not_match_the_calibration(rng):
         hsic_theoretical_test(
             np.where(x > 1, "a", "c"), y, null=labelled, n_resamples=199, n_correction=99, rng=0
         )
+
+
+@pytest.mark.parametrize(
+    "default",
+    [
+        {"correction": "two-stage"},
+        {"bandwidths": "diagonal"},
+        {"n_resamples": 20_000},
+        {"n_correction": 5_000},
+    ],
+)
+def test_a_default_that_is_passed_on_purpose_must_agree_with_the_calibration(default, rng):
+    own = {"correction": "pooled", "bandwidths": "star", "n_resamples": 99, "n_correction": 50}
+    calibration, (x, y) = calibrate_null(None, 20, **own, rng=0), rng.normal(size=(2, 20))
+    with pytest.raises(ValueError, match=f"{next(iter(default))} differs from the calibration's own"):
+        hsic_theoretical_test(x, y, null=calibration, **default)
+    left_out, agreeing = (hsic_theoretical_test(x, y, null=calibration, **given) for given in ({}, own))
+    assert left_out.pvalue == agreeing.pvalue

@@ -35,7 +35,7 @@ def texts(figure):
         ([NAME, "b"] * 20, hsic_indep_test, 3),
         (pd.date_range("2024-01-01", periods=40), hsic_single_test, 2),
         (np.arange(40.0), lambda *data: hsic_single_test(*data, null="gamma"), 2),
-        (np.arange(40.0), lambda data, x, y: hsic_indep_test(data, [x, y], y), 3),
+        (np.arange(40.0), lambda data, x, y: hsic_indep_test(data | {"z": data[y]}, [x, "z"], y), 3),
     ],
 )
 def test_a_result_has_its_panels_with_names_as_text(x, test, panels):

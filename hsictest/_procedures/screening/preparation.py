@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from hsictest import _validation as check
-from hsictest._data.arguments import check_aligned, covariates_of, grouping, places_of
+from hsictest._data.arguments import covariates_of, grouping, places_of
 from hsictest._data.counts import warn_if_counts
 from hsictest._data.given import among_covariates, with_covariates
 from hsictest._data.layout import Layout, read_layout
+from hsictest._data.pairing import check_aligned
 from hsictest._data.tables import Table
 from hsictest._inference.settings import read_settings
 from hsictest._procedures.screening.candidates import Candidate

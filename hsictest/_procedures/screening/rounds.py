@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from hsictest._data.given import among_covariates
+from hsictest._data.sample import on_both_sides
 from hsictest._diagnostics.covariates import too_few_rows_left
 from hsictest._diagnostics.reach import too_few_resamples
 from hsictest._inference import adjustment
@@ -107,6 +108,8 @@ def _group(workload: Workload, rows: dict[Test, dict[str, Any]], progress: Progr
         if obstacle := among_covariates(sample.x.columns, layout) or too_few_rows_left(layout):
             row["note"].append(obstacle)
             continue
+        if repeated := on_both_sides(sample.x.columns, sample.y.columns):
+            row["note"].append(repeated)
         row["nobs"] = sample.nobs
         if constant := [name for side in (sample.x, sample.y) if side.is_constant for name in side.names]:
             row.update(statistic=0.0, effect_size=0.0, pvalue=1.0, pvalue_adjusted=1.0)

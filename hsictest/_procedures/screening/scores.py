@@ -1,11 +1,13 @@
 """The screen as a score function for scikit-learn's feature selectors."""
 
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 
 from hsictest._data.containers import is_from
-from hsictest._data.tables import Table, as_table, raw_columns
+from hsictest._data.tables import RawColumn, Table, as_table, raw_columns
 from hsictest._limits import check_test_count
 from hsictest._procedures.screening.candidates import read_candidate, read_target
 from hsictest._procedures.screening.preparation import prepare
@@ -76,7 +78,8 @@ def hsic_scores(
         raise TypeError(
             f"y must hold one value for each row of X, not {y!r}. To name a column, use hsic_screen(data, y)."
         )
-    sides, options = [*candidates, read_target(raw_columns(y, "y"))], (alpha, True, rng, n_jobs, progress)
+    target = read_target(list(map(_as_classes, raw_columns(y, "y"))))
+    sides, options = [*candidates, target], (alpha, True, rng, n_jobs, progress)
     workload = prepare(table, sides, strata, clusters, missing, n_resamples, *options)
     tests = [(k, len(candidates)) for k in range(len(candidates))]
     found = screen(sides, tests, workload, "b", choose_resamples=n_resamples is None, executor=None)
@@ -95,12 +98,25 @@ def hsic_scores(
     return np.log10(1 / pvalues) + np.log10(1 + distances) * is_smallest, pvalues
 
 
+def _with_its_index(column: RawColumn) -> Any:
+    return column.values.array if column.index is None else column.values.set_axis(column.index)
+
+
+def _as_classes(column: RawColumn) -> RawColumn:
+    """scikit-learn hands on a category as plain text, so classes such as "1" and "2" must count as labels."""
+    values = column.values
+    is_text = pd.api.types.infer_dtype(values) == "string"
+    if is_text and 2 * values.nunique() <= len(values):
+        return replace(column, values=values.astype("category"))
+    return column
+
+
 def _features(values: Any) -> Table:
     if is_from(values, "scipy.sparse"):
         matrix = values.tocsc()
         return Table(list(range(matrix.shape[1])), lambda k: matrix[:, [k]].toarray().ravel())
     if (table := as_table(values)) is None:
         columns = raw_columns(values, "X")
-        return Table(list(range(len(columns))), lambda k: columns[k].values.array)
+        return Table(list(range(len(columns))), lambda k: _with_its_index(columns[k]))
     are_distinct = len(set(table.labels)) == len(table.labels)
     return table if are_distinct else Table(list(range(len(table.labels))), table.fetch)

@@ -8,22 +8,19 @@ import numpy as np
 import pandas as pd
 
 from hsictest import _validation as check
-from hsictest._data.arguments import check_aligned
-from hsictest._data.columns import Column, read_column
-from hsictest._data.counts import warn_if_counts
-from hsictest._data.layout import Layout, read_layout
-from hsictest._data.sample import make_sample
-from hsictest._data.tables import require_table
+from hsictest._data.columns import Column
+from hsictest._data.layout import Layout
+from hsictest._diagnostics.outliers import warn_if_one_value_sets_sd
 from hsictest._diagnostics.reach import too_few_resamples
 from hsictest._engines.summaries.centring import centred_values
 from hsictest._inference import adjustment
 from hsictest._inference.settings import Settings, read_settings
 from hsictest._limits import check_index_rows
-from hsictest._procedures.screening.candidates import positions_of, target_columns
 from hsictest._procedures.screening.functions import hsic_pairwise
 from hsictest._procedures.sensitivity.anova import anova_indices
 from hsictest._procedures.sensitivity.indices import Index, Weighted, global_index, index_within, table_matrix
-from hsictest._procedures.sensitivity.region import check_region, is_sharp, read_weights
+from hsictest._procedures.sensitivity.region import is_sharp
+from hsictest._procedures.sensitivity.runs import FOR_OUTLIERS, read_runs
 from hsictest._report.naming import names
 from hsictest._running.progress import showing
 from hsictest._typing import Array, Seed
@@ -68,6 +65,7 @@ def hsic_sensitivity(
     target : number, interval, function or array_like, optional
         Ask which inputs drive y into a region: above a threshold, within ``(low, high)``, or as weighted by a
         function of y or for each row. The null hypothesis is that an input is independent of that weight.
+        ``np.isnan`` asks which inputs make a run fail, so that it has no output.
     conditional : number, interval, function or array_like, optional
         Ask which inputs drive y within such a region. With weights of 0 and 1, the null hypothesis is that an
         input is independent of y among the rows inside. With others, it is independence from y and the
@@ -79,7 +77,8 @@ def hsic_sensitivity(
     estimator : {"unbiased", "biased"}
         As in `hsic`. Conditional indices are always the biased V-statistic.
     missing : {"drop", "raise"}
-        A row with any missing value is dropped for all inputs, so that their indices can be compared.
+        A row with any missing value is dropped for all inputs, so that their indices can be compared. A
+        warning gives the count.
     n_resamples, alpha, rng, n_jobs, progress
         As in `hsic_indep_test`.
 
@@ -114,20 +113,13 @@ def hsic_sensitivity(
             else ("target", "they ask different questions")
         )
         raise ValueError(f"conditional cannot be combined with {other}, as {why}. Call once for each.")
-    regions = {
-        name: given for name, given in (("target", target), ("conditional", conditional)) if given is not None
-    }
     with overhear_warnings() as of_input:
-        inputs, output, weights, layout, dropped = _read(data, y, x, regions, missing)
+        runs = read_runs(data, y, x, target, conditional, missing)
+    inputs, output, layout = runs.inputs, runs.output, runs.layout
     if anova:
         check_index_rows(layout.nobs, "anova=True")
-    output_name = names([column.name for column in output])
-    if weights is not None and target is not None:
-        output, output_name = (
-            [Column(f"the target weight of {output_name}", weights)],
-            f"the target weight of {output_name}",
-        )
-    index_of, null = _analysis(output, None if conditional is None else weights, layout, estimator, settings)
+    output_name = names([column.name for column in output]) if target is None else output[0].name
+    index_of, null = _analysis(output, runs.condition, layout, estimator, settings)
 
     indices, of_each = _each(inputs, index_of, settings)
     frame = pd.DataFrame(indices)
@@ -143,29 +135,14 @@ def hsic_sensitivity(
             frame["first_order"], frame["total"] = _anova(inputs, output, estimator, settings)
     frame["note"] = [" ".join(map(str, [*of_input, *own, *of_all])) for own in of_each]
     frame.attrs.update(
-        null_hypothesis=f"the input is independent of {output_name}{null}", nobs=layout.nobs,
-        nobs_dropped=dropped, seed=settings.seed, alpha=settings.alpha, n_resamples=settings.n_resamples,
-    )  # fmt: skip
+        null_hypothesis=f"the input is independent of {output_name}{null}",
+        nobs=layout.nobs,
+        nobs_dropped=runs.nobs_dropped,
+        seed=settings.seed,
+        alpha=settings.alpha,
+        n_resamples=settings.n_resamples,
+    )
     return frame
-
-
-def _read(
-    data: Any, y: Any, x: Any, regions: dict[str, Any], missing: str
-) -> tuple[Sequence[Column], Sequence[Column], Array | None, Layout, int]:
-    table = require_table(data)
-    raw_y, y_labels = target_columns(table, y)
-    raw_x = [table.column(table.labels[position]) for position in positions_of(table, x, "x", y_labels)]
-    if not raw_x or not raw_y:
-        raise ValueError("The indices need an output y and at least one input. Give the table more columns.")
-    check_aligned([*raw_x, *raw_y])
-    warn_if_counts(table, raw_y, among=raw_x)
-    inputs, output = (list(map(read_column, side)) for side in (raw_x, raw_y))
-    weights = [read_weights(name, region, raw_y, output) for name, region in regions.items()]
-    sample = make_sample([*inputs, *weights], output, read_layout([*raw_x, *raw_y], [], []), missing=missing)
-    for column in sample.x.columns[len(inputs) :]:
-        check_region(str(column.name), column.values)
-    found = sample.x.columns[-1].values if weights else None
-    return sample.x.columns[: len(inputs)], sample.y.columns, found, sample.layout, sample.nobs_dropped
 
 
 def _analysis(
@@ -191,6 +168,7 @@ def _each(
         progress.expect(len(inputs))
         for column in inputs:
             with collect_warnings() as found:
+                warn_if_one_value_sets_sd(column, FOR_OUTLIERS)
                 indices.append(index_of(column))
             remarks.append(found)
             progress.advance(1)

@@ -5,30 +5,30 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from hsictest._data.arguments import check_aligned
 from hsictest._data.columns import Column, has_all_values, read_column
+from hsictest._data.pairing import check_aligned
 from hsictest._data.rounding import merge_rounding
 from hsictest._data.tables import RawColumn, raw_column, raw_columns
 from hsictest._typing import Array
 
-_FEWEST_ROWS = 10
+FEWEST_ROWS = 10
+# Of several outputs, these ask whether any is missing.
+_TESTS_FOR_MISSING = (np.isnan, pd.isna)
 _FORMS = "a threshold, an interval (low, high), a function from y to weights, or a weight for each row"
 
 
-def read_weights(name: str, region: Any, raw: Sequence[RawColumn], y: Sequence[Column]) -> Column:
-    """A row whose y is missing gets NaN."""
+def read_weights(
+    name: str, region: Any, raw: Sequence[RawColumn], y: Sequence[Column], raw_inputs: Sequence[RawColumn]
+) -> Column:
+    """A row whose y is missing gets NaN, unless it has a weight of its own or the target is such rows."""
     known = has_all_values(y)
     weights = np.full(len(known), np.nan)
     if callable(region):
-        given = [
-            _numbers(own)[known] if _is_number(own) else column.values[known].to_numpy()
-            for column, own in zip(raw, y, strict=True)
-        ]
-        found = np.asarray(region(given[0] if len(given) == 1 else np.column_stack(given)))
-        if found.size != known.sum() or found.dtype.kind not in "biuf":
-            raise ValueError(f"The function {name} must take all values of y, and return a number for each.")
-        weights[known] = found.ravel()
+        weights[known] = _of_function(name, region, raw, y, known)
+        if name == "target" and _says_nothing_of_values(weights, known):
+            weights = _of_function(name, region, raw, y, np.ones_like(known))
     elif (bounds := _bounds(name, region)) is not None:
         if len(y) > 1 or not _is_number(y[0]):
             raise TypeError(
@@ -40,7 +40,7 @@ def read_weights(name: str, region: Any, raw: Sequence[RawColumn], y: Sequence[C
         inside = (values >= bounds[0] - slack) & (values <= bounds[-1] + slack)
         weights[known] = values > bounds[0] + slack if len(bounds) == 1 else inside
     else:
-        weights = _each_rows(name, region, raw)
+        weights = _each_rows(name, region, [*raw, *raw_inputs])
     if (
         np.isinf(weights).any()
         or (weights < 0).any()
@@ -50,21 +50,48 @@ def read_weights(name: str, region: Any, raw: Sequence[RawColumn], y: Sequence[C
     return Column(name, merge_rounding(weights))
 
 
+def asks_about_failure(weights: Column, y: Sequence[Column]) -> bool:
+    """Whether a target only tells the runs that have an output from those that have none."""
+    known = has_all_values(y)
+    if not _says_nothing_of_values(weights.values, known):
+        return False
+    return bool((np.abs(weights.values[~known] - weights.values[known][0]) > 0).any())
+
+
 def check_region(name: str, weights: Array) -> None:
     """Count rows as Kish does, so that a few large weights count as few."""
     parts = {"inside": weights} | ({"outside": weights.max() - weights} if name == "target" else {})
     for where, part in parts.items():
         part = part / (part.max() or 1.0)
-        if (count := part.sum() ** 2 / (np.sum(part**2) or 1.0)) < _FEWEST_ROWS - 1e-9:
+        if (count := part.sum() ** 2 / (np.sum(part**2) or 1.0)) < FEWEST_ROWS - 1e-9:
             raise ValueError(
                 f"Of the {len(weights):,} complete rows, {'in effect ' * (not is_sharp(weights))}"
-                f"{count:.3g} lie {where} the {name} region, and the indices need {_FEWEST_ROWS}. Move its "
+                f"{count:.3g} lie {where} the {name} region, and the indices need {FEWEST_ROWS}. Move its "
                 "bounds, or run the model more often."
             )
 
 
 def is_sharp(weights: Array) -> bool:
     return bool(((weights == 0) | (weights == weights.max())).all())
+
+
+def _says_nothing_of_values(weights: Array, known: Array) -> bool:
+    return bool(known.any() and not known.all() and np.ptp(weights[known]) == 0)
+
+
+def _of_function(
+    name: str, function: Any, raw: Sequence[RawColumn], y: Sequence[Column], rows: Array
+) -> Array:
+    given = [
+        _numbers(own)[rows] if _is_number(own) else column.values[rows].to_numpy()
+        for column, own in zip(raw, y, strict=True)
+    ]
+    found: Any = np.asarray(function(given[0] if len(given) == 1 else np.column_stack(given)))
+    if any(function is each for each in _TESTS_FOR_MISSING) and found.ndim == 2:
+        found = found.any(axis=1)
+    if found.size != rows.sum() or found.dtype.kind not in "biuf":
+        raise ValueError(f"The function {name} must take all values of y, and return a number for each.")
+    return found.ravel().astype(float)
 
 
 def _is_number(column: Column) -> bool:
