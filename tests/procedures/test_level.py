@@ -35,6 +35,7 @@ def pvalues(test, margin, nobs, trials):
 
 
 @pytest.mark.filterwarnings("ignore::hsictest.UnreachableAlphaWarning")
+@pytest.mark.filterwarnings("ignore:One row sets the bandwidth")
 @pytest.mark.parametrize("nobs", [8, 40])
 @pytest.mark.parametrize("margin", MARGINS)
 @pytest.mark.parametrize("test", TESTS)
