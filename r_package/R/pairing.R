@@ -179,4 +179,6 @@ check_lagged <- function(columns) {
 }
 
 # Whether the rows are those of one series, in order. Where dates repeat, they are a panel.
-is_in_time_order <- function(times) !is.null(times) && !anyDuplicated(times$values)
+is_in_time_order <- function(times, table = NULL) {
+  if (is.null(times)) any(vapply(table, stats::is.ts, logical(1))) else !anyDuplicated(times$values)
+}

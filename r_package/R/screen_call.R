@@ -14,30 +14,37 @@ encode_table_call <- function(name, roles, frame, caller) {
   groups <- Map(group_columns, groups, names(groups), list(call$table))
   lapply(groups, check_supported)
   screened <- screened_columns(call$table, call$chosen)
-  is_target <- names(screened$columns) %in% screened$names$y
-  warn_if_grouped(list(call$table), c(groups, list(y = screened$columns[is_target])), name)
+  target <- intersect(screened$names$y, names(screened$columns))
+  warn_if_grouped(list(call$table), c(groups, list(y = screened$columns[target])), name)
   options <- table_options(name, roles, frame)
-  subset <- if (is.null(call$subset)) read_subset(call$table, frame, caller) else call$subset
+  subset <- subset_part(if (is.null(call$subset)) read_subset(call$table, frame, caller) else call$subset)
 
-  is_used <- names(screened$columns) %in% screened$used
+  used <- screened$columns[names(screened$columns) %in% screened$used]
   computed <- lapply(Filter(is_computed, call$chosen), `[[`, "columns")
-  inputs <- c(computed, list(screened$columns[is_used]), groups, region_values(options), subset_part(subset))
-  times <- pair_rows(inputs, call$data)$times
+  times <- pair_rows(c(computed, list(used), groups, region_values(options), subset), call$data)$times
 
-  # A column that forms the strata or clusters is sent among the data too, but is not tested.
-  is_tested <- is_used & (is_target | !names(screened$columns) %in% names(c(groups$strata, groups$clusters)))
-  read <- read_classes(c(list(data = screened$columns[is_tested]), groups))
-  screened$columns[is_tested] <- read$data
-  screened$columns[!is_tested] <- lapply(screened$columns[!is_tested], read_class, takes_labels = FALSE)
-  weights <- region_weights(options, screened$columns[intersect(screened$names$y, names(screened$columns))])
+  read <- read_screened_classes(screened, groups)
+  screened$columns <- read$data
+  weights <- region_weights(options, screened$columns[target])
   options[names(weights)] <- NULL
   screened$names$variables <- as_variables(call$chosen$variables, screened$names$variables, call$table)
   if (may_hold_counts(call$table)) {
     screened$used <- names(screened$columns)
   }
-  subset <- subset_part(subset)$subset[[1]]
-  encoded <- encode_screened_rows(screened, c(read[-1], weights), subset, is_in_time_order(times))
+  is_ordered <- is_in_time_order(times, call$table)
+  encoded <- encode_screened_rows(screened, c(read[names(groups)], weights), subset$subset[[1]], is_ordered)
   c(encoded, encode_options(c(screened$names, options)))
+}
+
+# The groups and, as `data`, all the columns. Only those that are tested may raise a warning.
+read_screened_classes <- function(screened, groups) {
+  columns <- screened$columns
+  grouping <- setdiff(names(c(groups$strata, groups$clusters)), screened$names$y)
+  is_tested <- names(columns) %in% setdiff(screened$used, grouping)
+  read <- read_classes(c(list(data = columns[is_tested]), groups))
+  columns[is_tested] <- read$data
+  columns[!is_tested] <- lapply(columns[!is_tested], read_class, takes_labels = FALSE)
+  replace(read, "data", list(columns))
 }
 
 table_options <- function(name, roles, frame) {

@@ -20,7 +20,8 @@ encode_sides <- function(name, frame, caller) {
     return(encode_series(parts, paired$times, subset, frame$na.action))
   }
   parts[names(matrices)] <- lapply(matrices, as_row_numbers)
-  encoded <- encode_rows(read_classes(parts), subset, frame$na.action, is_in_time_order(paired$times))
+  is_ordered <- is_in_time_order(paired$times, call$table)
+  encoded <- encode_rows(read_classes(parts), subset, frame$na.action, is_ordered)
   for (role in names(matrices)) {
     encoded[[role]]$matrix <- encode_matrix(matrices[[role]])
   }
