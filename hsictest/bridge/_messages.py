@@ -8,9 +8,11 @@ _PHRASES = {
     "target=pd.isna": "target = is.na",
     "pd.to_numeric": "as.numeric()",
     'pd.to_datetime(days, unit="D", origin="1899-12-30")': 'as.Date(days, origin = "1899-12-30")',
+    'pd.to_datetime(seconds, unit="s")': 'as.POSIXct(seconds, origin = "1970-01-01")',
     "pd.to_datetime": "as.Date() or as.POSIXct()",
     '.str.normalize("NFC")': "stringi::stri_trans_nfc()",
     "or with NaN": "or with NA",
+    "set it to NaN": "set it to NA",
     "[(1.0, 1.0), (0.5, 0.5)]": "list(c(1, 1), c(0.5, 0.5))",
     "([0.5, 2.0], 1.0)": "list(c(0.5, 2), 1)",
     "from hsictest.bandwidths": "such as bandwidths_grid()",
@@ -42,9 +44,15 @@ _TIDYING = {
     ".str.rstrip(": r'sub("[. \u3002]+$", "", {})',
 }
 _TIME_UNITS = {
-    "s": "sec", "min": "min", "h": "hour", "D": "day", "W": "week", "MS": "month", "QS": "quarter",
+    "s": "sec",
+    "min": "min",
+    "h": "hour",
+    "D": "day",
+    "W": "week",
+    "MS": "month",
+    "QS": "quarter",
     "YS": "year",
-}  # fmt: skip
+}
 # Quoted names and values are the user's own text, and are matched only to be left alone.
 _QUOTED = r"""(?<!\w)'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ITEM = re.compile(rf"{_QUOTED}|[-+\d.e]+")

@@ -43,13 +43,13 @@ def htest(result: TestResult, time_units: Mapping[str, str] | None = None) -> At
         pairs[name] = list(map(wording.width, pairs[name]))
     labels, values = map(list, zip((formats.FINDING, sheet.title), *sheet.facts, strict=True))
     members = {
-        "statistic": _named("HSIC", result.statistic),
+        "statistic": _named(question.statistic_name, result.statistic),
         "parameter": _named("resamples", result.n_resamples),
         "p.value": result.pvalue,
         "estimate": _named("effect size", result.effect_size),
         "alternative": "dependence of any kind",
         "method": result.method,
-        "data.name": question.subject() + question.scope() * bool(result._data.layout.given_columns),
+        "data.name": question.subject() + (question.scope() if result._data.layout.given_columns else ""),
         **{name: getattr(result, name) for name in ("pvalue", "reject", "alpha", "effect_size")},
         "bandwidth": dict(zip("xy", map(width, result.bandwidth), strict=True)),
         **{name: getattr(result, name) for name in ("nobs", "nobs_dropped", "nobs_fixed", "n_resamples")},

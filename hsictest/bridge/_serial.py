@@ -58,7 +58,7 @@ def _write(value: Any, out: bytearray) -> None:
     if value is None:
         out += struct.pack(">i", _NULL)
         return
-    flags = _HAS_ATTRIBUTES * bool(attributes) | _IS_OBJECT * ("class" in attributes)
+    flags = (_HAS_ATTRIBUTES if attributes else 0) | (_IS_OBJECT if "class" in attributes else 0)
     items = value if isinstance(value, tuple | list | bytes | np.ndarray) else [value]
     if isinstance(items, tuple):
         out += struct.pack(">ii", flags | _LIST, len(items))

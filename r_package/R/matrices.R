@@ -8,14 +8,21 @@
 #' column.
 #'
 #' @param matrix A square, symmetric matrix. For `Gram()`, larger for rows that are more alike, as a kinship
-#'   matrix is.
+#'   matrix is. `Distances()` also takes the vector that `as.vector()` makes of a `dist`.
 #' @return The matrix, marked for the tests.
 #' @examples
 #' hsic_indep_test(dist(scale(swiss[c("Agriculture", "Education")])) ~ Fertility, swiss)
 #' hsic_single_test(Gram(tcrossprod(scale(USArrests[1:2]))), USArrests$UrbanPop)
 #' @export
 Distances <- function(matrix) { # nolint: object_name_linter.
-  if (inherits(matrix, "dist")) matrix else pair_matrix(matrix, "Distances")
+  if (inherits(matrix, "dist")) {
+    return(matrix)
+  }
+  size <- (1 + sqrt(1 + 8 * length(matrix))) / 2
+  if (is.numeric(matrix) && is.null(dim(matrix)) && size == round(size)) {
+    return(structure(as.double(matrix), Size = as.integer(size), Diag = FALSE, Upper = FALSE, class = "dist"))
+  }
+  pair_matrix(matrix, "Distances")
 }
 
 #' @rdname Distances

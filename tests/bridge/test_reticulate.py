@@ -90,6 +90,18 @@ def test_lists_are_written_as_in_r(message, in_r):
     assert _messages.for_r(message) == in_r
 
 
+@pytest.mark.parametrize(
+    ("code", "in_r", "expected"),
+    [
+        ('pd.to_datetime(days, unit="D", origin="1899-12-30")', "days <- 40179", "2010-01-01"),
+        ('pd.to_datetime(seconds, unit="s")', "seconds <- 1262347200", "2010-01-01"),
+    ],
+)
+def test_the_advice_on_codes_for_dates_runs_in_r(code, in_r, expected):
+    dates = f"{in_r}; format({_messages.for_r(code)}, '%F', tz = 'UTC')"
+    assert robjects.r(f"local({{{dates}}})")[0] == expected
+
+
 def test_rewording_leaves_the_users_text_alone():
     assert (
         _messages.for_r("'None=True' must be True or False, not 5.0. Use n=19.")

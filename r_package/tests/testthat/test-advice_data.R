@@ -61,6 +61,13 @@ test_that("a sum of responses gets a warning, whose advice works", {
   }
 })
 
+test_that("a response that is also on the right side gets a warning", {
+  for (f in c(two_sided[-1], hsic_screen, hsic_sensitivity)) {
+    expect_warning(result <- f(b ~ b + a, d), "Column 'b' is on both sides")
+    expect_match(as.data.frame(result)$note, "on both sides", all = FALSE)
+  }
+})
+
 test_that("a column of codes is not taken for row numbers", {
   coded <- transform(d, k = as.integer(h))
   for (f in c(two_sided, hsic_screen, hsic_series_test)) {

@@ -128,3 +128,15 @@ test_that("the advice on results and their plots works", {
     expect_advice(plot(table[0, ]), "ilter it less", plot(table[1, ]))
   }
 })
+
+test_that("an option that conflicts with a calibration is an error, also where it is the default", {
+  calibration <- calibrate_null(
+    NULL, 24, bandwidths = bandwidths_grid(2), correction = "pooled", n_resamples = 300, n_correction = 200
+  )
+  test <- function(...) hsic_theoretical_test(1:24, sin(1:24 * 1:24), null = calibration, ...)
+  expect_advice(test(correction = "two-stage"), "Leave it out", test(), test(correction = "pooled"))
+  expect_advice(test(bandwidths = "diagonal"), "bandwidths differs", test(bandwidths = bandwidths_grid(2)))
+  expect_advice(test(n_resamples = 20000), "n_resamples differs")
+  with_default <- function(correction = "two-stage") test(correction = correction)
+  expect_advice(with_default(), "correction differs")
+})

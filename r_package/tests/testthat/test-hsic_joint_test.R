@@ -51,6 +51,7 @@ test_that("strata and subset work, and wrong calls get advice", {
   expect_advice(hsic_joint_test(signs, "a"), "at least two variables")
   expect_advice(hsic_joint_test(a ~ b + d, signs), "~ a + b + c", hsic_joint_test(~ a + b + d, signs))
   expect_advice(hsic_joint_test(signs, list(c(a, log(abs(b))), e)), "Add computed columns")
+  expect_advice(hsic_joint_test(signs[1:2], bandwidths = c("spread", "spread")), "leave bandwidths out")
   expect_advice(column_frame(hsic_joint_test(signs[1:2])), "hsic_pairwise()")
 })
 

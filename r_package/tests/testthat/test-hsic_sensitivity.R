@@ -31,10 +31,39 @@ test_that("a threshold, an interval, a function and a mask give the same region,
 test_that("a function of y sees neither missing values nor rounding error", {
   before <- round(10 * runs$load, 1)
   change <- c(NA, round(runs$width[-1] * 5) / 10)
-  index <- function(y) hsic_sensitivity(data.frame(before, y), y, target = rank, rng = 1)
+  index <- function(y) {
+    expect_warning(found <- hsic_sensitivity(data.frame(before, y), y, target = rank, rng = 1), "1 of the 200")
+    found
+  }
   expect_equal(index(round(before + change, 1) - before), index(change))
   expect_identical(attr(index(change), "nobs"), 199)
   expect_advice(hsic_sensitivity(runs, stress, target = mean), "a number for each")
+})
+
+test_that("runs without an output get a warning, whose advice finds the inputs that make them fail", {
+  failing <- transform(runs, stress = replace(stress, load + width > 1.3, NA))
+  index <- function(...) hsic_sensitivity(..., n_resamples = 199, rng = 1)
+  expect_warning(found <- index(failing, stress), "pass target = is.na.", fixed = TRUE)
+  expect_match(found$note, "pass target = is.na.", fixed = TRUE)
+  expected <- expect_silent(index(failing, stress, target = is.na))
+  expect_identical(expected$reject, c(TRUE, TRUE, FALSE))
+  expect_identical(attr(expected, "nobs"), 200)
+  for (target in list(function(y) !is.finite(y), is.na(failing$stress))) {
+    expect_identical(index(failing, stress, target = target), expected)
+  }
+  two <- index(transform(failing, strain = paint^2), c(stress, strain), target = is.na)
+  expect_identical(two$pvalue, expected$pvalue)
+})
+
+test_that("a code for a failed run gets a warning, whose advice works", {
+  coded <- transform(runs, stress = replace(stress, 1, -9999))
+  index <- function(data) hsic_sensitivity(data, stress, n_resamples = 199, rng = 1)
+  expect_warning(index(coded), "set it to NA. Otherwise replace the column with its ranks", fixed = TRUE)
+  expect_warning(found <- index(transform(coded, stress = replace(stress, 1, NA))), "1 of the 200")
+  expect_identical(found$reject, c(TRUE, TRUE, FALSE))
+  expect_identical(expect_silent(index(transform(coded, stress = rank(stress))))$reject, found$reject)
+  expect_warning(hsic_single_test(stress ~ load, coded), 'transform = "rank"')
+  expect_silent(hsic_single_test(stress ~ load, coded, transform = "rank"))
 })
 
 test_that("a small region is an error, and dependent inputs get a warning", {

@@ -66,6 +66,12 @@ test_that("wrong calls get advice that works", {
   expect_advice(lag_frame(hsic_indep_test(cars$speed, cars$dist)), "no result of hsic_series_test()")
 })
 
+test_that("the time-shift test names its own statistic", {
+  result <- hsic_series_test(diff(BJsales.lead), diff(BJsales), lags = list(3), null = "shift")
+  expect_named(result$statistic, "squared distance correlation")
+  expect_true("squared distance correlation" %in% drawn_text(plot(result))$text)
+})
+
 test_that("the warning of the plain test names this one", {
   expect_warning(hsic_indep_test(BJsales.lead, BJsales), "hsic_series_test")
 })

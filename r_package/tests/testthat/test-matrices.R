@@ -27,6 +27,15 @@ test_that("missing values and subset drop rows and columns, and strata work", {
   expect_output(print(hsic_indep_test(apart ~ Fertility | I(Catholic > 50), swiss)), "within strata")
 })
 
+test_that("distances that lost their class get a warning, whose advice works", {
+  x <- as.vector(apart)
+  y <- as.vector(dist(swiss[5:6]))
+  warnings <- capture_warnings(hsic_indep_test(x, y, n_resamples = 39))
+  expect_match(warnings, "Wrap it in Distances()", fixed = TRUE, all = FALSE)
+  result <- expect_silent(hsic_indep_test(Distances(x), Distances(y), rng = 1))
+  expect_identical(outcome(result), outcome(hsic_indep_test(apart, dist(swiss[5:6]), rng = 1)))
+})
+
 test_that("wrong matrices get advice that works", {
   shuffled <- swiss[47:1, ]
   expect_advice(
@@ -38,4 +47,5 @@ test_that("wrong matrices get advice that works", {
   expect_advice(hsic(Distances(cor(t(swiss))), swiss$Fertility), "use Gram", hsic(Gram(cor(t(swiss))), 1:47))
   expect_advice(hsic(replace(apart, 3, NA), swiss$Fertility), "missing or infinite")
   expect_advice(Gram(apart), "without Gram()")
+  expect_advice(hsic(Gram(as.matrix(apart)), 1:47), "Use Distances", hsic(Distances(as.matrix(apart)), 1:47))
 })
