@@ -14,15 +14,17 @@ import pandas as pd
 import hsictest
 from hsictest._data import r_columns
 from hsictest._data.arguments import PlacedClusters
+from hsictest._data.columns import read_column
 from hsictest._data.counts import warn_if_counts
 from hsictest._data.matrices import PairMatrix, raw_matrix
 from hsictest._data.rounding import merge_rounding
+from hsictest._data.tables import Table
 from hsictest._data.terms import regressors_named
 from hsictest._data.timed import CountedTime
 from hsictest._inference.settings import read_settings
 from hsictest._procedures.residual import residual_test
 from hsictest._running.progress import interactive_host
-from hsictest._warnings import overhear_warnings
+from hsictest._warnings import collect_warnings, overhear_warnings
 from hsictest.bridge import _objects
 from hsictest.bridge._doubts import with_doubts
 from hsictest.bridge._messages import for_r
@@ -206,15 +208,22 @@ def _residual_test(
     return residual_test(names, exog.reshape(len(names), -1).T, endog, weights, chosen, dropped, settings)
 
 
+def _scores(y: Table, **others: Any) -> dict[str, Any]:
+    # Python takes digits in y for classes, as scikit-learn makes text of a category. R's factors stay whole,
+    # so here such text gets the usual error.
+    with collect_warnings():
+        for position in range(len(y.labels)):
+            read_column(y.at(position))
+    return dict(zip(("scores", "pvalues"), hsictest.hsic_scores(y=y, **others), strict=True))
+
+
 _BUILDERS = {
     name: getattr(hsictest.bandwidths, name) for name in ("diagonal", "grid", "sobolev", "nikolskii", "star")
 }
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{name: getattr(hsictest, name) for name in hsictest.__all__ if name.startswith(("hsic", "calibrate"))},
     "hsic_residual_test": _residual_test,
-    "hsic_scores": lambda **given: dict(
-        zip(("scores", "pvalues"), hsictest.hsic_scores(**given), strict=True)
-    ),
+    "hsic_scores": _scores,
     "merge_rounding": merge_rounding,
     "save_calibration": lambda calibration, path: calibration.save(path),
     "load_calibration": hsictest.NullCalibration.load,

@@ -24,7 +24,17 @@ screen_formula_selections <- function(formula, table, groups, name) {
   if (!is_pairwise) {
     chosen <- list(y = read(list(response), as_columns), x = chosen$columns)
   }
+  if (name == "hsic_screen") {
+    warn_of_repeated_response(names(chosen$x$columns), names(chosen$y$columns))
+  }
   c(chosen, groups, if (length(pieces$strata)) list(strata = read(pieces$strata)))
+}
+
+# Python puts this only in the note of that column's row.
+warn_of_repeated_response <- function(screened, responses) {
+  for (column in intersect(screened, responses)) {
+    warn("suspect_input", "Column '", column, "' is on both sides of the formula. Take it out of one.")
+  }
 }
 
 # terms() would expand a dot into a matrix with a row and a column for each of thousands of variables.

@@ -11,7 +11,7 @@ Gram(matrix)
 }
 \arguments{
 \item{matrix}{A square, symmetric matrix. For \code{Gram()}, larger for rows that are more alike, as a kinship
-matrix is.}
+matrix is. \code{Distances()} also takes the vector that \code{as.vector()} makes of a \code{dist}.}
 }
 \value{
 The matrix, marked for the tests.

@@ -3,7 +3,7 @@ test_that("the columns that carry the dependence are named", {
   crossed <- transform(expand.grid(a = -4:4, b = 1:6), y = a^2)[sample(54), ]
   result <- hsic_indep_test(y ~ a + b, crossed, rng = 1)
   frame <- column_frame(unserialize(serialize(result, NULL)))
-  expect_named(frame, c("x", "y", "effect_size", "pvalue", "pvalue_adjusted", "reject", "pattern"))
+  expect_named(frame, c("x", "y", "effect_size", "pvalue", "pvalue_adjusted", "reject", "pattern", "note"))
   expect_identical(frame$x[frame$reject], "a")
   expect_equal(frame$pvalue_adjusted, stats::p.adjust(frame$pvalue, "holm"))
   expect_match(report(result), "The dependence shows in a with y.", fixed = TRUE)

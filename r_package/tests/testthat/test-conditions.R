@@ -11,7 +11,7 @@ test_that("Python's errors are classed, worded for R, and have no traceback", {
 test_that("Python's warnings are classed", {
   expect_warning(result <- hsic_indep_test(rep(1, 9), 1:9), class = "hsictest_constant_input_warning")
   expect_identical(result$p.value, 1)
-  expect_warning(hsic_indep_test(1:9, 1:9, n_resamples = 9), "n_resamples = 19", class = "hsictest_warning")
+  expect_warning(hsic_indep_test(1:9, 2:10, n_resamples = 9), "n_resamples = 19", class = "hsictest_warning")
 })
 
 test_that("a design under which nothing could be found says so, and its advice works", {
@@ -51,7 +51,7 @@ test_that("a long run shows progress and can be interrupted, and R goes on", {
     tryCatch(
       hsic_single_test(x, x, n_resamples = 1e6, progress = TRUE), interrupt = function(e) cat("caught\n")
     )
-    cat("then", hsic_indep_test(1:30, 1:30)$p.value, "\n")
+    cat("then", hsic_indep_test(1:30, 2:31)$p.value, "\n")
   })
   expect_match(paste(output, collapse = " "), "1000000 resamples.*caught.*then 0.001")
 })

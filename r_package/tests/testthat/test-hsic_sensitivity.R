@@ -32,7 +32,8 @@ test_that("a function of y sees neither missing values nor rounding error", {
   before <- round(10 * runs$load, 1)
   change <- c(NA, round(runs$width[-1] * 5) / 10)
   index <- function(y) {
-    expect_warning(found <- hsic_sensitivity(data.frame(before, y), y, target = rank, rng = 1), "1 of the 200")
+    data <- data.frame(before, y)
+    expect_warning(found <- hsic_sensitivity(data, "y", target = rank, rng = 1), "1 of the 200")
     found
   }
   expect_equal(index(round(before + change, 1) - before), index(change))
@@ -62,8 +63,8 @@ test_that("a code for a failed run gets a warning, whose advice works", {
   expect_warning(found <- index(transform(coded, stress = replace(stress, 1, NA))), "1 of the 200")
   expect_identical(found$reject, c(TRUE, TRUE, FALSE))
   expect_identical(expect_silent(index(transform(coded, stress = rank(stress))))$reject, found$reject)
-  expect_warning(hsic_single_test(stress ~ load, coded), 'transform = "rank"')
-  expect_silent(hsic_single_test(stress ~ load, coded, transform = "rank"))
+  expect_warning(hsic(stress ~ load, coded), 'transform = "rank"')
+  expect_silent(hsic(stress ~ load, coded, transform = "rank"))
 })
 
 test_that("a small region is an error, and dependent inputs get a warning", {

@@ -49,7 +49,7 @@ test_that("starting in a folder with a pyproject.toml, such as the checkout, rai
   writeLines(c("[project]", 'name = "other"'), file.path(home, "pyproject.toml"))
   output <- rscript(no_python_chosen(WORKON_HOME = home), code = {
     setwd(Sys.getenv("WORKON_HOME"))
-    cat(hsic_indep_test(1:30, 1:30)$p.value, "\n")
+    cat(hsic_indep_test(1:30, 2:31)$p.value, "\n")
   })
   expect_identical(output, "0.001 ")
 })

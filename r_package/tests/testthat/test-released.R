@@ -36,5 +36,5 @@ test_that("saved results and calibrations open whole, and new results have all t
   fresh <- hsic_indep_test(dist ~ speed, cars)
   expect_identical(setdiff(names(saved$results[[1]]), names(fresh)), character())
   expect_identical(setdiff(names(saved$results[[1]]$pairs), names(fresh$pairs)), character())
-  expect_true(hsic_theoretical_test(1:20, 1:20, null = saved$calibration)$reject)
+  expect_true(hsic_theoretical_test(1:20, 2:21, null = saved$calibration)$reject)
 })
