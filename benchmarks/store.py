@@ -1,5 +1,6 @@
 """Results as small CSV files, written one point at a time so that a run can be resumed."""
 
+import warnings
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,6 +9,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+
+import hsictest
 
 ALPHA = 0.05
 Rows = list[dict[str, Any]]
@@ -51,3 +54,15 @@ def samples(simulator: Any, nobs: int, count: int, *labels: Any) -> list[tuple[n
 
 def tally(pvalues: Any, alpha: float = ALPHA) -> dict[str, int]:
     return {"rejections": int(np.sum(np.asarray(pvalues) <= alpha)), "samples": len(pvalues)}
+
+
+def tally_with_cautions(pvalue_of_sample: Callable[[int], float], count: int) -> dict[str, int]:
+    """Also count the samples that got one of our warnings, and the rejections that got none."""
+    pvalues, is_cautioned = np.empty(count), np.empty(count, dtype=bool)
+    for k in range(count):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            pvalues[k] = pvalue_of_sample(k)
+        is_cautioned[k] = any(each.category.__name__ in hsictest.__all__ for each in caught)
+    bare = tally(pvalues[~is_cautioned])["rejections"]
+    return tally(pvalues) | {"cautions": int(is_cautioned.sum()), "bare_rejections": bare}

@@ -1,6 +1,7 @@
 """Ways in which covariates drive both sides, which are independent given them. Add one to `CONFOUNDINGS`."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -62,11 +63,61 @@ CONFOUNDINGS: dict[str, Case] = {
     "mixed covariates": mixed,
 }
 
-#: Effects that the regression has no regressors for, to show where the test fails.
+#: Rough effects, which were in view when the regressors were chosen.
 HARD_CONFOUNDINGS: dict[str, Case] = {
     "a step along a sum": both_sides(lambda z, e, rng: np.sign(total(z)) + 0.3 * e),
     "the largest covariate": both_sides(lambda z, e, rng: z.max(axis=1) + 0.3 * e),
     "rings about the centre": both_sides(lambda z, e, rng: np.sin(3 * np.linalg.norm(z, axis=1)) + 0.3 * e),
     "a chequerboard": both_sides(lambda z, e, rng: np.sign(z[:, 0] * z[:, 1]) + 0.3 * e),
     "a fast wave": both_sides(lambda z, e, rng: np.sin(20 * z[:, 0]) + 0.3 * e),
+}
+
+
+def _around(z: Any) -> Any:
+    return np.arctan2(z[:, 0], z[:, 1])
+
+
+#: Rough effects that were written afterwards, and have no regressors of their own.
+UNFORESEEN_CONFOUNDINGS: dict[str, Case] = {
+    "a spiral": both_sides(lambda z, e, rng: np.sin(_around(z) + 3 * np.hypot(z[:, 0], z[:, 1])) + 0.3 * e),
+    "a wave that speeds up": both_sides(lambda z, e, rng: np.sin(4 * np.exp(z[:, 0])) + 0.3 * e),
+    "diagonal stripes": both_sides(lambda z, e, rng: np.sign(np.sin(3 * (z[:, 0] - z[:, 1]))) + 0.3 * e),
+    "an egg box": both_sides(lambda z, e, rng: np.sin(3 * z[:, 0]) * np.sin(3 * z[:, 1]) + 0.3 * e),
+    "the middle covariate": both_sides(lambda z, e, rng: 2 * np.median(np.abs(z), axis=1) + 0.3 * e),
+}
+
+
+def patches(nobs: int, count: int, rng: Rng) -> tuple[Any, Any, Any]:
+    z = rng.random((nobs, count))
+    district = ((z[:, None] - rng.random((60, count))) ** 2).sum(axis=2).argmin(axis=1)
+    x, y = rng.normal(size=60)[district] + 0.5 * rng.normal(size=(2, nobs))
+    return x, y, z
+
+
+def slopes(nobs: int, count: int, rng: Rng, *, groups: int) -> tuple[Any, Any, Any]:
+    group, z = rng.integers(groups, size=nobs), rng.normal(size=nobs)
+    x, y = rng.normal(size=groups)[group] * z + rng.normal(size=(2, nobs))
+    return x, y, pd.DataFrame({"group": pd.Categorical(group), "z": z})
+
+
+def curves(nobs: int, count: int, rng: Rng) -> tuple[Any, Any, Any]:
+    unit, time = np.divmod(np.arange(nobs), 30)
+    x, y = np.sin(time / 4 + rng.uniform(0, 6.3, unit.max() + 1)[unit]) + rng.normal(size=(2, nobs))
+    return x, y, pd.DataFrame({"unit": pd.Categorical(unit), "time": time})
+
+
+def walks(nobs: int, count: int, rng: Rng) -> tuple[Any, Any, Any]:
+    time, unit = np.divmod(np.arange(nobs), nobs // 30)
+    x, y = rng.normal(size=(2, 30, nobs // 30)).cumsum(axis=1).reshape(2, -1)
+    return x, y, pd.DataFrame({"unit": pd.Categorical(unit), "time": time})
+
+
+#: Effects of a place or a group, on two covariates. Each comes with its number of rows.
+LOCAL_CONFOUNDINGS: dict[str, tuple[Case, int]] = {
+    "60 patches on a map, 2,000 rows": (patches, 2000),
+    "60 patches on a map, 500 rows": (patches, 500),
+    "a slope for each of 20 groups": (partial(slopes, groups=20), 1000),
+    "a slope for each of 200 groups": (partial(slopes, groups=200), 1000),
+    "a curve for each of 46 units": (curves, 1380),
+    "a random walk in each of 46 units": (walks, 1380),
 }

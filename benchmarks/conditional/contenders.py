@@ -1,6 +1,5 @@
 """Each test, as a function from x, y, the covariates and a seed to a p-value."""
 
-import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -10,7 +9,7 @@ import pandas as pd
 
 import hsictest
 from benchmarks.conditional.confounding import Case
-from benchmarks.store import seed, tally
+from benchmarks.store import seed, tally_with_cautions
 
 OURS = "hsictest"
 
@@ -36,8 +35,9 @@ CONTENDERS: dict[str, Callable[[Any, Any, Any, int], float]] = {
 
 
 def rejections(test: str, name: str, case: Case, nobs: int, count: int, samples: int) -> dict[str, int]:
-    """Every test sees the same samples. A rejection that comes with a warning counts like any other."""
-    drawn = (case(nobs, count, np.random.default_rng([seed(name, nobs, count), k])) for k in range(samples))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        return tally([CONTENDERS[test](*sample, k) for k, sample in enumerate(drawn)])
+    """Every test sees the same samples."""
+
+    def pvalue(k: int) -> float:
+        return CONTENDERS[test](*case(nobs, count, np.random.default_rng([seed(name, nobs, count), k])), k)
+
+    return tally_with_cautions(pvalue, samples)

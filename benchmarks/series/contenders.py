@@ -1,7 +1,7 @@
 """Each test of lags 0 to 4, as a function from x, y, the period and a seed to a p-value."""
 
-import warnings
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,15 +10,18 @@ from scipy import stats
 import hsictest
 from benchmarks.series.couplings import LAG, Coupling
 from benchmarks.series.processes import SEASON, Array
-from benchmarks.store import seed, tally
+from benchmarks.store import seed, tally_with_cautions
 
 LAGS, OURS, SHIFT = 4, "hsictest", "time shifts"
 
 
 def filtered(x: Array, y: Array, period: int, rng: int) -> float:
-    return hsictest.hsic_series_test(
-        x, y, lags=LAGS, period=period, early_stop=True, rng=rng, n_jobs=1
-    ).pvalue
+    return on_table({"x": x, "y": y}, rng, period=period if period > 1 else None)
+
+
+def on_table(table: Any, rng: int, **options: Any) -> float:
+    options |= {"early_stop": True, "rng": rng, "n_jobs": 1}
+    return hsictest.hsic_series_test(table, "x", "y", lags=LAGS, **options).pvalue
 
 
 def shifted(x: Array, y: Array, period: int, rng: int) -> float:
@@ -50,12 +53,13 @@ CONTENDERS: dict[str, Callable[[Array, Array, int, int], float]] = {
 
 
 def rejections(test: str, name: str, case: Coupling, nobs: int, samples: int) -> dict[str, int]:
-    """Every test sees the same samples. A rejection that comes with a warning counts like any other."""
+    """Every test sees the same samples. Ours must find out for itself that a series has no season."""
     period = SEASON if name == "shared season" else 1
-    drawn = (case(nobs, np.random.default_rng([seed(name, nobs), k])) for k in range(samples))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        return tally([CONTENDERS[test](*sample, period, k) for k, sample in enumerate(drawn)])
+
+    def pvalue(k: int) -> float:
+        return CONTENDERS[test](*case(nobs, np.random.default_rng([seed(name, nobs), k])), period, k)
+
+    return tally_with_cautions(pvalue, samples)
 
 
 def _filled(values: Array) -> Array:

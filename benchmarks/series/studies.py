@@ -4,9 +4,13 @@ import itertools
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from benchmarks.series.contenders import OURS, SHIFT, rejections
+import numpy as np
+
+from benchmarks.series.calendars import CALENDARS
+from benchmarks.series.contenders import OURS, SHIFT, on_table, rejections
 from benchmarks.series.couplings import LINEAR, NONLINEAR, Coupling
 from benchmarks.series.processes import PROCESSES
+from benchmarks.store import seed, tally_with_cautions
 
 
 class Point(NamedTuple):
@@ -30,6 +34,8 @@ STUDIES: dict[str, list[Point]] = {
         *_points(PROCESSES, (SHIFT, 200, 200), ("prewhitened", 200, 200)),
         *_points(_FOR_DCORRX, ("DcorrX", 200, 40)),
     ],
+    # Each of these has a length of its own.
+    "calendars": _points(CALENDARS, (OURS, 0, 200)),
     "power": _points(
         LINEAR | NONLINEAR,
         (OURS, 200, 300),
@@ -46,5 +52,15 @@ def case_named(name: str) -> Coupling:
     return (LINEAR | NONLINEAR)[name]
 
 
+def on_calendar(name: str, samples: int) -> dict[str, int]:
+    def pvalue(k: int) -> float:
+        table, options = CALENDARS[name](np.random.default_rng([seed(name), k]))
+        return on_table(table, k, **options)
+
+    return tally_with_cautions(pvalue, samples)
+
+
 def measure(point: Point) -> dict[str, int]:
+    if point.case in CALENDARS:
+        return on_calendar(point.case, point.samples)
     return rejections(point.test, point.case, case_named(point.case), point.nobs, point.samples)

@@ -26,6 +26,8 @@ class Layout:
     original_places: Array | None = None
     #: The covariates of a conditional test. If they serve as its strata, `strata_columns` has them too.
     given_columns: tuple[Column, ...] = ()
+    #: The levels of a MultiIndex, which may name the units and the times of a panel. They only raise doubts.
+    index_levels: tuple[Column, ...] = ()
 
     @property
     def columns(self) -> tuple[Column, ...]:
@@ -59,6 +61,7 @@ class Layout:
             None if self.times is None else self.times[rows],
             None if places is None else places[rows],
             tuple(column.take(rows) for column in self.given_columns),
+            tuple(column.take(rows) for column in self.index_levels),
         )
 
     @cached_property
@@ -104,7 +107,7 @@ def read_layout(
     """The columns must be aligned, so that any one's index speaks for all."""
     index = next((raw.index for raw in (*sides, *strata, *clusters) if raw.index is not None), None)
     groups = tuple(map(read_groups, strata)), tuple(map(read_groups, clusters))
-    return Layout(len(sides[0].values), *groups, row_times(index), places)
+    return Layout(len(sides[0].values), *groups, row_times(index), places, index_levels=levels_of(index))
 
 
 def _places_in_clusters(columns: Sequence[Column]) -> Array:
@@ -136,3 +139,19 @@ def row_times(index: Any) -> Array | None:
     """Return numbers in the order of an index of dates or periods, or None for any other index."""
     is_time = isinstance(index, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex)
     return np.array(index.asi8) if is_time and not index.hasnans else None
+
+
+def levels_of(index: Any) -> tuple[Column, ...]:
+    """Return each level of a MultiIndex as labels, numbered in the order of their values."""
+    if not isinstance(index, pd.MultiIndex):
+        return ()
+    levels = []
+    for position, (name, values, codes) in enumerate(
+        zip(index.names, index.levels, index.codes, strict=True)
+    ):
+        ranks = (
+            pd.factorize(values, sort=True)[0] if values.inferred_type != "mixed" else np.arange(len(values))
+        )
+        numbered = np.append(ranks + 1.0, 0.0)[codes]
+        levels.append(Column(f"level {position}" if name is None else name, numbered, is_numeric=False))
+    return tuple(levels)

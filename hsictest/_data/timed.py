@@ -1,7 +1,7 @@
 """Two series on one grid of times, and the lags to search."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -42,10 +42,25 @@ class TimedSample:
     timeline: Timeline
     #: The rows in which nothing is missing.
     complete: Sample
+    #: The columns known in advance, with an entry for every place on the grid.
+    given: tuple[Column, ...] = ()
 
     @property
     def length(self) -> int:
-        return int(self.timeline.places.max()) + 1
+        return self.timeline.length
+
+    @cached_property
+    def observed(self) -> Array:
+        """The places at which both series have a value."""
+        return np.intersect1d(self.x.places, self.y.places, assume_unique=True)
+
+    def pairs_at(self, lag: int) -> tuple[Array, Array]:
+        return pairs_at(self.x, self.y, lag)
+
+
+def pairs_at(x: Series, y: Series, lag: int) -> tuple[Array, Array]:
+    """Return the rows of x and of y whose times are `lag` apart."""
+    return np.intersect1d(x.places + lag, y.places, assume_unique=True, return_indices=True)[1:]
 
 
 @dataclass(frozen=True)
@@ -56,61 +71,67 @@ class CountedTime:
     period: int
 
 
-def read_timed(data: Any, x: Any, y: Any, time: Any, missing: str) -> TimedSample:
+def read_timed(data: Any, x: Any, y: Any, time: Any, given: Any, missing: str) -> TimedSample:
     check.one_of("missing", missing, ("drop", "raise"))
-    raw = gather(data, x, y)
+    raw = gather(data, x, y, given=given, joins_times=True)
     counted = time if isinstance(time, CountedTime) else None
-    times = _times(raw.table, counted.positions if counted else time, [*raw.x, *raw.y])
-    x, y = ([read_column(column) for column in side] for side in (raw.x, raw.y))
-    nobs = len(x[0].values)
-    complete = make_sample(x, y, missing=missing, also_needed=[times] if times else [])
+    raw_times = _times(raw.table, counted.positions if counted else time, [*raw.x, *raw.y, *raw.given])
+    x, y, given = ([read_column(column) for column in part] for part in (raw.x, raw.y, raw.given))
+    row_numbers = Column("", np.arange(float(len(x[0].values))))
+    times = row_numbers if raw_times is None else read_column(raw_times)
+    complete = make_sample(x, y, missing=missing, also_needed=[times, *given])
     warn_if_constant(complete)
-    is_timed = np.ones(nobs, dtype=bool) if times is None else ~np.isnan(times.values)
-    if times is None:
-        timeline = Timeline(np.arange(nobs))
-    elif counted:
-        timeline = counted_timeline(times.take(is_timed), counted.period)
+    is_timed = ~np.isnan(times.values)
+    if counted or raw_times is None:
+        timeline = counted_timeline(times.take(is_timed), counted.period if counted else 1)
     else:
-        timeline = read_timeline(times.take(is_timed))
-    sides = (_series([column.take(is_timed) for column in side], timeline.places) for side in (x, y))
-    return TimedSample(next(sides), next(sides), timeline, complete)
+        timeline = read_timeline(times.take(is_timed), getattr(raw_times.values.dtype, "tz", None))
+    x, y, given = ([column.take(is_timed) for column in part] for part in (x, y, given))
+    on_grid = tuple(replace(column, values=timeline.on_grid(column.values)) for column in given)
+    return TimedSample(_series(x, given, timeline), _series(y, given, timeline), timeline, complete, on_grid)
 
 
 def read_lags(lags: Any, length: int) -> list[int]:
     """A number stands for all lags from 0 to it. `length` is the number of times in the series."""
     if isinstance(lags, np.ndarray) and lags.ndim == 0:
         lags = lags.item()
-    is_list = isinstance(lags, Iterable) and not isinstance(lags, str | bytes)
-    chosen = [_whole(lag) for lag in (lags if is_list else [lags])]
+    if isinstance(lags, str | bytes) or not isinstance(lags, Iterable):
+        longest = _read_lag(lags, length)
+        return list(range(min(0, longest), max(0, longest) + 1))
+    # One at a time, so that a huge range ends at its first lag that is too long.
+    chosen = {_read_lag(lag, length) for lag in lags}
     if not chosen:
         raise ValueError("lags is empty. Name at least one, such as lags=0.")
-    if (longest := max(chosen, key=abs)) and abs(longest) >= length:
-        raise ValueError(
-            f"The series spans {length:,} times, too few for a lag of {longest}. Use shorter lags."
-        )
-    return sorted(set(chosen)) if is_list else list(range(min(0, longest), max(0, longest) + 1))
+    return sorted(chosen)
 
 
-def _whole(lag: Any) -> int:
-    if check.number("Each lag", lag) != int(lag):
+def _read_lag(lag: Any, length: int) -> int:
+    # A Python integer may be too large for a float.
+    if type(lag) is not int:
+        check.number("Each lag", lag)
+    if lag != int(lag):
         raise ValueError(f"Each lag must be a whole number of steps, not {lag!r}.")
+    if abs(lag) >= length:
+        raise ValueError(
+            f"The series spans {length:,} times, too few for a lag of {int(lag)}. Use shorter lags."
+        )
     return int(lag)
 
 
-def _times(table: Table | None, time: Any, sides: Sequence[RawColumn]) -> Column | None:
+def _times(table: Table | None, time: Any, columns: Sequence[RawColumn]) -> RawColumn | None:
     if time is None:
-        index = next((raw.index for raw in sides if raw.index is not None), None)
+        index = next((raw.index for raw in columns if raw.index is not None), None)
         if index is None or row_times(index.dropna()) is None:
             return None
-        return read_column(raw_column(index, index.name or "the index"))
+        return raw_column(index, index.name or "the index")
     found = grouping(table, time, "time")
     if len(found) != 1:
         raise ValueError(f"time must be one column, not {len(found)}. Combine them into dates or numbers.")
-    check_aligned([*sides, *found])
-    return read_column(found[0])
+    check_aligned([*columns, *found])
+    return found[0]
 
 
-def _series(columns: Sequence[Column], places: Array) -> Series:
-    order = np.argsort(places)
-    present = has_all_values(columns)
-    return Series(tuple(columns), places).take(order[present[order]])
+def _series(columns: Sequence[Column], given: Sequence[Column], timeline: Timeline) -> Series:
+    order = np.argsort(timeline.places)
+    present = has_all_values([*columns, *given])
+    return Series(tuple(columns), timeline.places).take(order[present[order]])

@@ -1,26 +1,46 @@
 """Each row's place on an even grid of times, on which a gap is a place that no row has."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from hsictest._data.columns import Column
+from hsictest._data.date_codes import warn_of_date_codes
 from hsictest._typing import Array
-from hsictest._warnings import SuspectInputWarning, warn
 
-_HOUR, _DAY, _YEAR = 3_600.0, 86_400.0, 365.2425 * 86_400.0
-#: For each usual step between dates: its seconds, the steps in its usual cycle, and pandas's name for it.
+HOUR = 3_600.0
+DAY = 24 * HOUR
+WEEK = 7 * DAY
+YEAR = 365.2425 * DAY
+
+
+class _Step(NamedTuple):
+    seconds: float
+    pandas_rule: str
+
+
 _STEPS = {
-    "second": (1.0, 1, "s"), "minute": (60.0, 1, "min"), "hour": (_HOUR, 24, "h"), "day": (_DAY, 7, "D"),
-    "week": (7 * _DAY, 52, "W"), "month": (_YEAR / 12, 12, "MS"), "quarter": (_YEAR / 4, 4, "QS"),
-    "year": (_YEAR, 1, "YS"),
-}  # fmt: skip
+    "second": _Step(1.0, "s"),
+    "minute": _Step(60.0, "min"),
+    "hour": _Step(HOUR, "h"),
+    "day": _Step(DAY, "D"),
+    "week": _Step(WEEK, "W"),
+    "month": _Step(YEAR / 12, "MS"),
+    "quarter": _Step(YEAR / 4, "QS"),
+    "year": _Step(YEAR, "YS"),
+}
+_PARTS_OF_A_YEAR = {4: "quarter", 12: "month"}
 # Months differ in length, clocks change, and loggers jitter: by up to this share of a step.
 _SLACK = 0.15
 _NAMED_SLACK = 0.05
 # At least this share of the intervals between rows must be of one step.
 _SINGLE_STEPS = 0.2
 _MOST_PLACES_A_ROW = 20
+# Numbers in this range that rise by twelfths or quarters are years with a fraction, as R's time() gives.
+_FIRST_YEAR, _LAST_YEAR = 1500, 2200
 
 
 @dataclass(frozen=True)
@@ -29,36 +49,81 @@ class Timeline:
     places: Array
     #: What a report calls one step.
     step: str = "step"
-    #: The steps in the cycle that such data usually have, or 1.
+    #: The steps in a cycle that follows from counting them, such as 12 for months; or 1.
     period: int = 1
+    #: For dates, each row's time on the local clock, in seconds since 1970; and the seconds in a step.
+    local_times: Array | None = None
+    step_seconds: float = 0.0
+
+    @property
+    def length(self) -> int:
+        return int(self.places.max()) + 1
+
+    def on_grid(self, values: Array) -> Array:
+        """Move each row's value to its place, with NaN in the gaps."""
+        grid = np.full(self.length, np.nan)
+        grid[self.places] = values
+        return grid
+
+    def named(self, places: Iterable[int]) -> list[str]:
+        """Name places that have a row, by their dates or else by their numbers."""
+        if self.local_times is None:
+            return [f"step {place + 1}" for place in places]
+        unit: Any = "D" if self.step_seconds > DAY / 2 else "m" if self.step_seconds >= 60 else "s"
+        seconds = self.on_grid(self.local_times)[list(places)].round().astype("M8[s]")
+        return [text.replace("T", " ") for text in np.datetime_as_string(seconds, unit).tolist()]
 
 
-def read_timeline(time: Column) -> Timeline:
-    """No time may be missing."""
+def read_timeline(time: Column, zone: Any = None) -> Timeline:
+    """No time may be missing. Dates are in UTC, and `zone` is that of their local clock."""
     if not time.is_numeric:
         raise TypeError(
             f"time must hold dates or numbers, but {time.name!r} holds labels. Parse them, or sort the rows "
             "and leave time out."
         )
     gaps = _gaps(time)
-    step = float(gaps[np.abs(gaps / np.quantile(gaps, _SINGLE_STEPS, method="lower") - 1) < 0.5].mean())
-    name = next((k for k, known in _STEPS.items() if abs(step / known[0] - 1) < _NAMED_SLACK), None)
-    name = name if time.is_date else None
-    step = _STEPS[name][0] if name else step
-    places = _places(time, gaps, step)
-    if not time.is_date and places.max() > 2 * len(places):
-        warn(
-            f"Most steps between the first and the last time in {time.name!r} have no row, and count as "
-            "gaps. If the numbers are codes for dates, such as 202401, convert them to dates.",
-            SuspectInputWarning,
-        )
-    return _in_days(places) if name == "day" else Timeline(places, name or "step", _period(time, name, step))
+    shortest = np.quantile(gaps, _SINGLE_STEPS, method="lower")
+    step = float(gaps[np.abs(gaps / shortest - 1) < 0.5].mean())
+    timeline = _of_dates(time, gaps, step, zone) if time.is_date else _of_numbers(time, gaps, step)
+    if timeline.step == "step":
+        warn_of_date_codes(time, gaps, timeline.length)
+    return timeline
 
 
 def counted_timeline(positions: Column, period: int) -> Timeline:
-    return Timeline(
-        _places(positions, _gaps(positions), 1.0), {4: "quarter", 12: "month"}.get(period, "step"), period
-    )
+    places = _places(positions, _gaps(positions), 1.0)
+    return Timeline(places, _PARTS_OF_A_YEAR.get(period, "step"), period)
+
+
+def _of_numbers(time: Column, gaps: Array, step: float) -> Timeline:
+    places = _places(time, gaps, step)
+    if time.values.min() >= _FIRST_YEAR and time.values.max() <= _LAST_YEAR and not time.origin:
+        for period, name in _PARTS_OF_A_YEAR.items():
+            if _is_near(step, 1 / period):
+                return Timeline(places, name, period)
+    return Timeline(places)
+
+
+def _of_dates(time: Column, gaps: Array, step: float, zone: Any) -> Timeline:
+    name = next((name for name, known in _STEPS.items() if _is_near(step, known.seconds)), "step")
+    if name != "step":
+        step = _STEPS[name].seconds
+    period = next((period for period, part in _PARTS_OF_A_YEAR.items() if part == name), 1)
+    timeline = Timeline(_places(time, gaps, step), name, period, _local_times(time, zone), step)
+    return _in_days(timeline) if name == "day" else timeline
+
+
+def _is_near(step: float, known: float) -> bool:
+    return abs(step / known - 1) < _NAMED_SLACK
+
+
+def _local_times(time: Column, zone: Any) -> Array:
+    seconds = time.values + time.origin
+    if zone is None:
+        return seconds
+    universal = pd.DatetimeIndex(seconds.round().astype("M8[s]"))
+    local = universal.tz_localize("UTC").tz_convert(zone).tz_localize(None)
+    return seconds + (local - universal).total_seconds().to_numpy()
 
 
 def _gaps(time: Column) -> Array:
@@ -89,24 +154,24 @@ def _places(time: Column, gaps: Array, step: float) -> Array:
     return places
 
 
-def _period(time: Column, name: str | None, step: float) -> int:
-    if name is not None:
-        return _STEPS[name][1]
-    in_a_day = _DAY / step
-    return round(in_a_day) if time.is_date and 2 <= in_a_day <= 288 and abs(in_a_day % 1 - 0.5) > 0.49 else 1
-
-
-def _in_days(places: Array) -> Timeline:
+def _in_days(timeline: Timeline) -> Timeline:
     """Days of the week that never occur are no gaps: Monday follows Friday."""
+    places = timeline.places
     weekdays, in_week = np.unique(places % 7, return_inverse=True)
     if len(weekdays) not in (5, 6) or places.max() < 14:
-        return Timeline(places, "day", 7)
-    return Timeline(places // 7 * len(weekdays) + in_week, "business day", len(weekdays))
+        return replace(timeline, period=7)
+    return replace(
+        timeline,
+        places=places // 7 * len(weekdays) + in_week,
+        step="business day",
+        period=len(weekdays),
+        step_seconds=WEEK / len(weekdays),
+    )
 
 
 def _how(time: Column, gaps: Array) -> str:
     if not time.is_date:
         return "by rounding the times and taking means" if gaps.all() else "for example by their mean"
-    usual = np.median(gaps[gaps > 0]) * (1 - _NAMED_SLACK) if gaps.any() else _DAY
-    rule = next((known[2] for known in _STEPS.values() if known[0] >= usual), "YS")
+    usual = np.median(gaps[gaps > 0]) * (1 - _NAMED_SLACK) if gaps.any() else DAY
+    rule = next((known.pandas_rule for known in _STEPS.values() if known.seconds >= usual), "YS")
     return f'for example with the dates as the index and data.resample("{rule}").mean()'

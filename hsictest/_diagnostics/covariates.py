@@ -1,4 +1,4 @@
-"""Notice covariates that leave nothing of a side, or that are too many for the rows."""
+"""Notice covariates that leave nothing of a side, that are too many for the rows, or whose fit fails."""
 
 from collections.abc import Sequence
 
@@ -7,6 +7,8 @@ import numpy as np
 from hsictest._data.layout import Layout
 from hsictest._regression.adjustment import DETERMINED, AdjustedColumn
 from hsictest._regression.covariates import MOST_INTERACTING, Covariates
+from hsictest._regression.neighbours import Misfit
+from hsictest._typing import Array
 from hsictest._warnings import Caution, InexactLevelWarning, SuspectInputWarning, UnreachableAlphaWarning
 
 # Below this share of a column's variation, what the covariates leave may be mostly the error of the fit.
@@ -15,6 +17,8 @@ _NEARLY_DETERMINED = 1e-4
 _ROWS_A_COVARIATE = 20
 # With fewer rows than this left after a straight-line fit, there is nothing to test.
 _FEWEST_LEFT = 6
+# Neighbours show only a part of a misfit. Still, it cannot explain a correlation this many times their own.
+_BEYOND_MISFIT = 8
 
 
 def too_few_rows_left(layout: Layout) -> str | None:
@@ -51,6 +55,42 @@ def too_many_covariates(covariates: Covariates) -> Caution | None:
         f"{', or fewer covariates' * (count > 1)}.",
         "the rows are too few for these covariates, so the p-value may be too small",
     )
+
+
+def missed_effect(misfit: Misfit | None, x: Array, y: Array) -> Caution | None:
+    """`x` and `y` have a row for what the fit left of each feature."""
+    if misfit is None:
+        return None
+    sizes = np.outer(np.linalg.norm(x, axis=1), np.linalg.norm(y, axis=1))
+    correlation = np.abs(x @ y.T / sizes.clip(1e-300)).max()
+    if correlation > _BEYOND_MISFIT * misfit.correlation + 4 / np.sqrt(x.shape[1]):
+        return None
+    numbers, labels = (
+        " and ".join(repr(column.name) for column in columns)
+        for columns in (misfit.neighbourhood.numbers, misfit.neighbourhood.labels)
+    )
+    alike = " and ".join(
+        words for words, named in ((f"are close in {numbers}", numbers), (f"share {labels}", labels)) if named
+    )
+    return Caution(
+        InexactLevelWarning,
+        f"On both sides, rows that {alike} have like residuals, so the regressions have missed an effect "
+        f"that can pass for a link. {_advice_on(misfit)}",
+        f"the fit has missed something in rows that {alike}, so the p-value may be far too small",
+    )
+
+
+def _advice_on(misfit: Misfit) -> str:
+    numbers, labels = misfit.neighbourhood.numbers, misfit.neighbourhood.labels
+    add = "Add to given a column that captures it, such as"
+    if len(numbers) == 1 and len(labels) == 1:
+        return (
+            f"If the rows follow each {labels[0].name!r} through time, sort them by {numbers[0].name!r}, and "
+            f"call hsic_indep_test with clusters={labels[0].name!r} and strata={numbers[0].name!r}."
+        )
+    if len(numbers) == 1:
+        return f"If {numbers[0].name!r} is a time, use hsic_series_test. {add} its season or its batch."
+    return f"{add} a district, a distance from the centre, a maximum or a ratio."
 
 
 def determined(side: Sequence[AdjustedColumn]) -> Caution | None:

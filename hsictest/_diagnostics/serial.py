@@ -6,6 +6,7 @@ almost exchangeable, whereas in a series the next row is closer than the third n
 
 import math
 from collections.abc import Hashable, Sequence
+from functools import cached_property
 from statistics import NormalDist
 from weakref import WeakKeyDictionary
 
@@ -14,6 +15,7 @@ import numpy as np
 from hsictest._data.layout import Layout, centred_ranks
 from hsictest._data.sample import Sample
 from hsictest._data.side import Side
+from hsictest._diagnostics.panels import Unit, have_unit_effects, possible_panels, possible_units
 from hsictest._typing import Array
 from hsictest._warnings import Caution, SerialDependenceWarning
 
@@ -31,12 +33,19 @@ def serial_dependence(
 ) -> Caution | None:
     """Pass `rows` to share the work among samples with one layout."""
     rows = rows or RowSequence(sample.layout)
-    in_y, y_name = rows.memory(sample.y)
-    in_x, x_name = rows.memory(sample.x) if in_y else (0.0, None)
-    if in_x * in_y <= _HARMFUL_PRODUCT:
+    for unit, within_units in rows.panels:
+        if carriers := within_units.carriers(sample):
+            return _within_units(unit, carriers, subject)
+    for unit in rows.possible_units:
+        if unit.column in sample.layout.index_levels and have_unit_effects(
+            sample.x, sample.y, unit, sample.layout
+        ):
+            return _alike_within_units(unit, subject)
+    carriers = rows.carriers(sample)
+    if not carriers:
         return None
     layout = sample.layout
-    unit = "row" if layout.clusters is None else "cluster"
+    step = "row" if layout.clusters is None else "cluster"
     advice = (
         "For repeated measures or sites, pass clusters or strata to a test that takes them, such as "
         "hsic_indep_test. For time series, use hsic_series_test."
@@ -45,11 +54,37 @@ def serial_dependence(
     )
     return Caution(
         SerialDependenceWarning,
-        f"{x_name!r} and {y_name!r} each carry over from one {unit} to the next, as time series do. The test "
-        f"needs exchangeable {unit}s, so unrelated series are often called dependent. {advice} If "
-        f"the {unit}s are independent and were only listed by kind, ignore this.",
-        f"{subject} carry over from one {unit} to the next, so the p-value may be far too small",
+        f"{carriers} each carry over from one {step} to the next, as time series do. The test "
+        f"needs exchangeable {step}s, so unrelated series are often called dependent. {advice} If "
+        f"the {step}s are independent and were only listed by kind, ignore this.",
+        f"{subject} carry over from one {step} to the next, so the p-value may be far too small",
     )
+
+
+def _within_units(unit: Unit, carriers: str, subject: str) -> Caution:
+    name = repr(unit.column.name)
+    return Caution(
+        SerialDependenceWarning,
+        f"{carriers} each carry over from one row to the next within each {name}, as in a panel. Unrelated "
+        f"panels are often called dependent. {_swap_units(unit)} With only a few units, test each with "
+        "hsic_series_test. If the rows are independent and were only listed by kind, ignore this.",
+        f"{subject} carry over from one row to the next within each {name}, so the p-value may be far "
+        "too small",
+    )
+
+
+def _alike_within_units(unit: Unit, subject: str) -> Caution:
+    name = repr(unit.column.name)
+    return Caution(
+        SerialDependenceWarning,
+        f"Rows with one {name} in the index are alike on {subject}, as repeated measures are, so they count "
+        f"for less than the test takes them to. {_swap_units(unit)}",
+        f"rows with one {name} are alike on {subject}, so the p-value may be far too small",
+    )
+
+
+def _swap_units(unit: Unit) -> str:
+    return f"Sort the rows by time, and call hsic_indep_test with clusters={unit.as_clusters} and no strata."
 
 
 def serial_dependence_among(sides: Sequence[Side], layout: Layout) -> Caution | None:
@@ -57,7 +92,13 @@ def serial_dependence_among(sides: Sequence[Side], layout: Layout) -> Caution | 
     if len(sides) < 2:
         return None
     rows = RowSequence(layout)
-    x, y = sorted(sides, key=lambda side: rows.memory(side)[0])[-2:]
+    sequences = [rows, *(within_units for _, within_units in rows.panels)]
+
+    def strength(side: Side) -> float:
+        alike = (have_unit_effects(side, side, unit, layout) for unit in rows.possible_units)
+        return max(sequence.memory(side)[0] for sequence in sequences) + any(alike)
+
+    x, y = sorted(sides, key=strength)[-2:]
     return serial_dependence(Sample(x, y, 0, layout), rows, "at least two variables")
 
 
@@ -65,6 +106,7 @@ class RowSequence:
     """What the permutations move, in its order: rows within their strata, or clusters within their class."""
 
     def __init__(self, layout: Layout) -> None:
+        self.layout = layout
         self.is_dated = False
         self.found: WeakKeyDictionary[Side, tuple[float, Hashable]] = WeakKeyDictionary()
         self.units: Array | None = None
@@ -82,6 +124,20 @@ class RowSequence:
             self.rows = by_time if self.is_dated else self.rows
         self.rows = self.rows[:_MOST_ROWS]
         self.cells = self.blocks = layout.cells[self.rows]
+
+    @cached_property
+    def possible_units(self) -> list[Unit]:
+        return possible_units(self.layout)
+
+    @cached_property
+    def panels(self) -> list[tuple[Unit, "RowSequence"]]:
+        return [(unit, RowSequence(own)) for unit, own in possible_panels(self.layout, self.possible_units)]
+
+    def carriers(self, sample: Sample) -> str | None:
+        """Name a column of each side, if they have enough memory together to do harm."""
+        in_y, y_name = self.memory(sample.y)
+        in_x, x_name = self.memory(sample.x) if in_y else (0.0, None)
+        return f"{x_name!r} and {y_name!r}" if in_x * in_y > _HARMFUL_PRODUCT else None
 
     def memory(self, side: Side) -> tuple[float, Hashable]:
         """Return the largest lag-1 autocorrelation that is not due to chance or sorting, and its column."""

@@ -1,13 +1,21 @@
-"""Notice series that are too short, or that leave nothing to test."""
+"""Notice series that are too short, filled in or trending, or that leave nothing to test."""
 
 from collections.abc import Collection, Sequence
 
+import numpy as np
+
 from hsictest._data.columns import Column
+from hsictest._data.side import mid_ranks
+from hsictest._data.timed import Series, TimedSample
 from hsictest._diagnostics.reach import resamples_needed
 from hsictest._warnings import Caution, InexactLevelWarning, SuspectInputWarning, UnreachableAlphaWarning
 
+#: Every lag needs so many pairs of values.
+FEWEST_PAIRS = 20
 # The level was measured on series of 60 times, with lags up to 4.
 _FEWEST_PAIRS_MEASURED = 50
+# Past this rank correlation with time, a series is hardly stationary.
+_TRENDING = 0.7
 
 
 def short_series(pairs: int) -> Caution | None:
@@ -21,12 +29,16 @@ def short_series(pairs: int) -> Caution | None:
     )
 
 
-def determined_by_past(columns: Sequence[Column], others: Collection[int]) -> Caution | None:
+def determined_by_past(
+    columns: Sequence[Column], others: Collection[int], *, has_given: bool
+) -> Caution | None:
     """`others` are the side's columns that are left."""
     if not columns:
         return None
     named = " and ".join(repr(column.name) for column in columns)
-    cause = f"A trend, the seasons and its own past determine {named}"
+    cause = (
+        f"A trend, the seasons{', the given columns' if has_given else ''} and its own past determine {named}"
+    )
     if others:
         message = f"{cause}, so only the other columns of that side were tested."
         return Caution(SuspectInputWarning, message, f"{named} holds no surprises, and so played no part")
@@ -36,6 +48,43 @@ def determined_by_past(columns: Sequence[Column], others: Collection[int]) -> Ca
         "independent of any other.",
         "one series is determined by its own past",
     )
+
+
+def mostly_filled(share_of_x: float, share_of_y: float) -> Caution:
+    return Caution(
+        InexactLevelWarning,
+        f"{share_of_x:.0%} of x and {share_of_y:.0%} of y only repeat the value before or lie on a straight "
+        "line, as when gaps or longer steps were filled in. Two series that were filled at the same times "
+        "look related. Keep only the times at which they were measured.",
+        "both series seem to be largely filled in, at the same times, so the p-value may be far too small",
+    )
+
+
+def against_itself(timed: TimedSample) -> Caution | None:
+    if timed.x.key != timed.y.key or timed.complete.x.is_constant:
+        return None
+    return Caution(
+        UnreachableAlphaWarning,
+        "x and y are the same series, and the filters take out what its own past predicts, so this test "
+        "cannot show that it has memory. For that, use the Ljung-Box test: acorr_ljungbox in statsmodels, or "
+        "Box.test in R.",
+        "the filters take a series' own past out of it",
+    )
+
+
+def trend_in_y(y: Series) -> Caution | None:
+    """The time-shift test's guarantee needs a stationary y."""
+    for column in y.columns:
+        if column.is_numeric and np.ptp(column.values) > 0:
+            correlation = np.corrcoef(mid_ranks(column.values), y.places)[0, 1]
+            if abs(correlation) > _TRENDING:
+                return Caution(
+                    InexactLevelWarning,
+                    f"{column.name!r} trends or wanders, and the time-shift test holds its level only if y "
+                    'is stationary. Test its differences, or use null="filtered".',
+                    "y does not look stationary, so the p-value may be too small",
+                )
+    return None
 
 
 def too_few_shifts(radius: int, widest: int, n_resamples: int, alpha: float) -> Caution | None:

@@ -40,6 +40,8 @@ class AdjustedColumn:
     unexplained: float
     #: For a column that is taken as it is, what the covariates predict of its leading features.
     predicted: Array | None = None
+    #: For any other, the fitted size of its residuals, over their usual size.
+    scale: Array | float = 1.0
 
     @property
     def is_rescaled(self) -> bool:
@@ -51,6 +53,7 @@ def adjust(covariates: Covariates, column: Column) -> AdjustedColumn:
     if column.values.min() == column.values.max():
         return AdjustedColumn(column, column, [], dictionary.rows([]), 1.0, dictionary.rows([]))
     adjusted, predicted = column, None
+    sizes: Array | float = 1.0
     if is_taken_as_it_is(column):
         features, chosen = leading_features(column), list[int]()
         for row in features[: 1 if column.is_numeric else _FITTED]:
@@ -61,7 +64,8 @@ def adjust(covariates: Covariates, column: Column) -> AdjustedColumn:
     else:
         location = fit_location(covariates, dictionary, column.values, as_is=False)
         scale = fit_scale(covariates, location)
-        residuals = location.residuals / np.exp(scale.fitted - np.median(scale.fitted))
+        sizes = np.exp(scale.fitted - np.median(scale.fitted))
+        residuals = location.residuals / sizes
         residuals = with_ties_restored(residuals, float(np.quantile(np.abs(residuals), 0.8)))
         adjusted = Column(column.name, residuals / (residuals.std() or 1.0))
         dictionary = with_curve(scale.dictionary, scale.fitted)
@@ -74,7 +78,7 @@ def adjust(covariates: Covariates, column: Column) -> AdjustedColumn:
     checkpoint()
     n_common = len(covariates.dictionary.products)
     common, own = [k for k in chosen if k < n_common], [k for k in chosen if k >= n_common]
-    return AdjustedColumn(column, adjusted, common, dictionary.rows(own), unexplained, predicted)
+    return AdjustedColumn(column, adjusted, common, dictionary.rows(own), unexplained, predicted, sizes)
 
 
 def prediction(column: Column, features: Array, left: Array) -> tuple[Array, float]:

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hsictest._data.columns import Column
-from hsictest._limits import check_covariate_size
+from hsictest._limits import MAX_COVARIATE_COLUMNS, check_covariate_size
+from hsictest._regression.corners import CornerFinder
 from hsictest._regression.curves import coordinate, highest_degree, polynomials
 from hsictest._regression.dictionary import Dictionary, Groups, Span
 from hsictest._regression.selection import Selection
@@ -34,26 +35,30 @@ class Covariates:
     #: For each number, the columns of its curve.
     curves: list[Array]
     steps: StepFinder
+    corners: CornerFinder
     #: For each covariate, its name and a few rows that an effect may change sign along.
     moderators: list[tuple[Hashable, Array]]
 
 
-def read_covariates(columns: Sequence[Column]) -> Covariates:
+def read_covariates(columns: Sequence[Column], groups: Groups | None = None) -> Covariates:
+    """By default, `groups` are those of the label with the most levels."""
     nobs = len(columns[0].values)
     varying = [column for column in columns if np.ptp(column.values) > 0]
     # Numbers first, then the labels from the most levels to the fewest.
     varying.sort(key=lambda each: -math.inf if each.is_numeric else -len(np.unique(each.values)))
     numbers = np.array([_standardised(each.values) for each in varying if each.is_numeric]).reshape(-1, nobs)
     labels = [np.unique(each.values, return_inverse=True)[1] for each in varying if not each.is_numeric]
-    n_indicators = sum(int(codes.max()) for codes in labels[1:])
+    groups = groups or Groups(labels[0] if labels else np.zeros(nobs, dtype=np.intp))
+    crossing = [codes for codes in labels if _crosses(codes, groups)]
+    n_indicators = sum(int(codes.max()) for codes in crossing)
     degree = min(highest_degree(nobs), max(2, _CURVE_COLUMNS // max(1, len(numbers))))
     n_pairs = math.comb(len(varying), 2)
     check_covariate_size(
         nobs, len(numbers) + n_indicators, len(numbers) * degree + _PAIR_COLUMNS * (n_pairs > 0)
     )
 
-    dictionary = Dictionary(Groups(labels[0] if labels else np.zeros(nobs, dtype=np.intp)))
-    indicators = [_indicators(codes, nobs) for codes in labels[1:]]
+    dictionary = Dictionary(groups)
+    indicators = [_indicators(codes, nobs) for codes in crossing]
     dictionary = dictionary.extended(np.concatenate([numbers, *indicators]))
     linear = Selection(dictionary, np.ones((1, nobs)), range(len(dictionary.products))).chosen
     places, curves = [coordinate(values) for values in numbers], []
@@ -83,9 +88,30 @@ def read_covariates(columns: Sequence[Column]) -> Covariates:
     if 0 < (n_triples := math.comb(len(by_degree), 3)) <= _TRIPLE_COLUMNS:
         block = np.array([a[0][0] * b[0][0] * c[0][0] for a, b, c in itertools.combinations(by_degree, 3)])
         dictionary = dictionary.extended(block, [1] * n_triples, 2 * math.log(n_triples))
+    if len(numbers) > 2:
+        # A bottleneck: the effect is that of the worst or the best of several.
+        for extreme in (numbers.max(axis=0), numbers.min(axis=0)):
+            dictionary = dictionary.extended(np.array([extreme, extreme**2]), entry_price=2.0)
     moderators = [polynomials(own, 2) for own in places] + [each[0][:3] for each in by_degree[len(places) :]]
     named = [(column.name, rows) for column, rows in zip(varying, moderators, strict=True)]
-    return Covariates(dictionary, linear, dictionary.span(linear), curves, steps, named)
+    return Covariates(
+        dictionary, linear, dictionary.span(linear), curves, steps, CornerFinder(numbers), named
+    )
+
+
+def can_have_groups(columns: Sequence[Column], groups: Groups) -> bool:
+    """Whether the covariates stay few enough if every label that crosses these groups needs indicators."""
+    count = sum(column.is_numeric for column in columns)
+    for column in (column for column in columns if not column.is_numeric):
+        if _crosses(column.values, groups):
+            count += len(np.unique(column.values)) - 1
+    return count <= MAX_COVARIATE_COLUMNS and count + groups.rank <= len(groups.codes) / 2
+
+
+def _crosses(labels: Array, groups: Groups) -> bool:
+    of_group = np.empty(len(groups.sizes), dtype=labels.dtype)
+    of_group[groups.codes] = labels
+    return bool((of_group[groups.codes] != labels).any())
 
 
 def _smooth_degree(rows_a_curve: int) -> int:

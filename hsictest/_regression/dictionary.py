@@ -21,22 +21,36 @@ _STRETCH = 4096
 
 @dataclass(frozen=True, eq=False)
 class Groups:
-    """Groups of rows that each have an intercept, which costs no column however many they are."""
+    """Groups of rows that each have an intercept, and perhaps a curve, at no column for each group."""
 
     codes: Array
+    #: Within each group these are centred and orthonormal, or 0.
+    curves: tuple[Array, ...] = ()
 
     @cached_property
     def sizes(self) -> Array:
         return np.bincount(self.codes)
 
+    @cached_property
+    def rank(self) -> int:
+        return len(self.sizes) + round(sum(float(curve @ curve) for curve in self.curves))
+
     def centre(self, rows: Array) -> Array:
-        """Take each group's mean out of each row of the array, in place."""
-        if len(self.sizes) == 1:
+        """Take each group's own fit out of each row of the array, in place."""
+        if len(self.sizes) == 1 and not self.curves:
             rows -= rows.mean(axis=-1, keepdims=True)
-        else:
-            for row in np.atleast_2d(rows):
-                row -= (np.bincount(self.codes, row) / self.sizes)[self.codes]
+            return rows
+        for row in np.atleast_2d(rows):
+            row -= (np.bincount(self.codes, row) / self.sizes)[self.codes]
+            for curve in self.curves:
+                row -= np.bincount(self.codes, row * curve)[self.codes] * curve
         return rows
+
+    def hat_entries(self, first: Array | slice, second: Array | slice) -> Array:
+        entries = 1 / self.sizes[self.codes[first]] + sum(
+            curve[first] * curve[second] for curve in self.curves
+        )
+        return np.where(self.codes[first] == self.codes[second], entries, 0.0)
 
 
 @dataclass(frozen=True)
@@ -125,13 +139,17 @@ class Span:
 
     @property
     def rank(self) -> int:
-        return len(self.basis) + len(self.groups.sizes)
+        return len(self.basis) + self.groups.rank
 
     @cached_property
     def freedom(self) -> Array:
         """One less each row's leverage: the share of its error's variance that its residual keeps."""
-        leverage = np.einsum("ij,ij->j", self.basis, self.basis) + 1 / self.groups.sizes[self.groups.codes]
-        return (1 - leverage).clip(1e-6, 1)
+        return (1 - self.hat_entries(slice(None), slice(None))).clip(1e-6, 1)
+
+    def hat_entries(self, first: Array | slice, second: Array | slice) -> Array:
+        """Return how much each row of `first` weighs in the fitted value of its row in `second`."""
+        of_basis = np.einsum("ij,ij->j", self.basis[:, first], self.basis[:, second])
+        return of_basis + self.groups.hat_entries(first, second)
 
     def residuals(self, rows: Array) -> Array:
         centred = self.groups.centre(np.array(rows, dtype=float))

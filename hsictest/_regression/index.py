@@ -1,13 +1,15 @@
-"""The one combination of the covariates along which a response changes most."""
+"""Single numbers that sum up the covariates: the combination that matters most, and the radius."""
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from hsictest._regression.curves import coordinate_map, polynomials
+from hsictest._regression.curves import coordinate_map, highest_degree, polynomials
 from hsictest._regression.ties import TOLERANCE, first_largest, first_smallest, with_ties_restored
 from hsictest._typing import Array
 
 _DEGREE, _ROUNDS = 7, 3
+# A curve of this degree in the radius is worth a closer look if it explains so many error variances.
+_RADIAL_DEGREE, _RADIAL_GAIN = 12, 40.0
 # Directions with less than this share of the largest one's squares are left out of a fit.
 _FAINTEST = 1e-6
 # The step of the numerical slope, in standard deviations of the index.
@@ -55,10 +57,10 @@ def _with_ties(index: Array) -> Array:
     return with_ties_restored(index, float(index.std()))
 
 
-def _curve(index: Array, response: Array) -> tuple[float, Array, Array]:
+def _curve(index: Array, response: Array, degree: int = _DEGREE) -> tuple[float, Array, Array]:
     to_places = coordinate_map(index)
     places = to_places(index)
-    rows = polynomials(places, max(2, min(_DEGREE, len(index) // 10)))
+    rows = polynomials(places, max(2, min(degree, len(index) // 10)))
     rows = rows - rows.mean(axis=1, keepdims=True)
     coefficients = np.linalg.lstsq(rows @ rows.T, rows @ response, rcond=_FAINTEST)[0]
     residuals = response - coefficients @ rows
@@ -67,3 +69,20 @@ def _curve(index: Array, response: Array) -> tuple[float, Array, Array]:
     stretch = (to_places(above) - to_places(below)) / (above - below)
     slope = chebyshev.chebval(places, chebyshev.chebder(np.append(0, coefficients))) * stretch
     return float(residuals @ residuals), slope, residuals
+
+
+def radial_curve(numbers: Array, residuals: Array) -> Array:
+    """Return regressors for a curve in the distance from the centre, or none if that explains little.
+
+    `numbers` are standardised. The last rows let the fit move the centre, and stretch each number.
+    """
+    radius = _with_ties(np.linalg.norm(numbers, axis=0))
+    if len(numbers) < 2 or np.ptp(radius) == 0:
+        return np.empty((0, len(radius)))
+    residuals = residuals - residuals.mean()
+    squares, slope, _ = _curve(radius, residuals, _RADIAL_DEGREE)
+    if (residuals @ residuals - squares) * len(radius) <= _RADIAL_GAIN * squares:
+        return np.empty((0, len(radius)))
+    curve = polynomials(coordinate_map(radius)(radius), min(_RADIAL_DEGREE + 4, highest_degree(len(radius))))
+    tangents = numbers * slope / np.maximum(radius, 0.1)
+    return np.vstack([curve, tangents, tangents * numbers])

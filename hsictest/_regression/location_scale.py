@@ -9,10 +9,11 @@ from hsictest._data.side import mid_ranks
 from hsictest._regression.covariates import Covariates
 from hsictest._regression.curves import coordinate, highest_degree, polynomials
 from hsictest._regression.dictionary import Dictionary, Span
-from hsictest._regression.index import single_index
+from hsictest._regression.index import radial_curve, single_index
 from hsictest._regression.selection import Selection
 from hsictest._regression.steps import StepFinder, step_price
 from hsictest._regression.ties import TOLERANCE, first_smallest, with_ties_restored
+from hsictest._regression.waves import WAVE_PRICE, strongest_wave
 from hsictest._typing import Array
 
 # Residuals are pulled in to this many robust standard deviations, up to this many times.
@@ -101,11 +102,26 @@ def _searched(covariates: Covariates, dictionary: Dictionary, response: Array) -
         dictionary = dictionary.extended(np.vstack([tangents, curve]), entry_price=2.0, is_fitted=True)
         dictionary = _with_steps(dictionary, StepFinder(index[None], linear), tamed)
     dictionary = _with_steps(dictionary, covariates.steps, tamed)
+    dictionary = _with_rough_shapes(dictionary, covariates, tamed)
     fit = _fit(dictionary, Selection(dictionary, tamed[None], covariates.linear).search(), response)
     # What looked like outliers beside a straight line may have been the curve.
     if np.abs(fit.tamed - tamed).max() > _robust_sd(response - fit.fitted):
         fit = _fit(dictionary, Selection(dictionary, fit.tamed[None], covariates.linear).search(), response)
     return fit
+
+
+def _with_rough_shapes(dictionary: Dictionary, covariates: Covariates, response: Array) -> Dictionary:
+    """Offer the rings, waves and corners that the response shows."""
+    numbers, residuals = covariates.steps.axes, covariates.linear_span.residuals(response)
+    found = (
+        (radial_curve(numbers, residuals), 2.0),
+        (strongest_wave(numbers, residuals), WAVE_PRICE / 2),
+        (covariates.corners.find(dictionary.groups.centre(response.copy())), 2 * step_price(len(response))),
+    )
+    for rows, price in found:
+        if len(rows):
+            dictionary = dictionary.extended(rows, entry_price=price, is_fitted=True)
+    return dictionary
 
 
 def _with_steps(dictionary: Dictionary, finder: StepFinder, response: Array) -> Dictionary:

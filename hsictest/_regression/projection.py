@@ -8,7 +8,6 @@ import numpy as np
 from hsictest._data.side import Side
 from hsictest._kernels.features import Basis, FeatureKernel
 from hsictest._kernels.members import SideKernel
-from hsictest._regression.dictionary import Span
 from hsictest._typing import Array
 
 # What is left of a float32 feature below this share of its squares is rounding error.
@@ -38,13 +37,14 @@ def what_is_left(features: Array, residuals: Callable[[Array], Array]) -> Array:
 class Projector:
     """The kernels that it returns number the rows as the table does."""
 
-    def __init__(self, span: Span) -> None:
-        self.span, self.bases = span, dict[Basis, Basis]()
+    def __init__(self, residuals: Callable[[Array], Array]) -> None:
+        self.residuals = residuals
+        self.bases: dict[Basis, Basis] = {}
 
     def __call__(self, described: SideKernel, side: Side) -> SideKernel:
         kernel = described.kernel
         assert isinstance(kernel, FeatureKernel)
         if kernel.basis not in self.bases:
-            left = what_is_left(table_features(described, side), self.span.residuals)
+            left = what_is_left(table_features(described, side), self.residuals)
             self.bases[kernel.basis] = Basis(left.T)
         return replace(described, kernel=kernel.on(self.bases[kernel.basis]))

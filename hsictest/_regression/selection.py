@@ -29,7 +29,7 @@ class Selection:
         ridged = dictionary.products + _RIDGE * np.eye(len(cross))
         self.products = np.block([[ridged, cross], [cross.T, centred @ centred.T]])
         self.n_responses, self.chosen = len(responses), list[int]()
-        self.freedom = dictionary.nobs - len(dictionary.groups.sizes)
+        self.freedom = dictionary.nobs - dictionary.groups.rank
         self.room = int(_MOST_USED * self.freedom)
         self.add(given, forced=True)
 

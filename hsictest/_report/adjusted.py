@@ -23,6 +23,8 @@ class AdjustedData(TestedData):
 
     predicted: dict[Column, Array] = field(default_factory=dict)
     residuals: frozenset[Column] = frozenset()
+    #: The cells of a map, if the test compared rows only with their neighbours there.
+    cells: Array | None = None
 
     @property
     def has_approximate_level(self) -> bool:
@@ -34,10 +36,13 @@ class AdjustedData(TestedData):
 
     def layout_for(self, x: Column, y: Column) -> Layout:
         nobs, kept = self.layout.nobs, [self.predicted[each] for each in (x, y) if each in self.predicted]
-        if not kept:
+        if self.cells is not None:
+            cells = self.cells
+        elif kept:
+            most_rows = max(_SMALLEST_CELL, round(nobs ** (1 / 3)))
+            cells = neighbourhoods(np.concatenate(kept).T.round(9), None, most_rows)
+        else:
             return Layout(nobs)
-        most_rows = max(_SMALLEST_CELL, round(nobs ** (1 / 3)))
-        cells = neighbourhoods(np.concatenate(kept).T, None, most_rows)
         return Layout(nobs, (Column("", cells.astype(float), is_numeric=False),))
 
     def is_adjusted(self, column: Column) -> bool:

@@ -1,8 +1,6 @@
 """One conditional test, from a sample to its result. The screen runs the same."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,7 +8,7 @@ import numpy as np
 from hsictest._data.columns import Column
 from hsictest._data.layout import Layout
 from hsictest._data.sample import Sample, make_sample
-from hsictest._diagnostics.covariates import determined, too_few_rows_left, too_many_covariates
+from hsictest._diagnostics.covariates import determined, missed_effect, too_few_rows_left, too_many_covariates
 from hsictest._diagnostics.serial import serial_dependence
 from hsictest._inference.corrections.base import CorrectionMaker
 from hsictest._inference.corrections.pooled import pooled
@@ -22,23 +20,22 @@ from hsictest._limits import check_conditional_sides, check_table_size
 from hsictest._nulls.seeds import Stream, generator
 from hsictest._nulls.signs import SignFlips
 from hsictest._procedures.column_tests import by_columns, split_off_columns
-from hsictest._procedures.conditional.members import Collection
+from hsictest._procedures.conditional.fitting import SharedFit, checked_fit, usual_regression
 from hsictest._procedures.results import build_result
-from hsictest._regression.adjustment import AdjustedColumn, adjust, needed_for, shared_span
-from hsictest._regression.covariates import read_covariates
-from hsictest._regression.dictionary import Span
+from hsictest._regression.adjustment import AdjustedColumn
+from hsictest._regression.dictionary import Groups, Span
 from hsictest._regression.projection import Projector
 from hsictest._report.adjusted import AdjustedData
 from hsictest._report.description import changing_link
+from hsictest._report.naming import names
 from hsictest._report.result import TestResult
 from hsictest._running.blas import one_blas_thread
 from hsictest._running.progress import showing
-from hsictest._statistics.signed_sums import SignedSums
+from hsictest._statistics.signed_sums import GROUPS, SignedSums
+from hsictest._typing import Array
 from hsictest._warnings import Caution
 
-METHOD = "Conditional HSIC test, flexible regression on the covariates, pooled correction"
 _CAVEAT = "The level of this test is approximate: it rests on how well the covariates' effects are fitted."
-_COLUMNS_KEPT = 8
 
 
 @dataclass(frozen=True)
@@ -49,6 +46,9 @@ class Problem:
     data: AdjustedData
     members: Members
     span: Span
+    #: Numbers the sets of rows that must share a sign, if any must.
+    blocks: Array | None
+    method: str
     cautions: list[Caution]
 
     def shape(self, best: int) -> str:
@@ -57,15 +57,12 @@ class Problem:
 
 
 class Adjuster:
-    """Takes the covariates out of samples that have one layout. A screen's y is fitted only once."""
+    """Takes the covariates out of samples that have one layout."""
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         with one_blas_thread():
-            self.covariates = read_covariates(layout.given_columns)
-        self.adjust: Callable[[Column], AdjustedColumn] = lru_cache(_COLUMNS_KEPT)(
-            partial(adjust, self.covariates)
-        )
+            self.regression = usual_regression(layout)
 
     def suits(self, layout: Layout) -> bool:
         pairs = zip(self.layout.given_columns, layout.given_columns, strict=True)
@@ -73,26 +70,35 @@ class Adjuster:
 
     def __call__(self, original: Sample) -> Problem:
         check_conditional_sides(len(original.x.columns) * len(original.y.columns))
-        covariates, layout = self.covariates, original.layout
         with one_blas_thread():
-            x, y = (list(map(self.adjust, side.columns)) for side in (original.x, original.y))
-            sample = make_sample([each.column for each in x], [each.column for each in y], layout)
-            sample = replace(sample, nobs_dropped=original.nobs_dropped)
-            collection, further = Collection(original, sample, covariates), list[int]()
-            for features in collection.joint_features():
-                further += needed_for(features, covariates, covariates.dictionary, [])
-            span = shared_span(covariates, [*x, *y], further)
-            members = collection.members(Projector(span))
-        predicted = {each.column: each.predicted for each in (*x, *y) if each.predicted is not None}
-        rescaled = frozenset(each.column for each in (*x, *y) if each.is_rescaled)
-        found = (
-            determined(x),
-            determined(y),
-            too_many_covariates(covariates),
-            _serial_dependence(x, y, span, layout),
+            fit = checked_fit(self.regression, original)
+            members = fit.collection.members(Projector(fit.left_of_x), Projector(fit.left_of_y))
+        columns, layout = [*fit.x, *fit.y], original.layout
+        data = AdjustedData(
+            fit.sample.x.columns,
+            fit.sample.y.columns,
+            layout,
+            predicted={each.column: each.predicted for each in columns if each.predicted is not None},
+            residuals=frozenset(each.column for each in columns if each.is_rescaled),
+            cells=fit.contrasts.cells if fit.contrasts else None,
         )
-        data = AdjustedData(sample.x.columns, sample.y.columns, layout, predicted, rescaled)
-        return Problem(sample, data, members, span, [caution for caution in found if caution is not None])
+        serial = _serial_dependence(fit, layout)
+        found = (
+            determined(fit.x),
+            determined(fit.y),
+            too_many_covariates(self.regression.covariates),
+            serial or missed_effect(fit.worst, fit.x_left, fit.y_left),
+        )
+        cautions = [caution for caution in found if caution is not None]
+        return Problem(fit.sample, data, members, fit.span, fit.blocks, _method(fit), cautions)
+
+
+def _method(fit: SharedFit) -> str:
+    repair = ""
+    if fit.widened is not None:
+        kind = "comparing neighbours in" if fit.contrasts else "with local fits in"
+        repair = f" {kind} {names([column.name for column in fit.widened.columns])},"
+    return f"Conditional HSIC test, flexible regression on the covariates,{repair} pooled correction"
 
 
 def resample(problem: Problem, settings: Settings) -> Outcome:
@@ -102,11 +108,22 @@ def resample(problem: Problem, settings: Settings) -> Outcome:
         correction, settings = by_columns(members, settings)
     kernels: Any = members.kernels
     with one_blas_thread():
-        statistic = SignedSums(kernels, members.weights, problem.span, rng)
+        span, groups = _signs(problem)
+        statistic = SignedSums(kernels, members.weights, span, rng, groups)
         [outcome] = run(
             statistic, SignFlips(statistic.n_signs, _CAVEAT), correction, [statistic.observed], settings
         )
     return outcome
+
+
+def _signs(problem: Problem) -> tuple[Span, list[Array] | None]:
+    """Return the span whose leverages the null must allow for, and the rows of each sign."""
+    if problem.blocks is None:
+        return problem.span, None
+    signs = problem.blocks % GROUPS
+    rows = np.split(np.argsort(signs, kind="stable"), np.cumsum(np.bincount(signs))[:-1])
+    # A block's sum has its true variance, whatever was fitted within the block.
+    return Span(Groups(np.zeros_like(signs)), problem.span.basis), rows
 
 
 def conditional_test(original: Sample, settings: Settings) -> TestResult:
@@ -124,17 +141,24 @@ def conditional_test(original: Sample, settings: Settings) -> TestResult:
             outcome = outcome.narrowed(shown)
         cautions = [*problem.cautions, *outcome.reference.cautions]
         return build_result(
-            sample, members, outcome, outcome.statistics, cautions, METHOD, settings, columns, problem.data
+            sample,
+            members,
+            outcome,
+            outcome.statistics,
+            cautions,
+            problem.method,
+            settings,
+            columns,
+            problem.data,
         )
 
 
-def _serial_dependence(
-    x: list[AdjustedColumn], y: list[AdjustedColumn], span: Span, layout: Layout
-) -> Caution | None:
+def _serial_dependence(fit: SharedFit, layout: Layout) -> Caution | None:
     """Columns may follow the order of the rows as long as the covariates account for that."""
 
     def left_of(adjusted: AdjustedColumn) -> Column:
         column = adjusted.column
-        return column if adjusted.is_rescaled else Column(column.name, span.residuals(column.values).round(9))
+        values = column.values if adjusted.is_rescaled else fit.span.residuals(column.values).round(9)
+        return Column(column.name, fit.contrasts.of_x(values[None])[0].round(9) if fit.contrasts else values)
 
-    return serial_dependence(make_sample(list(map(left_of, x)), list(map(left_of, y)), layout))
+    return serial_dependence(make_sample(list(map(left_of, fit.x)), list(map(left_of, fit.y)), layout))

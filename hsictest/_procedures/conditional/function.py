@@ -7,11 +7,13 @@ from hsictest._inference.settings import read_settings
 from hsictest._nulls.permutations import Permutations
 from hsictest._procedures.conditional.core import conditional_test
 from hsictest._procedures.default import default_description, default_members
+from hsictest._procedures.doubts import keeps_warnings
 from hsictest._procedures.permutation import permutation_test
 from hsictest._report.result import TestResult
 from hsictest._typing import Seed
 
 
+@keeps_warnings
 def hsic_conditional_test(
     data: Any = None,
     x: Any = None,

@@ -57,13 +57,12 @@ class Collection:
             if len(whole.margins) > 1:
                 yield table_features(whole.smooth(WIDE), whole.side)
 
-    def members(self, project: Projector) -> Members:
+    def members(self, *projectors: Projector) -> Members:
+        """Pass a projector for each side."""
         if not self.n_pairs:
             return blank_members(len(self.sides[0].order))
-        of_x, of_y = (self._of_columns(side, project) for side in self.sides)
-        raw_x, raw_y = (
-            self._unadjusted(*both, project) for both in zip(self.originals, self.sides, strict=True)
-        )
+        of_x, of_y = map(self._of_columns, self.sides, projectors)
+        raw_x, raw_y = map(self._unadjusted, self.originals, self.sides, projectors)
         changing, columns = {x.position: self._changing(x) for x in of_x}, list[Weighted]()
         for x, y in itertools.product(of_x, of_y):
             unadjusted = [(each, _trend(y), 1.0) for each in raw_x.get(x.position, [])]
@@ -74,7 +73,7 @@ class Collection:
                 ([(each, _trend(y), 1.0) for each in changing[x.position]], _CHANGING_SHARE),
             )
             columns += found.listed()
-        return mixed((self._of_wholes(project), _WHOLE_SHARE), (columns, 1 - _WHOLE_SHARE))
+        return mixed((self._of_wholes(*projectors), _WHOLE_SHARE), (columns, 1 - _WHOLE_SHARE))
 
     def _whole_size(self, side: Side) -> int:
         return _WHOLE_FEATURES if len(side.varying_positions) > 1 else _FEATURES
@@ -112,12 +111,12 @@ class Collection:
             found.append(replace(trend, kernel=kernel, moderator=names([name])))
         return found
 
-    def _of_wholes(self, project: Projector) -> list[Weighted]:
+    def _of_wholes(self, for_x: Projector, for_y: Projector) -> list[Weighted]:
         if not self.wholes:
             return []
         x, y = self.wholes
         plain = merged((x.smooth(a), y.smooth(b), share) for (a, b), share in _WHOLE_STAR.items())
-        return [(project(a, x.side), project(b, y.side), share) for a, b, share in plain.listed()]
+        return [(for_x(a, x.side), for_y(b, y.side), share) for a, b, share in plain.listed()]
 
 
 def _trend(column: ColumnKernels) -> SideKernel:

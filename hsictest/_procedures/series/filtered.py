@@ -1,32 +1,37 @@
 """The default test of two series: filter each by its own past, and flip the signs of blocks of products."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
+from hsictest._data.cycles import Cycle
 from hsictest._data.layout import Layout
-from hsictest._data.timed import Series, TimedSample
-from hsictest._diagnostics.series import determined_by_past, short_series
+from hsictest._data.timed import TimedSample, pairs_at
+from hsictest._diagnostics.leftovers import Evidence, other_explanation
+from hsictest._diagnostics.series import against_itself, determined_by_past, short_series
 from hsictest._inference.corrections.base import CorrectionMaker
 from hsictest._inference.corrections.families import PooledInFamilies
 from hsictest._inference.outcome import Outcome
 from hsictest._inference.run import run
 from hsictest._inference.settings import Settings
+from hsictest._kernels.features import FeatureKernel
 from hsictest._kernels.members import Members, blank_members
-from hsictest._limits import check_series_size, check_table_size
+from hsictest._limits import check_table_size
 from hsictest._nulls.seeds import Stream, generator
 from hsictest._nulls.signs import SignFlips
 from hsictest._procedures.column_tests import by_columns, split_off_columns
 from hsictest._procedures.results import build_result
 from hsictest._procedures.series.members import lag_members
+from hsictest._procedures.series.preparation import Prepared
 from hsictest._procedures.series.views import View, Views
+from hsictest._regression.clock import Clock
 from hsictest._regression.dictionary import Groups, Span
 from hsictest._report.adjusted import AdjustedData
 from hsictest._report.columns import ColumnTests
-from hsictest._report.lags import LagTests
+from hsictest._report.lags import Filters, LagTests
 from hsictest._report.result import TestResult
 from hsictest._statistics.effect_size import effect_size
 from hsictest._statistics.signed_sums import GROUPS, SignedSums
@@ -42,21 +47,28 @@ _BLOCK = 0.35
 _FIT_RESAMPLES = 1_000
 
 
-class _Seasons(Span):
-    """What both series have lost alike."""
+@dataclass(frozen=True, eq=False)
+class _SharedFit(Span):
+    """What both series have lost alike: the seasons' means, and a share of the rest for other columns."""
+
+    share_kept: float
 
     @cached_property
     def freedom(self) -> Array:
-        return (1 - 1 / self.groups.sizes[self.groups.codes]).clip(0.5)
+        return (self.share_kept * (1 - 1 / self.groups.sizes[self.groups.codes])).clip(0.5)
 
 
 class _Search:
     """Works on the series in an order of their own, so that swapping them changes no number."""
 
-    def __init__(self, timed: TimedSample, lags: list[int], period: int) -> None:
-        self.timed, self.period, self.is_swapped = timed, period, timed.x.key > timed.y.key
+    def __init__(self, timed: TimedSample, lags: list[int], cycles: Sequence[Cycle]) -> None:
+        self.timed, self.cycles = timed, cycles
+        self.is_swapped = timed.x.key > timed.y.key
         longest = max(map(abs, lags))
-        self.x, self.y = (Views(series, period, timed.length, longest) for series in (timed.x, timed.y))
+        self.x, self.y = (
+            Views(series, Clock(series.places, cycles, timed.given), timed.length, longest)
+            for series in (timed.x, timed.y)
+        )
         first, second = (self.y, self.x) if self.is_swapped else (self.x, self.y)
         #: In the order of the families of members.
         self.lags = lags[::-1] if self.is_swapped else lags
@@ -74,69 +86,101 @@ class _Search:
     def resample(self, members: Members, correction: CorrectionMaker, settings: Settings) -> Outcome:
         kernels: Any = [pair[::-1] for pair in members.kernels] if self.is_swapped else members.kernels
         rng = generator(settings.seed, Stream.MARGINS)
-        statistic = SignedSums(kernels, members.weights, self._seasons(), rng, self._blocks())
+        statistic = SignedSums(kernels, members.weights, self.shared_fit, rng, self.blocks)
         null = SignFlips(statistic.n_signs, _CAVEAT)
         return run(statistic, null, correction, [statistic.observed], settings)[0]
 
-    def _seasons(self) -> Span:
-        timed, seasons = self.timed, np.full(self.timed.length, self.period)
-        both = np.intersect1d(timed.x.places, timed.y.places, assume_unique=True)
-        seasons[both] = both % self.period
-        return _Seasons(Groups(np.unique(seasons, return_inverse=True)[1]), np.empty((0, timed.length)))
+    @cached_property
+    def shared_fit(self) -> Span:
+        clock = Clock(self.timed.observed, self.cycles, self.timed.given)
+        seasons = np.full(self.timed.length, -1)
+        seasons[clock.places] = clock.seasons
+        groups = Groups(np.unique(seasons, return_inverse=True)[1])
+        # The trend is not counted, as the filters have taken nearly all of it out of any feature.
+        share_kept = 1 - (len(clock.fixed.basis) - 1) / len(clock.places)
+        return _SharedFit(groups, np.empty((0, self.timed.length)), share_kept)
 
-    def _blocks(self) -> list[Array]:
+    @cached_property
+    def blocks(self) -> list[Array]:
         times = np.union1d(self.timed.x.places, self.timed.y.places)
         return np.array_split(times, min(GROUPS, len(times), round(len(times) ** (2 / 3) / _BLOCK)))
 
 
-def filtered_test(timed: TimedSample, lags: list[int], period: int, settings: Settings) -> TestResult:
-    n_pairs = len(timed.x.columns) * len(timed.y.columns)
-    check_series_size(len(lags), n_pairs, timed.length, len(timed.x.columns) + len(timed.y.columns))
-    search = _Search(timed, lags, period)
+def filtered_test(prepared: Prepared, lags: list[int], settings: Settings) -> TestResult:
+    timed = prepared.timed
+    search = _Search(timed, lags, prepared.cycles)
     members, sample = search.members, timed.complete
     check_table_size(settings.n_resamples, len(members.weights))
     by_lags = partial(PooledInFamilies, families=search.families, fit_resamples=_FIT_RESAMPLES)
     outcome = search.resample(members, by_lags, settings)
     assert outcome.reference.families is not None
-    tests, shown = _lag_tests(search, outcome), outcome.reference.families.shown
+    tests, shown = _lag_tests(search, outcome, prepared.filters), outcome.reference.families.shown
     data = _paired(search, members, outcome.best, tests.strongest)
     cautions = [
-        determined_by_past(views.determined, views.surprises.columns) for views in (search.x, search.y)
+        *(
+            determined_by_past(views.determined, views.surprises.columns, has_given=bool(timed.given))
+            for views in (search.x, search.y)
+        ),
+        *prepared.cautions,
+        short_series(int(tests.nobs.min())),
+        *outcome.reference.cautions,
     ]
-    cautions += [short_series(int(tests.nobs.min())), *outcome.reference.cautions]
+    if outcome.pvalue > settings.alpha:
+        cautions.append(against_itself(timed))
+    elif not prepared.cautions:
+        cautions.append(other_explanation(_evidence(search, outcome, tests.strongest), timed, search.cycles))
     # The strongest lag stands for them all.
     reported = replace(members.take(shown), weights=members.weights[shown] * len(lags))
     result = build_result(
         sample, reported, outcome.narrowed(shown), outcome.statistics[shown],
         [each for each in cautions if each], METHOD, settings, data=data,
     )  # fmt: skip
-    return replace(result, _lags=tests, _columns=_column_tests(search, settings))
+    return replace(result, _lags=tests, _columns=_column_tests(search, result, settings))
 
 
-def pairs_at(x: Series, y: Series, lag: int) -> tuple[Array, Array]:
-    """Return the rows of x and of y whose times are `lag` apart."""
-    return np.intersect1d(x.places + lag, y.places, assume_unique=True, return_indices=True)[1:]
+def _evidence(search: _Search, outcome: Outcome, lag: int) -> Evidence:
+    """Return what the strongest member saw, by the time of the later series."""
+    x, y = search.members.kernels[outcome.best]
+    assert isinstance(x, FeatureKernel)
+    assert isinstance(y, FeatureKernel)
+    length = search.timed.length
+    both_extreme = np.intersect1d(
+        search.x.extreme_places() + max(lag, 0), search.y.extreme_places() + max(-lag, 0)
+    )
+    scale = length * (length - 3)
+    return Evidence(
+        x.scaled(slice(None)),
+        y.scaled(slice(None)),
+        margin=(outcome.statistics[outcome.best] - outcome.reference.critical_values[outcome.best]) * scale,
+        both_extreme=both_extreme,
+        assumed_inflation=float(np.mean(1 / search.shared_fit.freedom[search.timed.observed])),
+        block=len(search.blocks[0]),
+    )
 
 
-def _lag_tests(search: _Search, outcome: Outcome) -> LagTests:
+def _lag_tests(search: _Search, outcome: Outcome, filters: Filters) -> LagTests:
     found, timed, order = outcome.reference.families, search.timed, np.argsort(search.lags)
     assert found is not None
     effects = np.array([effect_size(outcome.statistics[k], *search.members.kernels[k]) for k in found.best])
     critical = outcome.reference.critical_values
     evidence = (outcome.statistics / np.where(critical > 0, critical, np.inf)).clip(0)
     lags = np.array(search.lags)
-    nobs = np.array([len(pairs_at(timed.x, timed.y, lag)[0]) for lag in lags])
+    nobs = np.array([len(timed.pairs_at(lag)[0]) for lag in lags])
     evidence = np.maximum.reduceat(evidence, np.searchsorted(search.families, np.arange(len(lags))))
     return LagTests(
         lags[order], nobs[order], effects[order], found.pvalues[order], evidence[order],
-        int(lags[search.families[outcome.best]]), timed.timeline.step, search.period, is_filtered=True,
+        int(lags[search.families[outcome.best]]), timed.timeline.step, filters,
     )  # fmt: skip
 
 
-def _column_tests(search: _Search, settings: Settings) -> ColumnTests | None:
+def _column_tests(search: _Search, result: TestResult, settings: Settings) -> ColumnTests | None:
     """Test each pair of single columns over all lags, with the same signs."""
-    if not search.members.has_columns:
+    if len(result.x_names) == len(result.y_names) == 1:
         return None
+    if not search.members.has_columns:
+        # The filters have left at most one pair, whose test is the whole test.
+        x, y = (np.array([*views.surprises.columns, 0][:1]) for views in (search.x, search.y))
+        return ColumnTests(x, y, np.array([result.effect_size]), np.array([result.pvalue]), 0, 0.0)
     pairs = search.members.column_pairs
     members = search.members.take(np.lexsort(pairs.T if search.is_swapped else pairs.T[::-1]))
     outcome = search.resample(members, *by_columns(members, settings))

@@ -1,27 +1,34 @@
 """Are two time series related, at any of these lags?"""
 
+import math
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from hsictest import _validation as check
+from hsictest._data.cycles import read_periods
 from hsictest._data.timed import TimedSample, read_lags, read_timed
+from hsictest._diagnostics.series import FEWEST_PAIRS
 from hsictest._inference.settings import read_settings
-from hsictest._procedures.series.filtered import filtered_test, pairs_at
+from hsictest._limits import check_series_size
+from hsictest._procedures.doubts import keeps_warnings
+from hsictest._procedures.series.filtered import filtered_test
+from hsictest._procedures.series.preparation import prepare
 from hsictest._procedures.series.shifted import shift_test
 from hsictest._report.result import TestResult
 from hsictest._running.blas import one_blas_thread
 from hsictest._running.progress import showing
 from hsictest._typing import Seed
 
-_FEWEST_PAIRS, _FEWEST_CYCLES = 20, 3
 
-
+@keeps_warnings
 def hsic_series_test(
     data: Any = None,
     x: Any = None,
     y: Any = None,
     *,
     lags: Any = 0,
-    period: int | None = None,
+    period: float | Sequence[float] | None = None,
+    given: Any = None,
     time: Any = None,
     null: Literal["filtered", "shift"] = "filtered",
     n_resamples: int = 999,
@@ -37,8 +44,9 @@ def hsic_series_test(
 
     By default, each series loses what its own past, a trend and the seasons predict. What is left of the
     later one is tested against the earlier one for trends, curves, fine patterns and dependence in the
-    extremes. That level is approximate, and rests on simulation. A series that leads another need not
-    cause it.
+    extremes. That level is approximate. The test checks what the filters left, and a rejection that a shared
+    cycle, shared memory or a few dates could explain comes with a caution. A series that leads another need
+    not cause it.
 
     Parameters
     ----------
@@ -46,10 +54,13 @@ def hsic_series_test(
         As in `hsic_indep_test`.
     lags : int or list of int
         A number stands for all lags from 0 to it; a list names them. At lag 2, x is paired with the y of two
-        steps later, so x leads. At a negative lag, y leads.
-    period : int, optional
-        The steps in a cycle of seasons, or 1 for none. By default it follows from dates: 4 for quarters, 12
-        for months, 52 for weeks, a week for days, and a day for steps from five minutes to twelve hours.
+        steps later, so x leads. At a negative lag, y leads. R's ``ccf`` has the opposite sign.
+    period : number or list of numbers, optional
+        The steps in each cycle of seasons, such as ``(24, 168)`` for hours. By default all that the dates
+        imply and the length allows: the day, the week and the year, in local time. A further cycle that
+        both series clearly show is taken out too, unless ``period=1``, which takes out none.
+    given : column name, list of names, or array_like, optional
+        Columns known in advance, such as a holiday flag or a price rise, which are taken out of both series.
     time : column name or array_like, optional
         Evenly spaced dates or numbers, by which the rows are sorted. By default an index of dates or periods,
         or else the order of the rows. Gaps are allowed.
@@ -82,41 +93,32 @@ def hsic_series_test(
     """
     settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress, executor)
     check.one_of("null", null, ("filtered", "shift"))
-    period = None if period is None else check.count("period", period)
-    timed = read_timed(data, x, y, time, missing)
+    periods = read_periods(period)
+    timed = read_timed(data, x, y, time, given, missing)
     searched = read_lags(lags, timed.length)
+    if null == "filtered":
+        widths = len(timed.x.columns), len(timed.y.columns)
+        check_series_size(len(searched), math.prod(widths), timed.length, sum(widths))
     _check_overlap(timed, searched)
     with showing(settings.progress), one_blas_thread():
         if null == "filtered":
-            return filtered_test(timed, searched, _period(timed, period), settings)
+            return filtered_test(prepare(timed, searched, periods), searched, settings)
         if len(searched) > 1:
             raise ValueError(
                 f'null="shift" tests one lag, not {len(searched)}. Name it in a list, as in '
                 f'lags=[{max(searched, key=abs)}], or search them all with null="filtered".'
             )
-        if period not in (None, 1):
+        if periods not in (None, [1]):
             raise ValueError('null="shift" takes no seasons out. Leave period out, or use null="filtered".')
+        if timed.given:
+            raise ValueError('null="shift" takes nothing out. Leave given out, or use null="filtered".')
         return shift_test(timed, searched[0], settings)
 
 
 def _check_overlap(timed: TimedSample, lags: list[int]) -> None:
     for lag in sorted(lags, key=abs):
-        if (pairs := len(pairs_at(timed.x, timed.y, lag)[0])) < _FEWEST_PAIRS:
+        if (pairs := len(timed.pairs_at(lag)[0])) < FEWEST_PAIRS:
             raise ValueError(
-                f"At lag {lag} the series have {pairs} pairs of values, and the test needs {_FEWEST_PAIRS}. "
-                f"Use {'shorter lags, or ' * bool(lag)}a longer series."
+                f"At lag {lag} the series have {pairs} pairs of values, and the test needs {FEWEST_PAIRS}. "
+                f"Use {'shorter lags, or ' if lag else ''}a longer series."
             )
-
-
-def _period(timed: TimedSample, chosen: int | None) -> int:
-    period, nobs = chosen or timed.timeline.period, timed.complete.nobs
-    # Within one cycle, a season is only a trend.
-    if chosen is None and timed.length <= period:
-        return 1
-    if nobs < _FEWEST_CYCLES * period:
-        source = "" if chosen else ", which follows from the times,"
-        raise ValueError(
-            f"A period of {period}{source} needs {_FEWEST_CYCLES} full cycles, or {_FEWEST_CYCLES * period} "
-            f"complete rows, but there are {nobs}. Use a longer series, or period=1 if it has no seasons."
-        )
-    return period

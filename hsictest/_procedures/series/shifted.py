@@ -7,14 +7,13 @@ import numpy as np
 from hsictest._data.columns import Column
 from hsictest._data.layout import Layout
 from hsictest._data.timed import Series, TimedSample
-from hsictest._diagnostics.series import too_few_shifts
+from hsictest._diagnostics.series import too_few_shifts, trend_in_y
 from hsictest._inference.corrections.truncated import Truncated
 from hsictest._inference.run import run
 from hsictest._inference.settings import Settings
 from hsictest._kernels.members import Members, blank_members
 from hsictest._nulls.shifts import TimeShifts
 from hsictest._procedures.results import build_result
-from hsictest._procedures.series.filtered import pairs_at
 from hsictest._report.lags import LagTests
 from hsictest._report.result import TestResult
 from hsictest._report.unfiltered import UnfilteredData
@@ -41,18 +40,19 @@ def shift_test(timed: TimedSample, lag: int, settings: Settings) -> TestResult:
     every_shift = replace(settings, n_resamples=null.count)
     [outcome] = run(statistic, null, lambda resampler, _: Truncated(resampler), [null.observed], every_shift)
 
-    rows = pairs_at(x, y, lag)
+    rows = timed.pairs_at(lag)
     data = UnfilteredData(x.take(rows[0]).columns, y.take(rows[1]).columns, Layout(len(rows[0])))
-    obstacle = too_few_shifts(radius, widest, settings.n_resamples, settings.alpha)
+    cautions = [too_few_shifts(radius, widest, settings.n_resamples, settings.alpha)]
+    if outcome.pvalue <= settings.alpha:
+        cautions.append(trend_in_y(y))
     result = build_result(
-        timed.complete, _described(timed), outcome, outcome.statistics, [obstacle] if obstacle else [],
+        timed.complete, _described(timed), outcome, outcome.statistics, [each for each in cautions if each],
         METHOD, settings, data=data, effect=float(outcome.statistics[0]),
     )  # fmt: skip
     critical = outcome.reference.critical_values
     tests = LagTests(
         np.array([lag]), np.array([len(rows[0])]), outcome.statistics, np.array([outcome.pvalue]),
-        outcome.statistics / np.where(critical > 0, critical, np.inf), lag, timed.timeline.step, period=1,
-        is_filtered=False,
+        outcome.statistics / np.where(critical > 0, critical, np.inf), lag, timed.timeline.step, filters=None,
     )  # fmt: skip
     return replace(result, _lags=tests, _columns=None)
 

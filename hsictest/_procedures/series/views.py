@@ -15,11 +15,14 @@ from hsictest._kernels.features import Basis, FeatureKernel
 from hsictest._kernels.members import SideKernel
 from hsictest._kernels.whole_sides import WholeSide
 from hsictest._regression.adjustment import DETERMINED, leading_features, prediction
-from hsictest._regression.filtering import Clock, departures, own_past, surprises
+from hsictest._regression.clock import Clock
+from hsictest._regression.filtering import departures, own_past, surprises
 from hsictest._regression.projection import table_features, what_is_left
 from hsictest._typing import Array
 
 _FEATURES, _WHOLE_FEATURES = 16, 32
+# In robust standard deviations.
+_EXTREME = 2.5
 
 
 class View:
@@ -28,6 +31,7 @@ class View:
     def __init__(
         self,
         series: Series,
+        has_past: Array,
         filtered: Callable[[Array], Array],
         length: int,
         longest_lag: int,
@@ -36,6 +40,7 @@ class View:
     ) -> None:
         self.series, self.filtered, self.is_raw = series, filtered, is_raw
         self.length, self.longest_lag = length, longest_lag
+        self.has_past = has_past
         self.side, recipes = make_side(series.columns, tie_seed=0), dict[Hashable, Any]()
         self.columns: dict[int, ColumnKernels] = {
             each.position: each for each in column_kernels(self.side, _FEATURES, recipes)
@@ -53,8 +58,8 @@ class View:
         if kernel.basis not in self.padded:
             features = table_features(described, self.side)
             padded = np.zeros((self.longest_lag + self.length, len(features)), dtype=np.float32)
-            # The first time has no past to be filtered by.
-            padded[self.longest_lag + self.series.places[1:]] = what_is_left(features, self.filtered).T[1:]
+            left = what_is_left(features, self.filtered).T
+            padded[self.longest_lag + self.series.places[self.has_past]] = left[self.has_past]
             self.padded[kernel.basis] = padded
         if (kernel.basis, lag) not in self.bases:
             self.bases[kernel.basis, lag] = Basis(
@@ -64,8 +69,8 @@ class View:
 
 
 class Views:
-    def __init__(self, series: Series, period: int, length: int, longest_lag: int) -> None:
-        clock = Clock(series.places, period)
+    def __init__(self, series: Series, clock: Clock, length: int, longest_lag: int) -> None:
+        self.clock = clock
         found = [surprises(column, clock) for column in series.columns]
         past = own_past(series.columns, found, clock)
         #: For each column that is taken as it is, what its past predicts of its leading features.
@@ -83,8 +88,23 @@ class Views:
             if np.ptp(surprise.values) == 0 < np.ptp(column.values)
         ]
         self.surprises = View(
-            Series(tuple(found), series.places), past.residuals, length, longest_lag, is_raw=False
+            Series(tuple(found), series.places),
+            clock.has_past,
+            past.residuals,
+            length,
+            longest_lag,
+            is_raw=False,
         )
-        self.values = View(
-            series, lambda rows: clock.fixed.residuals(departures(rows)), length, longest_lag, is_raw=True
-        )
+        self.values = View(series, clock.has_past, self._departures, length, longest_lag, is_raw=True)
+
+    def extreme_places(self) -> Array:
+        """Return the places at which some column's surprise is an outlier."""
+        series = self.surprises.series
+        is_extreme = np.zeros(len(series.places), dtype=bool)
+        for column in (column for column in series.columns if column.is_numeric):
+            sizes = np.abs(column.values - np.median(column.values))
+            is_extreme |= sizes > _EXTREME * max(float(np.quantile(sizes, 0.68)), float(sizes.mean()))
+        return series.places[is_extreme]
+
+    def _departures(self, rows: Array) -> Array:
+        return self.clock.fixed.residuals(departures(rows))

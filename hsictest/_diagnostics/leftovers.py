@@ -1,0 +1,154 @@
+"""Ask whether what the filters left in two series could explain a rejection without any link.
+
+A link ties one series to the other at a few lags only. A shared cycle also ties them a whole cycle apart, and
+shared memory at many shifts. So the match that the test found is looked for again with one series shifted.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import NormalDist
+
+import numpy as np
+
+from hsictest._data.cycles import Cycle, implied_cycles
+from hsictest._data.timed import TimedSample
+from hsictest._regression.seasons import lagged_products
+from hsictest._typing import Array
+from hsictest._warnings import Caution, InexactLevelWarning
+
+# The chance that a check fires on two series that the filters have made white; and that the search for an
+# echo does so at the length of a known cycle.
+_CHANCE, _CHANCE_WHERE_EXPECTED = 0.005, 0.02
+# A link may itself be spread over so many lags to either side.
+_NEAREST_SHIFT = 3
+# An echo must reach this share of the match, for the same number of pairs.
+_LOUD_ECHO = 0.25
+# A few extreme dates carry the evidence if they hold the first share of it; or the second, if it is not
+# significant without them; or the third, if it echoes as recurring events do.
+_CARRIED, _DECISIVE, _RECURRING = 0.5, 0.25, 0.1
+_FEWEST_DATES = 3
+_DATES_NAMED = 6
+# Undated steps may be days, whose holidays come back after one of these.
+_DAYS_A_YEAR = 364, 365, 366
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The strongest member's features of both series, with a row for each time of the later one."""
+
+    x: Array
+    y: Array
+    #: By how much the squared norm of xᵀy could shrink and still be significant.
+    margin: float
+    #: The times at which both series have an outlier.
+    both_extreme: Array
+    #: The null already allows for this factor on the variance, and for memory within blocks of this length.
+    assumed_inflation: float
+    block: int
+
+    @cached_property
+    def sums(self) -> Array:
+        return self.x.T @ self.y
+
+    @cached_property
+    def squared_norm(self) -> float:
+        return float(np.sum(self.sums**2))
+
+    @cached_property
+    def matched(self) -> tuple[Array, Array]:
+        """The one combination of each side's features that agrees best with the other's."""
+        left, _, right = np.linalg.svd(self.sums)
+        return self.x @ left[:, 0], self.y @ right[0]
+
+
+def other_explanation(evidence: Evidence, timed: TimedSample, taken_out: Sequence[Cycle]) -> Caution | None:
+    echo = _echo(evidence, timed, taken_out)
+    return _few_dates(evidence, timed, has_echo=echo is not None) or echo or _shared_memory(evidence)
+
+
+def _few_dates(evidence: Evidence, timed: TimedSample, *, has_echo: bool) -> Caution | None:
+    times = evidence.both_extreme[evidence.both_extreme < len(evidence.x)]
+    shares = np.einsum("ia,ab,ib->i", evidence.x[times], evidence.sums, evidence.y[times])
+    shares /= evidence.squared_norm
+    times, shares = times[shares > 0], shares[shares > 0]
+    x, y = evidence.x[times], evidence.y[times]
+    # Leaving terms out lowers the sum's expectation too.
+    own_squares = np.sum(np.sum(x**2, axis=1) * np.sum(y**2, axis=1))
+    lost = evidence.squared_norm - np.sum((evidence.sums - x.T @ y) ** 2) - own_squares
+    needed = _RECURRING if has_echo else _DECISIVE if lost >= evidence.margin else _CARRIED
+    if len(times) < _FEWEST_DATES or shares.sum() < needed:
+        return None
+    largest = np.sort(times[np.argsort(-shares.round(9), kind="stable")[:_DATES_NAMED]])
+    named = ", ".join(timed.timeline.named(largest.tolist()))
+    if len(times) > _DATES_NAMED:
+        named += f" and {len(times) - _DATES_NAMED} more"
+    return Caution(
+        InexactLevelWarning,
+        f"The evidence rests on {len(times)} times at which both series are extreme: {named}. If they are "
+        "holidays or other events that would move any series, mark them in a column and pass it as given.",
+        f"the evidence rests on a few times at which both series are extreme ({named})",
+    )
+
+
+def _echo(evidence: Evidence, timed: TimedSample, taken_out: Sequence[Cycle]) -> Caution | None:
+    x, y = evidence.matched
+    shifts = np.arange(_NEAREST_SHIFT + 1, 2 * len(x) // 3)
+    products = lagged_products(x, y)
+    variances = lagged_products(x**2, y**2)
+    pairs = lagged_products((x != 0).astype(float), (y != 0).astype(float)).round().clip(1)
+    # A cycle echoes in both directions, and a link at a lag that was not searched in only one.
+    ahead, behind = products[shifts], products[-shifts]
+    errors = np.sqrt((variances[shifts] + variances[-shifts]).clip(1e-9 * variances[0]))
+    scores = np.where(np.minimum(ahead, behind) > errors / 2, (ahead + behind) / errors, 0.0)
+    loudness = (ahead + behind) / (pairs[shifts] + pairs[-shifts]) / (products[0] / pairs[0])
+    expected = np.isin(shifts, _expected_shifts(timed, taken_out))
+    chances = _CHANCE_WHERE_EXPECTED / max(1, expected.sum()), _CHANCE / len(shifts)
+    thresholds = np.where(expected, *(NormalDist().inv_cdf(1 - chance) for chance in chances))
+    is_echo = (scores > thresholds) & (loudness > _LOUD_ECHO)
+    if not is_echo.any():
+        return None
+    apart = f"{shifts[is_echo][0]:,} {timed.timeline.step}s"
+    return Caution(
+        InexactLevelWarning,
+        f"The filtered series also match when one is shifted by {apart}, so they seem to share a cycle or "
+        "recurring events that the filters missed. Add the cycle to period, or mark the events in a column "
+        "and pass it as given.",
+        f"the series also match {apart} apart, as if by a shared cycle, so the p-value may be far too small",
+    )
+
+
+def _expected_shifts(timed: TimedSample, taken_out: Sequence[Cycle]) -> list[int]:
+    shifts = list(_DAYS_A_YEAR) if timed.timeline.step in ("day", "step") else []
+    for cycle in (*implied_cycles(timed.timeline), *taken_out):
+        shifts += [math.floor(cycle.steps), math.ceil(cycle.steps)]
+    return shifts
+
+
+def _shared_memory(evidence: Evidence) -> Caution | None:
+    """Bartlett's formula: the sum's variance grows by the products of the two sides' autocorrelations."""
+    length = len(evidence.x)
+    x, y = (_autocorrelations(features) for features in (evidence.x, evidence.y))
+    lags = np.arange(1, length)
+    # A link makes the two sides' chance autocorrelations alike, which adds this to the sum.
+    of_link = evidence.squared_norm / (np.sum(evidence.x**2) * np.sum(evidence.y**2))
+    products = x[1:] * y[1:]
+    inflation = 1 + 2 * products.sum() - of_link
+    assumed = evidence.assumed_inflation + 2 * np.sum(products * (1 - lags / evidence.block).clip(0))
+    error = 2 * math.sqrt(2 * np.sum(x[1:] ** 2) * np.sum(y[1:] ** 2) / length)
+    if inflation - assumed <= NormalDist().inv_cdf(1 - _CHANCE) * error:
+        return None
+    if evidence.squared_norm * (1 - assumed / inflation) < evidence.margin and inflation < 2 * assumed:
+        return None
+    return Caution(
+        InexactLevelWarning,
+        "What the filters left of both series still has memory or a cycle, enough to explain the evidence. "
+        "Name any cycle in period, and any known break or event in given.",
+        "both filtered series still have memory or a cycle, so the p-value may be far too small",
+    )
+
+
+def _autocorrelations(features: Array) -> Array:
+    products = lagged_products(*[np.ascontiguousarray(features.T)] * 2).sum(axis=0)
+    return products[: len(features)] / products[0]

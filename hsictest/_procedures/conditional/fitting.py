@@ -1,0 +1,160 @@
+"""Fit both sides on the covariates, check the fit by neighbours, and widen it until the check is silent."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial, reduce
+
+import numpy as np
+
+from hsictest._data.columns import Column
+from hsictest._data.layout import Layout
+from hsictest._data.sample import Sample, make_sample
+from hsictest._procedures.conditional.members import Collection
+from hsictest._regression.adjustment import AdjustedColumn, adjust, leading_features, needed_for, shared_span
+from hsictest._regression.contrasts import Contrasts
+from hsictest._regression.covariates import can_have_groups, read_covariates
+from hsictest._regression.dictionary import Groups, Span
+from hsictest._regression.local import wider_groups
+from hsictest._regression.neighbours import Misfit, Neighbourhood, find_neighbourhoods, shared_misfits
+from hsictest._regression.projection import what_is_left
+from hsictest._typing import Array
+
+_COLUMNS_KEPT = 8
+# A wider fit is good enough once the misfit that called for it is below this many standard errors.
+_CURED = 1.2
+# Fewer signs than this would cost too much power.
+_FEWEST_BLOCKS = 25
+_USUAL_SCALE = 1.25
+
+
+@dataclass(frozen=True)
+class SharedFit:
+    x: list[AdjustedColumn]
+    y: list[AdjustedColumn]
+    #: Of the adjusted columns.
+    sample: Sample
+    collection: Collection
+    span: Span
+    #: What the span leaves of each side's trends and spreads.
+    x_left: Array
+    y_left: Array
+    #: The worst first.
+    misfits: list[Misfit]
+    #: The covariates along which the fit was widened, or neighbours are compared.
+    widened: Neighbourhood | None = None
+    contrasts: Contrasts | None = None
+
+    @property
+    def worst(self) -> Misfit | None:
+        return next((misfit for misfit in self.misfits if misfit.is_significant), None)
+
+    def left_of_x(self, features: Array) -> Array:
+        left = self._left_of(self.x, features)
+        return self.contrasts.of_x(left) if self.contrasts else left
+
+    def left_of_y(self, features: Array) -> Array:
+        left = self._left_of(self.y, features)
+        return self.contrasts.of_y(left) if self.contrasts else left
+
+    @property
+    def blocks(self) -> Array | None:
+        """Number the sets of rows that must share a sign, as their residuals may still be related."""
+        if self.contrasts:
+            return self.contrasts.cells
+        groups = self.span.groups
+        return groups.codes if self.widened and len(groups.sizes) >= _FEWEST_BLOCKS else None
+
+    def _left_of(self, side: Sequence[AdjustedColumn], features: Array) -> Array:
+        left = self.span.residuals(features)
+        if self.widened is None or self.contrasts:
+            return left
+        # Rows count less where the residuals are still unusually large, as the local fit may have failed.
+        scale = reduce(np.maximum, [each.scale for each in side], np.array(_USUAL_SCALE))
+        return self.span.residuals(left * (_USUAL_SCALE / scale) ** 2)
+
+
+class Regression:
+    """One set of regressors. A screen's y is fitted only once."""
+
+    def __init__(
+        self, layout: Layout, neighbourhoods: Sequence[Neighbourhood], groups: Groups | None = None
+    ) -> None:
+        self.covariates = read_covariates(layout.given_columns, groups)
+        self.neighbourhoods = neighbourhoods
+        self.adjust: Callable[[Column], AdjustedColumn] = lru_cache(_COLUMNS_KEPT)(
+            partial(adjust, self.covariates)
+        )
+
+    def fit(self, original: Sample) -> SharedFit:
+        covariates = self.covariates
+        x, y = (list(map(self.adjust, side.columns)) for side in (original.x, original.y))
+        sample = make_sample([each.column for each in x], [each.column for each in y], original.layout)
+        sample = replace(sample, nobs_dropped=original.nobs_dropped)
+        collection = Collection(original, sample, covariates)
+        further: list[int] = []
+        for features in collection.joint_features():
+            further += needed_for(features, covariates, covariates.dictionary, [])
+        span = shared_span(covariates, [*x, *y], further)
+        x_left, y_left = _checked_features(x, span), _checked_features(y, span)
+        misfits = shared_misfits(self.neighbourhoods, x_left, y_left, span)
+        return SharedFit(x, y, sample, collection, span, x_left, y_left, misfits)
+
+
+def usual_regression(layout: Layout) -> Regression:
+    return Regression(layout, find_neighbourhoods(layout.given_columns))
+
+
+def checked_fit(usual: Regression, original: Sample) -> SharedFit:
+    """Return the first fit that passes the check; or else one whose `worst` says what it has missed."""
+    plain = usual.fit(original)
+    if plain.worst is None:
+        return plain
+    passing = None
+    for neighbourhood, numbers in _places_to_widen(plain):
+        cured = None
+        for rung, groups in enumerate(wider_groups(numbers, neighbourhood.labels)):
+            if not can_have_groups(original.layout.given_columns, groups):
+                break
+            wider = Regression(original.layout, usual.neighbourhoods, groups).fit(original)
+            if wider.worst is not None:
+                continue
+            passing = replace(wider, widened=neighbourhood)
+            # What the check can no longer see may still matter, so a curve goes one step further than that.
+            if cured or (_is_cured(passing) and rung == 0):
+                return passing
+            cured = passing if _is_cured(passing) else None
+        if cured:
+            return cured
+    return _on_a_map(plain) or passing or plain
+
+
+def _is_cured(fit: SharedFit) -> bool:
+    return all(misfit.score < _CURED for misfit in fit.misfits if misfit.neighbourhood is fit.widened)
+
+
+def _places_to_widen(plain: SharedFit) -> Iterator[tuple[Neighbourhood, tuple[Column, ...]]]:
+    """Widen along the worst misfit within labels, and along the worst across them."""
+    found = [misfit.neighbourhood for misfit in plain.misfits if misfit.is_significant]
+    worst_of_kind = {bool(each.labels): each for each in reversed(found)}
+    for neighbourhood in sorted(worst_of_kind.values(), key=found.index):
+        numbers = neighbourhood.numbers
+        if neighbourhood.labels:
+            # Groups may differ in their slopes along several numbers.
+            alike = (each for each in found if each.labels == neighbourhood.labels and len(each.numbers) == 1)
+            numbers = tuple(each.numbers[0] for each in alike) or numbers
+        yield neighbourhood, numbers
+
+
+def _on_a_map(plain: SharedFit) -> SharedFit | None:
+    assert plain.worst is not None
+    place = plain.worst.neighbourhood
+    if len(place.numbers) != 2 or place.labels:
+        return None
+    elsewhere = [each for each in plain.misfits if not set(each.neighbourhood.numbers) & set(place.numbers)]
+    return replace(plain, misfits=elsewhere, widened=place, contrasts=Contrasts(place.numbers))
+
+
+def _checked_features(side: Sequence[AdjustedColumn], span: Span) -> Array:
+    varying = [each.column for each in side if np.ptp(each.column.values) > 0]
+    features = [row for column in varying for row in leading_features(column)[:2]]
+    return what_is_left(np.array(features).reshape(-1, len(span.freedom)), span.residuals)
