@@ -33,6 +33,23 @@ def rates_table(rows: pd.DataFrame, heading: str, cases: Iterable[str], bound: C
     return table({heading: cases, **columns})
 
 
+def cautions_table(rows: pd.DataFrame, heading: str, bound: Callable[[int], float]) -> str:
+    """Lay out each case's percentages of rejections and of cautions."""
+
+    def percents(name: str) -> pd.Series:
+        return (100 * rows[name] / rows["samples"]).map("{:.0f}".format)
+
+    bare = percents("bare_rejections")
+    is_high = rows["bare_rejections"] > rows["samples"].map(bound)
+    columns = {
+        heading: rows["case"],
+        "Rejected": percents("rejections"),
+        "Rejected without a caution": bare.mask(is_high, "**" + bare + "**"),
+        "Cautioned": percents("cautions"),
+    }
+    return table(columns)
+
+
 def timings_table(rows: pd.DataFrame) -> str:
     """Lay out a test's name, whole numbers that describe the job, and its seconds and megabytes."""
     sizes = {"Rows" if name == "nobs" else name.capitalize(): rows[name] for name in rows.columns[1:-2]}

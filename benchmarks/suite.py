@@ -30,6 +30,8 @@ class Suite:
     #: From the part's name and a point to its measurements.
     measure: Callable[[str, Any], dict[str, Any]]
     tables: Sequence[Callable[[Study], str]]
+    #: By default, the page that is named after the suite.
+    page: str | None = None
 
     def own(self, study: Study) -> Study:
         return replace(study, folder=study.folder / self.name)
@@ -37,7 +39,7 @@ class Suite:
     def pages(self, study: Study) -> dict[str, dict[str, str]]:
         """Return the tables of each page of the docs, by name."""
         tables = {f"{self.name}_{table.__name__}": table(self.own(study)) for table in self.tables}
-        return {f"{self.name}.md": tables}
+        return {self.page or f"{self.name}.md": tables}
 
     def main(self) -> None:
         parser = argparse.ArgumentParser(

@@ -12,7 +12,7 @@ from hsictest._procedures.conditional.function import hsic_conditional_test
 from hsictest._procedures.indep import hsic_indep_test
 from hsictest._procedures.joint import hsic_joint_test
 from hsictest._procedures.power import hsic_power
-from hsictest._procedures.residual import hsic_residual_test
+from hsictest._procedures.residual.function import hsic_residual_test
 from hsictest._procedures.screening.functions import hsic_pairwise, hsic_screen
 from hsictest._procedures.screening.scores import hsic_scores
 from hsictest._procedures.sensitivity.function import hsic_sensitivity

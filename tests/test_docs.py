@@ -13,6 +13,7 @@ from benchmarks.conditional.__main__ import SUITE as CONDITIONAL
 from benchmarks.level import __main__ as level
 from benchmarks.level import saltelli
 from benchmarks.markdown import END, read_table, write_table
+from benchmarks.real.__main__ import SUITE as REAL
 from benchmarks.series.__main__ import SUITE as SERIES
 from benchmarks.speed import __main__ as speed
 from benchmarks.store import Study
@@ -22,7 +23,7 @@ ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.glob("*.md"))]
 #: Each has a function that gives its tables for each page.
-BENCHMARKS = [level, power, speed, CONDITIONAL, SERIES, joint.SUITE, matrices.SUITE, sensitivity.SUITE]
+BENCHMARKS = [level, power, speed, CONDITIONAL, SERIES, REAL, joint.SUITE, matrices.SUITE, sensitivity.SUITE]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 

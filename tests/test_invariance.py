@@ -50,8 +50,6 @@ def table():
 class Case:
     #: From a table to a result, a frame of results, or p-values.
     call: Callable
-    #: Whether the unit and origin of a column must not matter.
-    is_free_of_units: bool = True
     #: Whether the order of the rows must not matter.
     is_free_of_order: bool = True
     #: The step from one p-value to the next.
@@ -84,7 +82,10 @@ def of_kernel(data):
 
 
 def of_residuals(data):
-    fit = sm.OLS(numbers(data, "y")[:, 0], sm.add_constant(numbers(data, "a", "b"))).fit()
+    with warnings.catch_warnings():
+        # In extreme units statsmodels doubts its own coefficients, which the test does not use.
+        warnings.simplefilter("ignore")
+        fit = sm.OLS(numbers(data, "y")[:, 0], sm.add_constant(numbers(data, "a", "b"))).fit()
     return h.hsic_residual_test(fit, **FEW)
 
 
@@ -122,7 +123,7 @@ CASES = {
     "conditional": Case(conditional("a", "y", given=["b", "label"])),
     "series": Case(series("rounded", "y", lags=1), is_free_of_order=False),
     "series, shift": Case(series("score", "y", null="shift"), is_free_of_order=False, step=1 / 23),
-    "residuals": Case(of_residuals, is_free_of_units=False, is_free_of_order=False),
+    "residuals": Case(of_residuals),
     "joint": Case(on(h.hsic_joint_test, [["a", "day"], "rounded", "label"])),
     "joint, strata": Case(on(h.hsic_joint_test, ["score", "rounded", "day"], strata="site")),
     "screen": Case(screen("y", ["a", "rounded", "day", "label"])),
@@ -194,7 +195,7 @@ def assert_within_resampling_error(name, data):
         assert stats.fisher_exact([reached, draws - reached]).pvalue > 1e-4
 
 
-@pytest.mark.parametrize("name", [name for name, case in CASES.items() if case.is_free_of_units])
+@pytest.mark.parametrize("name", CASES)
 def test_the_unit_and_origin_of_a_column_do_not_matter(name):
     assert_within_one_resample(name, UNITS)
 

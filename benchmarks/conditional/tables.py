@@ -6,7 +6,7 @@ from benchmarks.conditional.alternatives import HELD_OUT
 from benchmarks.conditional.confounding import CONFOUNDINGS
 from benchmarks.conditional.contenders import CONTENDERS, OURS
 from benchmarks.conditional.studies import SAMPLES
-from benchmarks.markdown import rates_table, table, timings_table
+from benchmarks.markdown import cautions_table, rates_table, table, timings_table
 from benchmarks.store import Study
 from benchmarks.suite import bound
 
@@ -25,9 +25,15 @@ def level_large(study: Study) -> str:
 
 
 def hard(study: Study) -> str:
-    rows = study.read("hard")
-    rows["column"] = [_size(OURS, nobs) for nobs in rows["nobs"]]
-    return rates_table(rows, "Confounding", rows["case"].unique(), bound)
+    return _rough(study.read("hard"))
+
+
+def unforeseen(study: Study) -> str:
+    return _rough(study.read("unforeseen"))
+
+
+def local(study: Study) -> str:
+    return cautions_table(study.read("local"), "Confounding", bound)
 
 
 def few_rows(study: Study) -> str:
@@ -52,6 +58,12 @@ def power(study: Study) -> str:
 
 def speed(study: Study) -> str:
     return timings_table(study.read("speed"))
+
+
+def _rough(rows: pd.DataFrame) -> str:
+    rows["column"] = [_size(OURS, nobs) for nobs in rows["nobs"]]
+    bare = rows.assign(rejections=rows["bare_rejections"], column=rows["column"] + ", without a caution")
+    return rates_table(pd.concat([rows, bare]), "Confounding", rows["case"].unique(), bound)
 
 
 def _size(test: str, nobs: int) -> str:

@@ -5,7 +5,7 @@ SUITE = Suite(
     "series",
     studies.STUDIES | {"speed": speed.JOBS},
     lambda part, point: speed.measure(point) if part == "speed" else studies.measure(point),
-    [tables.level, tables.power, tables.speed],
+    [tables.level, tables.calendars, tables.power, tables.speed],
 )
 
 if __name__ == "__main__":

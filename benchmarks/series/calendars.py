@@ -43,7 +43,7 @@ def change_of_clocks(rng: Rng) -> tuple[pd.DataFrame, dict[str, Any]]:
 def summers(rng: Rng) -> tuple[pd.DataFrame, dict[str, Any]]:
     days = pd.date_range("2015-01-01", "2019-12-31")
     days = days[days.month.isin([6, 7, 8])]
-    return _around(-10 * ((days.dayofyear.to_numpy() - 197) / 46) ** 2, rng, days, memory=0.5), {}
+    return _around(-10 * ((days.day_of_year.to_numpy() - 197) / 46) ** 2, rng, days, memory=0.5), {}
 
 
 def holidays(rng: Rng, *, are_given: bool = False) -> tuple[pd.DataFrame, dict[str, Any]]:

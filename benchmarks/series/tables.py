@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from benchmarks.markdown import rates_table, table, timings_table
+from benchmarks.markdown import cautions_table, rates_table, table, timings_table
 from benchmarks.series.contenders import CONTENDERS, OURS
 from benchmarks.series.couplings import LINEAR, NONLINEAR
 from benchmarks.series.processes import PROCESSES
@@ -14,6 +14,10 @@ def level(study: Study) -> str:
     rows = pd.concat([study.read("level"), study.read("level_of_others")])
     rows["column"] = [f"n = {row.nobs:,}" if row.test == OURS else row.test for row in rows.itertuples()]
     return rates_table(rows, "Both series", PROCESSES, bound)
+
+
+def calendars(study: Study) -> str:
+    return cautions_table(study.read("calendars"), "What the series share", bound)
 
 
 def power(study: Study) -> str:

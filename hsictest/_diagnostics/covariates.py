@@ -86,7 +86,7 @@ def _advice_on(misfit: Misfit) -> str:
     if len(numbers) == 1 and len(labels) == 1:
         return (
             f"If the rows follow each {labels[0].name!r} through time, sort them by {numbers[0].name!r}, and "
-            f"call hsic_indep_test with clusters={labels[0].name!r} and strata={numbers[0].name!r}."
+            f"call hsic_indep_test with {labels[0].name!r} as clusters and {numbers[0].name!r} as strata."
         )
     if len(numbers) == 1:
         return f"If {numbers[0].name!r} is a time, use hsic_series_test. {add} its season or its batch."

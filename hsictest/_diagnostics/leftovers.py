@@ -100,7 +100,9 @@ def _echo(evidence: Evidence, timed: TimedSample, taken_out: Sequence[Cycle]) ->
     pairs = lagged_products((x != 0).astype(float), (y != 0).astype(float)).round().clip(1)
     # A cycle echoes in both directions, and a link at a lag that was not searched in only one.
     ahead, behind = products[shifts], products[-shifts]
-    errors = np.sqrt((variances[shifts] + variances[-shifts]).clip(1e-9 * variances[0]))
+    # The stronger a link, the more the chance products of the two directions are one and the same.
+    alike = 1 + products[0] ** 2 / ((x @ x) * (y @ y))
+    errors = np.sqrt(alike * (variances[shifts] + variances[-shifts]).clip(1e-9 * variances[0]))
     scores = np.where(np.minimum(ahead, behind) > errors / 2, (ahead + behind) / errors, 0.0)
     loudness = (ahead + behind) / (pairs[shifts] + pairs[-shifts]) / (products[0] / pairs[0])
     expected = np.isin(shifts, _expected_shifts(timed, taken_out))

@@ -21,7 +21,7 @@ _FEWEST_UNITS, _MOST_CANDIDATES = 3, 4
 @dataclass(frozen=True)
 class Unit:
     column: Column
-    #: What to pass as `clusters`, as code.
+    #: What to pass as `clusters`.
     as_clusters: str
 
 

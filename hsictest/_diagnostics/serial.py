@@ -84,7 +84,9 @@ def _alike_within_units(unit: Unit, subject: str) -> Caution:
 
 
 def _swap_units(unit: Unit) -> str:
-    return f"Sort the rows by time, and call hsic_indep_test with clusters={unit.as_clusters} and no strata."
+    return (
+        f"Sort the rows by time, and call hsic_indep_test with {unit.as_clusters} as clusters, and no strata."
+    )
 
 
 def serial_dependence_among(sides: Sequence[Side], layout: Layout) -> Caution | None:

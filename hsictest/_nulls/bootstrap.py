@@ -1,39 +1,50 @@
-"""The residual bootstrap of a least-squares fit, as rearrangements of the residuals' ranks."""
+"""The residual bootstrap of a least-squares fit."""
 
 import numpy as np
 
-from hsictest._data.sample import Sample
-from hsictest._engines.vectors.shuffling import inverted
 from hsictest._nulls.base import Null
-from hsictest._nulls.permutations import Permutations
 from hsictest._nulls.seeds import Stream, generator
 from hsictest._typing import Array
 
+# Just off the median, so that a group of two rows has one solution.
+_QUANTILE = 0.45
+_ROUNDS = 25
+# In residual standard deviations: the check loss is rounded within this distance of 0.
+_ROUNDED = 0.01
+
 
 class ResidualBootstrap(Null):
-    """Each resample draws errors from the residuals, refits, and ranks the new residuals.
-
-    Ranks are a permutation of the same values every time, so the permutation engines serve unchanged.
-    """
+    """A draw is the residuals of a refit, to errors that were drawn from the residuals of a robust fit."""
 
     noun = "bootstrap refits"
-    caveat = "The level of this test is asymptotic."
+    caveat = "The level of this test is approximate: it rests on a bootstrap of independent errors."
 
-    def __init__(self, sample: Sample, residuals: Array, basis: Array) -> None:
+    def __init__(self, residuals: Array, basis: Array) -> None:
         """`basis` has orthonormal columns that span the fitted model."""
-        super().__init__(sample.nobs)
-        self.sample = sample
-        self.errors = np.sort(residuals - residuals.mean())
-        self.basis = np.ascontiguousarray(basis[sample.x.order].T)
+        super().__init__(len(residuals))
+        errors = _errors(residuals, basis)
+        self.errors = np.sort(errors - errors.mean())
+        self.basis = np.ascontiguousarray(basis)
 
     def draw(self, seed: int, stream: Stream, first: int, count: int) -> Array:
-        nobs = self.sample.nobs
-        uniforms = generator(seed, stream, skip=first * nobs).random((count, nobs))
-        errors = self.errors[(uniforms * nobs).astype(np.intp)]
-        # The fitted values lie in the model's span, so refitting leaves the errors' own residuals.
-        for direction in self.basis:
-            errors -= np.sum(errors * direction, axis=1, keepdims=True) * direction
-        return inverted(np.argsort(errors, axis=1).astype(np.int32))
+        nobs = len(self.basis)
+        uniforms = generator(seed, stream, skip=first * nobs).random((count, 1, nobs))
+        errors = self.errors[(uniforms * len(self.errors)).astype(np.intp)]
+        # The fitted values lie in the model's span, so refitting leaves the errors' own residuals. Each draw
+        # is a product of its own, so that its rounding does not depend on the batch.
+        errors -= errors @ self.basis @ self.basis.T
+        return errors[:, 0]
 
-    def extremes(self) -> Array:
-        return Permutations(self.sample).extremes()
+
+def _errors(residuals: Array, basis: Array) -> Array:
+    """Return the residuals of a quantile regression, by iteratively reweighted least squares.
+
+    Least squares spreads an outlier over its neighbours, and smears errors that are equal. Draws from its
+    residuals would then lack both, and the test would reject up to one correct model in six.
+    """
+    errors = residuals = residuals / residuals.std()
+    for _ in range(_ROUNDS):
+        weighted = basis.T / np.hypot(errors, _ROUNDED)
+        pull = (2 * _QUANTILE - 1) * basis.sum(axis=0)
+        errors = residuals - basis @ np.linalg.solve(weighted @ basis, weighted @ residuals + pull)
+    return errors

@@ -9,6 +9,7 @@ from hsictest._data.sample import Sample
 from hsictest._engines.summaries.invariants import rough_invariants
 from hsictest._inference.corrections.base import CorrectionMaker
 from hsictest._inference.corrections.families import PooledInFamilies
+from hsictest._inference.corrections.pooled import FIT_RESAMPLES
 from hsictest._inference.outcome import Outcome
 from hsictest._inference.settings import Settings
 from hsictest._kernels.members import Members
@@ -20,9 +21,12 @@ from hsictest._typing import Array
 _NUMBERS_KEPT, _FEWEST_ROWS_KEPT = 2**22, 50
 
 
-def by_columns(members: Members, settings: Settings) -> tuple[CorrectionMaker, Settings]:
+def by_columns(
+    members: Members, settings: Settings, fit_resamples: int = FIT_RESAMPLES
+) -> tuple[CorrectionMaker, Settings]:
     rows_kept = min(settings.rows_kept, max(_FEWEST_ROWS_KEPT, _NUMBERS_KEPT // len(members.weights)))
-    return partial(PooledInFamilies, families=_families(members)), replace(settings, rows_kept=rows_kept)
+    correction = partial(PooledInFamilies, families=_families(members), fit_resamples=fit_resamples)
+    return correction, replace(settings, rows_kept=rows_kept)
 
 
 def split_off_columns(

@@ -1,4 +1,4 @@
-"""The collection of the default test, which the screen and the residual test share."""
+"""The collection of the default test, which the screen shares."""
 
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
@@ -38,12 +38,8 @@ _VISITED_GROUP, _OTHER_GROUP = 128, 2_048
 _NARROW_WIDTHS = 3
 
 
-def default_members(sample: Sample, narrowest_for_y: float = 0.0) -> Members:
-    """Members whose width on y is below `narrowest_for_y` sds get no share of the level."""
+def default_members(sample: Sample) -> Members:
     star = choose("star", None, sample.nobs, 1, 1)
-    kept = [_is_kept(pair, narrowest_for_y) for pair in star.pairs]
-    if not all(kept):
-        star = replace(star, weights=star.weights * kept / (star.weights * kept).sum())
     if sample.x.is_matrix or sample.y.is_matrix:
         return make_members(sample, star, ranked=True)
     n_pairs = len(sample.x.varying_positions) * len(sample.y.varying_positions)
@@ -51,9 +47,7 @@ def default_members(sample: Sample, narrowest_for_y: float = 0.0) -> Members:
         exact = make_members(sample, star, ranked=True)
         has_labels = n_pairs and (sample.x.codes is not None or sample.y.codes is not None)
         rare = (
-            [each for each in _of_columns(sample, narrowest_for_y) if each[0].is_rare or each[1].is_rare]
-            if has_labels
-            else []
+            [each for each in _of_columns(sample) if each[0].is_rare or each[1].is_rare] if has_labels else []
         )
         return mixed((exact.listed(), 1 - _RARE), (rare, _RARE)) if rare else exact
     star = replace(star, weights=star.weights * [_part_kept(sample, pair) for pair in star.pairs])
@@ -66,7 +60,7 @@ def default_members(sample: Sample, narrowest_for_y: float = 0.0) -> Members:
             WholeSide(sample.y, _basis_size(sample.y, sample.x)),
         )
         whole = list(_stand_ins(x, y, star))
-    columns = list(_of_columns(sample, narrowest_for_y)) if n_pairs <= MAX_COLUMN_PAIRS else []
+    columns = list(_of_columns(sample)) if n_pairs <= MAX_COLUMN_PAIRS else []
     return mixed(([(x.smooth(WIDE), y.smooth(WIDE), 1.0)], _TREND), (whole, _STAR), (columns, _COLUMNS))
 
 
@@ -81,10 +75,6 @@ def default_description(members: Members) -> str:
     return f"star bandwidths{further}, pooled correction"
 
 
-def _is_kept(pair: Pair, narrowest_for_y: float) -> bool:
-    return not isinstance(pair[1], float) or pair[1] >= narrowest_for_y
-
-
 def _part_kept(sample: Sample, pair: Pair) -> float:
     within_reach, is_narrow = sample.nobs**2 / 2, False
     for side, scale in zip((sample.x, sample.y), pair, strict=True):
@@ -95,16 +85,15 @@ def _part_kept(sample: Sample, pair: Pair) -> float:
     return _PART_KEPT if is_narrow and within_reach < _FEW_WITHIN_REACH else 1.0
 
 
-def _of_columns(sample: Sample, narrowest_for_y: float) -> Iterator[Weighted]:
+def _of_columns(sample: Sample) -> Iterator[Weighted]:
     """The star on every pair of single columns."""
     n_pairs = len(sample.x.varying_positions) * len(sample.y.varying_positions)
     allowed = max(_PRODUCTS_A_ROW, _PRODUCTS_A_RESAMPLE / sample.nobs)
     fitting = (size for size in (16, 8) if n_pairs * size**2 <= allowed)
     size = 32 if n_pairs * 32**2 <= _PRODUCTS_A_ROW else next(fitting, 4)
     recipes: dict[Hashable, Any] = {}
-    star = {pair: share for pair, share in _COLUMN_STAR.items() if _is_kept(pair, narrowest_for_y)}
     x, y = (column_kernels(side, size, recipes) for side in (sample.x, sample.y))
-    return column_pair_members(x, y, star)
+    return column_pair_members(x, y, _COLUMN_STAR)
 
 
 def _exact_is_quick(sample: Sample, n_pairs: int) -> bool:
@@ -132,8 +121,6 @@ def _stand_ins(x: WholeSide, y: WholeSide, star: WeightedPairs) -> Iterator[Weig
     too_narrow = [[scale for scale in scales if not side.resolves(scale)] for side in (x, y)]
     for pair, weight in zip(star.pairs, star.weights.tolist(), strict=True):
         narrow = [k for k in (0, 1) if pair[k] in too_narrow[k]]
-        if not weight:
-            continue
         if not narrow:
             yield x.smooth(pair[0]), y.smooth(pair[1]), weight
             continue

@@ -1,4 +1,4 @@
-"""A test of one sample whose draws rearrange y's rows: the single, aggregated, default and residual tests."""
+"""A test of one sample whose draws rearrange y's rows: the single, aggregated and default tests."""
 
 import itertools
 from collections.abc import Callable

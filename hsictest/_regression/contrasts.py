@@ -14,7 +14,7 @@ from hsictest._regression.local import cells
 from hsictest._typing import Array
 
 # The rows of a cell, and the degree of the curve in their distances.
-_CELL_ROWS, _DEGREE = 10, 2
+_CELL_ROWS, _DEGREE = 8, 2
 # Keeps the weights continuous where the distances take few values, as on a grid.
 _RIDGE = 1e-6
 

@@ -14,6 +14,8 @@ from hsictest._typing import Array
 # The first search is on a grid of this many quantiles a side, in each pair of up to so many numbers.
 _BINS, _MOST_NUMBERS = 12, 8
 _PASSES = 2
+# The responses are of size 1, so squares below this are rounding error.
+_NOTHING = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +30,7 @@ class CornerFinder:
         if not pairs:
             return none
         gains = np.array([_gains(self._bins[a], self._bins[b], residuals) for a, b in pairs])
-        if gains.max() <= 2 * step_price(len(residuals)) * residuals.var():
+        if gains.max() <= 2 * step_price(len(residuals)) * residuals.var() + _NOTHING:
             return none
         pair, *cuts = np.unravel_index(first_largest(gains), gains.shape)
         axes = [self.axes[k] for k in pairs[pair]]

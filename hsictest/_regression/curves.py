@@ -22,8 +22,10 @@ def coordinate_map(values: Array) -> Callable[[Array], Array]:
     """
     from scipy.special import ndtri
 
-    sample, normal = np.quantile(values, _QUANTILES), ndtri(_QUANTILES)
-    centre, low, high = sample[len(sample) // 2], values.min(), values.max()
+    ascending = np.sort(values)
+    sample = np.interp(_QUANTILES * (len(values) - 1), np.arange(len(values)), ascending)
+    normal = ndtri(_QUANTILES)
+    centre, low, high = sample[len(sample) // 2], ascending[0], ascending[-1]
     scale = (sample[-7] - sample[6]) / 2 or np.abs(values - centre).mean()
     options: list[Callable[[Array], Array]] = [lambda v: np.arcsinh((v - centre) / (2 * scale))]
     if sample[0] < centre < sample[-1]:

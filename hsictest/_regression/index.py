@@ -3,13 +3,15 @@
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from hsictest._data.side import mid_ranks
 from hsictest._regression.curves import coordinate_map, highest_degree, polynomials
 from hsictest._regression.ties import TOLERANCE, first_largest, first_smallest, with_ties_restored
 from hsictest._typing import Array
 
 _DEGREE, _ROUNDS = 7, 3
-# A curve of this degree in the radius is worth a closer look if it explains so many error variances.
-_RADIAL_DEGREE, _RADIAL_GAIN = 12, 40.0
+# A curve in the radius is offered if the means of so many rings explain so many error variances.
+_RINGS, _RADIAL_GAIN = 12, 30.0
+_RADIAL_DEGREE = 12
 # Directions with less than this share of the largest one's squares are left out of a fit.
 _FAINTEST = 1e-6
 # The step of the numerical slope, in standard deviations of the index.
@@ -71,18 +73,21 @@ def _curve(index: Array, response: Array, degree: int = _DEGREE) -> tuple[float,
     return float(residuals @ residuals), slope, residuals
 
 
-def radial_curve(numbers: Array, residuals: Array) -> Array:
-    """Return regressors for a curve in the distance from the centre, or none if that explains little.
+def radial_curve(numbers: Array, response: Array, unexplained: Array) -> Array:
+    """Return regressors for a curve in the distance from the centre, or none if that would add little.
 
-    `numbers` are standardised. The last rows let the fit move the centre, and stretch each number.
+    `numbers` are standardised, and `unexplained` is what a curve in each leaves of the response. The first
+    rows let the fit move the centre, and stretch each number.
     """
+    none = np.empty((0, len(response)))
+    if len(numbers) < 2:
+        return none
     radius = _with_ties(np.linalg.norm(numbers, axis=0))
-    if len(numbers) < 2 or np.ptp(radius) == 0:
-        return np.empty((0, len(radius)))
-    residuals = residuals - residuals.mean()
-    squares, slope, _ = _curve(radius, residuals, _RADIAL_DEGREE)
-    if (residuals @ residuals - squares) * len(radius) <= _RADIAL_GAIN * squares:
-        return np.empty((0, len(radius)))
+    rings = ((mid_ranks(radius) - 0.5) * _RINGS / len(radius)).astype(np.intp)
+    explained = np.sum(np.bincount(rings, unexplained) ** 2 / np.bincount(rings).clip(1))
+    if explained <= _RADIAL_GAIN * unexplained.var() + TOLERANCE * (response @ response):
+        return none
+    slope = _curve(radius, response - response.mean(), _RADIAL_DEGREE)[1]
     curve = polynomials(coordinate_map(radius)(radius), min(_RADIAL_DEGREE + 4, highest_degree(len(radius))))
     tangents = numbers * slope / np.maximum(radius, 0.1)
-    return np.vstack([curve, tangents, tangents * numbers])
+    return np.vstack([tangents, tangents * numbers, curve])

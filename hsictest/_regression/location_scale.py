@@ -113,10 +113,11 @@ def _searched(covariates: Covariates, dictionary: Dictionary, response: Array) -
 def _with_rough_shapes(dictionary: Dictionary, covariates: Covariates, response: Array) -> Dictionary:
     """Offer the rings, waves and corners that the response shows."""
     numbers, residuals = covariates.steps.axes, covariates.linear_span.residuals(response)
+    unexplained = covariates.steps.span.residuals(response)
     found = (
-        (radial_curve(numbers, residuals), 2.0),
+        (radial_curve(numbers, residuals, unexplained), 2.0),
         (strongest_wave(numbers, residuals), WAVE_PRICE / 2),
-        (covariates.corners.find(dictionary.groups.centre(response.copy())), 2 * step_price(len(response))),
+        (covariates.corners.find(unexplained), 2 * step_price(len(response))),
     )
     for rows, price in found:
         if len(rows):

@@ -135,9 +135,11 @@ def _nearest_pairs(points: Array, groups: Array | None) -> tuple[Array, Array]:
     else:
         from scipy.spatial import KDTree
 
-        apart = np.column_stack([points, 4.0 * nobs * dimensions * groups])
+        apart = np.column_stack([points, 4.0 * nobs * dimensions * groups]) if groups.any() else points
         slack = max(0, dimensions - _EXACT_DIMENSIONS) / 2
-        nearest = KDTree(apart).query(apart, min(nobs, _NEIGHBOURS + 1), eps=slack)[1]
+        nearest = KDTree(apart, balanced_tree=False, compact_nodes=False).query(
+            apart, min(nobs, _NEIGHBOURS + 1), eps=slack
+        )[1]
         rows = np.arange(nobs)[:, None]
         pairs = np.sort(np.minimum(rows, nearest) * nobs + np.maximum(rows, nearest), axis=None)
         first, second = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], nobs)

@@ -26,7 +26,7 @@ def strongest_wave(numbers: Array, residuals: Array) -> Array:
     sums = [np.bincount((each * (_BINS - 1) + 0.4321).astype(np.intp), residuals, _BINS) for each in places]
     powers = np.abs(np.fft.rfft(sums, _BINS * _PADDING)[:, : _MOST_CYCLES * _PADDING]) ** 2
     number, peak = np.unravel_index(first_largest(powers), powers.shape)
-    if peak < _FEWEST_CYCLES * _PADDING or 2 * powers.max() <= WAVE_PRICE * (residuals @ residuals):
+    if peak < _FEWEST_CYCLES * _PADDING or 2 * powers.max() <= WAVE_PRICE * (residuals @ residuals + 1e-12):
         return none
     along = places[number]
     angles = 2 * np.pi * peak / _PADDING * (_BINS - 1) / _BINS * along

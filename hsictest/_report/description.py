@@ -1,8 +1,9 @@
 """Words for the shape of a dependence, each checked against the data. Where no check passes, none is said."""
 
+import enum
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -49,8 +50,17 @@ _OF_SPREAD: dict[tuple[int, ...], str] = {
 }
 
 
+class Aspect(enum.Enum):
+    """What a claim is about: y's level or spread along x, or x along y."""
+
+    LEVEL = enum.auto()
+    SPREAD = enum.auto()
+    MIRRORED = enum.auto()
+
+
 @dataclass(frozen=True)
 class _Claim:
+    aspect: Aspect
     strength: float
     words: str
 
@@ -98,7 +108,9 @@ class TestedData:
         return describe([x], [y], self.layout_for(x, y))
 
 
-def describe(x: Sequence[Column], y: Sequence[Column], layout: Layout) -> str:
+def describe(
+    x: Sequence[Column], y: Sequence[Column], layout: Layout, aspects: Collection[Aspect] = tuple(Aspect)
+) -> str:
     """Return the strongest claim that holds for any one column of x and one of y."""
     if x[0].is_matrix or y[0].is_matrix:
         return NOT_SOUGHT
@@ -106,6 +118,7 @@ def describe(x: Sequence[Column], y: Sequence[Column], layout: Layout) -> str:
         return _TOO_MANY
     checker, caution = Checker(layout), 0.2 * math.log(len(x) * len(y))
     claims = [claim for pair in itertools.product(x, y) for claim in _claims(checker, *pair, caution)]
+    claims = [claim for claim in claims if claim.aspect in aspects]
     return max(claims, key=lambda claim: claim.strength).words if claims else NO_SHAPE
 
 
@@ -126,18 +139,20 @@ def _of_numbers(checker: Checker, x: Column, y: Column, caution: float) -> Itera
     mirror_level, mirror_spread = _shapes(checker, y, x, caution)
     names, mirrored = {"x": _name(x), "y": _name(y)}, {"x": _name(y), "y": _name(x)}
     if level.moves:
-        yield _Claim(level.strength, _level_words(level).format(**names))
+        yield _Claim(Aspect.LEVEL, level.strength, _level_words(level).format(**names))
     if spread.moves:
-        yield _Claim(spread.strength * _SPREAD_HANDICAP, _OF_SPREAD[spread.moves].format(**names))
+        yield _Claim(
+            Aspect.SPREAD, spread.strength * _SPREAD_HANDICAP, _OF_SPREAD[spread.moves].format(**names)
+        )
     if len(mirror_level.moves) > 1:
         words = _level_words(mirror_level).format(**mirrored)
         if len(spread.moves) == 1 and len(mirror_level.moves) == 2:
             # Ranks cannot tell a fan from a U on its side.
             words = f"{_OF_SPREAD[spread.moves].format(**names)}; or, seen the other way, {words}"
-        yield _Claim(mirror_level.strength * _MIRROR_HANDICAP, words)
+        yield _Claim(Aspect.MIRRORED, mirror_level.strength * _MIRROR_HANDICAP, words)
     if mirror_spread.moves:
         strength = mirror_spread.strength * _MIRROR_HANDICAP * _SPREAD_HANDICAP
-        yield _Claim(strength, _OF_SPREAD[mirror_spread.moves].format(**mirrored))
+        yield _Claim(Aspect.MIRRORED, strength, _OF_SPREAD[mirror_spread.moves].format(**mirrored))
 
 
 def _shapes(checker: Checker, x: Column, y: Column, caution: float) -> tuple[Shape, Shape]:
@@ -159,13 +174,13 @@ def _of_groups(checker: Checker, groups: Column, number: Column, caution: float)
     ranks, name = checker.ranks(number), _name(number)
     if found := checker.contrast(groups, ranks, caution):
         where = _where(groups, found.higher, found.lower)
-        yield _Claim(found.strength, f"groups that differ in level: {name} is higher {where}")
+        yield _Claim(Aspect.LEVEL, found.strength, f"groups that differ in level: {name} is higher {where}")
     if _has_spread(number) and (
         found := checker.contrast(groups, checker.spread(ranks), caution + _SPREAD_CAUTION)
     ):
         where = _where(groups, found.higher, found.lower)
         words = f"groups that differ in spread: {name} varies more {where}"
-        yield _Claim(found.strength * _SPREAD_HANDICAP, words)
+        yield _Claim(Aspect.SPREAD, found.strength * _SPREAD_HANDICAP, words)
 
 
 def _of_labels(checker: Checker, x: Column, y: Column, caution: float) -> Iterator[_Claim]:
@@ -175,7 +190,7 @@ def _of_labels(checker: Checker, x: Column, y: Column, caution: float) -> Iterat
     for code in codes:
         if found := checker.contrast(x, checker.indicator(y, code), caution + 0.2 * math.log(len(codes))):
             words = f"{_name(y)} is more often {_label(y, code)} {_where(x, found.higher, found.lower)}"
-            yield _Claim(found.strength, f"labels that go together: {words}")
+            yield _Claim(Aspect.LEVEL, found.strength, f"labels that go together: {words}")
 
 
 def _has_spread(column: Column) -> bool:

@@ -11,6 +11,7 @@ from hsictest._report.description import NOT_SOUGHT, changing_link
 from hsictest._report.lags import LagTests
 from hsictest._report.naming import listed, names
 from hsictest._report.orders import ALL_ORDERS, Orders, joint_scale, order_in_words
+from hsictest._report.residuals import ResidualData
 
 if TYPE_CHECKING:
     from hsictest._report.result import TestResult
@@ -23,6 +24,8 @@ def question_of(result: TestResult) -> Question:
         return Joint(result, result._orders)
     if result._lags is not None:
         return Lagged(result, result._lags)
+    if isinstance(result._data, ResidualData):
+        return Residual(result, result._data)
     return Conditional(result) if result._data.layout.given_columns else Question(result)
 
 
@@ -120,6 +123,25 @@ class Conditional(Question):
     def notes(self) -> list[str]:
         remains = ["The effect size is of what remains after the covariates."]
         return remains * self.data.layout.needs_regression + super().notes()
+
+
+class Residual(Question):
+    has_short_name = True
+
+    def __init__(self, result: TestResult, data: ResidualData) -> None:
+        super().__init__(result)
+        self.nobs_weightless = data.nobs_weightless
+
+    def subject(self) -> str:
+        regressors = list(dict.fromkeys(column.name for column in self.data.x_columns))
+        return f"{names(regressors)} and {names(self.result.y_names)}"
+
+    def preparation(self) -> str | None:
+        return f"{self.nobs_weightless:,} row(s) of weight 0 left out" if self.nobs_weightless else None
+
+    def notes(self) -> list[str]:
+        weightless = [f"{self.nobs_weightless:,} row(s) of weight 0 were left out."]
+        return (weightless if self.nobs_weightless else []) + super().notes()[:1]
 
 
 class Lagged(Question):

@@ -158,10 +158,12 @@ def _carriers(result: TestResult) -> str | None:
         return None
 
     def pair(k: int) -> str:
-        return f"{names([result.x_names[tests.x[k]]])} with {names([result.y_names[tests.y[k]]])}"
+        return (
+            f"{names([result._data.x_columns[tests.x[k]].name])} with {names([result.y_names[tests.y[k]]])}"
+        )
 
     if len(passing := tests.passing(result.alpha)):
-        return f"shows in {listed(list(map(pair, passing)), 'more pair(s)')}"
+        return f"shows in {listed(list(dict.fromkeys(map(pair, passing))), 'more pair(s)')}"
     too_few = tests.none_can_pass(result.alpha)
     if tests.strongest is not None:
         doubt = (

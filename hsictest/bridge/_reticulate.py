@@ -14,15 +14,16 @@ import pandas as pd
 import hsictest
 from hsictest._data import r_columns
 from hsictest._data.arguments import PlacedClusters
-from hsictest._data.columns import read_column
+from hsictest._data.columns import Column, read_column
 from hsictest._data.counts import warn_if_counts
+from hsictest._data.layout import Layout
 from hsictest._data.matrices import PairMatrix, raw_matrix
 from hsictest._data.rounding import merge_rounding
 from hsictest._data.tables import Table
-from hsictest._data.terms import regressors_named
+from hsictest._data.terms import as_factor, regressors_named
 from hsictest._data.timed import CountedTime
 from hsictest._inference.settings import read_settings
-from hsictest._procedures.residual import residual_test
+from hsictest._procedures.residual.core import LinearModel, residual_test
 from hsictest._running.progress import interactive_host
 from hsictest._warnings import collect_warnings, overhear_warnings
 from hsictest.bridge import _objects
@@ -201,11 +202,27 @@ def _test_in_r(callback: Callable[[], Any], x: Any, y: Any) -> float:
 
 
 def _residual_test(
-    names: list[str], exog: Any, endog: Any, weights: Any, dropped: int, x: Any = None, **options: Any
+    names: list[str],
+    exog: Any,
+    endog: Any,
+    weights: Any,
+    dropped: int,
+    factors: Table,
+    factor_columns: Any,
+    is_series: bool,
+    x: Any = None,
+    **options: Any,
 ) -> hsictest.TestResult:
+    """`factor_columns` has, for each column of the design, the number of its factor from 1, or 0."""
     settings = read_settings(**options)
-    chosen = None if x is None else regressors_named(x, names, {})
-    return residual_test(names, exog.reshape(len(names), -1).T, endog, weights, chosen, dropped, settings)
+    exog = exog.reshape(len(names), -1).T
+    of_columns: dict[int, Column] = {}
+    for k in range(len(factors.labels)):
+        factor, positions = factors.at(k), np.flatnonzero(factor_columns == k + 1).tolist()
+        of_columns |= as_factor(str(factor.name), factor.values, exog, positions)
+    layout = Layout(len(endog), times=np.arange(len(endog)) if is_series else None)
+    model = LinearModel(names, exog, endog, weights, dropped, layout, of_columns)
+    return residual_test(model, None if x is None else regressors_named(x, names, {}), settings)
 
 
 def _scores(y: Table, **others: Any) -> dict[str, Any]:

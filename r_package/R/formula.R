@@ -36,7 +36,9 @@ summands <- function(expression) {
 }
 
 # The argument that the variables after a bar stand for.
-bar_role <- function(name) if (name == "hsic_conditional_test") "given" else "strata"
+bar_role <- function(name) {
+  if (name %in% c("hsic_conditional_test", "hsic_series_test")) "given" else "strata"
+}
 
 bar_nouns <- c(strata = "strata", given = "covariates")
 

@@ -1,8 +1,8 @@
 #' Test whether a regression's errors are independent of its regressors
 #'
-#' Catches both a wrong mean and unequal variance. The null comes from a residual bootstrap that refits the
-#' model, after Sen and Sen (2014), so the level is approximate. Where the errors may crowd on a few values,
-#' seeded noise is added to the residuals first; otherwise the fit's own error would pass for dependence.
+#' Catches both a wrong mean and unequal variance, by testing smooth functions of the residuals against curves
+#' in each regressor. The null comes from a residual bootstrap that refits the model, after Sen and Sen
+#' (2014), so the level is approximate. Errors that are serially dependent get a caution.
 #'
 #' @inheritParams hsic_indep_test
 #' @param fit A model from [stats::lm()], with or without weights.
@@ -35,17 +35,20 @@ hsic_residual_test <- function(fit, x = NULL, n_resamples = 999, alpha = 0.05, e
   if (!is.null(x)) {
     x <- design_columns(if (is.list(x)) unlist(x) else x, design, terms)
   }
+  factors <- model_factors(model, design, terms)
   numbers <- list(
+    factor_columns = factors$of_columns,
     exog = design,
     endog = response - if (is.null(offset)) 0 else offset,
     weights = if (is.null(weights)) rep(1, nrow(design)) else weights
   )
   options <- list(
     names = as.list(colnames(design)), dropped = length(fit$na.action), x = x, n_resamples = n_resamples,
-    alpha = alpha, early_stop = early_stop, rng = seed_from(rng), n_jobs = n_jobs, progress = progress
+    alpha = alpha, early_stop = early_stop, rng = seed_from(rng), n_jobs = n_jobs, progress = progress,
+    is_series = holds_series(as.list(model))
   )
   encoded <- lapply(numbers, function(values) list(type = "doubles", values = as_bytes(values)))
-  call_python("hsic_residual_test", c(encoded, encode_options(options)))
+  call_python("hsic_residual_test", c(encoded, list(factors = encode_table(factors$columns)), encode_options(options)))
 }
 
 check_fit <- function(fit) {

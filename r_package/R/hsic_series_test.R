@@ -2,8 +2,9 @@
 #'
 #' By default, each series loses what its own past, a trend and the seasons predict. What is left of the later
 #' one is tested against the earlier one for trends, curves, fine patterns and dependence in the extremes,
-#' with one p-value for all lags. That level is approximate, and rests on simulation. A series that leads
-#' another need not cause it.
+#' with one p-value for all lags. That level is approximate. The test checks what the filters left, and a
+#' rejection that a shared cycle, shared memory or a few dates could explain comes with a caution. A series
+#' that leads another need not cause it.
 #'
 #' Rows that are missing, or that `subset` leaves out, become gaps, and never shift the lags.
 #'
@@ -13,8 +14,11 @@
 #' @param lags One number stands for all lags from 0 to it; several, or a list such as `list(2)`, name them.
 #'   At lag 2, x is paired with the y of two steps later, so x leads. At a negative lag, y leads.
 #'   The sign is the opposite of that in [stats::ccf()], where x leads at a negative lag.
-#' @param period The steps in a cycle of seasons, or 1 for none. By default it is a `ts` object's frequency,
-#'   or follows from the dates in `time`.
+#' @param period The steps in each cycle of seasons, such as `c(24, 168)` for hours. By default a `ts`
+#'   object's frequency, or all that the dates imply and the length allows: the day, the week and the year, in
+#'   local time. A further cycle that both series clearly show is taken out too, unless `period = 1`.
+#' @param given Columns known in advance, such as a holiday flag or a price rise, which are taken out of both
+#'   series: their names, or their values. In a formula they follow a bar.
 #' @param time A column of evenly spaced dates or numbers, or their values, by which the rows are sorted. Gaps
 #'   are allowed. `yearmon`, `yearqtr` and the `time()` of a `ts` count as dates. By default the times are
 #'   those of the series, and without any the rows are taken in their order.
@@ -28,12 +32,12 @@
 #' result <- hsic_series_test(BJsales.lead, BJsales, lags = -5:5)
 #' result
 #' lag_frame(result)
-#' hsic_series_test(Seatbelts, "PetrolPrice", "drivers", lags = 3)
+#' hsic_series_test(Seatbelts, "PetrolPrice", "drivers", lags = 3, given = "law")
 #' @export
 hsic_series_test <- function(data = NULL, x = NULL, y = NULL, lags = 0, period = NULL, time = NULL,
                              null = "filtered", n_resamples = 999, alpha = 0.05, missing = "drop",
                              early_stop = FALSE, rng = NULL, n_jobs = NULL, progress = NULL, subset = NULL,
-                             na.action = NULL, formula = NULL) { # nolint: object_name_linter.
+                             na.action = NULL, formula = NULL, given = NULL) { # nolint: object_name_linter.
   call_with_sides("hsic_series_test", environment(), parent.frame())
 }
 

@@ -4,7 +4,7 @@
 # after the expressions that gave them, and bare names and `subset` are evaluated among the data's columns.
 encode_sides <- function(name, frame, caller) {
   call <- read_sides(name, frame, caller)
-  if (bar_role(name) == "given") {
+  if (name == "hsic_conditional_test") {
     check_covariates(call$parts)
   }
   is_series_test <- name == "hsic_series_test"
@@ -39,7 +39,8 @@ read_sides <- function(name, frame, caller) {
   call <- read_formula_call(given, name, frame)
   if (!is.null(call)) {
     groups <- read_selections(groups, call$table)
-    parts <- formula_parts(call$formula, call$table, groups, takes_groups(name), bar_role(name))
+    takes_bar <- takes_groups(name) || bar_role(name) == "given"
+    parts <- formula_parts(call$formula, call$table, groups, takes_bar, bar_role(name))
   } else if (length(given) == 3) {
     check_data_first(given, name)
     call <- list(data = value_of(given$data), table = as_table(value_of(given$data)))

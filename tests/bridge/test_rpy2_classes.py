@@ -117,3 +117,10 @@ def test_a_time_keeps_its_zone_if_python_knows_it():
     assert r_columns.instants(seconds, "Asia/Tokyo")[0].hour == 9
     for unknown in ("Nowhere/Else", "UTC+3", "../x", "Europe", None):
         assert r_columns.instants(seconds, unknown).dtype == np.dtype("M8[us]")
+
+
+def test_the_series_test_aligns_by_time():
+    expected = series_test(pd.Series(A, MONTHS)[:90], pd.Series(B, MONTHS)[5:])
+    assert expected[0] == 3
+    early, late = robjects.r("zoo::zoo(a, months)[1:90]"), robjects.r("zoo::zoo(b, months)[6:96]")
+    assert series_test(early, late) == expected

@@ -189,8 +189,9 @@ def test_series_get_the_serial_warning_but_a_table_sorted_by_its_covariate_does_
 def test_a_number_as_strata_points_here(people):
     with pytest.warns(hsictest.UnreachableAlphaWarning, match="400 of the 400 rows .* hsic_conditional_test"):
         hsic_indep_test(people, "dose", "risk", strata="age", rng=0)
+    twice = people.assign(copy=people["dose"])
     with pytest.warns(hsictest.SuspectInputWarning, match="rows are alone .* hsic_conditional_test"):
-        result = hsic_indep_test(people, "dose", "dose", strata=(people["age"] * 400).round(), rng=0)
+        result = hsic_indep_test(twice, "dose", "copy", strata=(people["age"] * 400).round(), rng=0)
     assert repr(result).startswith("Evidence of dependence")
 
 

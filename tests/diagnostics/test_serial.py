@@ -107,7 +107,7 @@ def test_exchangeable_or_merely_sorted_rows_are_not(name, rng):
     ],
 )
 def test_every_test_warns_once_at_the_users_line(call, rng):
-    with pytest.warns(SerialDependenceWarning, match="carry over from one") as caught:
+    with pytest.warns(SerialDependenceWarning, match="carry over from one|serially dependent") as caught:
         call(series(rng, 1), series(rng, 1))
     assert [warning.filename for warning in caught] == [__file__]
 

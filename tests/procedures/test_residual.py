@@ -3,9 +3,10 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 import statsmodels.formula.api as smf
+from scipy import stats
+from scipy.signal import lfilter
 
-from hsictest import hsic_indep_test, hsic_residual_test
-from hsictest._data.sample import read_sample
+from hsictest import InexactLevelWarning, SerialDependenceWarning, hsic_residual_test
 from hsictest._nulls.bootstrap import ResidualBootstrap
 from hsictest._nulls.seeds import Stream, generator
 from tests import oracle
@@ -70,13 +71,102 @@ def test_such_errors_still_show_a_wrong_mean():
 def test_a_resample_is_a_refit_of_the_model(rng):
     x = rng.normal(size=25)
     fit = sm.OLS(x + rng.normal(size=25), sm.add_constant(x)).fit()
-    sample = read_sample(None, x, fit.resid, missing="raise")
-    drawn = ResidualBootstrap(sample, fit.resid, np.linalg.qr(fit.model.exog)[0]).draw(
-        0, Stream.RESAMPLES, 0, 1
-    )[0]
+    drawn = ResidualBootstrap(fit.resid, np.linalg.qr(fit.model.exog)[0]).draw(0, Stream.RESAMPLES, 0, 1)[0]
     errors = np.sort(fit.resid)[(25 * generator(0, Stream.RESAMPLES).random(25)).astype(int)]
-    refit = sm.OLS(fit.fittedvalues[sample.x.order] + errors, fit.model.exog[sample.x.order]).fit()
-    np.testing.assert_array_equal(drawn, np.argsort(np.argsort(refit.resid)))
+    assert drawn == pytest.approx(sm.OLS(fit.fittedvalues + errors, fit.model.exog).fit().resid)
+
+
+def test_the_statistics_are_of_the_fits_own_residuals_by_their_formula(rng):
+    x = rng.normal(size=80)
+    fit = sm.OLS(x**2 + rng.poisson(1, 80), sm.add_constant(x)).fit()
+    z = fit.resid / fit.resid.std()
+    scores = stats.norm.ppf(stats.rankdata(x) / 81)
+    trend = (scores - scores.mean()) / scores.std() / 4
+    off_the_model = sm.OLS(trend, fit.model.exog).fit().resid
+
+    def statistic(feature, expected_of):
+        feature = feature - feature.mean()
+        return ((trend @ feature) ** 2 - feature.var() * (expected_of @ expected_of)) / (80 * 77)
+
+    for seed in (0, 1):
+        frame = hsic_residual_test(fit, rng=seed).summary_frame()
+        of_trend = frame[frame["bandwidth_x"] == frame["bandwidth_x"][0]]["statistic"]
+        expected = statistic(np.arcsinh(z) / 0.79, off_the_model), statistic(np.hypot(1, 2 * z) / 0.99, trend)
+        assert of_trend.tolist() == pytest.approx(expected, rel=1e-4)
+
+
+def test_the_verdict_on_a_small_table_does_not_hang_on_the_seed():
+    fit = smf.ols("murder ~ poverty", sm.datasets.statecrime.load_pandas().data).fit()
+    pvalues = np.array([hsic_residual_test(fit, rng=seed).pvalue for seed in range(8)])
+    assert np.ptp(pvalues) < 8 * np.sqrt(pvalues.mean() / 999)
+
+
+def test_threads_change_nothing(rng):
+    fit = sm.OLS(rng.normal(size=300), sm.add_constant(rng.normal(size=(300, 3)))).fit()
+    one, three = (hsic_residual_test(fit, rng=0, n_jobs=n_jobs) for n_jobs in (1, 3))
+    assert np.array_equal(one.null_distribution, three.null_distribution)
+
+
+def test_the_words_name_the_factor_and_not_its_dummies(rng):
+    diet = np.tile(list("abcd"), 100)
+    table = pd.DataFrame({"Diet": diet, "weight": np.where(diet == "a", 4, 1) * rng.normal(size=400)})
+    table.loc[0, "weight"] = np.nan
+    result = hsic_residual_test(smf.ols("weight ~ C(Diet)", table).fit(), rng=0)
+    assert "between Diet and residuals" in result.report()
+    assert "the residual varies more where Diet is a than where it is" in result.report()
+    assert "[T." not in result.report() + repr(result)
+    assert result.plot().axes[2].get_xlabel() == "Diet"
+
+
+def test_the_words_are_of_the_residual_along_the_regressor():
+    nile = sm.datasets.nile.load_pandas().data
+    result = hsic_residual_test(smf.ols("volume ~ year", nile).fit(), rng=0)
+    assert "a U shape: the residual falls and then rises with year" in result.report()
+
+
+def test_rows_of_weight_zero_are_not_called_missing(rng):
+    x, y = rng.normal(size=(2, 60))
+    result = hsic_residual_test(sm.WLS(y, sm.add_constant(x), weights=np.arange(60) >= 5).fit(), rng=0)
+    assert (result.nobs, result.nobs_dropped) == (55, 0)
+    assert "5 row(s) of weight 0 left out" in result.report()
+    assert "missing" not in result.report()
+
+
+def test_serially_dependent_errors_get_a_caution_whose_advice_works(rng):
+    time = np.arange(150)
+    table = pd.DataFrame({"time": time, "y": 0.1 * time + lfilter([1], [1, -0.8], rng.normal(size=150))})
+    with pytest.warns(SerialDependenceWarning, match="errors are serially dependent"):
+        assert hsic_residual_test(smf.ols("y ~ time", table).fit(), rng=0).cautions
+    with_lag = smf.ols("y ~ time + previous", table.assign(previous=table["y"].shift())).fit()
+    assert not hsic_residual_test(with_lag, rng=0).cautions
+
+
+def test_a_missed_curve_in_time_is_no_serial_dependence(rng):
+    time = np.arange(150)
+    result = hsic_residual_test(sm.OLS((time / 40) ** 2 + rng.normal(size=150), sm.add_constant(time)).fit())
+    assert (result.reject, result.cautions) == (True, ())
+
+
+@pytest.mark.parametrize(
+    ("cov_type", "options", "words"),
+    [
+        ("cluster", {"groups": np.arange(300) // 10}, "clustered"),
+        ("HAC", {"maxlags": 3}, "serially dependent"),
+    ],
+)
+def test_a_fit_with_robust_errors_gets_a_caution(rng, cov_type, options, words):
+    x, y = rng.normal(size=(2, 300))
+    fit = sm.OLS(y, sm.add_constant(x)).fit(cov_type=cov_type, cov_kwds=options)
+    with pytest.warns(InexactLevelWarning, match=f"allows for {words} errors"):
+        assert words in hsic_residual_test(fit, rng=0).cautions[0]
+
+
+@pytest.mark.parametrize("term", ["I(a**2)", "I(1 / (9 + a))", "bs(a, df=4)", "np.abs(a)"])
+def test_a_variable_stands_for_a_term_that_is_computed_from_it(rng, term):
+    table = pd.DataFrame(rng.normal(size=(60, 3)), columns=["a", "b", "y"])
+    fit = smf.ols(f"y ~ {term} + b + I(a * b)", table).fit()
+    found = hsic_residual_test(fit, x="a", n_resamples=99, rng=0).x_names
+    assert list(found) == fit.model.exog_names[1:-2]
 
 
 def test_formula_and_array_fits_agree_and_say_what_they_are(rng):
@@ -87,9 +177,7 @@ def test_formula_and_array_fits_agree_and_say_what_they_are(rng):
     from_arrays = sm.OLS(df["y"].to_numpy(), sm.add_constant(df[["a", "b"]].to_numpy()), missing="drop").fit()
     assert hsic_residual_test(from_arrays, rng=0, n_jobs=1).pvalue == result.pvalue
     assert (result.x_names, result.nobs, result.nobs_dropped) == (("a", "b"), 49, 1)
-    plain = hsic_indep_test(df[["a", "b"]][1:], fit.resid, rng=0).summary_frame()
-    np.testing.assert_allclose(result.summary_frame()["statistic"][:22], plain["statistic"][:22])
-    assert "asymptotic" in str(result.summary())
+    assert all("approximate" in text for text in (repr(result), result.report(), str(result.summary())))
     assert hsic_residual_test(fit, x="b", rng=0).x_names == ("b",)
 
 

@@ -107,6 +107,22 @@ def test_a_series_with_no_surprises_is_inconclusive(shop, values):
     assert "inconclusive" in result.report()
 
 
+def test_a_column_that_is_only_a_trend_leaves_the_others_their_rows(shop):
+    with pytest.warns(hsictest.SuspectInputWarning, match="determine 'day', so only the other columns"):
+        result = hsic_series_test(shop.assign(day=range(240)), ["day", "visits"], "sales", lags=2, rng=0)
+    frame = result.column_frame()
+    assert frame[["x", "pvalue"]].values.tolist() == [["visits", result.pvalue], ["day", 1.0]]
+
+
+def test_a_series_against_itself_names_a_test_that_serves(shop):
+    from statsmodels.stats.diagnostic import acorr_ljungbox
+
+    with pytest.warns(hsictest.UnreachableAlphaWarning, match="same series.*acorr_ljungbox"):
+        result = hsic_series_test(shop["rain"].to_numpy(), shop["rain"].to_numpy(), lags=[1, 2, 3, 4], rng=0)
+    assert "inconclusive" in result.report()
+    assert acorr_ljungbox(shop["rain"], lags=[4])["lb_pvalue"].item() < 0.001
+
+
 def test_a_short_series_gets_a_warning(shop):
     with pytest.warns(hsictest.InexactLevelWarning, match="With 38 pairs"):
         hsic_series_test(shop[:40], "rain", "rent", lags=2, rng=0)

@@ -9,9 +9,12 @@ from statsmodels.tsa.ar_model import AutoReg
 
 from hsictest import hsic_series_test
 from hsictest._data.columns import Column
+from hsictest._data.cycles import cycle_of
 from hsictest._data.timed import Series
+from hsictest._data.timeline import Timeline
 from hsictest._procedures.series.views import Views
-from hsictest._regression.filtering import Clock, _autoregression, departures, own_past, surprises
+from hsictest._regression.clock import Clock
+from hsictest._regression.filtering import _autoregression, _Transformed, departures, own_past, surprises
 
 
 def carried(shocks, *memory):
@@ -21,7 +24,7 @@ def carried(shocks, *memory):
 def test_the_filter_is_an_autoregression_with_a_trend_and_seasons(rng):
     shocks, time = rng.normal(size=1000), np.arange(1000)
     values = carried(shocks, 1.2, -0.5) + 0.01 * time + np.array([3, 0, -1, 1])[time % 4]
-    residuals = _autoregression(values, Clock(time, 4))[0]
+    residuals = _autoregression(_Transformed(values, 0), Clock(time, [cycle_of(Timeline(time), 4, [])]))[0]
     expected = AutoReg(values, 2, "ct", seasonal=True, period=4).fit().resid
     assert np.corrcoef(residuals[2:], expected)[0, 1] > 0.99
 
@@ -29,7 +32,7 @@ def test_the_filter_is_an_autoregression_with_a_trend_and_seasons(rng):
 @pytest.mark.parametrize("make", [np.cumsum, lambda e: np.exp(0.2 * e.cumsum()), lambda e: carried(e, 0.9)])
 def test_the_surprises_are_the_shocks(rng, make):
     shocks = rng.normal(size=500)
-    found = surprises(Column("x", make(shocks)), Clock(np.arange(500), 1))
+    found = surprises(Column("x", make(shocks)), Clock(np.arange(500)))
     assert stats.spearmanr(found.values, shocks)[0] > 0.95
 
 
@@ -45,8 +48,8 @@ def test_the_trend_of_the_surprises_has_its_formula(rng, lag):
     x, y, time = carried(a, 0.7), carried(b + np.roll(a, lag), 0.5), np.arange(150)
     features = []
     for values in (x, y):
-        column, clock = Column("", values), Clock(time, 1)
-        found = Views(Series((column,), time), 1, 150, 0).surprises.series.columns[0]
+        column, clock = Column("", values), Clock(time)
+        found = Views(Series((column,), time), clock, 150, 0).surprises.series.columns[0]
         scores = stats.norm.ppf(stats.rankdata(found.values) / 151)
         regressors = np.column_stack([np.ones(150), *own_past([column], [found], clock).basis])
         left = scores - regressors @ np.linalg.lstsq(regressors, scores, rcond=None)[0]

@@ -1,0 +1,1 @@
+"""The test of a regression's residuals against its regressors."""

@@ -1,0 +1,101 @@
+"""The collection of the residual test: curves in each regressor, against the residuals' level and spread."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from hsictest._data.columns import Column
+from hsictest._data.sample import Sample
+from hsictest._data.side import Side
+from hsictest._kernels.collection import SPREAD, WIDE, Pair
+from hsictest._kernels.columns import RARE, ColumnKernels, column_kernels, column_pair_members
+from hsictest._kernels.features import Basis, FeatureKernel
+from hsictest._kernels.members import Members, SideKernel, Weighted, merged, mixed
+from hsictest._kernels.whole_sides import WholeSide
+from hsictest._statistics import residual_features
+from hsictest._typing import Width
+
+# The kernel on the residuals' level goes by the width that it resembles.
+LEVEL = WIDE
+# A straight line in the level has little, as the fit has taken it out.
+_STAR: dict[Pair, float] = {
+    (WIDE, LEVEL): 0.02,
+    (SPREAD, LEVEL): 0.2,
+    (0.5, LEVEL): 0.12,
+    (0.25, LEVEL): 0.1,
+    (0.125, LEVEL): 0.08,
+    (WIDE, SPREAD): 0.24,
+    (SPREAD, SPREAD): 0.18,
+    (0.5, SPREAD): 0.04,
+    (0.25, SPREAD): 0.02,
+}
+# With several regressors, the share of them all together, which sees interactions, and its star.
+_WHOLE_SHARE = 0.25
+_WHOLE_STAR: dict[Pair, float] = {
+    (1.0, LEVEL): 0.3,
+    (0.5, LEVEL): 0.25,
+    (WIDE, SPREAD): 0.35,
+    (1.0, SPREAD): 0.1,
+}
+# A factor as a whole takes this share of what its dummies would have.
+_FACTOR_SHARE = 0.75
+_OF_FACTOR: dict[Width, float] = {SPREAD: 0.9, LEVEL: 0.1}
+_FEATURES, _WHOLE_FEATURES = 16, 48
+
+
+def residual_members(sample: Sample, factors: Sequence[Column | None]) -> Members:
+    """x holds the regressors and y the residuals. `factors` has the factor behind each regressor, if any."""
+    of_residuals = _of_residuals(sample.y)
+    of_regressors = column_kernels(sample.x, _FEATURES, {})
+    columns = list(column_pair_members(of_regressors, [of_residuals], _STAR))
+    together = _of_all_regressors(sample.x, of_residuals)
+    if not together:
+        return mixed((columns, 1.0))
+    of_factors = _of_factors(sample.x, factors, of_residuals)
+    factor_share = _FACTOR_SHARE * math.fsum(share for _, _, share in of_factors) / len(factors)
+    return mixed(
+        (together, _WHOLE_SHARE),
+        (of_factors, (1 - _WHOLE_SHARE) * factor_share),
+        (columns, (1 - _WHOLE_SHARE) * (1 - factor_share)),
+    )
+
+
+def _of_residuals(side: Side) -> ColumnKernels:
+    residuals = side.columns[0].values[side.order]
+    basis = Basis(np.ascontiguousarray(residual_features.smooth_features(residuals).T, dtype=np.float32))
+
+    level, spread = np.eye(residual_features.N_FEATURES)[[residual_features.LEVEL, residual_features.SPREAD]]
+    width = LEVEL * float(residuals.std())
+    by_scale = {
+        LEVEL: SideKernel(FeatureKernel(basis, level), width, LEVEL, column=0, on_ranks=False),
+        SPREAD: SideKernel(FeatureKernel(basis, spread), SPREAD, SPREAD, column=0, on_ranks=False),
+    }
+    return ColumnKernels(0, by_scale)
+
+
+def _of_all_regressors(side: Side, of_residuals: ColumnKernels) -> list[Weighted]:
+    if len(side.varying_positions) < 2:
+        return []
+    whole = WholeSide(side, _WHOLE_FEATURES)
+    members = (
+        (whole.smooth(for_x), replace(of_residuals.by_scale[for_y], column=None), share)
+        for (for_x, for_y), share in _WHOLE_STAR.items()
+    )
+    return merged(members).listed()
+
+
+def _of_factors(side: Side, factors: Sequence[Column | None], of_residuals: ColumnKernels) -> list[Weighted]:
+    """Compare all levels at once, as an analysis of variance does. The shares add up to the dummies."""
+    members = []
+    for factor, n_dummies in Counter(factor for factor in factors if factor is not None).items():
+        # Some of a factor's dummies, named by themselves, are tested by themselves.
+        if n_dummies < max(2, len(np.unique(factor.values)) - 1):
+            continue
+        [kernels] = column_kernels(replace(side, columns=(factor,), varying_positions=(0,)), _FEATURES, {})
+        by_level = replace(kernels.by_scale.get(RARE) or kernels.by_scale[None], column=None, is_rare=False)
+        for scale, share in _OF_FACTOR.items():
+            members.append((by_level, replace(of_residuals.by_scale[scale], column=None), n_dummies * share))
+    return members
