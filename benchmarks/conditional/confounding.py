@@ -77,7 +77,7 @@ def _around(z: Any) -> Any:
     return np.arctan2(z[:, 0], z[:, 1])
 
 
-#: Rough effects that were written afterwards, and have no regressors of their own.
+#: Rough effects that have no regressors of their own. One of the checks was chosen on them.
 UNFORESEEN_CONFOUNDINGS: dict[str, Case] = {
     "a spiral": both_sides(lambda z, e, rng: np.sin(_around(z) + 3 * np.hypot(z[:, 0], z[:, 1])) + 0.3 * e),
     "a wave that speeds up": both_sides(lambda z, e, rng: np.sin(4 * np.exp(z[:, 0])) + 0.3 * e),

@@ -7,7 +7,8 @@ import numpy as np
 from hsictest._data.layout import Layout
 from hsictest._regression.adjustment import DETERMINED, AdjustedColumn
 from hsictest._regression.covariates import MOST_INTERACTING, Covariates
-from hsictest._regression.neighbours import Misfit
+from hsictest._regression.neighbours import Misfit, Neighbourhood
+from hsictest._regression.ties import first_largest
 from hsictest._typing import Array
 from hsictest._warnings import Caution, InexactLevelWarning, SuspectInputWarning, UnreachableAlphaWarning
 
@@ -19,6 +20,10 @@ _ROWS_A_COVARIATE = 20
 _FEWEST_LEFT = 6
 # Neighbours show only a part of a misfit. Still, it cannot explain a correlation this many times their own.
 _BEYOND_MISFIT = 8
+# On a map with fewer rows, local fits and contrasts left up to a quarter of true nulls rejected.
+_FEWEST_ON_A_MAP = 500
+# In standard errors: the evidence in all rows, that in the better fitted half, and its rise with the scale.
+_WORTH_DOUBTING, _EVIDENT, _UNEVEN = 1.0, 3.0, 2.5
 
 
 def too_few_rows_left(layout: Layout) -> str | None:
@@ -57,13 +62,9 @@ def too_many_covariates(covariates: Covariates) -> Caution | None:
     )
 
 
-def missed_effect(misfit: Misfit | None, x: Array, y: Array) -> Caution | None:
+def missed_effect(misfit: Misfit, x: Array, y: Array) -> Caution | None:
     """`x` and `y` have a row for what the fit left of each feature."""
-    if misfit is None:
-        return None
-    sizes = np.outer(np.linalg.norm(x, axis=1), np.linalg.norm(y, axis=1))
-    correlation = np.abs(x @ y.T / sizes.clip(1e-300)).max()
-    if correlation > _BEYOND_MISFIT * misfit.correlation + 4 / np.sqrt(x.shape[1]):
+    if _strongest_terms(x, y).mean() > _BEYOND_MISFIT * misfit.correlation + 4 / np.sqrt(x.shape[1]):
         return None
     numbers, labels = (
         " and ".join(repr(column.name) for column in columns)
@@ -78,6 +79,51 @@ def missed_effect(misfit: Misfit | None, x: Array, y: Array) -> Caution | None:
         f"that can pass for a link. {_advice_on(misfit)}",
         f"the fit has missed something in rows that {alike}, so the p-value may be far too small",
     )
+
+
+def sparse_map(widened: Neighbourhood, nobs: int) -> Caution | None:
+    if len(widened.numbers) != 2 or widened.labels or nobs >= _FEWEST_ON_A_MAP:
+        return None
+    place = " and ".join(repr(column.name) for column in widened.numbers)
+    return Caution(
+        InexactLevelWarning,
+        f"Both sides vary roughly with {place}, and {nobs} rows lie too far apart for local fits to follow "
+        f"that surely. Use {_FEWEST_ON_A_MAP} rows or more, or add to given a column that captures the "
+        "effect, such as a district.",
+        f"the rows are too sparse in {place} for so rough an effect, so the p-value may be too small",
+    )
+
+
+def evidence_where_fit_is_worst(x: Array, y: Array, scales: Array) -> Caution | None:
+    """A link shows in all rows. An effect too fine for neighbours to share shows where residuals are large.
+
+    `scales` has the fitted size of each row's residuals, on both sides together.
+    """
+    if not (len(x) and len(y)) or np.ptp(scales) < 1e-6:
+        return None
+    terms = _strongest_terms(x, y)
+    if terms.mean() * np.sqrt(len(terms)) <= _WORTH_DOUBTING * terms.std():
+        return None
+    logarithms = np.log(scales)
+    elsewhere = terms[logarithms <= np.median(logarithms) + 1e-9]
+    if elsewhere.mean() * np.sqrt(len(elsewhere)) > _EVIDENT * elsewhere.std():
+        return None
+    if np.corrcoef(terms, logarithms)[0, 1] * np.sqrt(len(terms)) <= _UNEVEN:
+        return None
+    return Caution(
+        InexactLevelWarning,
+        "The two sides go together only in the rows where the fit leaves the most of them, as they would if "
+        "it had missed a rough effect there. Plot each side against the covariates, and add to given a "
+        "column that captures what you see, or leave out the rows where the covariates are sparse.",
+        "the evidence lies where the fit is worst, so the p-value may be far too small",
+    )
+
+
+def _strongest_terms(x: Array, y: Array) -> Array:
+    """Return each row's product of the two features that agree best. Their mean is the correlation's size."""
+    x, y = (rows / rows.std(axis=1, keepdims=True).clip(1e-300) for rows in (x, y))
+    a, b = np.unravel_index(first_largest(np.abs(x @ y.T)), (len(x), len(y)))
+    return x[a] * y[b] * np.sign(x[a] @ y[b])
 
 
 def _advice_on(misfit: Misfit) -> str:

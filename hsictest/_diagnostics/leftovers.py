@@ -94,7 +94,7 @@ def _few_dates(evidence: Evidence, timed: TimedSample, *, has_echo: bool) -> Cau
 
 def _echo(evidence: Evidence, timed: TimedSample, taken_out: Sequence[Cycle]) -> Caution | None:
     x, y = evidence.matched
-    shifts = np.arange(_NEAREST_SHIFT + 1, 2 * len(x) // 3)
+    shifts = np.arange(1, 2 * len(x) // 3)
     products = lagged_products(x, y)
     variances = lagged_products(x**2, y**2)
     pairs = lagged_products((x != 0).astype(float), (y != 0).astype(float)).round().clip(1)
@@ -108,7 +108,9 @@ def _echo(evidence: Evidence, timed: TimedSample, taken_out: Sequence[Cycle]) ->
     expected = np.isin(shifts, _expected_shifts(timed, taken_out))
     chances = _CHANCE_WHERE_EXPECTED / max(1, expected.sum()), _CHANCE / len(shifts)
     thresholds = np.where(expected, *(NormalDist().inv_cdf(1 - chance) for chance in chances))
-    is_echo = (scores > thresholds) & (loudness > _LOUD_ECHO)
+    # A link that is spread over many lags fades away, while a cycle fades and comes back.
+    has_faded = (np.minimum.accumulate(loudness) < _LOUD_ECHO / 2) & (shifts > _NEAREST_SHIFT)
+    is_echo = (scores > thresholds) & (loudness > _LOUD_ECHO) & has_faded
     if not is_echo.any():
         return None
     apart = f"{shifts[is_echo][0]:,} {timed.timeline.step}s"

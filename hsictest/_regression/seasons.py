@@ -16,9 +16,9 @@ from hsictest._regression.ties import TOLERANCE, first_largest, with_ties_restor
 from hsictest._typing import Array
 
 # Every period up to the first is tried. Beside known cycles only those up to the second are, and a few
-# multiples of the known ones: yearly events would otherwise pass for cycles of a half or a seventh of a year.
+# multiples of the shortest: yearly events would otherwise pass for cycles of a half or a seventh of a year.
 _LONGEST_TRIED, _LONGEST_BESIDE_OTHERS = 288, 31
-_MULTIPLES = range(2, 8)
+_MULTIPLES_BY_NAME: dict[str, Sequence[int]] = {"": range(2, 8), "day": [7]}
 # Of the periods that are significant, the best is chosen at this price for each season.
 _PRICE = 3.0
 # The p-value that both series must reach, for a period that calendars have; for any other; and for another
@@ -57,7 +57,10 @@ def shared_cycle(timed: TimedSample, known: Sequence[Cycle]) -> Cycle | None:
 def _candidates(timed: TimedSample, known: Sequence[Cycle]) -> Array:
     lengths = [int(cycle.steps) for cycle in known if cycle.seasons is not None]
     periods = set(range(2, (_LONGEST_BESIDE_OTHERS if known else _LONGEST_TRIED) + 1))
-    periods |= {multiple * length for length in lengths for multiple in _MULTIPLES}
+    shortest = next((cycle for cycle in known if cycle.seasons is not None), None)
+    if shortest is not None:
+        multiples = _MULTIPLES_BY_NAME.get(shortest.name, ())
+        periods |= {multiple * int(shortest.steps) for multiple in multiples}
     longest = timed.length // FEWEST_CYCLES
     return np.array([p for p in sorted(periods) if p <= longest and all(length % p for length in lengths)])
 

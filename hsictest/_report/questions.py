@@ -130,11 +130,14 @@ class Residual(Question):
 
     def __init__(self, result: TestResult, data: ResidualData) -> None:
         super().__init__(result)
+        self.regressors = names(list(dict.fromkeys(column.name for column in data.x_columns)))
         self.nobs_weightless = data.nobs_weightless
 
     def subject(self) -> str:
-        regressors = list(dict.fromkeys(column.name for column in self.data.x_columns))
-        return f"{names(regressors)} and {names(self.result.y_names)}"
+        return f"{self.regressors} and {names(self.result.y_names)}"
+
+    def facts(self) -> Facts:
+        return [("x", self.regressors), ("y", names(self.result.y_names))]
 
     def preparation(self) -> str | None:
         return f"{self.nobs_weightless:,} row(s) of weight 0 left out" if self.nobs_weightless else None

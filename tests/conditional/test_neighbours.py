@@ -109,3 +109,20 @@ def test_an_effect_beyond_repair_gets_a_caution_whose_advice_works(rng):
         assert run(x, y, z).reject
     result = run(x, y, z, strata=district)
     assert (result.pvalue > 0.01, result.cautions) == (True, ())
+
+
+def test_evidence_that_lies_where_the_fit_is_worst_gets_a_caution_whose_advice_works(rng):
+    z = rng.normal(size=2000)
+    # Past 1, the effect is far finer than the spacing of the rows.
+    x, y = (z > 1) * np.sin(1e5 * z**2) + 0.3 * rng.normal(size=(2, 2000))
+    with pytest.warns(InexactLevelWarning, match="only in the rows where the fit leaves the most"):
+        assert run(x, y, z).reject
+    result = run(x[z < 1], y[z < 1], z[z < 1])
+    assert (result.pvalue > 0.01, result.cautions) == (True, ())
+    shared = 0.3 * rng.normal(size=2000)
+    assert run(x + shared, y + shared, z).cautions == ()
+
+
+def test_a_rough_map_with_few_rows_gets_a_caution(rng):
+    with pytest.warns(InexactLevelWarning, match="400 rows lie too far apart"):
+        run(*confounding.patches(400, 2, rng))

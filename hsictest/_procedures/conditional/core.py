@@ -1,5 +1,6 @@
 """One conditional test, from a sample to its result. The screen runs the same."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +9,14 @@ import numpy as np
 from hsictest._data.columns import Column
 from hsictest._data.layout import Layout
 from hsictest._data.sample import Sample, make_sample
-from hsictest._diagnostics.covariates import determined, missed_effect, too_few_rows_left, too_many_covariates
+from hsictest._diagnostics.covariates import (
+    determined,
+    evidence_where_fit_is_worst,
+    missed_effect,
+    sparse_map,
+    too_few_rows_left,
+    too_many_covariates,
+)
 from hsictest._diagnostics.serial import serial_dependence
 from hsictest._inference.corrections.base import CorrectionMaker
 from hsictest._inference.corrections.pooled import pooled
@@ -82,15 +90,24 @@ class Adjuster:
             residuals=frozenset(each.column for each in columns if each.is_rescaled),
             cells=fit.contrasts.cells if fit.contrasts else None,
         )
-        serial = _serial_dependence(fit, layout)
         found = (
             determined(fit.x),
             determined(fit.y),
             too_many_covariates(self.regression.covariates),
-            serial or missed_effect(fit.worst, fit.x_left, fit.y_left),
+            _serial_dependence(fit, layout) or _misfit(fit),
         )
         cautions = [caution for caution in found if caution is not None]
         return Problem(fit.sample, data, members, fit.span, fit.blocks, _method(fit), cautions)
+
+
+def _misfit(fit: SharedFit) -> Caution | None:
+    if fit.worst is not None:
+        return missed_effect(fit.worst, fit.x_left, fit.y_left)
+    # A repair already makes the rows count less where the fit is worst.
+    if fit.widened is not None:
+        return sparse_map(fit.widened, fit.sample.nobs)
+    scales = math.prod(each.scale for each in (*fit.x, *fit.y))
+    return evidence_where_fit_is_worst(fit.x_left, fit.y_left, np.asarray(scales))
 
 
 def _method(fit: SharedFit) -> str:
