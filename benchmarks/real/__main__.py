@@ -56,13 +56,13 @@ PARTS = {
         _plain_test,
         _for_plain_test(
             series.SEEN,
-            ("yearly", "monthly", "daily: births in", "hourly: electricity and"),
+            ("yearly", "monthly", "daily: births in", "hourly: electricity and", "hourly: departures and"),
             (covariates.CIGARETTES, covariates.GROWTH),
             "cigarettes and growth",
         ),
         _for_plain_test(
             series.UNSEEN,
-            ("yearly", "monthly: employment", "daily: rain", "hourly: departures and"),
+            ("yearly", "monthly: employment", "daily: rain", "hourly: pizzas"),
             (covariates.GUNS, covariates.HEALTH),
             "crime and health",
         ),

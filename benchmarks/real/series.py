@@ -168,6 +168,23 @@ def bank_calls() -> pd.DataFrame:
 
 
 @cache
+def key_west() -> pd.DataFrame:
+    return _from("2016-10-03", "h", data("Stat2Data", "KeyWestWater"), "WaterTemp")
+
+
+@cache
+def pizzas() -> pd.DataFrame:
+    sales = data("gt", "pizzaplace")
+    return _counts(pd.to_datetime(sales["date"] + " " + sales["time"]), "h")
+
+
+@cache
+def share_index() -> pd.DataFrame:
+    days = data("AER", "NYSESW")
+    return _dated(days, days["rownames"], "dat")
+
+
+@cache
 def employment() -> pd.DataFrame:
     months = data("fpp3", "us_employment").pivot_table("Employed", "Month", "Series_ID").dropna(axis=1)
     return months.set_axis(pd.to_datetime(months.index, format="%Y %b").to_period("M")).sort_index()
@@ -196,6 +213,10 @@ SEEN: dict[str, Pair] = {
     "hourly: electricity in Victoria": windows(victoria_demand, victoria_demand, "28D", "7D"),
     "hourly: electricity in Victoria and England": windows(victoria_demand, england, "42D", "7D"),
     "hourly: electricity and temperature, without dates": undated(windows(victoria, victoria, "56D", "7D")),
+    "hourly: weather in New York": windows(new_york_weather, new_york_weather, "35D", "7D"),
+    "hourly: departures and weather, without dates": undated(
+        windows(departures, new_york_weather, "28D", "7D")
+    ),
 }
 #: The pairs that were first run once those were fixed.
 UNSEEN: dict[str, Pair] = {
@@ -206,10 +227,9 @@ UNSEEN: dict[str, Pair] = {
     "daily: US births": windows(us_births, us_births, "1100D", _YEAR),
     "daily: temperatures in Melbourne": windows(melbourne, melbourne, "900D", _YEAR),
     "daily: rain": windows(english_rain, english_rain, "730D", _YEAR),
-    "hourly: weather in New York": windows(new_york_weather, new_york_weather, "35D", "7D"),
+    "daily: a share index": windows(share_index, share_index, "730D", _YEAR),
     "hourly: departures": windows(departures, departures, "28D", "7D"),
     "hourly: calls to a bank, in office hours": windows(bank_calls, bank_calls, "49D", "7D"),
-    "hourly: departures and weather, without dates": undated(
-        windows(departures, new_york_weather, "28D", "7D")
-    ),
+    "hourly: water temperatures": windows(key_west, key_west, "28D", "7D"),
+    "hourly: pizzas sold": windows(pizzas, pizzas, "28D", "7D"),
 }

@@ -61,7 +61,7 @@ def pages(study: Study) -> dict[str, dict[str, str]]:
     )
     return {
         "power.md": {make.__name__: make(study) for make in power},
-        "tables_and_groups.md": {"residuals": residuals(study)},
+        "residuals.md": {"residuals": residuals(study)},
     }
 
 

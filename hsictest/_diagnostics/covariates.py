@@ -4,13 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from hsictest._data.columns import Column
 from hsictest._data.layout import Layout
 from hsictest._regression.adjustment import DETERMINED, AdjustedColumn
 from hsictest._regression.covariates import MOST_INTERACTING, Covariates
 from hsictest._regression.neighbours import Misfit, Neighbourhood
 from hsictest._regression.ties import first_largest
 from hsictest._typing import Array
-from hsictest._warnings import Caution, InexactLevelWarning, SuspectInputWarning, UnreachableAlphaWarning
+from hsictest._warnings import (
+    Caution,
+    InexactLevelWarning,
+    SerialDependenceWarning,
+    SuspectInputWarning,
+    UnreachableAlphaWarning,
+)
 
 # Below this share of a column's variation, what the covariates leave may be mostly the error of the fit.
 _NEARLY_DETERMINED = 1e-4
@@ -22,6 +29,8 @@ _FEWEST_LEFT = 6
 _BEYOND_MISFIT = 8
 # On a map with fewer rows, local fits and contrasts left up to a quarter of true nulls rejected.
 _FEWEST_ON_A_MAP = 500
+# A number is the time of a panel if no unit has a value twice, and so many units share each.
+_UNITS_A_TIME = 3
 # In standard errors: the evidence in all rows, that in the better fitted half, and its rise with the scale.
 _WORTH_DOUBTING, _EVIDENT, _UNEVEN = 1.0, 3.0, 2.5
 
@@ -81,6 +90,23 @@ def missed_effect(misfit: Misfit, x: Array, y: Array) -> Caution | None:
     )
 
 
+def curves_in_a_panel(widened: Neighbourhood) -> Caution | None:
+    """Over a short time, a unit's memory looks like a curve of its own, and is fitted away with it."""
+    if len(widened.labels) != 1 or len(widened.numbers) != 1:
+        return None
+    [unit], [time] = widened.labels, widened.numbers
+    times = np.unique(time.values, return_inverse=True)[1]
+    has_shared_times = _UNITS_A_TIME * (times.max() + 1) <= len(times)
+    if not has_shared_times or len(np.unique(unit.values * len(times) + times)) < len(times):
+        return None
+    return Caution(
+        SerialDependenceWarning,
+        f"Both sides take a course of their own within each {unit.name!r}, as in a panel. A curve in "
+        f"{time.name!r} was fitted for each, which does not serve if they wander. {_swap_units(unit, time)}",
+        f"both sides may carry over within each {unit.name!r}, so the p-value may be too small",
+    )
+
+
 def sparse_map(widened: Neighbourhood, nobs: int) -> Caution | None:
     if len(widened.numbers) != 2 or widened.labels or nobs >= _FEWEST_ON_A_MAP:
         return None
@@ -126,14 +152,18 @@ def _strongest_terms(x: Array, y: Array) -> Array:
     return x[a] * y[b] * np.sign(x[a] @ y[b])
 
 
+def _swap_units(unit: Column, time: Column) -> str:
+    return (
+        f"If the rows follow each {unit.name!r} through time, sort them by {time.name!r}, and call "
+        f"hsic_indep_test with {unit.name!r} as clusters and {time.name!r} as strata."
+    )
+
+
 def _advice_on(misfit: Misfit) -> str:
     numbers, labels = misfit.neighbourhood.numbers, misfit.neighbourhood.labels
     add = "Add to given a column that captures it, such as"
     if len(numbers) == 1 and len(labels) == 1:
-        return (
-            f"If the rows follow each {labels[0].name!r} through time, sort them by {numbers[0].name!r}, and "
-            f"call hsic_indep_test with {labels[0].name!r} as clusters and {numbers[0].name!r} as strata."
-        )
+        return _swap_units(labels[0], numbers[0])
     if len(numbers) == 1:
         return f"If {numbers[0].name!r} is a time, use hsic_series_test. {add} its season or its batch."
     return f"{add} a district, a distance from the centre, a maximum or a ratio."

@@ -1,5 +1,6 @@
 """Find cycles that nobody named, by F tests of the seasons' means in what a short autoregression leaves."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -41,12 +42,16 @@ def with_found_cycles(timed: TimedSample, cycles: Sequence[Cycle]) -> list[Cycle
 
 def shared_cycle(timed: TimedSample, known: Sequence[Cycle]) -> Cycle | None:
     periods = _candidates(timed, known)
-    gains = np.full(len(periods), np.inf)
-    for series in (timed.x, timed.y):
-        if not (gains > 0).any():
-            return None
-        clock = Clock(series.places, known, timed.given)
-        gains = np.minimum(gains, _gains(series, clock, periods))
+    clocks = [Clock(series.places, known, timed.given) for series in (timed.x, timed.y)]
+    x, y = (
+        _on_grid(series, clock, timed.length)
+        for series, clock in zip((timed.x, timed.y), clocks, strict=True)
+    )
+    if not (len(periods) and len(x) and len(y)):
+        return None
+    # Linked series show the same cycles by chance, so two of them are less evidence than two unrelated ones.
+    strictness = 1 + _shared_variance(x, y)
+    gains = np.minimum(_gains(x, clocks[0], periods, strictness), _gains(y, clocks[1], periods, strictness))
     if not (gains > 0).any():
         return None
     cycle = cycle_of(timed.timeline, int(periods[first_largest(gains)]), known)
@@ -65,16 +70,27 @@ def _candidates(timed: TimedSample, known: Sequence[Cycle]) -> Array:
     return np.array([p for p in sorted(periods) if p <= longest and all(length % p for length in lengths)])
 
 
-def _gains(series: Series, clock: Clock, periods: Array) -> Array:
+def _on_grid(series: Series, clock: Clock, length: int) -> Array:
+    """Return a row for each column's level and spread, with 0 in the gaps."""
+    rows = [row for column in series.columns for row in _level_and_spread(column, clock)]
+    on_grid = np.zeros((len(rows), length))
+    on_grid[:, series.places] = np.reshape(rows, (len(rows), len(series.places)))
+    return on_grid
+
+
+def _shared_variance(x: Array, y: Array) -> float:
+    """Return the largest squared correlation of two rows at any shift, less what chance would give."""
+    x, y = (rows / np.linalg.norm(rows, axis=1, keepdims=True) for rows in (x, y))
+    largest = max(float(np.abs(lagged_products(row, y)).max()) for row in x)
+    return max(0.0, largest**2 - 2 * math.log(x.shape[1]) / x.shape[1])
+
+
+def _gains(rows: Array, clock: Clock, periods: Array, strictness: float) -> Array:
     """Return each period's gain in log likelihood less its price, or 0 if it is not significant."""
     from scipy.special import betainc
 
-    rows = [row for column in series.columns for row in _level_and_spread(column, clock)]
-    if not rows:
-        return np.zeros(len(periods))
-    nobs = len(series.places)
-    on_grid = np.zeros((1 + len(rows), series.places[-1] + 1))
-    on_grid[:, series.places] = [np.ones(nobs), *rows]
+    nobs = len(clock.places)
+    on_grid = np.vstack([np.bincount(clock.places, minlength=rows.shape[1]), rows])
     # The square of a season's sum is a sum of products of values that are whole cycles apart.
     products = lagged_products(on_grid, on_grid)[:, : on_grid.shape[1]]
     of_counts, *of_rows = np.array([2 * products[:, ::p].sum(axis=1) - products[:, 0] for p in periods]).T
@@ -88,7 +104,7 @@ def _gains(series: Series, clock: Clock, periods: Array) -> Array:
     gains = np.maximum(-residual_df * np.log1p(-explained) - _PRICE * added, 1 / periods)
     is_usual = np.isin(periods, [*_USUAL_PERIODS, 7 * main if main > 12 else 7])
     levels = np.where(is_usual, _USUAL_LEVEL, _FURTHER_LEVEL if clock.cycles else _OTHER_LEVEL)
-    return np.where(pvalues * len(rows) < levels, gains, 0.0).max(axis=0)
+    return np.where(pvalues * len(rows) < levels**strictness, gains, 0.0).max(axis=0)
 
 
 def _level_and_spread(column: Column, clock: Clock) -> list[Array]:

@@ -45,7 +45,7 @@ hsic_residual_test <- function(fit, x = NULL, n_resamples = 999, alpha = 0.05, e
   options <- list(
     names = as.list(colnames(design)), dropped = length(fit$na.action), x = x, n_resamples = n_resamples,
     alpha = alpha, early_stop = early_stop, rng = seed_from(rng), n_jobs = n_jobs, progress = progress,
-    is_series = holds_series(as.list(model))
+    is_series = any(vapply(model, is_series, logical(1)))
   )
   encoded <- lapply(numbers, function(values) list(type = "doubles", values = as_bytes(values)))
   call_python("hsic_residual_test", c(encoded, list(factors = encode_table(factors$columns)), encode_options(options)))

@@ -62,7 +62,8 @@ As from \code{\link[=hsic_indep_test]{hsic_indep_test()}}. The effect size is of
 \description{
 Each side is regressed flexibly on the covariates, and what is left is tested for trends, curves, fine
 patterns, dependence in the extremes, and links that change with a covariate. The rows must be independent.
-The level is approximate, and rests on simulation: no test has an exact one given numbers.
+The level is approximate: no test has an exact one given numbers. The test checks whether neighbouring rows
+share what the regressions missed, widens them if so, and gives a caution if that does not help.
 }
 \details{
 If the covariates are all factors, text or two-valued, and at least 80\% of the rows share theirs with

@@ -46,9 +46,9 @@ A list of class \code{c("hsictest", "htest")} that holds no Python object. Besid
 words; and \code{pairs}, a data frame with a row for each bandwidth pair. See \link{hsictest-methods}.
 }
 \description{
-Catches both a wrong mean and unequal variance. The null comes from a residual bootstrap that refits the
-model, after Sen and Sen (2014), so the level is approximate. Where the errors may crowd on a few values,
-seeded noise is added to the residuals first; otherwise the fit's own error would pass for dependence.
+Catches both a wrong mean and unequal variance, by testing smooth functions of the residuals against curves
+in each regressor. The null comes from a residual bootstrap that refits the model, after Sen and Sen
+(2014), so the level is approximate. Errors that are serially dependent get a caution.
 }
 \examples{
 hsic_residual_test(lm(mpg ~ hp, data = mtcars))

@@ -22,7 +22,8 @@ hsic_series_test(
   progress = NULL,
   subset = NULL,
   na.action = NULL,
-  formula = NULL
+  formula = NULL,
+  given = NULL
 )
 
 lag_frame(result)
@@ -35,8 +36,9 @@ times.}
 At lag 2, x is paired with the y of two steps later, so x leads. At a negative lag, y leads.
 The sign is the opposite of that in \code{\link[stats:acf]{stats::ccf()}}, where x leads at a negative lag.}
 
-\item{period}{The steps in a cycle of seasons, or 1 for none. By default it is a \code{ts} object's frequency,
-or follows from the dates in \code{time}.}
+\item{period}{The steps in each cycle of seasons, such as \code{c(24, 168)} for hours. By default a \code{ts}
+object's frequency, or all that the dates imply and the length allows: the day, the week and the year, in
+local time. A further cycle that both series clearly show is taken out too, unless \code{period = 1}.}
 
 \item{time}{A column of evenly spaced dates or numbers, or their values, by which the rows are sorted. Gaps
 are allowed. \code{yearmon}, \code{yearqtr} and the \code{time()} of a \code{ts} count as dates. By default the times are
@@ -70,6 +72,9 @@ session.}
 \item{formula}{The formula, if you pass it by name. \code{~ x + y} has one term for each side, as in
 \code{\link[stats:cor.test]{stats::cor.test()}}.}
 
+\item{given}{Columns known in advance, such as a holiday flag or a price rise, which are taken out of both
+series: their names, or their values. In a formula they follow a bar.}
+
 \item{result}{A result of \code{hsic_series_test()}.}
 }
 \value{
@@ -79,8 +84,9 @@ As from \code{\link[=hsic_indep_test]{hsic_indep_test()}}, with the strongest \c
 \description{
 By default, each series loses what its own past, a trend and the seasons predict. What is left of the later
 one is tested against the earlier one for trends, curves, fine patterns and dependence in the extremes,
-with one p-value for all lags. That level is approximate, and rests on simulation. A series that leads
-another need not cause it.
+with one p-value for all lags. That level is approximate. The test checks what the filters left, and a
+rejection that a shared cycle, shared memory or a few dates could explain comes with a caution. A series
+that leads another need not cause it.
 }
 \details{
 Rows that are missing, or that \code{subset} leaves out, become gaps, and never shift the lags.
@@ -89,5 +95,5 @@ Rows that are missing, or that \code{subset} leaves out, become gaps, and never 
 result <- hsic_series_test(BJsales.lead, BJsales, lags = -5:5)
 result
 lag_frame(result)
-hsic_series_test(Seatbelts, "PetrolPrice", "drivers", lags = 3)
+hsic_series_test(Seatbelts, "PetrolPrice", "drivers", lags = 3, given = "law")
 }

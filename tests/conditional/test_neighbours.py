@@ -8,7 +8,13 @@ from scipy import stats
 
 from benchmarks.conditional import confounding
 from benchmarks.conditional.contenders import rejections
-from hsictest import InexactLevelWarning, hsic_conditional_test, hsic_indep_test, hsic_screen
+from hsictest import (
+    InexactLevelWarning,
+    SerialDependenceWarning,
+    hsic_conditional_test,
+    hsic_indep_test,
+    hsic_screen,
+)
 from hsictest._data.columns import Column
 from hsictest._regression.contrasts import Contrasts
 from hsictest._regression.dictionary import Dictionary
@@ -48,6 +54,7 @@ def test_a_link_survives_the_repair_which_the_result_names(rng, name, repair):
     assert "y rises with x" in result.report()
 
 
+@pytest.mark.filterwarnings("ignore::hsictest.SerialDependenceWarning")
 @pytest.mark.parametrize("name", ["patches", "curves"])
 def test_units_and_origins_leave_a_repaired_fit_alone(rng, name):
     case, nobs, count = ROUGH[name]
@@ -97,6 +104,13 @@ def test_a_panel_in_any_order_gets_a_caution_whose_advice_works(rng):
         assert advice in hsic_screen(panel, "y", given=["time", "unit"], n_resamples=99, rng=0)["note"][0]
     result = hsic_indep_test(panel.sort_values("time"), "x", "y", clusters="unit", strata="time", rng=0)
     assert (result.pvalue > 0.01, result.nobs_fixed, result.cautions) == (True, 0, ())
+
+
+def test_a_short_panel_gets_a_caution_though_curves_fit_its_memory(rng):
+    time, unit = np.divmod(np.arange(240), 20)
+    x, y = rng.normal(size=(2, 12, 20)).cumsum(axis=1).reshape(2, -1)
+    with pytest.warns(SerialDependenceWarning, match="as in a panel.*as clusters"):
+        assert "local fits" in run(x, y, time, strata=unit).method
 
 
 def test_an_effect_beyond_repair_gets_a_caution_whose_advice_works(rng):

@@ -13,6 +13,8 @@ from benchmarks.series.studies import on_calendar
 from hsictest import InexactLevelWarning, hsic_series_test
 from hsictest._data.columns import Column
 from hsictest._data.fills import filled_times
+from hsictest._data.timed import read_timed
+from hsictest._regression.seasons import shared_cycle
 
 SAMPLES = 16
 
@@ -169,3 +171,12 @@ def test_the_time_shift_test_doubts_a_y_that_trends(rng):
 def test_units_and_origins_leave_the_p_value_alone(rng, case):
     table = np.exp(CALENDARS[case](rng)[0] / 2)
     assert run(table * [1.8, 2.54e-9] + [32, 0]).pvalue == pytest.approx(run(table).pvalue, abs=0.0051)
+
+
+def test_a_strong_link_is_seldom_taken_for_a_shared_cycle(rng):
+    def finds_a_cycle():
+        x = autoregression(150, rng, memory=0.5)
+        timed = read_timed(x, np.roll(x, 2) + 0.2 * rng.normal(size=150), None, None, None, "drop")
+        return shared_cycle(timed, []) is not None
+
+    assert sum(finds_a_cycle() for _ in range(200)) <= stats.binom.ppf(1 - 1e-4, 200, 0.01)

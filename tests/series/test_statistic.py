@@ -56,7 +56,7 @@ def test_the_trend_of_the_surprises_has_its_formula(rng, lag):
         features.append(pd.Series(left / scores.std() / 4)[1:].reindex(time))
     terms = (features[0].shift(lag) * features[1]).dropna()
     expected = (terms.sum() ** 2 - (terms**2).sum() / (1 - 1 / 150)) / (150 * 147)
-    result = hsic_series_test(x, y, lags=[lag], rng=0)
+    result = hsic_series_test(x, y, lags=[lag], period=1, rng=0)
     assert result.summary_frame()["statistic"][0] == pytest.approx(expected, rel=1e-3)
 
 

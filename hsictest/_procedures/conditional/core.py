@@ -10,6 +10,7 @@ from hsictest._data.columns import Column
 from hsictest._data.layout import Layout
 from hsictest._data.sample import Sample, make_sample
 from hsictest._diagnostics.covariates import (
+    curves_in_a_panel,
     determined,
     evidence_where_fit_is_worst,
     missed_effect,
@@ -105,7 +106,7 @@ def _misfit(fit: SharedFit) -> Caution | None:
         return missed_effect(fit.worst, fit.x_left, fit.y_left)
     # A repair already makes the rows count less where the fit is worst.
     if fit.widened is not None:
-        return sparse_map(fit.widened, fit.sample.nobs)
+        return curves_in_a_panel(fit.widened) or sparse_map(fit.widened, fit.sample.nobs)
     scales = math.prod(each.scale for each in (*fit.x, *fit.y))
     return evidence_where_fit_is_worst(fit.x_left, fit.y_left, np.asarray(scales))
 

@@ -34,7 +34,8 @@ def hsic_conditional_test(
 
     Each side is regressed on the covariates, and what is left is tested for trends, curves, fine patterns,
     dependence in the extremes, and links that change with a covariate. The rows must be independent.
-    The level is approximate, and rests on simulation: no test has an exact one given numbers.
+    The level is approximate: no test has an exact one given numbers. The test checks whether neighbouring
+    rows share what the regressions missed, widens them if so, and gives a caution if that does not help.
 
     If the covariates are all labels or have two values, and at least 80% of the rows share theirs with
     another row, this is `hsic_indep_test` with them as `strata`, whose level is exact.

@@ -88,3 +88,16 @@ test_that("a variable that differs from the column of its name gets a warning", 
     hsic_conditional_test(people, "dose", "risk", given = age), class = "hsictest_ambiguous_name_warning"
   )
 })
+
+test_that("a panel gets a caution whose advice works", {
+  set.seed(1)
+  panel <- expand.grid(unit = factor(1:30), year = 1:20)
+  panel$a <- ave(rnorm(600), panel$unit, FUN = cumsum)
+  panel$b <- ave(rnorm(600), panel$unit, FUN = cumsum)
+  expect_warning(
+    hsic_conditional_test(a ~ b | year + unit, panel, n_resamples = 99, rng = 1), "with 'unit' as clusters"
+  )
+  result <- hsic_indep_test(a ~ b, panel, clusters = "unit", strata = "year", rng = 1)
+  expect_gt(result$p.value, 0.01)
+  expect_length(result$cautions, 0)
+})

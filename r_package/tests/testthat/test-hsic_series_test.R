@@ -60,8 +60,8 @@ test_that("wrong calls get advice that works", {
     hsic_series_test(sales ~ visits, monthly, time = as.Date(month))
   )
   expect_advice(
-    hsic_series_test(window(a, end = 2012), window(a, end = 2012)^2), "period = 1",
-    suppressWarnings(hsic_series_test(window(a, end = 2012), window(a, end = 2012)^2, period = 1))
+    hsic_series_test(window(a, end = 2012), window(a, end = 2012)^2, period = 12), "leave that period out",
+    suppressWarnings(hsic_series_test(window(a, end = 2012), window(a, end = 2012)^2))
   )
   expect_advice(lag_frame(hsic_indep_test(cars$speed, cars$dist)), "no result of hsic_series_test()")
 })
@@ -74,4 +74,43 @@ test_that("the time-shift test names its own statistic", {
 
 test_that("the warning of the plain test names this one", {
   expect_warning(hsic_indep_test(BJsales.lead, BJsales), "hsic_series_test")
+})
+
+test_that("several cycles and known events are taken out, and the report says so", {
+  set.seed(1)
+  hours <- 0:671
+  open <- 5 * (hours %% 24 > 7 & hours %% 168 < 120)
+  closed <- hours %% 37 == 20
+  shop <- data.frame(a = open - 9 * closed + rnorm(672), b = open - 9 * closed + rnorm(672), closed)
+  run <- function(...) hsic_series_test(..., period = c(24, 168), n_resamples = 199, rng = 1)
+  expect_warning(
+    doubtful <- run(shop, a, b), "both series are extreme.*pass it as given",
+    class = "hsictest_inexact_level_warning"
+  )
+  expect_match(tidy(doubtful)$note, "a few times")
+  result <- run(shop, a, b, given = "closed")
+  expect_match(report(result), "24 steps and a cycle of 168 steps taken out, given closed, 18 time")
+  expect_gt(result$p.value, 0.01)
+  expect_identical(run(b ~ a | closed, shop)$p.value, result$p.value)
+  expect_identical(run(shop$a, shop$b, given = closed)$p.value, result$p.value)
+})
+
+test_that("a cycle follows the local clock, and a series against itself names a test that serves", {
+  set.seed(2)
+  hours <- seq(as.POSIXct("2021-03-08", tz = "Europe/Paris"), by = "hour", length.out = 1000)
+  office <- 20 * (as.POSIXlt(hours)$hour %in% 8:17)
+  result <- hsic_series_test(office + rnorm(1000), office + rnorm(1000), time = hours, rng = 1)
+  expect_gt(result$p.value, 0.01)
+  expect_warning(hsic_series_test(lh, lh, lags = 1:2, rng = 1), "pairs of values") |>
+    expect_warning("Box.test in R")
+  expect_lt(Box.test(lh, 2, "Ljung-Box")$p.value, 0.01)
+})
+
+test_that("a spreadsheet's day numbers get advice that works", {
+  months <- seq(as.Date("1969-01-01"), by = "month", length.out = 192)
+  days <- as.numeric(months - as.Date("1899-12-30"))
+  table <- as.data.frame(Seatbelts)
+  run <- function(time) hsic_series_test(table, "kms", "front", time = time, n_resamples = 99, rng = 1)
+  expect_warning(run(days), 'as.Date(days, origin = "1899-12-30")', fixed = TRUE)
+  expect_identical(run(as.Date(days, origin = "1899-12-30"))$statistic, run(time(Seatbelts))$statistic)
 })
