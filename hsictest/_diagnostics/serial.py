@@ -36,10 +36,9 @@ def serial_dependence(
     for unit, within_units in rows.panels:
         if carriers := within_units.carriers(sample):
             return _within_units(unit, carriers, subject)
-    for unit in rows.possible_units:
-        if unit.column in sample.layout.index_levels and have_unit_effects(
-            sample.x, sample.y, unit, sample.layout
-        ):
+    # Strata and covariates have lost their units' effects already.
+    for unit in (unit for unit in rows.possible_units if unit.column in rows.layout.index_levels):
+        if have_unit_effects(sample.x, sample.y, unit, sample.layout):
             return _alike_within_units(unit, subject)
     carriers = rows.carriers(sample)
     if not carriers:

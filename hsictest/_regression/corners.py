@@ -8,14 +8,12 @@ import numpy as np
 
 from hsictest._data.side import mid_ranks
 from hsictest._regression.steps import step_price
-from hsictest._regression.ties import first_largest
+from hsictest._regression.ties import NO_SQUARES, first_largest
 from hsictest._typing import Array
 
 # The first search is on a grid of this many quantiles a side, in each pair of up to so many numbers.
 _BINS, _MOST_NUMBERS = 12, 8
 _PASSES = 2
-# The responses are of size 1, so squares below this are rounding error.
-_NOTHING = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +28,7 @@ class CornerFinder:
         if not pairs:
             return none
         gains = np.array([_gains(self._bins[a], self._bins[b], residuals) for a, b in pairs])
-        if gains.max() <= 2 * step_price(len(residuals)) * residuals.var() + _NOTHING:
+        if gains.max() <= 2 * step_price(len(residuals)) * residuals.var() + NO_SQUARES:
             return none
         pair, *cuts = np.unravel_index(first_largest(gains), gains.shape)
         axes = [self.axes[k] for k in pairs[pair]]

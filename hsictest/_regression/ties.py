@@ -6,6 +6,8 @@ from hsictest._typing import Array
 
 #: Fitted numbers that agree to this share of their size count as equal.
 TOLERANCE = 1e-7
+#: For a response of size 1, a sum of squares below this is rounding error.
+NO_SQUARES = 1e-12
 
 
 def first_largest(values: Array) -> int:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hsictest._regression.ties import first_largest
+from hsictest._regression.ties import NO_SQUARES, first_largest
 from hsictest._typing import Array
 
 # The periodogram is that of sums in so many even bins, padded so that it has 8 frequencies for each cycle.
@@ -26,7 +26,9 @@ def strongest_wave(numbers: Array, residuals: Array) -> Array:
     sums = [np.bincount((each * (_BINS - 1) + 0.4321).astype(np.intp), residuals, _BINS) for each in places]
     powers = np.abs(np.fft.rfft(sums, _BINS * _PADDING)[:, : _MOST_CYCLES * _PADDING]) ** 2
     number, peak = np.unravel_index(first_largest(powers), powers.shape)
-    if peak < _FEWEST_CYCLES * _PADDING or 2 * powers.max() <= WAVE_PRICE * (residuals @ residuals + 1e-12):
+    if peak < _FEWEST_CYCLES * _PADDING or 2 * powers.max() <= WAVE_PRICE * (
+        residuals @ residuals + NO_SQUARES
+    ):
         return none
     along = places[number]
     angles = 2 * np.pi * peak / _PADDING * (_BINS - 1) / _BINS * along

@@ -9,14 +9,12 @@ import numpy as np
 from hsictest._data.columns import Column
 from hsictest._data.layout import Layout
 from hsictest._data.sample import Sample, make_sample
-from hsictest._diagnostics.covariates import (
+from hsictest._diagnostics.covariates import determined, too_few_rows_left, too_many_covariates
+from hsictest._diagnostics.misfit import (
     curves_in_a_panel,
-    determined,
     evidence_where_fit_is_worst,
     missed_effect,
     sparse_map,
-    too_few_rows_left,
-    too_many_covariates,
 )
 from hsictest._diagnostics.serial import serial_dependence
 from hsictest._inference.corrections.base import CorrectionMaker

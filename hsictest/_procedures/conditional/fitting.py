@@ -24,6 +24,7 @@ _COLUMNS_KEPT = 8
 _CURED = 1.2
 # Fewer signs than this would cost too much power.
 _FEWEST_BLOCKS = 25
+# Fitted sizes of the residuals up to this multiple of their median are the same but for chance.
 _USUAL_SCALE = 1.25
 
 

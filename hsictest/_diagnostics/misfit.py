@@ -1,0 +1,116 @@
+"""Say what the regressions on the covariates have missed, where a wider fit could not follow it."""
+
+import numpy as np
+
+from hsictest._data.columns import Column
+from hsictest._regression.neighbours import Misfit, Neighbourhood
+from hsictest._regression.ties import first_largest
+from hsictest._typing import Array
+from hsictest._warnings import Caution, InexactLevelWarning, SerialDependenceWarning
+
+# Neighbours show only a part of a misfit. Still, it cannot explain a correlation this many times their own.
+_BEYOND_MISFIT = 8
+# On a map with fewer rows, local fits and contrasts left up to a quarter of true nulls rejected.
+_FEWEST_ON_A_MAP = 500
+# A number is the time of a panel if no unit has a value twice, and so many units share each.
+_UNITS_A_TIME = 3
+# In standard errors: the evidence in all rows, that in the better fitted half, and its rise with the scale.
+_WORTH_DOUBTING, _EVIDENT, _UNEVEN = 1.0, 3.0, 2.5
+
+
+def missed_effect(misfit: Misfit, x: Array, y: Array) -> Caution | None:
+    """`x` and `y` have a row for what the fit left of each feature."""
+    if _strongest_terms(x, y).mean() > _BEYOND_MISFIT * misfit.correlation + 4 / np.sqrt(x.shape[1]):
+        return None
+    numbers, labels = (
+        " and ".join(repr(column.name) for column in columns)
+        for columns in (misfit.neighbourhood.numbers, misfit.neighbourhood.labels)
+    )
+    alike = " and ".join(
+        words for words, named in ((f"are close in {numbers}", numbers), (f"share {labels}", labels)) if named
+    )
+    return Caution(
+        InexactLevelWarning,
+        f"On both sides, rows that {alike} have like residuals, so the regressions have missed an effect "
+        f"that can pass for a link. {_advice_on(misfit)}",
+        f"the fit has missed something in rows that {alike}, so the p-value may be far too small",
+    )
+
+
+def curves_in_a_panel(widened: Neighbourhood) -> Caution | None:
+    """Over a short time, a unit's memory looks like a curve of its own, and is fitted away with it."""
+    if len(widened.labels) != 1 or len(widened.numbers) != 1:
+        return None
+    [unit], [time] = widened.labels, widened.numbers
+    times = np.unique(time.values, return_inverse=True)[1]
+    has_shared_times = _UNITS_A_TIME * (times.max() + 1) <= len(times)
+    if not has_shared_times or len(np.unique(unit.values * len(times) + times)) < len(times):
+        return None
+    return Caution(
+        SerialDependenceWarning,
+        f"Both sides take a course of their own within each {unit.name!r}, as in a panel. A curve in "
+        f"{time.name!r} was fitted for each, which does not serve if they wander. {_swap_units(unit, time)}",
+        f"both sides may carry over within each {unit.name!r}, so the p-value may be too small",
+    )
+
+
+def sparse_map(widened: Neighbourhood, nobs: int) -> Caution | None:
+    if len(widened.numbers) != 2 or widened.labels or nobs >= _FEWEST_ON_A_MAP:
+        return None
+    place = " and ".join(repr(column.name) for column in widened.numbers)
+    return Caution(
+        InexactLevelWarning,
+        f"Both sides vary roughly with {place}, and {nobs} rows lie too far apart for local fits to follow "
+        f"that surely. Use {_FEWEST_ON_A_MAP} rows or more, or add to given a column that captures the "
+        "effect, such as a district.",
+        f"the rows are too sparse in {place} for so rough an effect, so the p-value may be too small",
+    )
+
+
+def evidence_where_fit_is_worst(x: Array, y: Array, scales: Array) -> Caution | None:
+    """A link shows in all rows. An effect too fine for neighbours to share shows where residuals are large.
+
+    `scales` has the fitted size of each row's residuals, on both sides together.
+    """
+    if not (len(x) and len(y)) or np.ptp(scales) < 1e-6:
+        return None
+    terms = _strongest_terms(x, y)
+    if terms.mean() * np.sqrt(len(terms)) <= _WORTH_DOUBTING * terms.std():
+        return None
+    logarithms = np.log(scales)
+    elsewhere = terms[logarithms <= np.median(logarithms) + 1e-9]
+    if elsewhere.mean() * np.sqrt(len(elsewhere)) > _EVIDENT * elsewhere.std():
+        return None
+    if np.corrcoef(terms, logarithms)[0, 1] * np.sqrt(len(terms)) <= _UNEVEN:
+        return None
+    return Caution(
+        InexactLevelWarning,
+        "The two sides go together only in the rows where the fit leaves the most of them, as they would if "
+        "it had missed a rough effect there. Plot each side against the covariates, and add to given a "
+        "column that captures what you see, or leave out the rows where the covariates are sparse.",
+        "the evidence lies where the fit is worst, so the p-value may be far too small",
+    )
+
+
+def _strongest_terms(x: Array, y: Array) -> Array:
+    """Return each row's product of the two features that agree best. Their mean is the correlation's size."""
+    x, y = (rows / rows.std(axis=1, keepdims=True).clip(1e-300) for rows in (x, y))
+    a, b = np.unravel_index(first_largest(np.abs(x @ y.T)), (len(x), len(y)))
+    return x[a] * y[b] * np.sign(x[a] @ y[b])
+
+
+def _swap_units(unit: Column, time: Column) -> str:
+    return (
+        f"If the rows follow each {unit.name!r} through time, sort them by {time.name!r}, and call "
+        f"hsic_indep_test with {unit.name!r} as clusters and {time.name!r} as strata."
+    )
+
+
+def _advice_on(misfit: Misfit) -> str:
+    numbers, labels = misfit.neighbourhood.numbers, misfit.neighbourhood.labels
+    add = "Add to given a column that captures it, such as"
+    if len(numbers) == 1 and len(labels) == 1:
+        return _swap_units(labels[0], numbers[0])
+    if len(numbers) == 1:
+        return f"If {numbers[0].name!r} is a time, use hsic_series_test. {add} its season or its batch."
+    return f"{add} a district, a distance from the centre, a maximum or a ratio."
