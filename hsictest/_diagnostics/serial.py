@@ -26,6 +26,7 @@ _HARMFUL_PRODUCT = 0.05
 # Small tables often list alike things together, so there the autocorrelation must be large as well.
 _SURE_Z, _SURE_AUTOCORRELATION = 4.0, 0.7
 _MOST_ROWS = 20_000
+_LONGEST_CYCLE = 24
 
 
 def serial_dependence(
@@ -141,7 +142,7 @@ class RowSequence:
         return f"{x_name!r} and {y_name!r}" if in_x * in_y > _HARMFUL_PRODUCT else None
 
     def memory(self, side: Side) -> tuple[float, Hashable]:
-        """Return the largest lag-1 autocorrelation that is not due to chance or sorting, and its column."""
+        """Return the largest autocorrelation that is not due to chance or sorting, and its column."""
         if side not in self.found:
             strengths = [self._memory(column.values, len(side.columns)) for column in side.columns]
             self.found[side] = max(strengths), side.names[int(np.argmax(strengths))]
@@ -163,7 +164,14 @@ class RowSequence:
             least = 0.0 if self.is_dated else min(_SURE_AUTOCORRELATION, _SURE_Z / math.sqrt(len(view)))
             if strength > least and evidence > NormalDist().inv_cdf(1 - chance / columns):
                 return float(strength)
-        return 0.0
+        return self._cycle(ranks, columns) if self.is_dated and next_to.all() else 0.0
+
+    def _cycle(self, ranks: Array, columns: int) -> float:
+        """Return the largest significant autocorrelation at a longer lag, as a week gives to daily data."""
+        lags = range(2, min(_LONGEST_CYCLE, len(ranks) // 3) + 1)
+        strength = max((ranks[lag:] @ ranks[:-lag] for lag in lags), default=0.0) / max(ranks @ ranks, 1e-9)
+        threshold = NormalDist().inv_cdf(1 - _CHANCES[1] / (columns * _LONGEST_CYCLE))
+        return float(strength) if strength * math.sqrt(len(ranks)) > threshold else 0.0
 
     def _nearness(self, view: Array) -> float:
         """Return a sign test's z for the next value being closer than the third next."""

@@ -54,6 +54,11 @@ SERIAL = {
         {},
     ),
     "short memory, dated": lambda rng: (dated(series(rng, 0.5)), series(rng, 0.5), {}),
+    "a weekly pattern, dated": lambda rng: (
+        dated(2.0 * np.isin(np.arange(NOBS) % 7, [0, 2, 4]) + series(rng, 0)),
+        2.0 * np.isin(np.arange(NOBS) % 7, [0, 2, 4]) + series(rng, 0),
+        {},
+    ),
     "swinging, dated": lambda rng: (dated(series(rng, -0.9)), series(rng, -0.9), {}),
 }
 HARMLESS = {
