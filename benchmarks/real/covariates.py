@@ -107,6 +107,10 @@ SEEN: dict[str, Null] = {
     "map: houses in Ames, by district": by_district(
         _AMES, _AMES_MAP, "Neighborhood", "Sale_Price", "Lot_Area"
     ),
+    "map: houses in Sacramento, smoothed": on_a_map(_SACRAMENTO, _SACRAMENTO_MAP, "price", "sqft"),
+    "map: houses in Sacramento, by district": by_district(
+        _SACRAMENTO, _SACRAMENTO_MAP, "zip", "price", "sqft"
+    ),
     "map: earthquakes near Fiji": on_a_map(("datasets", "quakes"), ("long", "lat"), "depth", "mag"),
     "covariates: wages": as_a_forest_sees(
         ("AER", "CPS1985"), ("age", "occupation", "gender"), "wage", "education"
@@ -119,10 +123,6 @@ SEEN: dict[str, Null] = {
 }
 #: The nulls that were first run once those were fixed.
 UNSEEN: dict[str, Null] = {
-    "map: houses in Sacramento, smoothed": on_a_map(_SACRAMENTO, _SACRAMENTO_MAP, "price", "sqft"),
-    "map: houses in Sacramento, by district": by_district(
-        _SACRAMENTO, _SACRAMENTO_MAP, "zip", "price", "sqft"
-    ),
     "map: US airports": on_a_map(("nycflights13", "airports"), ("lon", "lat"), "alt", "alt"),
     "covariates: diamonds": as_a_forest_sees(
         ("ggplot2", "diamonds"), ("carat", "cut", "depth"), "price", "table"

@@ -19,8 +19,8 @@ _WORTH_DOUBTING, _EVIDENT, _UNEVEN = 1.0, 3.0, 2.5
 
 
 def missed_effect(misfit: Misfit, x: Array, y: Array) -> Caution | None:
-    """`x` and `y` have a row for what the fit left of each feature."""
-    if _strongest_terms(x, y).mean() > _BEYOND_MISFIT * misfit.correlation + 4 / np.sqrt(x.shape[1]):
+    """`x` and `y` are the strongest features."""
+    if np.mean(x * y) > _BEYOND_MISFIT * misfit.correlation + 4 / np.sqrt(len(x)):
         return None
     numbers, labels = (
         " and ".join(repr(column.name) for column in columns)
@@ -67,16 +67,19 @@ def sparse_map(widened: Neighbourhood, nobs: int) -> Caution | None:
     )
 
 
+def is_worth_doubting(x: Array, y: Array) -> bool:
+    terms = x * y
+    return bool(terms.mean() * np.sqrt(len(terms)) > _WORTH_DOUBTING * terms.std())
+
+
 def evidence_where_fit_is_worst(x: Array, y: Array, scales: Array) -> Caution | None:
     """A link shows in all rows. An effect too fine for neighbours to share shows where residuals are large.
 
     `scales` has the fitted size of each row's residuals, on both sides together.
     """
-    if not (len(x) and len(y)) or np.ptp(scales) < 1e-6:
+    if np.ptp(scales) < 1e-6:
         return None
-    terms = _strongest_terms(x, y)
-    if terms.mean() * np.sqrt(len(terms)) <= _WORTH_DOUBTING * terms.std():
-        return None
+    terms = x * y
     logarithms = np.log(scales)
     elsewhere = terms[logarithms <= np.median(logarithms) + 1e-9]
     if elsewhere.mean() * np.sqrt(len(elsewhere)) > _EVIDENT * elsewhere.std():
@@ -92,11 +95,11 @@ def evidence_where_fit_is_worst(x: Array, y: Array, scales: Array) -> Caution | 
     )
 
 
-def _strongest_terms(x: Array, y: Array) -> Array:
-    """Return each row's product of the two features that agree best. Their mean is the correlation's size."""
+def strongest_features(x: Array, y: Array) -> tuple[Array, Array]:
+    """Return the row of each side that agree best, with variance 1 and signs such that they rise together."""
     x, y = (rows / rows.std(axis=1, keepdims=True).clip(1e-300) for rows in (x, y))
     a, b = np.unravel_index(first_largest(np.abs(x @ y.T)), (len(x), len(y)))
-    return x[a] * y[b] * np.sign(x[a] @ y[b])
+    return x[a], y[b] * np.sign(x[a] @ y[b])
 
 
 def _swap_units(unit: Column, time: Column) -> str:

@@ -169,9 +169,10 @@ class RowSequence:
     def _cycle(self, ranks: Array, columns: int) -> float:
         """Return the largest significant autocorrelation at a longer lag, as a week gives to daily data."""
         lags = range(2, min(_LONGEST_CYCLE, len(ranks) // 3) + 1)
-        strength = max((ranks[lag:] @ ranks[:-lag] for lag in lags), default=0.0) / max(ranks @ ranks, 1e-9)
+        products = [float(ranks[lag:] @ ranks[:-lag]) for lag in lags]
+        strength = max(products, default=0.0) / max(float(ranks @ ranks), 1e-9)
         threshold = NormalDist().inv_cdf(1 - _CHANCES[1] / (columns * _LONGEST_CYCLE))
-        return float(strength) if strength * math.sqrt(len(ranks)) > threshold else 0.0
+        return strength if strength * math.sqrt(len(ranks)) > threshold else 0.0
 
     def _nearness(self, view: Array) -> float:
         """Return a sign test's z for the next value being closer than the third next."""

@@ -22,8 +22,8 @@ _NEIGHBOURS = 3
 _MOST_PAIRED, _MOST_LABELS = 6, 4
 # In more dimensions than this the search is approximate, which keeps it near n log n.
 _EXACT_DIMENSIONS = 3
-# The chance that the check fires although the fit has missed nothing.
-_CHANCE = 0.03
+# The chances that the two checks fire although the fit has missed nothing.
+_CHANCE, _CHANCE_OF_LINK = 0.03, 0.025
 # Each side by itself must show the misfit by this many standard errors.
 _ON_EACH_SIDE = 1.2
 # So many pairs of neighbours serve to find the correlation that the fit itself causes.
@@ -52,7 +52,7 @@ class Misfit:
     #: In standard errors, and whether that is beyond chance.
     score: float
     is_significant: bool
-    #: The geometric mean of the two sides' correlations between neighbours.
+    #: Between neighbours.
     correlation: float
 
 
@@ -84,11 +84,33 @@ def shared_misfits(neighbourhoods: Sequence[Neighbourhood], x: Array, y: Array, 
     return sorted(misfits, key=lambda misfit: -round(misfit.score, 6))
 
 
-def _misfit(neighbourhood: Neighbourhood, x: Array, y: Array, span: Span, threshold: float) -> Misfit:
+def link_between_neighbours(
+    neighbourhoods: Sequence[Neighbourhood], x: Array, y: Array, span: Span
+) -> Misfit | None:
+    """Ask whether one row's x goes with its neighbours' y as it does with its own. Both have variance 1.
+
+    Choosing regressors hides part of each side's own misfit, so this sees some that the check above misses.
+    """
+    found = []
+    for neighbourhood in neighbourhoods:
+        first, second = neighbourhood.first, neighbourhood.second
+        excess = (x[first] * y[second] + x[second] * y[first]) / 2 - _bias(neighbourhood, span) * (x @ y)
+        score = float(excess.sum() / max(float(np.linalg.norm(excess)), 1e-9))
+        if score > NormalDist().inv_cdf(1 - _CHANCE_OF_LINK / len(neighbourhoods)):
+            found.append(Misfit(neighbourhood, score, True, float(excess.mean())))
+    return max(found, key=lambda misfit: round(misfit.score, 6), default=None)
+
+
+def _bias(neighbourhood: Neighbourhood, span: Span) -> float:
+    """A fit makes the residuals of neighbours correlate negatively, by their entry in the hat matrix."""
     first, second = neighbourhood.first, neighbourhood.second
     few = slice(None, None, math.ceil(len(first) / _EDGES_FOR_BIAS))
-    # A fit makes the residuals of neighbours correlate negatively, by their entry in the hat matrix.
-    bias = -span.hat_entries(first[few], second[few]).mean() / span.freedom.sum()
+    return -float(span.hat_entries(first[few], second[few]).mean() / span.freedom.sum())
+
+
+def _misfit(neighbourhood: Neighbourhood, x: Array, y: Array, span: Span, threshold: float) -> Misfit:
+    first, second = neighbourhood.first, neighbourhood.second
+    bias = _bias(neighbourhood, span)
 
     def moran(rows: Array) -> tuple[Array, Array]:
         """Return each row's correlation between neighbours, and its score. The rows have length 1."""

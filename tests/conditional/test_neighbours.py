@@ -17,8 +17,9 @@ from hsictest import (
 )
 from hsictest._data.columns import Column
 from hsictest._regression.contrasts import Contrasts
-from hsictest._regression.dictionary import Dictionary
+from hsictest._regression.dictionary import Dictionary, Groups
 from hsictest._regression.local import wider_groups
+from hsictest._regression.neighbours import find_neighbourhoods, link_between_neighbours
 
 SAMPLES = 12
 ROUGH = {
@@ -140,3 +141,15 @@ def test_evidence_that_lies_where_the_fit_is_worst_gets_a_caution_whose_advice_w
 def test_a_rough_map_with_few_rows_gets_a_caution(rng):
     with pytest.warns(InexactLevelWarning, match="400 rows lie too far apart"):
         run(*confounding.patches(400, 2, rng))
+
+
+def test_neighbours_that_share_the_link_are_noticed_and_a_link_within_rows_is_not(rng):
+    z = Column("z", rng.random(1000))
+    span, neighbourhoods = Dictionary(Groups(np.zeros(1000, dtype=int))).span([]), find_neighbourhoods([z])
+
+    def found(shared):
+        x, y = stats.zscore(0.5 * shared + rng.normal(size=(2, 1000)), axis=1)
+        return link_between_neighbours(neighbourhoods, x, y, span) is not None
+
+    assert all(found(rng.normal(size=100)[(100 * z.values).astype(int)]) for _ in range(20))
+    assert sum(found(rng.normal(size=1000)) for _ in range(200)) <= stats.binom.ppf(1 - 1e-4, 200, 0.025)

@@ -13,8 +13,10 @@ from hsictest._diagnostics.covariates import determined, too_few_rows_left, too_
 from hsictest._diagnostics.misfit import (
     curves_in_a_panel,
     evidence_where_fit_is_worst,
+    is_worth_doubting,
     missed_effect,
     sparse_map,
+    strongest_features,
 )
 from hsictest._diagnostics.serial import serial_dependence
 from hsictest._inference.corrections.base import CorrectionMaker
@@ -31,6 +33,7 @@ from hsictest._procedures.conditional.fitting import SharedFit, checked_fit, usu
 from hsictest._procedures.results import build_result
 from hsictest._regression.adjustment import AdjustedColumn
 from hsictest._regression.dictionary import Groups, Span
+from hsictest._regression.neighbours import link_between_neighbours
 from hsictest._regression.projection import Projector
 from hsictest._report.adjusted import AdjustedData
 from hsictest._report.description import changing_link
@@ -100,13 +103,24 @@ class Adjuster:
 
 
 def _misfit(fit: SharedFit) -> Caution | None:
+    if not (len(fit.x_left) and len(fit.y_left)):
+        return None
+    x, y = strongest_features(fit.x_left, fit.y_left)
     if fit.worst is not None:
-        return missed_effect(fit.worst, fit.x_left, fit.y_left)
+        return missed_effect(fit.worst, x, y)
+    if fit.widened is not None and (
+        doubt := curves_in_a_panel(fit.widened) or sparse_map(fit.widened, fit.sample.nobs)
+    ):
+        return doubt
+    if fit.contrasts is not None or not is_worth_doubting(x, y):
+        return None
+    neighbourhoods = [misfit.neighbourhood for misfit in fit.misfits]
+    if shared := link_between_neighbours(neighbourhoods, x, y, fit.span):
+        return missed_effect(shared, x, y)
     # A repair already makes the rows count less where the fit is worst.
     if fit.widened is not None:
-        return curves_in_a_panel(fit.widened) or sparse_map(fit.widened, fit.sample.nobs)
-    scales = math.prod(each.scale for each in (*fit.x, *fit.y))
-    return evidence_where_fit_is_worst(fit.x_left, fit.y_left, np.asarray(scales))
+        return None
+    return evidence_where_fit_is_worst(x, y, np.asarray(math.prod(each.scale for each in (*fit.x, *fit.y))))
 
 
 def _method(fit: SharedFit) -> str:
