@@ -48,7 +48,8 @@ hsic_residual_test <- function(fit, x = NULL, n_resamples = 999, alpha = 0.05, e
     is_series = any(vapply(model, is_series, logical(1)))
   )
   encoded <- lapply(numbers, function(values) list(type = "doubles", values = as_bytes(values)))
-  call_python("hsic_residual_test", c(encoded, list(factors = encode_table(factors$columns)), encode_options(options)))
+  encoded["factors"] <- list(encode_table(factors$columns))
+  call_python("hsic_residual_test", c(encoded, encode_options(options)))
 }
 
 check_fit <- function(fit) {

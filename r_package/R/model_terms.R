@@ -19,15 +19,16 @@ design_columns <- function(names, design, terms) {
   unique(unlist(lapply(names, expand)))
 }
 
-# The factors that have a term to themselves, and for each column of the model matrix its factor's number or 0.
+# The factors that have a term to themselves, and for each column of the design its factor's number, or 0.
 model_factors <- function(model, design, terms) {
   labels <- attr(terms, "term.labels")
   in_model <- gsub("^`|`$", "", labels)
   is_labels <- function(name) is.factor(model[[name]]) || is.character(model[[name]])
   own <- which(vapply(in_model, is_labels, logical(1)))
   variables <- vapply(labels[own], function(label) term_variable(str2lang(label)), "")
+  shown <- ifelse(is.na(variables), labels[own], variables)
   list(
-    columns = stats::setNames(as.list(model)[in_model[own]], ifelse(is.na(variables), labels[own], variables)),
+    columns = stats::setNames(as.list(model)[in_model[own]], shown),
     of_columns = match(attr(design, "assign"), own, nomatch = 0)
   )
 }

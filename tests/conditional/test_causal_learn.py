@@ -25,6 +25,7 @@ def test_the_p_values_are_those_of_our_tests_in_either_order(collider):
     assert test(3, 0, [2]) == hsic_conditional_test(a, d, given=c, **options).pvalue
 
 
+@pytest.mark.filterwarnings("ignore:On both sides, rows that are close")
 def test_pc_recovers_a_nonlinear_graph(collider):
     from causallearn.search.ConstraintBased.PC import pc
 

@@ -1,10 +1,12 @@
 """Rounding error, which changes with a column's unit and with the processor, decides nothing."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from hsictest import hsic_conditional_test, hsic_screen
+from hsictest import InexactLevelWarning, hsic_conditional_test, hsic_screen
 from hsictest._regression.curves import coordinate, polynomials
 from hsictest._regression.dictionary import Dictionary, Groups
 from hsictest._regression.selection import Selection
@@ -24,16 +26,21 @@ def factorial(rng):
     return np.array([rng.random(108) < 0.5, rng.integers(12, size=108), rows % 3, rows // 3 % 3], dtype=float)
 
 
-def pvalue(columns):
-    return hsic_conditional_test(*columns[:2], given=columns[2:].T, rng=1, n_resamples=499).pvalue
+def pvalue_and_cautions(columns):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InexactLevelWarning)
+        result = hsic_conditional_test(*columns[:2], given=columns[2:].T, rng=1, n_resamples=499)
+    return result.pvalue, [str(each.message) for each in caught]
 
 
 @pytest.mark.parametrize("make", [continuous, tied, factorial])
 @pytest.mark.parametrize("seed", range(8))
-def test_units_and_origins_leave_the_p_value_alone(make, seed):
+def test_units_and_origins_leave_the_p_value_and_the_cautions_alone(make, seed):
     columns = make(np.random.default_rng(seed))
     converted = columns * np.array([[2.54], [1.8], [1e-9], [0.3048]]) + np.array([[0], [32], [0], [1e4]])
-    assert [pvalue(2.54 * columns), pvalue(converted)] == pytest.approx([pvalue(columns)] * 2, abs=0.0021)
+    pvalue, cautions = pvalue_and_cautions(columns)
+    for changed in (2.54 * columns, converted):
+        assert pvalue_and_cautions(changed) == (pytest.approx(pvalue, abs=0.0021), cautions)
 
 
 def test_units_leave_a_screen_given_covariates_alone(rng):

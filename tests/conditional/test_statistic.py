@@ -45,6 +45,7 @@ def test_labels_given_a_number_with_three_values_lose_the_mean_at_each(rng):
 
 
 @pytest.mark.parametrize("nobs", [120, 700])
+@pytest.mark.filterwarnings("ignore:The two sides go together only")
 def test_each_kind_of_member_has_its_formula(rng, nobs):
     z, a, b = rng.normal(size=(3, nobs))
     x = np.sin(z) + a

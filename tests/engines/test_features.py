@@ -99,6 +99,7 @@ def test_a_whole_sides_stand_ins(rng):
     ],
 )
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:Column .* is on both sides")
 def test_every_members_statistic_and_norms(nobs, x, y, rng):
     sample = read_sample(table(rng, nobs), x, y)
     members = default_members(sample)
@@ -120,6 +121,7 @@ def test_every_members_statistic_and_norms(nobs, x, y, rng):
 
 @pytest.mark.parametrize("kernel", ["gaussian", "laplace", "distance"])
 @pytest.mark.parametrize(("accuracy", "error"), [(2e-4, 1e-3), (1e-8, 1e-9)])
+@pytest.mark.filterwarnings("ignore:Column .* is on both sides")
 def test_repeated_rows_are_counted_with_their_exact_kernels(kernel, accuracy, error, rng):
     sample = read_sample(table(rng, 900), ["grade", "counts"], ["label", "flag", "grade"])
     members = make_members(sample, choose("diagonal", None, 900, 2, 2), kernel=kernel).kernels[:3]

@@ -71,9 +71,19 @@ def test_such_errors_still_show_a_wrong_mean():
 def test_a_resample_is_a_refit_of_the_model(rng):
     x = rng.normal(size=25)
     fit = sm.OLS(x + rng.normal(size=25), sm.add_constant(x)).fit()
-    drawn = ResidualBootstrap(fit.resid, np.linalg.qr(fit.model.exog)[0]).draw(0, Stream.RESAMPLES, 0, 1)[0]
-    errors = np.sort(fit.resid)[(25 * generator(0, Stream.RESAMPLES).random(25)).astype(int)]
+    null = ResidualBootstrap(fit.resid, np.linalg.qr(fit.model.exog)[0])
+    drawn = null.draw(0, Stream.RESAMPLES, 0, 1)[0]
+    errors = null.errors[(25 * generator(0, Stream.RESAMPLES).random(25)).astype(int)]
     assert drawn == pytest.approx(sm.OLS(fit.fittedvalues + errors, fit.model.exog).fit().resid)
+
+
+def test_the_errors_drawn_from_are_those_of_a_quantile_regression(rng):
+    x = rng.normal(size=200)
+    fit = sm.OLS(x + rng.standard_t(3, 200), sm.add_constant(x)).fit()
+    null = ResidualBootstrap(fit.resid, np.linalg.qr(fit.model.exog)[0])
+    expected = sm.QuantReg(fit.model.endog, fit.model.exog).fit(q=0.45).resid / fit.resid.std()
+    # Ours rounds the check loss within 0.01 of 0.
+    assert null.errors == pytest.approx(np.sort(expected - expected.mean()), abs=0.02)
 
 
 def test_the_statistics_are_of_the_fits_own_residuals_by_their_formula(rng):
