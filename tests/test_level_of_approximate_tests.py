@@ -53,3 +53,14 @@ def test_the_recorded_levels_are_complete_and_within_their_bounds(suite):
     points = [point for name in parts for point in suite.parts[name]]
     assert sorted(rows[list(points[0]._fields)].itertuples(index=False, name=None)) == sorted(points)
     assert [row for row in rows.itertuples() if row.rejections > bound(row.samples)] == []
+
+
+@pytest.mark.parametrize(
+    ("suite", "part"),
+    [(conditional.SUITE, "local"), (conditional.SUITE, "hard"), (series.SUITE, "calendars")],
+    ids=["local", "hard", "calendars"],
+)
+def test_the_recorded_rejections_without_a_caution_are_within_their_bounds(suite, part):
+    rows = suite.own(RESULTS).read(part)
+    assert len(rows) == len(suite.parts[part])
+    assert [row for row in rows.itertuples() if row.bare_rejections > bound(row.samples)] == []
