@@ -41,7 +41,7 @@ STUDIES: dict[str, list[Point]] = {
     },
     "level_large": [Point(OURS, case, 50_000, count, 60) for case, count in LARGE],
     "level_of_peers": _grid(_PEERS, CONFOUNDINGS, [PEER_ROWS], COUNTS, [100]),
-    "hard": _grid([OURS], HARD_CONFOUNDINGS, [300, 2000], [2, 5], [100]),
+    "hard": _grid([OURS], HARD_CONFOUNDINGS, [300, 2000], [2, 5], [200]),
     "unforeseen": _grid([OURS], UNFORESEEN_CONFOUNDINGS, [300, 2000], [2, 5], [60]),
     "local": [Point(OURS, case, nobs, 2, 200) for case, (_, nobs) in LOCAL_CONFOUNDINGS.items()],
     "few_rows": [Point(OURS, case, *size, 100) for size in FEW_ROWS for case in FEW_ROWS_CASES],

@@ -98,6 +98,8 @@ GROWTH = "plm", "SumHes", "country", "year", "gdp", "sr"
 GUNS = "AER", "Guns", "state", "year", "violent", "murder", "prisoners"
 HEALTH = "gapminder", "gapminder", "country", "year", "lifeExp", "gdpPercap"
 WAGES = "plm", "LaborSupply", "id", "year", "lnhr", "lnwg"
+PETROL = "plm", "Gasoline", "country", "year", "lgaspcar", "lincomep", "lrpmg"
+INVESTMENT = "plm", "Grunfeld", "firm", "year", "inv", "value", "capital"
 _AMES, _AMES_MAP = ("modeldata", "ames"), ("Longitude", "Latitude")
 _SACRAMENTO, _SACRAMENTO_MAP = ("modeldata", "Sacramento"), ("longitude", "latitude")
 
@@ -124,6 +126,19 @@ SEEN: dict[str, Null] = {
 #: The nulls that were first run once those were fixed.
 UNSEEN: dict[str, Null] = {
     "map: US airports": on_a_map(("nycflights13", "airports"), ("lon", "lat"), "alt", "alt"),
+    "map: storms, smoothed": on_a_map(("dplyr", "storms"), ("long", "lat"), "wind", "month"),
+    "map: police stops, by district": by_district(
+        ("carData", "MplsStops"), ("long", "lat"), "neighborhood", "problem", "race"
+    ),
+    "covariates: houses in Boston": as_a_forest_sees(
+        ("MASS", "Boston"), ("lstat", "dis", "rm"), "medv", "nox"
+    ),
+    "covariates: hotel bookings": as_a_forest_sees(
+        ("modeldata", "hotel_rates"),
+        ("arrival_date_num", "market_segment", "adults"),
+        "avg_price_per_room",
+        "lead_time",
+    ),
     "covariates: diamonds": as_a_forest_sees(
         ("ggplot2", "diamonds"), ("carat", "cut", "depth"), "price", "table"
     ),
@@ -131,5 +146,6 @@ UNSEEN: dict[str, Null] = {
         ("AER", "CASchools"), ("income", "english", "lunch"), "read", "expenditure"
     ),
     "panel: crime and health": given_year_and_unit(GUNS, HEALTH),
+    "panel: petrol and investment": given_year_and_unit(PETROL, INVESTMENT),
     "panel: wages and crime": given_year_and_unit(WAGES, GUNS),
 }

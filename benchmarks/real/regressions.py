@@ -52,6 +52,8 @@ UNSEEN: dict[str, Model] = {
         "AER", "DoctorVisits", "visits ~ age + income + gender"
     ),
     "shuffled residuals: mammals' brains": with_shuffled_residuals("MASS", "mammals", "brain ~ body"),
-    "series: monthly employment, without dates": on_another_series(series.undated(series.employment_eras)),
+    "series: monthly employment, without dates": on_another_series(
+        series.UNSEEN["monthly: employment, without dates"]
+    ),
     "panel: crime and health": on_another_panel(covariates.GUNS, covariates.HEALTH),
 }

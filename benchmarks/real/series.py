@@ -59,6 +59,21 @@ def windows(
     return pair
 
 
+def eras(source: Callable[[], pd.DataFrame], length: int) -> Pair:
+    """Take so many months of one column, and as many later months of another, from the same month on."""
+    years = length // 12
+
+    def pair(rng: Rng) -> pd.DataFrame:
+        months = source()
+        all_years = len(months) // 12
+        first = rng.integers(all_years - 2 * years - 2)
+        starts = 12 * np.array([first, rng.integers(first + years + 1, all_years - years)])
+        x, y = (months.iloc[start : start + length, rng.integers(months.shape[1])] for start in starts)
+        return pd.DataFrame({"x": x, "y": y.to_numpy()})
+
+    return pair
+
+
 def undated(pair: Pair) -> Pair:
     return lambda rng: pair(rng).reset_index(drop=True)
 
@@ -190,13 +205,47 @@ def employment() -> pd.DataFrame:
     return months.set_axis(pd.to_datetime(months.index, format="%Y %b").to_period("M")).sort_index()
 
 
-def employment_eras(rng: Rng) -> pd.DataFrame:
-    """Twelve years of one industry, and twelve other years of another."""
-    months = employment()
-    first = rng.integers(len(months) // 12 - 26)
-    starts = 12 * np.array([first, rng.integers(first + 13, len(months) // 12 - 12)])
-    x, y = (months.iloc[start : start + 144, rng.integers(months.shape[1])] for start in starts)
-    return pd.DataFrame({"x": x, "y": y.to_numpy()})
+def _monthly(start: str, table: pd.DataFrame) -> pd.DataFrame:
+    return table.set_axis(pd.period_range(start, periods=len(table), freq="M")).dropna(axis=1)
+
+
+@cache
+def house_sales() -> pd.DataFrame:
+    return _monthly("2000-01", data("ggplot2", "txhousing").pivot_table("sales", "date", "city"))
+
+
+@cache
+def travellers() -> pd.DataFrame:
+    return _monthly("1976-01", data("fpp2", "departures").drop(columns="rownames"))
+
+
+@cache
+def commodity_prices() -> pd.DataFrame:
+    return _monthly("1960-01", data("stevedata", "commodity_prices").drop(columns=["rownames", "date"]))
+
+
+@cache
+def weekly_shares() -> pd.DataFrame:
+    return _from("1990-02-09", "7D", data("ISLR", "Weekly"), "Today", "Volume")
+
+
+@cache
+def exchange_rates() -> pd.DataFrame:
+    days = data("Ecdat", "Garch")
+    dates = pd.to_datetime(days["date"].astype(str), format="%y%m%d")
+    return _dated(days, dates, "dm", "bp", "cd", "dy", "sf")
+
+
+@cache
+def hotel_bookings() -> pd.DataFrame:
+    prices = data("modeldata", "hotel_rates").groupby("arrival_date")["avg_price_per_room"]
+    days = prices.agg(["size", "mean"])
+    return _dated(days, days.index, "size", "mean")
+
+
+@cache
+def police_stops() -> pd.DataFrame:
+    return _counts(pd.to_datetime(data("carData", "MplsStops")["date"]).dt.tz_localize(None), "h")
 
 
 _YEAR = "365.2425D"
@@ -205,6 +254,8 @@ SEEN: dict[str, Pair] = {
     **{f"{kind}: M3 and M1 competitions": from_competitions("M3", "M1", kind) for kind in _PERIODS},
     "monthly: the same, without dates": undated(from_competitions("M3", "M1", "monthly")),
     "weekly: petrol supplied": windows(petrol, petrol, "2000D", _YEAR),
+    "weekly: US births": windows(weekly_births, weekly_births, "1500D", _YEAR),
+    "daily: US births": windows(us_births, us_births, "1100D", _YEAR),
     "daily: births in two states": windows(births_by_state, births_by_state, "1100D", _YEAR),
     "daily: births and train riders": windows(births_by_state, train_riders, "1100D", _YEAR),
     "daily: train riders": windows(train_riders, train_riders, "1100D", _YEAR),
@@ -221,10 +272,15 @@ SEEN: dict[str, Pair] = {
 #: The pairs that were first run once those were fixed.
 UNSEEN: dict[str, Pair] = {
     **{f"{kind}: tourism": from_competitions("Tourism", "Tourism", kind) for kind in _PERIODS},
-    "monthly: employment": employment_eras,
-    "monthly: employment, without dates": undated(employment_eras),
-    "weekly: US births": windows(weekly_births, weekly_births, "1500D", _YEAR),
-    "daily: US births": windows(us_births, us_births, "1100D", _YEAR),
+    "monthly: employment": eras(employment, 144),
+    "monthly: employment, without dates": undated(eras(employment, 144)),
+    "monthly: house sales in Texas": eras(house_sales, 72),
+    "monthly: arrivals and departures": eras(travellers, 144),
+    "monthly: commodity prices": eras(commodity_prices, 144),
+    "weekly: share returns and volumes": windows(weekly_shares, weekly_shares, "1500D", _YEAR),
+    "daily: exchange rates": windows(exchange_rates, exchange_rates, "730D", _YEAR),
+    "daily: hotel bookings": windows(hotel_bookings, hotel_bookings, "120D", "7D"),
+    "hourly: police stops": windows(police_stops, police_stops, "28D", "7D"),
     "daily: temperatures in Melbourne": windows(melbourne, melbourne, "900D", _YEAR),
     "daily: rain": windows(english_rain, english_rain, "730D", _YEAR),
     "daily: a share index": windows(share_index, share_index, "730D", _YEAR),

@@ -41,14 +41,17 @@ def too_many_covariates(covariates: Covariates) -> Caution | None:
             "the covariates are too many to fit their products, so the p-value may be too small",
         )
     # Each further level of a label takes away a row.
-    needed = _ROWS_A_COVARIATE * count + max(0, covariates.linear_span.rank - 1 - count)
+    further_levels = max(0, covariates.linear_span.rank - 1 - count)
+    needed = _ROWS_A_COVARIATE * count + further_levels
     if nobs >= needed:
         return None
+    or_fewer = ", or fewer covariates" if count > 1 else ""
+    for_levels = f", and {further_levels} for the levels of labels" if further_levels else ""
     return Caution(
         InexactLevelWarning,
         f"{nobs} rows are too few to fit curved effects of {count} covariate(s), so the test may reject more "
-        f"often than alpha. That takes {_ROWS_A_COVARIATE} rows for each. Use {needed - nobs} more rows"
-        f"{', or fewer covariates' * (count > 1)}.",
+        f"often than alpha. That takes {_ROWS_A_COVARIATE} rows for each{for_levels}. "
+        f"Use {needed - nobs} more rows{or_fewer}.",
         "the rows are too few for these covariates, so the p-value may be too small",
     )
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from hsictest._data.cycles import Cycle, implied_cycles
 from hsictest._data.timed import TimedSample
+from hsictest._diagnostics.holidays import drifting_holidays
 from hsictest._regression.seasons import lagged_products
 from hsictest._typing import Array
 from hsictest._warnings import Caution, InexactLevelWarning
@@ -65,7 +66,12 @@ class Evidence:
 
 def other_explanation(evidence: Evidence, timed: TimedSample, taken_out: Sequence[Cycle]) -> Caution | None:
     echo = _echo(evidence, timed, taken_out)
-    return _few_dates(evidence, timed, has_echo=echo is not None) or echo or _shared_memory(evidence)
+    return (
+        _few_dates(evidence, timed, has_echo=echo is not None)
+        or echo
+        or _shared_memory(evidence)
+        or drifting_holidays(timed, taken_out)
+    )
 
 
 def _few_dates(evidence: Evidence, timed: TimedSample, *, has_echo: bool) -> Caution | None:

@@ -10,7 +10,7 @@ from hsictest._warnings import Caution, InexactLevelWarning, SerialDependenceWar
 
 # Neighbours show only a part of a misfit. Still, it cannot explain a correlation this many times their own.
 _BEYOND_MISFIT = 8
-# On a map with fewer rows, local fits and contrasts left up to a quarter of true nulls rejected.
+# On a map with fewer rows, the repair left up to a quarter of true nulls rejected.
 _FEWEST_ON_A_MAP = 500
 # A number is the time of a panel if no unit has a value twice, and so many units share each.
 _UNITS_A_TIME = 3
@@ -60,8 +60,8 @@ def sparse_map(widened: Neighbourhood, nobs: int) -> Caution | None:
     place = " and ".join(repr(column.name) for column in widened.numbers)
     return Caution(
         InexactLevelWarning,
-        f"Both sides vary roughly with {place}, and {nobs} rows lie too far apart for local fits to follow "
-        f"that surely. Use {_FEWEST_ON_A_MAP} rows or more, or add to given a column that captures the "
+        f"Both sides vary roughly with {place}, and {nobs} rows lie too far apart for neighbours to share "
+        f"all of that. Use {_FEWEST_ON_A_MAP} rows or more, or add to given a column that captures the "
         "effect, such as a district.",
         f"the rows are too sparse in {place} for so rough an effect, so the p-value may be too small",
     )

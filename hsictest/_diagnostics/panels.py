@@ -1,7 +1,7 @@
 """Notice a panel, whose rows come in units, where an index or a covariate names the unit."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,13 +51,16 @@ def possible_panels(layout: Layout, units: list[Unit]) -> Iterator[tuple[Unit, L
         yield unit, Layout(layout.nobs, (unit.column,), times=layout.times)
 
 
-def have_unit_effects(x: Side, y: Side, unit: Unit, layout: Layout) -> bool:
-    """Whether rows of one unit are so alike on both sides that they count for much less than their number."""
+def have_unit_effects(sides: Sequence[Side], unit: Unit, layout: Layout) -> bool:
+    """Whether rows of one unit are so alike that they count for much less than their number.
+
+    A single side is judged as if it were tested against one like itself.
+    """
     codes = np.unique(unit.column.values, return_inverse=True)[1]
-    of_y = _intraclass_correlation(y, codes, layout)
-    of_x = _intraclass_correlation(x, codes, layout) if of_y else 0.0
+    of_first = _intraclass_correlation(sides[0], codes, layout)
+    of_second = _intraclass_correlation(sides[1], codes, layout) if of_first and sides[1:] else of_first
     mates = float(np.mean(np.bincount(codes)[codes])) - 1
-    return 1 + mates * of_x * of_y > _HARMFUL_DESIGN_EFFECT
+    return 1 + mates * of_first * of_second > _HARMFUL_DESIGN_EFFECT
 
 
 def _intraclass_correlation(side: Side, codes: Array, layout: Layout) -> float:

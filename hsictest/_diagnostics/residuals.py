@@ -63,14 +63,18 @@ def _without_curves(sample: Sample, basis: Array) -> Array:
     residuals = sample.y.columns[0].values
     residuals = residuals / residuals.std()
     dictionary = Dictionary(Groups(np.zeros(sample.nobs, dtype=np.intp)))
-    curves = [_cosines(column) for column in sample.x.columns]
-    for curve in sorted(curves, key=lambda rows: float(np.abs(np.diff(rows[0])).sum()))[:_MOST_CURVES]:
+    count = max(2, min(_MOST_COSINES, sample.nobs // _ROWS_A_COSINE))
+    for column in sorted(sample.x.columns, key=_roughness)[:_MOST_CURVES]:
+        curve = _cosines(column, count)
         dictionary = dictionary.extended(curve - curve @ basis @ basis.T)
     chosen = Selection(dictionary, residuals[None]).search()
     return dictionary.span(chosen).residuals(residuals)
 
 
-def _cosines(column: Column) -> Array:
+def _roughness(column: Column) -> float:
+    return float(np.abs(np.diff(_cosines(column, 1))).sum())
+
+
+def _cosines(column: Column, count: int) -> Array:
     margin, places = margin_of(column.values, is_numeric=True)
-    count = max(2, min(_MOST_COSINES, len(places) // _ROWS_A_COSINE))
     return np.ascontiguousarray(margin.cosines(count)[places].T)

@@ -39,7 +39,7 @@ def serial_dependence(
             return _within_units(unit, carriers, subject)
     # Strata and covariates have lost their units' effects already.
     for unit in (unit for unit in rows.possible_units if unit.column in rows.layout.index_levels):
-        if have_unit_effects(sample.x, sample.y, unit, sample.layout):
+        if have_unit_effects([sample.y, sample.x], unit, sample.layout):
             return _alike_within_units(unit, subject)
     carriers = rows.carriers(sample)
     if not carriers:
@@ -97,7 +97,7 @@ def serial_dependence_among(sides: Sequence[Side], layout: Layout) -> Caution | 
     sequences = [rows, *(within_units for _, within_units in rows.panels)]
 
     def strength(side: Side) -> float:
-        alike = (have_unit_effects(side, side, unit, layout) for unit in rows.possible_units)
+        alike = (have_unit_effects([side], unit, layout) for unit in rows.possible_units)
         return max(sequence.memory(side)[0] for sequence in sequences) + any(alike)
 
     x, y = sorted(sides, key=strength)[-2:]
@@ -155,6 +155,7 @@ class RowSequence:
         next_to = self.blocks[1:] == self.blocks[:-1]
         if not self.is_dated and _is_sorted(ranks, next_to):
             return 0.0
+        at_longer_lags = self._cycle(ranks, columns) if self.is_dated and next_to.all() else 0.0
         # The second view shows calm and wild spells, and a series that swings from high to low.
         for view, chance in zip((ranks, np.abs(ranks)), _CHANCES, strict=True):
             view = view - (np.bincount(self.blocks, view) / np.bincount(self.blocks).clip(1))[self.blocks]
@@ -163,16 +164,22 @@ class RowSequence:
             evidence = strength * math.sqrt(len(view)) if self.is_dated else self._nearness(view)
             least = 0.0 if self.is_dated else min(_SURE_AUTOCORRELATION, _SURE_Z / math.sqrt(len(view)))
             if strength > least and evidence > NormalDist().inv_cdf(1 - chance / columns):
-                return float(strength)
-        return self._cycle(ranks, columns) if self.is_dated and next_to.all() else 0.0
+                return max(float(strength), at_longer_lags)
+        return at_longer_lags
 
     def _cycle(self, ranks: Array, columns: int) -> float:
-        """Return the largest significant autocorrelation at a longer lag, as a week gives to daily data."""
+        """Measure the autocorrelation at longer lags, as a week gives to daily data; 0 if it is chance.
+
+        A cycle comes back at every multiple of its length, and each one adds to the harm.
+        """
         lags = range(2, min(_LONGEST_CYCLE, len(ranks) // 3) + 1)
-        products = [float(ranks[lag:] @ ranks[:-lag]) for lag in lags]
-        strength = max(products, default=0.0) / max(float(ranks @ ranks), 1e-9)
+        autocorrelations = np.array([ranks[lag:] @ ranks[:-lag] for lag in lags]) / max(ranks @ ranks, 1e-9)
+        largest = float(autocorrelations.max(initial=0.0))
         threshold = NormalDist().inv_cdf(1 - _CHANCES[1] / (columns * _LONGEST_CYCLE))
-        return strength if strength * math.sqrt(len(ranks)) > threshold else 0.0
+        if largest * math.sqrt(len(ranks)) <= threshold:
+            return 0.0
+        beyond_chance = float(autocorrelations @ autocorrelations) - len(lags) / len(ranks)
+        return math.sqrt(max(largest**2, beyond_chance))
 
     def _nearness(self, view: Array) -> float:
         """Return a sign test's z for the next value being closer than the third next."""

@@ -11,9 +11,9 @@ from hsictest._kernels.whole_sides import neighbourhoods
 from hsictest._regression.dictionary import Groups
 from hsictest._typing import Array
 
-# Within labels: the degrees to try in turn. Otherwise: a cell's degree and its rows, for one number and two.
+# Within labels: the degrees to try in turn. Along one number: a cell's degree and its rows.
 _DEGREES_IN_GROUPS = 1, 2, 3, 5, 8
-_CELLS = {1: ((3, 60), (3, 20), (2, 10)), 2: ((2, 100), (2, 36))}
+_CELLS = (3, 60), (3, 20), (2, 10)
 # The local curves may use up this share of all rows, and of any one group's.
 _MOST_USED = 0.4
 # A power that the lower ones match to this share of its squares adds nothing in that group.
@@ -24,7 +24,8 @@ def wider_groups(numbers: Sequence[Column], labels: Sequence[Column]) -> Iterato
     """Yield ever more flexible fits along these numbers, within these labels."""
     codes = combined_codes(labels)
     if codes is None:
-        for degree, rows in _CELLS.get(len(numbers), ()):
+        # On a map such cells pass the check while the edges of districts still show, so none are offered.
+        for degree, rows in _CELLS if len(numbers) == 1 else ():
             yield _with_curves(cells(numbers, rows), numbers, degree)
         return
     for degree in _DEGREES_IN_GROUPS if numbers else (0,):

@@ -6,7 +6,7 @@ A link between x and y stays within a row, and leaves the residuals of neighbour
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import NormalDist
 
 import numpy as np
@@ -54,6 +54,8 @@ class Misfit:
     is_significant: bool
     #: Between neighbours.
     correlation: float
+    #: What the fit itself adds to the product of two neighbours' residuals, on average.
+    bias: float
 
 
 def find_neighbourhoods(covariates: Sequence[Column]) -> list[Neighbourhood]:
@@ -80,24 +82,22 @@ def shared_misfits(neighbourhoods: Sequence[Neighbourhood], x: Array, y: Array, 
         return []
     x, y = (rows / np.linalg.norm(rows, axis=1, keepdims=True) for rows in (x, y))
     threshold = NormalDist().inv_cdf(1 - _CHANCE / (len(neighbourhoods) * max(len(x), len(y))))
-    misfits = [_misfit(each, x, y, span, threshold) for each in neighbourhoods]
+    misfits = [_judge(each, x, y, span, threshold) for each in neighbourhoods]
     return sorted(misfits, key=lambda misfit: -round(misfit.score, 6))
 
 
-def link_between_neighbours(
-    neighbourhoods: Sequence[Neighbourhood], x: Array, y: Array, span: Span
-) -> Misfit | None:
+def link_between_neighbours(judged: Sequence[Misfit], x: Array, y: Array) -> Misfit | None:
     """Ask whether one row's x goes with its neighbours' y as it does with its own. Both have variance 1.
 
     Choosing regressors hides part of each side's own misfit, so this sees some that the check above misses.
     """
     found = []
-    for neighbourhood in neighbourhoods:
-        first, second = neighbourhood.first, neighbourhood.second
-        excess = (x[first] * y[second] + x[second] * y[first]) / 2 - _bias(neighbourhood, span) * (x @ y)
+    for misfit in judged:
+        first, second = misfit.neighbourhood.first, misfit.neighbourhood.second
+        excess = (x[first] * y[second] + x[second] * y[first]) / 2 - misfit.bias * (x @ y)
         score = float(excess.sum() / max(float(np.linalg.norm(excess)), 1e-9))
-        if score > NormalDist().inv_cdf(1 - _CHANCE_OF_LINK / len(neighbourhoods)):
-            found.append(Misfit(neighbourhood, score, True, float(excess.mean())))
+        if score > NormalDist().inv_cdf(1 - _CHANCE_OF_LINK / len(judged)):
+            found.append(replace(misfit, score=score, is_significant=True, correlation=float(excess.mean())))
     return max(found, key=lambda misfit: round(misfit.score, 6), default=None)
 
 
@@ -108,7 +108,7 @@ def _bias(neighbourhood: Neighbourhood, span: Span) -> float:
     return -float(span.hat_entries(first[few], second[few]).mean() / span.freedom.sum())
 
 
-def _misfit(neighbourhood: Neighbourhood, x: Array, y: Array, span: Span, threshold: float) -> Misfit:
+def _judge(neighbourhood: Neighbourhood, x: Array, y: Array, span: Span, threshold: float) -> Misfit:
     first, second = neighbourhood.first, neighbourhood.second
     bias = _bias(neighbourhood, span)
 
@@ -121,11 +121,12 @@ def _misfit(neighbourhood: Neighbourhood, x: Array, y: Array, span: Span, thresh
     (x_correlations, x_scores), (y_correlations, y_scores) = moran(x), moran(y)
     a, b = first_largest(x_scores), first_largest(y_scores)
     if min(x_scores[a], y_scores[b]) < _ON_EACH_SIDE:
-        return Misfit(neighbourhood, float(min(x_scores[a], y_scores[b])), False, 0.0)
+        return Misfit(neighbourhood, float(min(x_scores[a], y_scores[b])), False, 0.0, bias)
     # A misfit that both sides share is clearest in their sum.
     both = x[a] + math.copysign(1, x[a] @ y[b]) * y[b]
     score = float(moran(both[None] / np.linalg.norm(both))[1][0])
-    return Misfit(neighbourhood, score, score > threshold, math.sqrt(x_correlations[a] * y_correlations[b]))
+    correlation = math.sqrt(x_correlations[a] * y_correlations[b])
+    return Misfit(neighbourhood, score, score > threshold, correlation, bias)
 
 
 def _choices(

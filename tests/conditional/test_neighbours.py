@@ -19,7 +19,7 @@ from hsictest._data.columns import Column
 from hsictest._regression.contrasts import Contrasts
 from hsictest._regression.dictionary import Dictionary, Groups
 from hsictest._regression.local import wider_groups
-from hsictest._regression.neighbours import find_neighbourhoods, link_between_neighbours
+from hsictest._regression.neighbours import find_neighbourhoods, link_between_neighbours, shared_misfits
 
 SAMPLES = 12
 ROUGH = {
@@ -138,6 +138,12 @@ def test_evidence_that_lies_where_the_fit_is_worst_gets_a_caution_whose_advice_w
     assert run(x + shared, y + shared, z).cautions == ()
 
 
+def test_a_map_whose_districts_are_small_is_never_left_to_local_curves(rng):
+    """Curves in cells passed the check there, and then rejected most true nulls."""
+    methods = [run(*confounding.patches(1000, 2, rng)).method for _ in range(SAMPLES)]
+    assert all("comparing neighbours" in method for method in methods)
+
+
 def test_a_rough_map_with_few_rows_gets_a_caution(rng):
     with pytest.warns(InexactLevelWarning, match="400 rows lie too far apart"):
         run(*confounding.patches(400, 2, rng))
@@ -149,7 +155,8 @@ def test_neighbours_that_share_the_link_are_noticed_and_a_link_within_rows_is_no
 
     def found(shared):
         x, y = stats.zscore(0.5 * shared + rng.normal(size=(2, 1000)), axis=1)
-        return link_between_neighbours(neighbourhoods, x, y, span) is not None
+        judged = shared_misfits(neighbourhoods, x[None], y[None], span)
+        return link_between_neighbours(judged, x, y) is not None
 
     assert all(found(rng.normal(size=100)[(100 * z.values).astype(int)]) for _ in range(20))
     assert sum(found(rng.normal(size=1000)) for _ in range(200)) <= stats.binom.ppf(1 - 1e-4, 200, 0.025)

@@ -140,3 +140,10 @@ def test_a_date_index_settles_a_trend_with_little_memory_in_any_row_order():
     for rows in (table, table.sort_values("nile")):
         with pytest.warns(SerialDependenceWarning):
             hsic_indep_test(rows, "nile", "gdp")
+
+
+def test_a_faint_week_that_dated_sides_share_is_noticed(rng):
+    days = pd.date_range("2020-01-01", periods=2000)
+    x, y = rng.normal(size=(2, 2000)) - 1.0 * (days.day_of_week > 4)
+    with pytest.warns(SerialDependenceWarning, match="hsic_series_test"):
+        assert hsic_indep_test(pd.Series(x, days), pd.Series(y, days), n_resamples=99, rng=0).reject

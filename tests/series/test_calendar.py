@@ -12,8 +12,10 @@ from benchmarks.series.processes import PROCESSES, autoregression
 from benchmarks.series.studies import on_calendar
 from hsictest import InexactLevelWarning, hsic_series_test
 from hsictest._data.columns import Column
+from hsictest._data.cycles import implied_cycles
 from hsictest._data.fills import filled_times
 from hsictest._data.timed import read_timed
+from hsictest._diagnostics.holidays import drifting_holidays
 from hsictest._regression.seasons import shared_cycle
 
 SAMPLES = 16
@@ -106,6 +108,26 @@ def test_holidays_are_named_and_given_takes_them_out(rng):
     assert set(named) <= set(days[is_holiday].strftime("%Y-%m-%d"))
     assert result.report().count(named[0]) == 1
     assert not run(table, given=is_holiday, alpha=0.01).reject
+
+
+def test_holidays_that_drift_between_weeks_get_a_caution_whose_advice_works(rng):
+    days = pd.date_range("2001-01-01", periods=7 * 260)
+    dates = ["01-01", "02-14", "05-01", "07-04", "10-03", "11-11", "12-25"]
+    holidays = pd.Series(days.strftime("%m-%d").isin(dates), days).resample("W").sum()
+    table = noise(rng, holidays.index).sub(8 * holidays, axis=0)
+    with pytest.warns(InexactLevelWarning, match="pass it as given"):
+        assert run(table).reject
+    result = run(table.assign(holidays=holidays), given="holidays")
+    assert (result.pvalue > 0.01, result.cautions) == (True, ())
+
+    def noticed(table):
+        timed = read_timed(table, "x", "y", None, None, "drop")
+        return drifting_holidays(timed, implied_cycles(timed.timeline)) is not None
+
+    assert all(noticed(noise(rng, table.index).sub(8 * holidays, axis=0)) for _ in range(20))
+    through_the_year = np.exp(np.sin(2 * np.pi * table.index.day_of_year / 365))
+    needless = sum(noticed(noise(rng, table.index).mul(through_the_year, axis=0)) for _ in range(100))
+    assert needless <= stats.binom.ppf(1 - 1e-4, 100, 0.02)
 
 
 def test_a_given_number_is_taken_out_with_its_curve_and_its_lags(rng):

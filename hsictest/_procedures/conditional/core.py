@@ -96,13 +96,13 @@ class Adjuster:
             determined(fit.x),
             determined(fit.y),
             too_many_covariates(self.regression.covariates),
-            _serial_dependence(fit, layout) or _misfit(fit),
+            _serial_dependence(fit, layout) or _doubt_about(fit),
         )
         cautions = [caution for caution in found if caution is not None]
         return Problem(fit.sample, data, members, fit.span, fit.blocks, _method(fit), cautions)
 
 
-def _misfit(fit: SharedFit) -> Caution | None:
+def _doubt_about(fit: SharedFit) -> Caution | None:
     if not (len(fit.x_left) and len(fit.y_left)):
         return None
     x, y = strongest_features(fit.x_left, fit.y_left)
@@ -112,10 +112,9 @@ def _misfit(fit: SharedFit) -> Caution | None:
         doubt := curves_in_a_panel(fit.widened) or sparse_map(fit.widened, fit.sample.nobs)
     ):
         return doubt
-    if fit.contrasts is not None or not is_worth_doubting(x, y):
+    if fit.contrasts is not None:
         return None
-    neighbourhoods = [misfit.neighbourhood for misfit in fit.misfits]
-    if shared := link_between_neighbours(neighbourhoods, x, y, fit.span):
+    if is_worth_doubting(x, y) and (shared := link_between_neighbours(fit.misfits, x, y)):
         return missed_effect(shared, x, y)
     # A repair already makes the rows count less where the fit is worst.
     if fit.widened is not None:

@@ -110,23 +110,27 @@ def checked_fit(usual: Regression, original: Sample) -> SharedFit:
     plain = usual.fit(original)
     if plain.worst is None:
         return plain
-    passing = None
+    barely_passing = None
     for neighbourhood, numbers in _places_to_widen(plain):
-        cured = None
-        for rung, groups in enumerate(wider_groups(numbers, neighbourhood.labels)):
-            if not can_have_groups(original.layout.given_columns, groups):
-                break
-            wider = Regression(original.layout, usual.neighbourhoods, groups).fit(original)
-            if wider.worst is not None:
-                continue
-            passing = replace(wider, widened=neighbourhood)
-            # What the check can no longer see may still matter, so a curve goes one step further than that.
-            if cured or (_is_cured(passing) and rung == 0):
-                return passing
-            cured = passing if _is_cured(passing) else None
-        if cured:
-            return cured
-    return _on_a_map(plain) or passing or plain
+        wider_fits = _passing_fits(usual, original, neighbourhood, numbers)
+        for is_simplest, fit in wider_fits:
+            if _is_cured(fit):
+                # What the check can no longer see may still matter, so a curve goes one step further.
+                return fit if is_simplest else next((further for _, further in wider_fits), fit)
+            barely_passing = fit
+    return _on_a_map(plain) or barely_passing or plain
+
+
+def _passing_fits(
+    usual: Regression, original: Sample, neighbourhood: Neighbourhood, numbers: tuple[Column, ...]
+) -> Iterator[tuple[bool, SharedFit]]:
+    """Yield the ever wider fits that pass the check, each after whether it was the first to be tried."""
+    for step, groups in enumerate(wider_groups(numbers, neighbourhood.labels)):
+        if not can_have_groups(original.layout.given_columns, groups):
+            return
+        fit = Regression(original.layout, usual.neighbourhoods, groups).fit(original)
+        if fit.worst is None:
+            yield step == 0, replace(fit, widened=neighbourhood)
 
 
 def _is_cured(fit: SharedFit) -> bool:

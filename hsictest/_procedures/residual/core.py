@@ -60,10 +60,11 @@ def residual_test(model: LinearModel, chosen: list[int] | None, settings: Settin
     """`chosen` are the positions of the regressors to test against; by default all."""
     _check_numbers(model)
     used = model.weights > 0
-    positions = _varying(model.exog[used], chosen)
+    varying = _varying(model.exog[used], chosen)
+    positions = list(varying)
     with showing(settings.progress), one_blas_thread():
         basis, residuals = _fit(model.exog[used], model.endog[used], model.weights[used])
-        regressors = [Column(model.names[k], _merged(model.exog[used, k])) for k in positions]
+        regressors = [Column(model.names[k], values) for k, values in varying.items()]
         sample = make_sample(regressors, [Column("the residual", residuals)], model.layout.take(used))
         sample = replace(sample, nobs_dropped=model.nobs_dropped)
         factors = _factors(model, positions, used)
@@ -115,20 +116,18 @@ def _check_numbers(model: LinearModel) -> None:
         )
 
 
-def _varying(exog: Array, chosen: list[int] | None) -> list[int]:
+def _varying(exog: Array, chosen: list[int] | None) -> dict[int, Array]:
+    """Return the values of each regressor that varies by more than rounding error, by its position."""
     candidates = range(exog.shape[1]) if chosen is None else chosen
-    positions = [k for k in candidates if np.ptp(_merged(exog[:, k])) > 0]
-    if not positions:
+    merged = {k: merge_rounding(np.array(exog[:, k], dtype=float)) for k in candidates}
+    varying = {k: values for k, values in merged.items() if np.ptp(values) > 0}
+    if not varying:
         raise ValueError(
             "No regressor varies, so the errors have nothing to depend on. Add one to the model."
             if chosen is None
             else "x names no regressor that varies. Name one that does, or leave x out."
         )
-    return positions
-
-
-def _merged(values: Array) -> Array:
-    return merge_rounding(np.array(values, dtype=float))
+    return varying
 
 
 def _fit(exog: Array, endog: Array, weights: Array) -> tuple[Array, Array]:
