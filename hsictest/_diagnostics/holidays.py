@@ -19,9 +19,10 @@ from hsictest._regression.ties import TOLERANCE
 from hsictest._typing import Array
 from hsictest._warnings import Caution, InexactLevelWarning
 
-# Weights for the weeks around a whole number of years later. They sum to 0, so that a spread which changes
-# smoothly through the year counts for nothing.
-_WEIGHTS = {0: 1.0, **dict.fromkeys((-1, 1), 0.5), **dict.fromkeys((-6, -5, -4, -3, 3, 4, 5, 6), -0.25)}
+# For the weeks around a whole number of years later.
+_WEIGHTS = {-1: 0.5, 0: 1.0, 1: 0.5}
+# A size is compared with the mean of so many weeks, so that a spread which changes slowly counts for nothing.
+_WEEKS_AROUND = 13
 # In standard errors; chance passes it about once in a hundred.
 _THRESHOLD = 2.4
 
@@ -48,12 +49,15 @@ def drifting_holidays(timed: TimedSample, taken_out: Sequence[Cycle]) -> Caution
 
 
 def _sizes_of_residuals(series: Series, timed: TimedSample, taken_out: Sequence[Cycle]) -> Array:
-    """Return them summed over the columns and centred, with 0 in the gaps."""
+    """Return them summed over the columns, less their local mean, with 0 in the gaps."""
+    from scipy.ndimage import uniform_filter1d
+
     clock = Clock(series.places, taken_out, timed.given)
     on_grid = np.zeros(timed.length)
     for column in series.columns:
         if column.is_numeric and np.ptp(column.values) > 0:
             scaled = (column.values - np.median(column.values)) / np.ptp(column.values)
             sizes = np.abs(rough_residuals(scaled, clock))
-            on_grid[series.places] += (sizes - sizes.mean()) / max(sizes.mean(), TOLERANCE)
+            unusual = sizes - uniform_filter1d(sizes, _WEEKS_AROUND)
+            on_grid[series.places] += unusual / max(sizes.mean(), TOLERANCE)
     return on_grid
