@@ -4,13 +4,12 @@ Start with `hsic_indep_test`.
 """
 
 from hsictest import bandwidths, simulate
-from hsictest._data.matrices import Distances, Gram
 from hsictest._nulls.simulated.calibration import NullCalibration
 from hsictest._procedures.aggregated import hsic_aggregated_test
 from hsictest._procedures.calibrate import calibrate_null
 from hsictest._procedures.conditional.function import hsic_conditional_test
 from hsictest._procedures.indep import hsic_indep_test
-from hsictest._procedures.joint import hsic_joint_test
+from hsictest._procedures.joint.function import hsic_joint_test
 from hsictest._procedures.power import hsic_power
 from hsictest._procedures.residual.function import hsic_residual_test
 from hsictest._procedures.screening.functions import hsic_pairwise, hsic_screen
@@ -20,10 +19,11 @@ from hsictest._procedures.series.function import hsic_series_test
 from hsictest._procedures.single import hsic_single_test
 from hsictest._procedures.statistic import hsic
 from hsictest._procedures.theoretical import hsic_theoretical_test
-from hsictest._report.frames import results_frame
+from hsictest._readers.matrices import Distances, Gram
 from hsictest._report.plots.sensitivity import plot_sensitivity
 from hsictest._report.plots.tables import plot_pairwise, plot_power, plot_screen
 from hsictest._report.result import TestResult
+from hsictest._report.results_frame import results_frame
 from hsictest._version import __version__
 from hsictest._warnings import (
     ConstantInputWarning,

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from hsictest import _validation as check
-from hsictest._data.simulated import Simulator
+from hsictest._readers.simulated import Simulator
 from hsictest._typing import Array
 
 __all__ = ["bivariate", "circles", "gaussian", "heteroscedastic", "ishigami", "perturbed_uniform", "sinusoid"]

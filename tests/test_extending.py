@@ -1,125 +1,155 @@
-"""A kernel, a statistic and a null defined outside the package go through `run` as they are."""
+"""A new design, and a new test with its own words, need no change to the package."""
 
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from hsictest._data.sample import read_sample
-from hsictest._engines.evaluator import Evaluator, precise_statistics
-from hsictest._inference.corrections.pooled import pooled
-from hsictest._inference.corrections.two_stage import two_stage
-from hsictest._inference.run import run
+import hsictest
+from hsictest._data.columns import Column
+from hsictest._designs.base import Design, DesignWords
+from hsictest._designs.dataset import make_dataset
+from hsictest._designs.reading import read_dataset
+from hsictest._findings.finding import Member
+from hsictest._findings.scales import Scale
+from hsictest._findings.words import Words
 from hsictest._inference.settings import Settings
-from hsictest._kernels.kernel import Kernel
-from hsictest._kernels.points import Gaussian, Geometry, Laplace, Linear
 from hsictest._nulls.base import Null
-from hsictest._nulls.permutations import Permutations
 from hsictest._nulls.seeds import generator
+from hsictest._problems.problem import Problem, Question, Resampling
+from hsictest._problems.solve import solve
+from hsictest._procedures.permutation import default_problem
+from hsictest._report.result import result_of
 from hsictest._statistics.base import Statistic
-from hsictest._statistics.hsic import HSIC
-from tests import oracle
+from hsictest.bridge._objects import htest
 
-
-class Periodic(Kernel):
-    def __init__(self, angles):
-        super().__init__(len(angles))
-        self.angles = angles
-
-    def block(self, rows, columns):
-        return np.exp(np.cos(self.angles[rows][..., :, None] - self.angles[columns][..., None, :]))
+# A new design: rows that lie evenly around a circle, where neighbours may be alike.
 
 
 class Rotations(Null):
     noun = "rotations"
 
-    def __init__(self, nobs):
-        super().__init__(nobs)
-        self.count = nobs
+    def __init__(self, sample):
+        super().__init__(sample.nobs)
+        self.count = sample.nobs
+        self.x_order = sample.x.order
+        self.y_positions = np.argsort(sample.y.order).astype(np.int32)
 
     def draw(self, seed, stream, first, count):
-        shifts = (generator(seed, stream, skip=first).random(count) * self.count).astype(int)
-        return (np.arange(self.count) + shifts[:, None]) % self.count
+        return self.turned((generator(seed, stream, skip=first).random(count) * self.count).astype(int))
 
     def all_others(self):
-        return (np.arange(self.count) + np.arange(1, self.count)[:, None]) % self.count
+        return self.turned(np.arange(1, self.count))
+
+    def turned(self, steps):
+        return self.y_positions[(self.x_order + steps[:, None]) % self.count]
 
 
-class Covariances(Statistic):
-    def __init__(self, x, y):
-        super().__init__(np.array([0.5, 0.5]))
-        self.x, self.y = (np.array([v - v.mean(), v**2 - np.mean(v**2)]) for v in (x, y))
+@dataclass(frozen=True, eq=False)
+class Circle(Design):
+    def null(self, sample):
+        return Rotations(sample)
+
+    @property
+    def words(self):
+        return DesignWords(scope=" around the circle")
+
+    def cautions(self, sides, subject="both sides"):
+        return []
+
+
+def on_a_circle(x, y, seed=0):
+    dataset = make_dataset([Column("wind", x)], [Column("moss", y)], Circle(len(x)))
+    settings = Settings(seed=seed)
+    return result_of(solve(default_problem(dataset, settings), settings))
+
+
+def smooth_around(rng, nobs=60):
+    return np.fft.irfft(np.fft.rfft(rng.normal(size=nobs)) / (1 + np.arange(nobs // 2 + 1)) ** 1.5)
+
+
+def test_the_default_test_holds_its_level_under_a_new_design(rng):
+    pvalues = np.array([on_a_circle(smooth_around(rng), smooth_around(rng), k).pvalue for k in range(100)])
+    low, high = stats.binom.interval(1 - 1e-4, 100, 0.2)
+    assert low <= np.sum(pvalues <= 0.2) <= high
+
+
+def test_the_reports_speak_of_a_new_design(rng):
+    x = rng.normal(size=60)
+    result = on_a_circle(x, x + 0.3 * rng.normal(size=60))
+    assert (result.pvalue, result.n_resamples) == (1 / 60, 59)
+    assert "between wind and moss around the circle" in result.report()
+    assert "all 60 rotations" in result.report()
+    assert "moss rises with wind" in result.report()
+
+
+# A new test: are the two sides above their medians in the same rows?
+
+
+class Agreement(Statistic):
+    def __init__(self, sample):
+        super().__init__(np.ones(1))
+        self.x, self.y = (np.sign(v - np.median(v)) for side in sample.sides for v in side.sorted_numbers())
 
     def __call__(self, draws):
-        return np.abs(np.einsum("ki,kbi->bk", self.x, self.y[:, draws]))
+        return np.abs(self.y[draws] @ self.x)[:, None] / len(self.x)
 
 
-def periodic_matrix(angles):
-    return np.exp(np.cos(np.subtract.outer(angles, angles)))
+class SameHalf(Question):
+    def __init__(self, dataset):
+        self.sample = dataset
 
+    def member(self, position):
+        return Member(Scale(None, None), Scale(None, None), weight=1.0, pattern="halves that go together")
 
-@pytest.mark.parametrize("nobs", [40, 300])
-def test_a_toy_kernel_and_a_toy_null_give_the_plain_pvalue(nobs, rng):
-    x, y = rng.uniform(0, 7, (2, nobs))
-    statistic = HSIC([(Periodic(x), Periodic(y))], np.ones(1), nobs)
-    [outcome] = run(statistic, Rotations(nobs), pooled, [np.arange(nobs)[None]], Settings())
-    k = periodic_matrix(x)
-    every = np.array([oracle.unbiased(k, periodic_matrix(np.roll(y, -shift))) for shift in range(nobs)])
-    assert outcome.statistics[0] == pytest.approx(every[0], abs=1e-4 * every.std())
-    assert outcome.pvalue == pytest.approx(np.mean(every >= every[0]))
-    assert outcome.resampling == f"all {nobs} rotations"
+    def effect_size(self, outcome):
+        return float(outcome.statistics[0])
 
+    def cautions(self, outcome, alpha):
+        return self.sample.design.cautions(self.sample.sides)
 
-@pytest.mark.parametrize("correction", [pooled, partial(two_stage, n_correction=200)])
-def test_toy_and_built_in_kernels_aggregate_under_a_toy_null(correction, rng):
-    x = rng.uniform(0, 40, 400)
-    y = np.cos(x) + rng.normal(size=400)
-    on_y = Gaussian(Geometry(y[:, None]))
-    members = [(Gaussian(Geometry(x[:, None]), 30.0), on_y), (Periodic(x), on_y)]
-    statistic, settings = HSIC(members, np.array([0.5, 0.5]), 199), Settings(199, threads=2)
-    [outcome] = run(statistic, Rotations(400), correction, [np.arange(400)[None]], settings)
-    assert outcome.pvalue <= 0.02
-    assert outcome.best == 1
-
-
-def test_a_toy_statistic_holds_its_level_under_permutations(rng):
-    pvalues = []
-    for seed in range(200):
-        sample = read_sample(None, *rng.exponential(size=(2, 30)))
-        statistic = Covariances(*(next(side.sorted_numbers()) for side in (sample.x, sample.y)))
-        [outcome] = run(
-            statistic, Permutations(sample), pooled, [sample.pairing[None]], Settings(99, seed=seed)
+    def words(self, outcome, details, alpha):
+        subject = "the halves of {} and {}".format(*self.sample.x.names, *self.sample.y.names)
+        return Words(
+            subject=subject,
+            scope=self.sample.design.words.scope,
+            null_hypothesis=f"{subject} are independent",
+            statistic_name="Blomqvist's beta",
+            statistic_label="Blomqvist's beta",
         )
-        pvalues.append(outcome.pvalue)
-    low, high = stats.binom.interval(1 - 1e-4, 200, 0.2)
-    assert low <= np.sum(np.array(pvalues) <= 0.2) <= high
 
 
-@pytest.mark.parametrize("nobs", [50, 1500])
-@pytest.mark.parametrize("width", [1.0, 0.05])
-def test_kernels_on_unsorted_columns_give_the_oracles_value(nobs, width, rng):
-    x, labels = rng.normal(size=nobs), rng.integers(3, size=nobs)
-    y, same = np.sin(3 * x) + labels + rng.normal(size=nobs), oracle.equality(labels)
-    on_x, on_y = Geometry(x[:, None]), Geometry(y[:, None])
-    matrices = {
-        Gaussian(on_x, width): oracle.gaussian(x, width),
-        Laplace(on_x, width): np.exp(-np.abs(np.subtract.outer(x, x)) / width),
-        Gaussian(Geometry(x[:, None], labels), width): oracle.gaussian(x, width) * same,
-        Linear(Geometry(x[:, None], labels)): np.outer(x, x) * same,
-    }
-    members, m = (
-        [(k, y_kernel) for y_kernel in [Gaussian(on_y, width)] for k in matrices],
-        oracle.gaussian(y, width),
-    )
-    draws = np.array([np.arange(nobs), rng.permutation(nobs)], dtype=np.int32)
-    expected = np.array([[oracle.unbiased(k, m[np.ix_(p, p)]) for k in matrices.values()] for p in draws])
-    assert precise_statistics(members, draws[0]) == pytest.approx(expected[0], rel=1e-7)
-    sds = HSIC(members, np.ones(4), 1).moments().sd
-    assert Evaluator(members, 999)(draws) / sds == pytest.approx(expected / sds, abs=0.01, rel=1e-3)
+def quadrant_test(data, x, y, strata=None):
+    dataset = read_dataset(data, x, y, strata=strata)
+    resampling = Resampling(Agreement(dataset), dataset.design.null(dataset), dataset.pairing)
+    return result_of(solve(Problem("Quadrant test", resampling, SameHalf(dataset)), Settings(9_999)))
 
 
-def test_a_kernel_with_no_formula_has_a_stated_limit():
-    kernel = Periodic(np.arange(5001.0))
-    with pytest.raises(ValueError, match="limited to 5,000 rows"):
-        HSIC([(kernel, kernel)], np.ones(1), 9)
+@pytest.fixture
+def table(rng):
+    height, noise = rng.normal(size=(2, 80))
+    return {"height": height, "weight": 0.4 * height + noise, "site": np.arange(80) % 4}
+
+
+def test_a_new_test_agrees_with_fishers(table):
+    halves = (table[name] > np.median(table[name]) for name in ("height", "weight"))
+    exact = stats.fisher_exact(stats.contingency.crosstab(*halves).count).pvalue
+    low, high = stats.binom.interval(1 - 1e-4, 9_999, exact)
+    assert low <= round(10_000 * quadrant_test(table, "height", "weight").pvalue) - 1 <= high
+
+
+def test_a_new_test_has_every_report_and_every_design(table):
+    result = quadrant_test(table, "height", "weight", strata="site")
+    assert "between the halves of height and weight within strata" in repr(result)
+    assert "(quadrant test; n = 80;" in result.report()
+    assert "Blomqvist's beta" in result.summary().as_text()
+    assert result.plot().axes[0].get_xlabel() == "Blomqvist's beta"
+    assert result.to_dict()["pairs"][0]["pattern"] == "halves that go together"
+    assert htest(result).value["data.name"] == "the halves of height and weight"
+
+
+def test_a_new_test_has_the_designs_checks(rng):
+    walks = dict(zip("ab", rng.normal(size=(2, 200)).cumsum(axis=1), strict=True))
+    with pytest.warns(hsictest.SerialDependenceWarning):
+        assert "carry over" in quadrant_test(walks, "a", "b").cautions[0]

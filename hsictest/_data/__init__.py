@@ -1,1 +1,1 @@
-"""Frames and arrays in, a clean `Sample` out."""
+"""The values under test, once they have been read: columns, sides, samples and series."""

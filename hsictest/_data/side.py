@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hsictest._data.columns import Column
+from hsictest._data.ranks import combined_codes, sorted_rows
 from hsictest._typing import Array
 
 
@@ -47,6 +48,10 @@ class Side:
         runs = np.cumsum(np.append(False, changes))
         return np.bincount(runs)[runs]
 
+    def is_constant_within(self, groups: Array) -> bool:
+        first_of_group = np.unique(groups, return_index=True)[1][groups]
+        return all((column.values == column.values[first_of_group]).all() for column in self.columns)
+
     def sorted_numbers(self) -> Iterator[Array]:
         return (self.columns[k].values[self.order] for k in self.numeric_positions)
 
@@ -60,35 +65,3 @@ def make_side(columns: Sequence[Column], *, tie_seed: int) -> Side:
     return Side(
         tuple(columns), order, tuple(numeric), tuple(varying), None if codes is None else codes[order]
     )
-
-
-def combined_codes(columns: Sequence[Column]) -> Array | None:
-    """Number the combinations of labels that occur, from 0."""
-    codes = None
-    for column in columns:
-        labels = column.values.astype(np.int64)
-        joint = labels if codes is None else codes * (labels.max() + 1) + labels
-        codes = np.unique(joint, return_inverse=True)[1]
-    return codes
-
-
-def mid_ranks(values: Array) -> Array:
-    order = np.argsort(values, kind="stable")
-    ascending = values[order]
-    bounds = np.flatnonzero(np.concatenate([[True], ascending[1:] != ascending[:-1], [True]]))
-    ranks = np.empty(len(values))
-    ranks[order] = np.repeat((bounds[:-1] + bounds[1:] + 1) / 2, np.diff(bounds))
-    return ranks
-
-
-def sorted_rows(keys: list[Array], nobs: int, tie_seed: int) -> Array:
-    if not keys:
-        return np.arange(nobs)
-    order = np.argsort(keys[0])
-    first = keys[0][order]
-    if (first[1:] != first[:-1]).all():
-        return order
-    # Tied rows are scrambled: in a sorted file the observed pairing would otherwise come in long runs,
-    # and round differently from the shuffled pairings that it ties with.
-    scrambled = np.random.default_rng(tie_seed).permutation(nobs)
-    return scrambled[np.lexsort([key[scrambled] for key in reversed(keys)])]

@@ -1,34 +1,34 @@
 """Notice clusters that have skipped visits, which nothing in the table records."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from hsictest._data.layout import centred_ranks, places_in
-from hsictest._data.sample import Sample
+from hsictest._data.ranks import centred_ranks
+from hsictest._data.side import Side
 from hsictest._typing import Array
 from hsictest._warnings import Caution, InexactLevelWarning
 
-_EVIDENCE, _FEWEST_CLUSTERS = 2.5, 8
+_THRESHOLD_T = 2.5
+_FEWEST_CLUSTERS = 8
 
 
-def skipped_visits(sample: Sample) -> Caution | None:
-    """Rows are matched by their place in the cluster, so a skipped visit moves both sides along together."""
-    layout = sample.layout
-    if layout.clusters is None or layout.strata_are_visits:
-        return None
-    places = places_in(layout.clusters) if layout.original_places is None else layout.original_places
-    lengths = np.zeros(layout.clusters.max() + 1, dtype=np.int64)
-    np.maximum.at(lengths, layout.clusters, places + 1)
+def skipped_visits(sides: Sequence[Side], subject: str, clusters: Array, places: Array) -> Caution | None:
+    """Rows are matched by their place in the cluster, so a skipped visit moves two sides along together."""
+    lengths = np.zeros(clusters.max() + 1, dtype=np.int64)
+    np.maximum.at(lengths, clusters, places + 1)
     if np.ptp(lengths) == 0 or len(lengths) < _FEWEST_CLUSTERS:
         return None
-    for side in (sample.x, sample.y):
-        leads = (_lead(column.values, layout.clusters, places, lengths) for column in side.columns)
-        if max(leads) < _EVIDENCE:
-            return None
+
+    def is_ahead(side: Side) -> bool:
+        return any(_lead(column.values, clusters, places, lengths) >= _THRESHOLD_T for column in side.columns)
+
+    if sum(map(is_ahead, sides)) < 2:
+        return None
     return Caution(
         InexactLevelWarning,
-        "On both sides, rows of the shorter clusters look like later rows of the longer ones, as when "
+        f"On {subject}, rows of the shorter clusters look like later rows of the longer ones, as when "
         "visits were skipped or removed. Rows are matched by their order in the cluster, so a shared trend "
         "would then pass for dependence. Pass the visit as strata too, or keep skipped visits as rows with "
         "missing values.",

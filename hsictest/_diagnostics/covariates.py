@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hsictest._data.layout import Layout
+from hsictest._data.columns import Column
 from hsictest._regression.adjustment import DETERMINED, AdjustedColumn
 from hsictest._regression.covariates import MOST_INTERACTING, Covariates
 from hsictest._warnings import Caution, InexactLevelWarning, SuspectInputWarning, UnreachableAlphaWarning
@@ -17,15 +17,14 @@ _ROWS_A_COVARIATE = 20
 _FEWEST_LEFT = 6
 
 
-def too_few_rows_left(layout: Layout) -> str | None:
+def too_few_rows_left(given: Sequence[Column]) -> str | None:
     """Return what to tell the user, if even a straight-line fit on the covariates leaves nothing to test."""
-    if not layout.needs_regression:
-        return None
-    used = 1 + sum(1 if each.is_numeric else len(np.unique(each.values)) - 1 for each in layout.given_columns)
-    if layout.nobs - used >= _FEWEST_LEFT:
+    nobs = len(given[0].values)
+    used = 1 + sum(1 if each.is_numeric else len(np.unique(each.values)) - 1 for each in given)
+    if nobs - used >= _FEWEST_LEFT:
         return None
     return (
-        f"A straight-line fit on the covariates has {used:,} coefficients for {layout.nobs:,} complete rows, "
+        f"A straight-line fit on the covariates has {used:,} coefficients for {nobs:,} complete rows, "
         f"and the test needs {_FEWEST_LEFT} rows more than that. Give fewer covariates, merge rare levels, "
         "or use more rows."
     )

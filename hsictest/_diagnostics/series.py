@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from hsictest._data.columns import Column
-from hsictest._data.side import mid_ranks
+from hsictest._data.ranks import mid_ranks
 from hsictest._data.timed import Series, TimedSample
-from hsictest._diagnostics.reach import resamples_needed
+from hsictest._diagnostics.resamples import resamples_needed
 from hsictest._warnings import Caution, InexactLevelWarning, SuspectInputWarning, UnreachableAlphaWarning
 
 #: Every lag needs so many pairs of values.

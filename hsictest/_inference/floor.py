@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hsictest._diagnostics.reach import resamples_needed
+from hsictest._diagnostics.resamples import resamples_needed
 from hsictest._inference.corrections.base import Correction
 from hsictest._inference.resampler import Resampler
 from hsictest._inference.tally import Tally

@@ -1,17 +1,20 @@
-"""What `run` found. Every array has an entry, or a column, for each member."""
+"""What `run` found. Every array has an entry for each member."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from hsictest._inference.tally import Tally
+from hsictest._nulls.base import MANY
 from hsictest._typing import Array
 from hsictest._warnings import Caution
 
 
 @dataclass(frozen=True)
 class FamilyTests:
-    #: The members whose null distribution was kept.
+    #: Each member's family, or −1 for the first few, which have none.
+    of_members: Array
+    #: The members whose null distribution was kept: those in no family, and those in the strongest.
     shown: Array
     #: For each family, its own p-value and its strongest member.
     pvalues: Array
@@ -22,6 +25,7 @@ class FamilyTests:
 class Reference:
     """The null distribution and what follows from it, which the tests of one run share."""
 
+    #: It has a column for each member that is shown.
     distribution: Array
     levels: Array
     critical_values: Array
@@ -32,6 +36,7 @@ class Reference:
     tolerance: Array | float = 0.0
     #: What a report must say if the level is not exact.
     caveat: str | None = None
+    n_arrangements: int = MANY
     nobs_fixed: int = 0
     families: FamilyTests | None = None
 
@@ -48,27 +53,22 @@ class Outcome:
     tally: Tally
     reference: Reference
 
-    def narrowed(self, shown: Array) -> "Outcome":
-        """Keep only the members of the null distribution."""
-        old = self.reference
-        tolerance = np.broadcast_to(old.tolerance, len(old.levels))[shown]
-        new = replace(
-            old,
-            levels=old.levels[shown],
-            critical_values=old.critical_values[shown],
-            tolerance=tolerance,
-            families=None,
-        )
-        best = int(np.searchsorted(shown, self.best))
-        return replace(
-            self, statistics=self.statistics[shown], best=best, leading=self.leading[shown], reference=new
-        )
+    @property
+    def shown(self) -> Array:
+        """The positions of the members that a report shows."""
+        families = self.reference.families
+        return np.arange(len(self.statistics)) if families is None else families.shown
 
     @property
     def own_pvalues(self) -> Array:
-        null = self.reference.distribution
+        """For each member that is shown, its p-value without a correction."""
         if not self.tally.drawn and len(self.statistics) == 1:
             return np.array([self.pvalue])
-        least = self.statistics - self.reference.tolerance
+        null = self.reference.distribution
+        least = (self.statistics - self.reference.tolerance)[self.shown]
         reached = [np.count_nonzero(column >= value) for column, value in zip(null.T, least, strict=True)]
         return (1 + np.array(reached)) / (1 + len(null))
+
+    def is_out_of_reach(self, alpha: float) -> bool:
+        """Whether no arrangement of the data would have been rejected."""
+        return min(self.reference.smallest_pvalue, self.pvalue) > alpha

@@ -49,6 +49,7 @@ def run(
             *reach(rule, resampler, values[0], table, null_scores, min(pvalues)),
             tolerance=statistic.tolerance,
             caveat=null.caveat,
+            n_arrangements=null.count,
             nobs_fixed=null.nobs_fixed,
             families=rule.family_tests(),
         )

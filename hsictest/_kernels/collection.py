@@ -8,16 +8,13 @@ from typing import Any
 import numpy as np
 
 from hsictest import _validation as check
+from hsictest._kernels.shares import STAR
+from hsictest._kernels.widths import SPREAD, Pair
 from hsictest._limits import check_collection_size
 from hsictest._typing import Array, Width
 
-SPREAD = "spread"
-#: The star's widest multiple, at which a Gaussian kernel is nearly linear.
-WIDE = 4.0
 RULES = ("sd", "median", "mean")
 DEFAULT_SIZES = {"diagonal": 7, "grid": 6, "sobolev": None, "nikolskii": None, "star": None}
-
-Pair = tuple[Width, Width]
 
 
 @dataclass(frozen=True)
@@ -54,7 +51,7 @@ class Collection:
         if self.name == "grid":
             return [((2.0**-m, 2.0**-k), ((m + 1) * (k + 1)) ** -2) for m in steps for k in steps]
         if self.name == "star":
-            return _star()
+            return list(STAR.items())
         halvings = math.floor(2 * math.log2(check.count("nobs", nobs, 2) / math.log(nobs)))
         if self.name == "sobolev":
             last = max(1, halvings // max(1, p + q))
@@ -137,18 +134,6 @@ def _weights(weights: Any, own: Array, exponential: Array | None) -> Array:
     else:
         shares = np.arange(1.0, len(own) + 1) ** -2 if exponential is None else exponential
     return np.maximum(shares / shares.sum(), np.finfo(float).tiny)
-
-
-def _star() -> list[tuple[Pair, float]]:
-    curves = [2.0**-m for m in range(1, 6)]
-    groups: list[tuple[list[Pair], float]] = [
-        ([(WIDE, WIDE)], 0.20),
-        ([(2.0**-m, 2.0**-m) for m in range(7)], 0.45),
-        ([*((narrow, WIDE) for narrow in curves), *((WIDE, narrow) for narrow in curves)], 0.20),
-        ([(SPREAD, SPREAD)], 0.09),
-        ([(SPREAD, WIDE), (WIDE, SPREAD)], 0.06),
-    ]
-    return [(pair, share / len(pairs)) for pairs, share in groups for pair in pairs]
 
 
 def _nikolskii(halvings: int, p: int, q: int) -> list[tuple[Pair, float]]:

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from hsictest._data.side import Side
-from hsictest._kernels.collection import SPREAD, WIDE, Pair
 from hsictest._kernels.features import Basis, FeatureKernel
 from hsictest._kernels.margins import Margin, margin_of
 from hsictest._kernels.members import SideKernel, Weighted
+from hsictest._kernels.widths import SPREAD, WIDE, Pair
 from hsictest._typing import Array, Width
 
 #: The key of the label kernel that is divided by the level's share of the rows.

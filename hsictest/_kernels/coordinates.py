@@ -4,7 +4,8 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from hsictest._data.side import Side, mid_ranks
+from hsictest._data.ranks import mid_ranks
+from hsictest._data.side import Side
 from hsictest._typing import Array
 
 

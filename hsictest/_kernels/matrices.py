@@ -5,12 +5,12 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from hsictest._data.matrices import MatrixColumn
 from hsictest._data.rounding import merge_rounding
 from hsictest._data.side import Side
-from hsictest._kernels.collection import SPREAD
 from hsictest._kernels.kernel import Kernel
 from hsictest._kernels.points import Geometry, Linear
+from hsictest._kernels.widths import SPREAD
+from hsictest._readers.matrices import MatrixColumn
 from hsictest._typing import Array, Width
 
 # As for the kernels of coordinates: widths further than this from the distances' behave the same.

@@ -8,15 +8,17 @@ from typing import Any
 
 import numpy as np
 
+from hsictest._data.ranks import mid_ranks
 from hsictest._data.sample import Sample
-from hsictest._data.side import Side, make_side, mid_ranks
-from hsictest._kernels.collection import SPREAD, WeightedPairs
+from hsictest._data.side import Side, make_side
+from hsictest._kernels.collection import WeightedPairs
 from hsictest._kernels.coordinates import Coordinates, spread_scores
 from hsictest._kernels.features import Basis, FeatureKernel
 from hsictest._kernels.kernel import Kernel
 from hsictest._kernels.matrices import SortedMatrix
 from hsictest._kernels.points import Distance, Gaussian, Geometry, Laplace, Linear, PointKernel
 from hsictest._kernels.rules import rule_widths
+from hsictest._kernels.widths import SPREAD
 from hsictest._typing import Array, Width
 
 KERNELS: dict[str, type[PointKernel]] = {"gaussian": Gaussian, "laplace": Laplace, "distance": Distance}

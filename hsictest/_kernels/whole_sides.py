@@ -10,13 +10,13 @@ from functools import cache, cached_property
 import numpy as np
 
 from hsictest._data.side import Side
-from hsictest._kernels.collection import SPREAD, WIDE
 from hsictest._kernels.columns import spectrum
 from hsictest._kernels.features import Basis, FeatureKernel, FeaturesAsPoints
 from hsictest._kernels.kernel import Kernel
 from hsictest._kernels.margins import margin_of
 from hsictest._kernels.members import SideKernel
 from hsictest._kernels.points import Geometry, LocalGaussian
+from hsictest._kernels.widths import SPREAD, WIDE
 from hsictest._typing import Array, Width
 
 _MOST_INDICATORS = 16

@@ -19,7 +19,7 @@ class TimeShifts(Null):
 
     @property
     def observed(self) -> Array:
-        return np.array([[self.radius]])
+        return np.array([self.radius])
 
     def all_others(self) -> Array:
         return np.delete(np.arange(self.count), self.radius)[:, None]

@@ -5,17 +5,17 @@ from functools import partial
 from typing import Any, Literal
 
 from hsictest import _validation as check
-from hsictest._data.sample import read_sample
+from hsictest._designs.reading import read_dataset
 from hsictest._diagnostics.outliers import warn_if_one_value_sets_bandwidth
 from hsictest._inference.corrections.two_stage import two_stage
 from hsictest._inference.settings import is_ranked, read_settings
 from hsictest._kernels.collection import Collection, choose
 from hsictest._kernels.members import make_members
-from hsictest._nulls.permutations import Permutations
 from hsictest._nulls.simulated.calibration import CORRECTIONS
+from hsictest._problems.solve import solve
 from hsictest._procedures.doubts import keeps_warnings
-from hsictest._procedures.permutation import permutation_test
-from hsictest._report.result import TestResult
+from hsictest._procedures.permutation import permutation_problem
+from hsictest._report.result import TestResult, result_of
 from hsictest._typing import Seed, WidthLike
 
 
@@ -89,24 +89,22 @@ def hsic_aggregated_test(
     """
     settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress, executor)
     check.one_of("correction", correction, CORRECTIONS)
-    n_correction, standardize = (
-        check.count("n_correction", n_correction),
-        check.flag("standardize", standardize),
-    )
+    n_correction = check.count("n_correction", n_correction)
+    standardize = check.flag("standardize", standardize)
     ranked = is_ranked(transform)
-    sample = read_sample(data, x, y, missing=missing, strata=strata, clusters=clusters, takes_matrices=True)
-    p, q = len(sample.x.numeric_positions), len(sample.y.numeric_positions)
-    choice = choose(bandwidths, weights, sample.nobs, p, q)
-    method = (
-        f"Aggregated HSIC test{' on ranks' if transform else ''}, {choice.label}, {correction} correction"
-    )
-    members, null = make_members(sample, choice, ranked=ranked, standardize=standardize), Permutations(sample)
+    dataset = read_dataset(data, x, y, missing=missing, strata=strata, clusters=clusters, takes_matrices=True)
+
+    p, q = (len(side.numeric_positions) for side in dataset.sides)
+    choice = choose(bandwidths, weights, dataset.nobs, p, q)
+    members = make_members(dataset, choice, ranked=ranked, standardize=standardize)
+    method = f"Aggregated HSIC test{' on ranks' if ranked else ''}, {choice.label}, {correction} correction"
     if correction == "pooled":
-        result = permutation_test(sample, members, null, settings, method)
+        problem = permutation_problem(dataset, members, settings, method)
     else:
         second_stage = partial(two_stage, n_correction=n_correction)
-        result = permutation_test(sample, members, null, settings, method, second_stage, n_correction)
+        problem = permutation_problem(dataset, members, settings, method, second_stage, n_correction)
+    finding = solve(problem, settings)
     # Too wide a kernel costs power, and casts no doubt on a rejection.
-    if not (result.reject or ranked):
-        warn_if_one_value_sets_bandwidth(sample, choice, members)
-    return result
+    if not (finding.reject or ranked):
+        warn_if_one_value_sets_bandwidth(dataset, choice, members)
+    return result_of(finding)

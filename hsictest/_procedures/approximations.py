@@ -1,19 +1,24 @@
 """The single test with a fitted null distribution in place of resampling."""
 
 import math
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from hsictest._data.sample import Sample
+from hsictest._designs.dataset import Dataset
 from hsictest._engines.evaluator import precise_statistics
-from hsictest._engines.summaries.invariants import exact_invariants, rough_invariants
+from hsictest._engines.summaries.invariants import can_vary, exact_invariants
 from hsictest._inference.fits import TRUSTED_SKEWNESS, Fit
 from hsictest._inference.outcome import Outcome, Reference
 from hsictest._inference.settings import Settings
 from hsictest._inference.tally import Tally
 from hsictest._kernels.members import Members
-from hsictest._procedures.results import build_result, cautions_about
-from hsictest._report.result import TestResult
+from hsictest._language import argument
+from hsictest._problems.problem import Problem
+from hsictest._problems.two_sides import TwoSides
+from hsictest._procedures.permutation import column_tests_for_later
 from hsictest._running.progress import showing
 from hsictest._statistics.biased import biased_from_unbiased, biased_with_itself, centred_diagonal
 from hsictest._statistics.hsic import permutation_moments
@@ -22,79 +27,125 @@ from hsictest._warnings import Caution, InexactLevelWarning
 APPROXIMATIONS = {"pearson3": "Pearson III approximation", "gamma": "gamma approximation"}
 # Past this share the gamma fit rejects about twice too often.
 _MOST_LEFT_OUT = 0.5
+_FEWEST_FOR_GAMMA = 6
 
 
-def approximate_test(
-    sample: Sample, members: Members, settings: Settings, null: str, method: str
-) -> TestResult:
-    if sample.layout.is_grouped:
+class _Fitted(NamedTuple):
+    statistic: float
+    pvalue: float
+    critical_value: float
+    cautions: tuple[Caution, ...] = ()
+
+
+def approximate_problem(
+    dataset: Dataset, members: Members, settings: Settings, null: str, method: str
+) -> Problem:
+    chosen = argument("null", null)
+    exact = argument("null", "permutation")
+    if not dataset.design.null(dataset).is_unrestricted:
         raise ValueError(
-            f'null="{null}" assumes that all rows are exchangeable. '
-            'With strata or clusters, use null="permutation".'
+            f"{chosen} assumes that all rows are exchangeable. With strata or clusters, use {exact}."
         )
-    if sample.x.is_matrix or sample.y.is_matrix:
-        raise ValueError(f'null="{null}" needs columns. With Distances or Gram, use null="permutation".')
-    if null == "gamma" and sample.nobs < 6:
-        raise ValueError(f'null="gamma" needs at least 6 rows, not {sample.nobs}. Use null="permutation".')
-    with showing(settings.progress):
-        live = all(rough_invariants(kernel).norm > 0 for kernel in members.kernels[0])
-        statistic, pvalue, critical, caution = 0.0, 1.0, math.inf, None
-        if live:
-            statistic, pvalue, critical = (_pearson3 if null == "pearson3" else _gamma)(
-                sample, members, settings.alpha
-            )
-            fit = Fit(*permutation_moments(members.kernels))
-            if fit.skewness[0] > TRUSTED_SKEWNESS:
-                caution = _unreliable(null, f"its null skewness is {fit.skewness[0]:.1f}")
-            if null == "gamma" and _variance_left_out(members) > _MOST_LEFT_OUT:
-                caution = _unreliable(null, "they are outliers", " The p-value is at least Pearson III's.")
-                pvalue = max(pvalue, math.exp(fit.log_tail(np.array([statistic]))[0]))
-                critical = max(critical, fit.quantile(math.log(settings.alpha))[0])
-        # No ordering of the rows is rarer than one in n!.
-        floor = max(math.exp(-math.lgamma(sample.nobs + 1)), 1e-300)
-        pvalue = min(1.0, max(pvalue, floor))
+    if dataset.has_matrix:
+        raise ValueError(f"{chosen} needs columns. With Distances or Gram, use {exact}.")
+    if null == "gamma" and dataset.nobs < _FEWEST_FOR_GAMMA:
+        raise ValueError(
+            f"{chosen} needs at least {_FEWEST_FOR_GAMMA} rows, not {dataset.nobs}. Use {exact}."
+        )
+    question = TwoSides(dataset, members, column_tests_for_later(dataset, settings))
+    return Problem(f"{method}, {APPROXIMATIONS[null]}", _FittedNull(dataset, members, null), question)
+
+
+@dataclass(frozen=True)
+class _FittedNull:
+    sample: Sample
+    members: Members
+    law: str
+
+    def outcome(self, settings: Settings) -> Outcome:
+        with showing(settings.progress):
+            if can_vary(*self.members.kernels[0]):
+                fitted = self._checked_fit(settings.alpha)
+                # No ordering of the rows is rarer than one in n!.
+                floor = max(math.exp(-math.lgamma(self.sample.nobs + 1)), 1e-300)
+            else:
+                fitted = _Fitted(0.0, 1.0, math.inf)
+                floor = 1.0
         reference = Reference(
-            np.empty((0, 1)), np.array([settings.alpha]), np.array([critical]), floor if live else 1.0,
-            (caution,) if caution else (), caveat="The p-value is approximate.",
-        )  # fmt: skip
-        name, reported = APPROXIMATIONS[null], np.array([statistic])
-        outcome = Outcome(reported, pvalue, 0, np.array([True]), f"{name}, no resampling", Tally(), reference)
-        cautions = cautions_about(sample, members.kernels, outcome, settings.alpha)
-        return build_result(sample, members, outcome, reported, cautions, f"{method}, {name}", settings)
+            distribution=np.empty((0, 1)),
+            levels=np.array([settings.alpha]),
+            critical_values=np.array([fitted.critical_value]),
+            smallest_pvalue=floor,
+            cautions=fitted.cautions,
+            caveat="The p-value is approximate.",
+        )
+        return Outcome(
+            statistics=np.array([fitted.statistic]),
+            pvalue=min(1.0, max(fitted.pvalue, floor)),
+            best=0,
+            leading=np.array([True]),
+            resampling=f"{APPROXIMATIONS[self.law]}, no resampling",
+            tally=Tally(),
+            reference=reference,
+        )
+
+    def _checked_fit(self, alpha: float) -> _Fitted:
+        fitted = self._pearson3(alpha) if self.law == "pearson3" else self._gamma(alpha)
+        rough = Fit(*permutation_moments(self.members.kernels))
+        if self.law == "gamma" and self._variance_left_out() > _MOST_LEFT_OUT:
+            at_least = _from_tail(rough, fitted.statistic, alpha)
+            return _Fitted(
+                fitted.statistic,
+                max(fitted.pvalue, at_least.pvalue),
+                max(fitted.critical_value, at_least.critical_value),
+                (self._unreliable("they are outliers", " The p-value is at least Pearson III's."),),
+            )
+        if rough.skewness[0] > TRUSTED_SKEWNESS:
+            return fitted._replace(
+                cautions=(self._unreliable(f"its null skewness is {rough.skewness[0]:.1f}"),)
+            )
+        return fitted
+
+    def _pearson3(self, alpha: float) -> _Fitted:
+        fit = Fit(*permutation_moments(self.members.kernels, exact_invariants))
+        return _from_tail(fit, precise_statistics(self.members.kernels, self.sample.pairing)[0], alpha)
+
+    def _gamma(self, alpha: float) -> _Fitted:
+        """Fit the large-sample mean and variance of the V-statistic, as in Gretton and others (2008)."""
+        from scipy.special import gammaincc, gammainccinv
+
+        n = self.sample.nobs
+        x, y = self.members.kernels[0]
+        pairing = self.sample.pairing
+        x_diagonal = centred_diagonal(x)
+        y_diagonal = centred_diagonal(y)[pairing]
+        unbiased = precise_statistics(self.members.kernels, pairing)[0]
+        biased = biased_from_unbiased(unbiased, x_diagonal, y_diagonal)
+        mean = x_diagonal.sum() * y_diagonal.sum() / (n * (n - 1) ** 2)
+        variance = 2 * (n - 4) * (n - 5) / math.perm(n, 4) * biased_with_itself(x) * biased_with_itself(y)
+        shape = mean**2 / variance
+        scale = variance / mean
+        # The critical value is moved to the scale of the U-statistic, which is the one reported.
+        critical_value = unbiased + (scale * gammainccinv(shape, alpha) - biased) * n / (n - 3)
+        return _Fitted(unbiased, float(gammaincc(shape, max(biased, 0.0) / scale)), critical_value)
+
+    def _variance_left_out(self) -> float:
+        """Return the null variance of the V-statistic's diagonal terms, over the variance that gamma fits."""
+        of_sides = (
+            centred_diagonal(kernel).var() / biased_with_itself(kernel) for kernel in self.members.kernels[0]
+        )
+        return math.prod(of_sides) / (2 * self.sample.nobs)
+
+    def _unreliable(self, evidence: str, remedy: str = "") -> Caution:
+        name = APPROXIMATIONS[self.law]
+        return Caution(
+            InexactLevelWarning,
+            f"A few rows dominate the statistic ({evidence}), so the {name} is unreliable here.{remedy} "
+            f"Use {argument('null', 'permutation')}.",
+            f"a few rows dominate the statistic, so the {name} is unreliable",
+        )
 
 
-def _unreliable(null: str, evidence: str, remedy: str = "") -> Caution:
-    return Caution(
-        InexactLevelWarning,
-        f"A few rows dominate the statistic ({evidence}), so the {APPROXIMATIONS[null]} is unreliable here."
-        f'{remedy} Use null="permutation".',
-        f"a few rows dominate the statistic, so the {APPROXIMATIONS[null]} is unreliable",
-    )
-
-
-def _variance_left_out(members: Members) -> float:
-    """Return the null variance of the V-statistic's diagonal terms, over the variance that gamma fits."""
-    x, y = members.kernels[0]
-    return math.prod(centred_diagonal(k).var() / biased_with_itself(k) for k in (x, y)) / (2 * x.nobs)
-
-
-def _pearson3(sample: Sample, members: Members, alpha: float) -> tuple[float, float, float]:
-    fit = Fit(*permutation_moments(members.kernels, exact_invariants))
-    statistics = precise_statistics(members.kernels, sample.pairing)
-    return statistics[0], math.exp(fit.log_tail(statistics)[0]), fit.quantile(math.log(alpha))[0]
-
-
-def _gamma(sample: Sample, members: Members, alpha: float) -> tuple[float, float, float]:
-    """Fit the large-sample mean and variance of the V-statistic, as in Gretton and others (2008)."""
-    from scipy.special import gammaincc, gammainccinv
-
-    n, (x, y), pairing = sample.nobs, members.kernels[0], sample.pairing
-    x_diagonal, y_diagonal = centred_diagonal(x), centred_diagonal(y)[pairing]
-    unbiased = precise_statistics(members.kernels, pairing)[0]
-    biased = biased_from_unbiased(unbiased, x_diagonal, y_diagonal)
-    mean = x_diagonal.sum() * y_diagonal.sum() / (n * (n - 1) ** 2)
-    variance = 2 * (n - 4) * (n - 5) / math.perm(n, 4) * biased_with_itself(x) * biased_with_itself(y)
-    shape, scale = mean**2 / variance, variance / mean
-    # The critical value is moved to the scale of the U-statistic, which is the one reported.
-    critical = unbiased + (scale * gammainccinv(shape, alpha) - biased) * n / (n - 3)
-    return unbiased, float(gammaincc(shape, max(biased, 0.0) / scale)), critical
+def _from_tail(fit: Fit, statistic: float, alpha: float) -> _Fitted:
+    pvalue = math.exp(fit.log_tail(np.array([statistic]))[0])
+    return _Fitted(statistic, pvalue, fit.quantile(math.log(alpha))[0])

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import ParamSpec
 
-from hsictest._report.result import TestResult
+from hsictest._findings.finding import Finding
+from hsictest._report.result import TestResult, finding_of, result_of
 from hsictest._warnings import Caution, ConstantInputWarning, overhear_warnings
 
 Arguments = ParamSpec("Arguments")
@@ -17,14 +18,14 @@ def keeps_warnings(test: Callable[Arguments, TestResult]) -> Callable[Arguments,
     @functools.wraps(test)
     def keeping(*args: Arguments.args, **kwargs: Arguments.kwargs) -> TestResult:
         with overhear_warnings() as given:
-            result = test(*args, **kwargs)
-        further = [Caution.of(warning) for warning in given if not _is_kept(warning, result)]
-        return replace(result, _cautions=(*dict.fromkeys(further), *result._cautions))
+            finding = finding_of(test(*args, **kwargs))
+        further = [Caution.of(warning) for warning in given if not _is_kept(warning, finding)]
+        return result_of(replace(finding, cautions=(*dict.fromkeys(further), *finding.cautions)))
 
     return keeping
 
 
-def _is_kept(warning: Warning, result: TestResult) -> bool:
+def _is_kept(warning: Warning, finding: Finding) -> bool:
     if isinstance(warning, ConstantInputWarning):
-        return any(caution.category is ConstantInputWarning for caution in result._cautions)
-    return any(caution.message == str(warning) for caution in result._cautions)
+        return any(caution.category is ConstantInputWarning for caution in finding.cautions)
+    return any(caution.message == str(warning) for caution in finding.cautions)

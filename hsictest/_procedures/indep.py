@@ -2,13 +2,12 @@
 
 from typing import Any, Literal
 
-from hsictest._data.sample import read_sample
+from hsictest._designs.reading import read_dataset
 from hsictest._inference.settings import read_settings
-from hsictest._nulls.permutations import Permutations
-from hsictest._procedures.default import default_description, default_members
+from hsictest._problems.solve import solve
 from hsictest._procedures.doubts import keeps_warnings
-from hsictest._procedures.permutation import permutation_test
-from hsictest._report.result import TestResult
+from hsictest._procedures.permutation import default_problem
+from hsictest._report.result import TestResult, result_of
 from hsictest._typing import Seed
 
 
@@ -89,8 +88,5 @@ def hsic_indep_test(
     (0.001, True)
     """
     settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress, executor)
-    sample = read_sample(data, x, y, missing=missing, strata=strata, clusters=clusters, takes_matrices=True)
-    members = default_members(sample)
-    on_what = "with a matrix" if sample.x.is_matrix or sample.y.is_matrix else "on ranks"
-    method = f"Aggregated HSIC test {on_what}, {default_description(members)}"
-    return permutation_test(sample, members, Permutations(sample), settings, method)
+    dataset = read_dataset(data, x, y, missing=missing, strata=strata, clusters=clusters, takes_matrices=True)
+    return result_of(solve(default_problem(dataset, settings), settings))

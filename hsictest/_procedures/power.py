@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from hsictest import _validation as check
-from hsictest._data.simulated import Simulator, simulate_once
 from hsictest._inference.settings import read_settings
 from hsictest._nulls.seeds import Stream, generator, integer_seed
 from hsictest._procedures.aggregated import hsic_aggregated_test
 from hsictest._procedures.indep import hsic_indep_test
 from hsictest._procedures.single import hsic_single_test
+from hsictest._readers.simulated import Simulator, simulate_once
 from hsictest._running.executors import sharing
 from hsictest._running.progress import showing
 from hsictest._running.threads import in_order

@@ -3,16 +3,16 @@
 from typing import Any, Literal
 
 from hsictest import _validation as check
-from hsictest._data.sample import read_sample
+from hsictest._designs.reading import read_dataset
 from hsictest._diagnostics.outliers import warn_if_one_value_sets_bandwidth
 from hsictest._inference.settings import is_ranked, read_settings
 from hsictest._kernels.collection import choose_one
 from hsictest._kernels.members import KERNELS, make_members
-from hsictest._nulls.permutations import Permutations
-from hsictest._procedures.approximations import APPROXIMATIONS, approximate_test
+from hsictest._problems.solve import solve
+from hsictest._procedures.approximations import APPROXIMATIONS, approximate_problem
 from hsictest._procedures.doubts import keeps_warnings
-from hsictest._procedures.permutation import permutation_test
-from hsictest._report.result import TestResult
+from hsictest._procedures.permutation import permutation_problem
+from hsictest._report.result import TestResult, result_of
 from hsictest._typing import Seed, WidthLike
 
 
@@ -86,17 +86,20 @@ def hsic_single_test(
     settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress, executor)
     check.one_of("kernel", kernel, KERNELS)
     check.one_of("null", null, ("permutation", *APPROXIMATIONS))
-    choice, standardize = choose_one(bandwidth), check.flag("standardize", standardize)
+    choice = choose_one(bandwidth)
+    standardize = check.flag("standardize", standardize)
     ranked = is_ranked(transform)
-    sample = read_sample(data, x, y, missing=missing, strata=strata, clusters=clusters, takes_matrices=True)
-    members = make_members(sample, choice, ranked=ranked, kernel=kernel, standardize=standardize)
+    dataset = read_dataset(data, x, y, missing=missing, strata=strata, clusters=clusters, takes_matrices=True)
+
+    members = make_members(dataset, choice, ranked=ranked, kernel=kernel, standardize=standardize)
     name = "distance" if kernel == "distance" else kernel.capitalize()
-    method = f"Single HSIC test{' on ranks' if transform else ''}, {name} kernel"
+    method = f"Single HSIC test{' on ranks' if ranked else ''}, {name} kernel"
     if null == "permutation":
-        result = permutation_test(sample, members, Permutations(sample), settings, method)
+        problem = permutation_problem(dataset, members, settings, method)
     else:
-        result = approximate_test(sample, members, settings, null, method)
+        problem = approximate_problem(dataset, members, settings, null, method)
+    finding = solve(problem, settings)
     # Too wide a kernel costs power, and casts no doubt on a rejection.
-    if not (result.reject or ranked or kernel == "distance"):
-        warn_if_one_value_sets_bandwidth(sample, choice, members)
-    return result
+    if not (finding.reject or ranked or kernel == "distance"):
+        warn_if_one_value_sets_bandwidth(dataset, choice, members)
+    return result_of(finding)

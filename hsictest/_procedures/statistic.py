@@ -4,8 +4,9 @@ import math
 from typing import Any, Literal
 
 from hsictest import _validation as check
-from hsictest._data.sample import Sample, read_sample
+from hsictest._data.sample import Sample
 from hsictest._data.side import Side
+from hsictest._designs.reading import read_dataset
 from hsictest._diagnostics.outliers import warn_if_one_value_sets_bandwidth
 from hsictest._engines.evaluator import precise_statistics
 from hsictest._inference.settings import is_ranked
@@ -66,7 +67,7 @@ def hsic(
     check.one_of("scale", scale, ("unit", "density", "correlation"))
     check.one_of("kernel", kernel, KERNELS)
     ranked, standardize = is_ranked(transform), check.flag("standardize", standardize)
-    sample = read_sample(data, x, y, missing=missing, takes_matrices=True, is_test=False)
+    sample = read_dataset(data, x, y, missing=missing, takes_matrices=True, is_test=False)
     choice = choose_one(bandwidth)
     members = make_members(sample, choice, ranked=ranked, kernel=kernel, standardize=standardize)
     if scale == "density" and kernel == "distance":

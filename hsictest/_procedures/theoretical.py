@@ -1,31 +1,36 @@
 """The HSIC test against a simulated null."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from hsictest import _validation as check
-from hsictest._data.sample import Sample, read_sample
-from hsictest._engines.summaries.invariants import rough_invariants
+from hsictest._data.sample import Sample
+from hsictest._designs.dataset import Dataset
+from hsictest._designs.reading import read_dataset
+from hsictest._engines.summaries.invariants import can_vary
 from hsictest._inference.corrections.base import Correction
 from hsictest._inference.corrections.pooled import pooled
 from hsictest._inference.corrections.two_stage import two_stage
 from hsictest._inference.outcome import Outcome
 from hsictest._inference.resampler import Resampler
-from hsictest._inference.run import run
 from hsictest._inference.settings import Settings
 from hsictest._kernels.collection import Collection, choose
+from hsictest._kernels.members import Members
 from hsictest._nulls.simulated.calibration import NullCalibration
 from hsictest._nulls.simulated.margins import contradiction
 from hsictest._nulls.simulated.sources import observed_statistics
 from hsictest._nulls.simulated.stored import StoredNull
+from hsictest._problems.problem import Problem, Resampling
+from hsictest._problems.solve import solve
+from hsictest._problems.two_sides import TwoSides
 from hsictest._procedures.calibrate import calibrate_null
 from hsictest._procedures.doubts import keeps_warnings
-from hsictest._procedures.results import build_result, cautions_about
-from hsictest._report.result import TestResult
+from hsictest._procedures.permutation import column_tests_for_later
+from hsictest._report.result import TestResult, result_of
 from hsictest._statistics.base import Precomputed
 from hsictest._typing import Array, Seed, WidthLike
 from hsictest._warnings import Caution, InexactLevelWarning
@@ -100,7 +105,7 @@ def hsic_theoretical_test(
     """
     alpha = check.number("alpha", alpha, 0, 1)
     on_ranks = null is None or (isinstance(null, NullCalibration) and null._margins is None)
-    sample = read_sample(data, x, y, missing=missing)
+    sample = read_dataset(data, x, y, missing=missing)
     if on_ranks:
         _check_untied(sample)
     options: dict[str, Any] = {
@@ -118,35 +123,64 @@ def hsic_theoretical_test(
             _check_fits(sample, calibrate_null(null, sample.nobs, **brief, rng=0, progress=False))
         null = calibrate_null(null, sample.nobs, **options, rng=rng, n_jobs=n_jobs, progress=progress)
 
-    members, observed = observed_statistics(sample, null._choice, ranked=on_ranks)
     settings = Settings(null.n_resamples, alpha, seed=null.seed)
-    outcome = _against(null, observed, settings)
-    if not observed.any():
-        reference = replace(outcome.reference, smallest_pvalue=1.0, cautions=())
-        is_dead = not any(all(rough_invariants(k).norm > 0 for k in member) for member in members.kernels)
-        outcome = replace(outcome, pvalue=1.0, reference=reference if is_dead else outcome.reference)
-    cautions = [*_wrong_margins(sample, null), *cautions_about(sample, members.kernels, outcome, alpha)]
-    method = f"Theoretical HSIC test{' on ranks' if on_ranks else ''}, {null._choice.label}"
-    method += f", {null.correction} correction" * (len(observed) > 1)
-    return build_result(sample, members, outcome, observed, cautions, method, settings)
+    return result_of(solve(_problem(sample, null, settings, on_ranks=on_ranks), settings))
+
+
+def _problem(
+    dataset: Dataset, calibration: NullCalibration, settings: Settings, *, on_ranks: bool
+) -> Problem:
+    members, observed = observed_statistics(dataset, calibration._choice, ranked=on_ranks)
+    method = f"Theoretical HSIC test{' on ranks' if on_ranks else ''}, {calibration._choice.label}"
+    if len(observed) > 1:
+        method += f", {calibration.correction} correction"
+    later = column_tests_for_later(dataset, settings)
+    question = _KnownMargins(dataset, members, later, calibration=calibration)
+    return Problem(method, _Calibrated(calibration, members, observed), question)
+
+
+@dataclass(frozen=True)
+class _Calibrated:
+    """The observed statistics, against those that a calibration holds."""
+
+    calibration: NullCalibration
+    members: Members
+    observed: Array
+
+    def outcome(self, settings: Settings) -> Outcome:
+        calibration = self.calibration
+        statistic = Precomputed(calibration._choice.weights, _TIE_SHARE_OF_SD * calibration._sd)
+        null = StoredNull(calibration.null_distribution, calibration._second_batch)
+        outcome = Resampling(statistic, null, self.observed, self._correction).outcome(settings)
+        if self.observed.any():
+            return outcome
+        if any(can_vary(*member) for member in self.members.kernels):
+            return replace(outcome, pvalue=1.0)
+        return replace(
+            outcome, pvalue=1.0, reference=replace(outcome.reference, smallest_pvalue=1.0, cautions=())
+        )
+
+    def _correction(self, resampler: Resampler, observed: Array) -> Correction:
+        calibration = self.calibration
+        if calibration not in _corrections:
+            make = pooled if calibration.correction == "pooled" else two_stage
+            _corrections[calibration] = make(resampler, observed, calibration.n_correction)
+        return _corrections[calibration]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _KnownMargins(TwoSides):
+    calibration: NullCalibration
+
+    def cautions(self, outcome: Outcome, alpha: float) -> Iterator[Caution | None]:
+        yield from _wrong_margins(self.sample, self.calibration)
+        yield from super().cautions(outcome, alpha)
 
 
 def _plain(value: Any) -> Any:
     if isinstance(value, _DefaultName):
         return str(value)
     return int(value) if isinstance(value, _DefaultCount) else value
-
-
-def _against(calibration: NullCalibration, observed: Array, settings: Settings) -> Outcome:
-    def correction(resampler: Resampler, values: Array) -> Correction:
-        if calibration not in _corrections:
-            make = pooled if calibration.correction == "pooled" else two_stage
-            _corrections[calibration] = make(resampler, values, calibration.n_correction)
-        return _corrections[calibration]
-
-    statistic = Precomputed(calibration._choice.weights, _TIE_SHARE_OF_SD * calibration._sd)
-    null = StoredNull(calibration.null_distribution, calibration._second_batch)
-    return run(statistic, null, correction, [observed[None]], settings)[0]
 
 
 def _check_untied(sample: Sample) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from hsictest._data.columns import Column
 from hsictest._data.cycles import Cycle
-from hsictest._data.layout import places_in
+from hsictest._data.ranks import places_in
 from hsictest._regression.curves import coordinate, polynomials
 from hsictest._regression.dictionary import Dictionary, Groups, Span
 from hsictest._typing import Array

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hsictest._data.side import mid_ranks
+from hsictest._data.ranks import mid_ranks
 from hsictest._regression.steps import step_price
 from hsictest._regression.ties import NO_SQUARES, first_largest
 from hsictest._typing import Array

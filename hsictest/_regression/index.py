@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from hsictest._data.side import mid_ranks
+from hsictest._data.ranks import mid_ranks
 from hsictest._regression.curves import coordinate_map, highest_degree, polynomials
 from hsictest._regression.ties import TOLERANCE, first_largest, first_smallest, with_ties_restored
 from hsictest._typing import Array

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from hsictest._data.columns import Column
-from hsictest._data.side import combined_codes, mid_ranks
+from hsictest._data.ranks import combined_codes, mid_ranks
 from hsictest._kernels.whole_sides import neighbourhoods
 from hsictest._regression.dictionary import Groups
 from hsictest._typing import Array

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hsictest._data.side import mid_ranks
+from hsictest._data.ranks import mid_ranks
 from hsictest._regression.covariates import Covariates
 from hsictest._regression.curves import coordinate, highest_degree, polynomials
 from hsictest._regression.dictionary import Dictionary, Span

@@ -12,7 +12,7 @@ from statistics import NormalDist
 import numpy as np
 
 from hsictest._data.columns import Column
-from hsictest._data.side import combined_codes, mid_ranks
+from hsictest._data.ranks import combined_codes, mid_ranks
 from hsictest._regression.dictionary import Span
 from hsictest._regression.ties import first_largest
 from hsictest._typing import Array

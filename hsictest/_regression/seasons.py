@@ -8,7 +8,7 @@ import numpy as np
 
 from hsictest._data.columns import Column
 from hsictest._data.cycles import FEWEST_CYCLES, Cycle, cycle_of, is_long_enough
-from hsictest._data.side import mid_ranks
+from hsictest._data.ranks import mid_ranks
 from hsictest._data.timed import Series, TimedSample
 from hsictest._regression.adjustment import leading_features
 from hsictest._regression.clock import Clock

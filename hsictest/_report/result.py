@@ -3,48 +3,39 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterator
-from dataclasses import asdict, dataclass
+from collections.abc import Hashable, Iterator
+from dataclasses import asdict, dataclass, fields, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
 
 from hsictest import _validation as check
-from hsictest._inference.outcome import Outcome
-from hsictest._report import escaping, formats, wording
-from hsictest._report.columns import ColumnTests, column_frame
-from hsictest._report.description import TestedData
-from hsictest._report.lags import LagTests
-from hsictest._report.naming import names
-from hsictest._report.orders import Orders
-from hsictest._report.scales import Scale
+from hsictest._findings.finding import Finding
+from hsictest._report.plots.result import plot_result
+from hsictest._report.tables import formats, frames
+from hsictest._report.tables.sheet import sheet
+from hsictest._report.words import escaping, wording
 from hsictest._typing import Array, Width
-from hsictest._warnings import Caution, overhear_warnings
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from hsictest._report.summary import TestSummary
+    from hsictest._report.tables.summary import TestSummary
 
 SCALAR_MEMBERS = (
-    "statistic", "pvalue", "reject", "alpha", "effect_size", "nobs", "nobs_dropped", "nobs_fixed",
-    "method", "n_resamples", "seed",
-)  # fmt: skip
-
-
-@dataclass(frozen=True)
-class PairRow:
-    """One row of `TestResult.summary_frame`."""
-
-    bandwidth_x: Width
-    bandwidth_y: Width
-    weight: float
-    statistic: float
-    pvalue: float
-    corrected_level: float
-    critical_value: float
-    pattern: str
+    "statistic",
+    "pvalue",
+    "reject",
+    "alpha",
+    "effect_size",
+    "nobs",
+    "nobs_dropped",
+    "nobs_fixed",
+    "method",
+    "n_resamples",
+    "seed",
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -100,15 +91,7 @@ class TestResult:
     n_resamples: int
     seed: int
     null_distribution: Array
-    _outcome: Outcome
-    _pairs: tuple[PairRow, ...]
-    _scales: tuple[tuple[Scale, Scale], ...]
-    _cautions: tuple[Caution, ...]
-    _data: TestedData
-    #: The tests of single columns, or how to run them; None if shuffling the rows would not test them.
-    _columns: ColumnTests | Callable[[TestedData], ColumnTests] | None = None
-    _lags: LagTests | None = None
-    _orders: Orders | None = None
+    _finding: Finding
 
     @property
     def reject(self) -> bool:
@@ -121,7 +104,7 @@ class TestResult:
 
         They are the causes of the test's warnings, whether or not those were filtered.
         """
-        return tuple(dict.fromkeys(caution.brief for caution in self._cautions if caution.brief))
+        return self._finding.doubts
 
     @property
     def lag(self) -> int | None:
@@ -129,12 +112,13 @@ class TestResult:
 
         At a positive lag x leads. Without a rejection, it is only the luckiest lag.
         """
-        return None if self._lags is None else self._lags.strongest
+        lags = self._finding.details.lags
+        return None if lags is None else lags.strongest
 
     @property
     def variable_names(self) -> tuple[Hashable, ...]:
         """For each variable of `hsic_joint_test`, or for x and y, its column's name or a tuple of them."""
-        variables = (self.x_names, self.y_names) if self._orders is None else self._orders.variables
+        variables = self._finding.details.variables or (self.x_names, self.y_names)
         return tuple(own[0] if len(own) == 1 else own for own in variables)
 
     def summary(self) -> TestSummary:
@@ -146,9 +130,9 @@ class TestResult:
             With ``as_text``, ``as_html``, ``as_latex``, ``as_csv`` and ``as_markdown``. Column names are
             escaped in each, as are the lines that ``add_extra_txt`` adds to the notes.
         """
-        from hsictest._report.summary import TestSummary
+        from hsictest._report.tables.summary import TestSummary
 
-        return TestSummary(wording.sheet(self))
+        return TestSummary(sheet(finding_of(self)))
 
     def report(self, format: Literal["text", "markdown", "html", "latex"] = "text") -> str:
         """Return a sentence for a paper: the finding, the test, n, effect size, p-value, resamples and seed.
@@ -162,7 +146,8 @@ class TestResult:
         -------
         str
         """
-        return escaping.FOR_PROSE[check.one_of("format", format, escaping.FOR_PROSE)](wording.sentence(self))
+        escape = escaping.FOR_PROSE[check.one_of("format", format, escaping.FOR_PROSE)]
+        return escape(wording.sentence(finding_of(self)))
 
     def summary_frame(self) -> pd.DataFrame:
         """Return one row for each bandwidth pair.
@@ -177,7 +162,7 @@ class TestResult:
             not corrected; ``corrected_level``, its part of alpha; ``critical_value``, which its statistic
             must exceed for the test to reject; and ``pattern``, the kind of dependence that it sees best.
         """
-        return pd.DataFrame([vars(row) for row in self._pairs])
+        return pd.DataFrame([vars(row) for row in self._finding.rows])
 
     def column_frame(self) -> pd.DataFrame:
         """Return one row for each x column and y column, to see which of them are related.
@@ -193,9 +178,7 @@ class TestResult:
             significant pair; and ``note``, the `cautions`. It warns if the resamples are too few for any row
             to pass.
         """
-        with overhear_warnings() as given:
-            frame = column_frame(self)
-        return frame.assign(note=" ".join([wording.note(self), *map(str, given)]).strip())
+        return frames.column_frame(finding_of(self))
 
     def lag_frame(self) -> pd.DataFrame:
         """Return one row for each lag that `hsic_series_test` searched.
@@ -207,10 +190,7 @@ class TestResult:
             ``pvalue``, from that lag alone; ``pvalue_adjusted``, by Holm's method; ``reject``; and
             ``note``, the `cautions`.
         """
-        if self._lags is None:
-            raise ValueError("This test searched no lags. For two time series, call hsic_series_test.")
-        frame = self._lags.frame([names(self.x_names), names(self.y_names)], self.alpha)
-        return frame.assign(note=wording.note(self))
+        return frames.lag_frame(finding_of(self))
 
     def to_dict(self) -> dict[str, Any]:
         """Return the members but `null_distribution`, and `summary_frame` as ``"pairs"``, fit for JSON.
@@ -220,11 +200,11 @@ class TestResult:
         """
         members = {name: getattr(self, name) for name in (*SCALAR_MEMBERS, "bandwidth", "x_names", "y_names")}
         members["cautions"] = self.cautions
-        if self._orders is not None:
+        if self._finding.details.variables is not None:
             members["variable_names"] = self.variable_names
-        if self._lags is not None:
+        if self.lag is not None:
             members |= {"lag": self.lag, "lags": self.lag_frame().to_dict("records")}
-        return _builtin(members | {"pairs": [asdict(row) for row in self._pairs]})
+        return _builtin(members | {"pairs": [asdict(row) for row in self._finding.rows]})
 
     def plot(self) -> Figure:
         """Draw whether there is dependence; of what kind, or at which lag or order; and where.
@@ -236,9 +216,7 @@ class TestResult:
         matplotlib.figure.Figure
             Not shown.
         """
-        from hsictest._report.plots.result import plot_result
-
-        return plot_result(self)
+        return plot_result(finding_of(self))
 
     def __iter__(self) -> Iterator[float]:
         return iter((self.statistic, self.pvalue))
@@ -250,10 +228,29 @@ class TestResult:
         return (self.statistic, self.pvalue)[index]
 
     def __repr__(self) -> str:
-        return wording.short(self)
+        return wording.short(finding_of(self))
 
     def _repr_html_(self) -> str:
-        return formats.html(wording.sheet(self))
+        return formats.html(sheet(finding_of(self)))
+
+
+_SHARED_WITH_FINDING = {each.name for each in fields(TestResult)} & {each.name for each in fields(Finding)}
+
+
+def result_of(finding: Finding) -> TestResult:
+    best = finding.rows[finding.best]
+    return TestResult(
+        statistic=finding.statistic,
+        bandwidth=(best.bandwidth_x, best.bandwidth_y),
+        n_resamples=finding.n_resamples,
+        _finding=finding,
+        **{name: getattr(finding, name) for name in _SHARED_WITH_FINDING},
+    )
+
+
+def finding_of(result: TestResult) -> Finding:
+    """The result's own fields count, so that the reports follow a user's `dataclasses.replace`."""
+    return replace(result._finding, **{name: getattr(result, name) for name in _SHARED_WITH_FINDING})
 
 
 def _builtin(value: Any) -> Any:

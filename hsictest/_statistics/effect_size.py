@@ -1,10 +1,11 @@
-"""The statistic on the correlation scale, for all rows together or within groups."""
+"""The statistic on the correlation scale, for all rows together or within cells."""
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
 
 import numpy as np
 
+from hsictest._data.cells import Cells
 from hsictest._data.sample import Sample
 from hsictest._engines.summaries.invariants import exact_norm
 from hsictest._kernels.kernel import Kernel
@@ -23,13 +24,13 @@ def effect_size(statistic: float, x: Kernel, y: Kernel) -> float:
     return float(np.clip(statistic * x.nobs * (x.nobs - 3) / norms, -1, 1)) if norms else 0.0
 
 
-def effects_within_groups(sample: Sample, members: Sequence[tuple[Kernel, Kernel]]) -> Array:
+def effects_within_cells(sample: Sample, members: Sequence[tuple[Kernel, Kernel]], within: Cells) -> Array:
     """Pool the statistic, and each side's with itself, over the cells within which rows can trade places.
 
     Each cell is centred by itself, so whatever sets the cells apart counts for nothing.
     """
     sums, pairing = np.zeros((len(members), 3)), sample.pairing
-    for blocks in _blocks(sample.layout.cells[sample.x.order]):
+    for blocks in _blocks(within.codes[sample.x.order]):
         cells, size = blocks.shape[1:]
         partners = size - 3 if cells == 1 else (cells - 1) * (size - 1)
         of_x, of_y = (

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hsictest._data.side import Side, mid_ranks
+from hsictest._data.ranks import mid_ranks
+from hsictest._data.side import Side
 from hsictest._engines.interactions import LANES, N_SUMS, add_interactions
 from hsictest._engines.summaries.centring import centring_terms
 from hsictest._engines.summaries.invariants import rough_invariants
 from hsictest._engines.summaries.row_sums import row_sums
 from hsictest._engines.vectors.simd import aligned_zeros
+from hsictest._kernels import shares
 from hsictest._kernels.coordinates import Coordinates
 from hsictest._kernels.points import Gaussian, Geometry
 from hsictest._kernels.rules import sd_widths
@@ -18,11 +20,6 @@ from hsictest._running.checkpoint import checkpoint
 from hsictest._statistics.base import Statistic
 from hsictest._typing import Array
 
-#: In sds of the ranks, with each one's share of an order's level: those of the centred kernels, then dHSIC's.
-WIDTHS = {4.0: 0.3, 1.5: 0.15, 0.7: 0.25, 0.35: 0.2, 0.15: 0.1}
-DHSIC_WIDTHS = {1.5: 0.3, 0.7: 0.4, 0.35: 0.3}
-# The shares of orders 2, 3 and 4; of all variables at once, if they are more; and of dHSIC.
-_ORDER_SHARES, _TOP_SHARE, _DHSIC_SHARE = {2: 0.42, 3: 0.28, 4: 0.17}, 0.05, 0.13
 # The product of more unit-variance kernels than this could overflow, and shows nothing.
 _HIGHEST_ORDER = 8
 # Each number of columns up to this gets compiled code of its own, which is much faster.
@@ -39,12 +36,16 @@ class Interactions(Statistic):
 
     def __init__(self, variables: Sequence[Side]) -> None:
         count, self.nobs = len(variables), len(variables[0].order)
-        shares = {order: share for order, share in _ORDER_SHARES.items() if order <= count}
-        shares |= {count: _TOP_SHARE} if max(shares) < count <= _HIGHEST_ORDER else {}
+        of_orders = {order: share for order, share in shares.JOINT_ORDERS.items() if order <= count}
+        of_orders |= {count: shares.JOINT_TOP_ORDER} if max(of_orders) < count <= _HIGHEST_ORDER else {}
         members = [
-            (order, width, share * part) for order, share in shares.items() for width, part in WIDTHS.items()
+            (order, width, share * part)
+            for order, share in of_orders.items()
+            for width, part in shares.JOINT_WIDTHS.items()
         ]
-        members += [(0, width, _DHSIC_SHARE * part) for width, part in DHSIC_WIDTHS.items()]
+        members += [
+            (0, width, shares.JOINT_DHSIC * part) for width, part in shares.JOINT_DHSIC_WIDTHS.items()
+        ]
         #: For each member, its order, or 0 for dHSIC; and its width.
         self.orders, self.widths, weights = map(np.array, zip(*members, strict=True))
         super().__init__(weights)
@@ -59,8 +60,8 @@ class Interactions(Statistic):
         self.columns = [
             tuple(each.tolist()) if len(flat) <= _MOST_UNROLLED else each for each in (origins, is_last)
         ]
-        self.n_sets = np.array([math.comb(count, order) for order in shares])
-        self.sums_used = [min(order, N_SUMS + 1) - 2 for order in shares]
+        self.n_sets = np.array([math.comb(count, order) for order in of_orders])
+        self.sums_used = [min(order, N_SUMS + 1) - 2 for order in of_orders]
         self.tolerance = np.where(self.orders > 0, 1e-6, 1e-7) * 10 / math.sqrt(self.nobs)
         self.seconds = 3e-6 + _SECONDS_A_VALUE * self.nobs**2 / 2 * (count + len(flat))
 
@@ -81,9 +82,11 @@ class Interactions(Statistic):
                 self.tables, origins, is_last, ranks, terms, first, min(first + step, nobs), sums
             )
             checkpoint()
-        centred = sums[:, self.sums_used, : len(WIDTHS)] / self.n_sets[:, None] / math.comb(nobs, 2)
+        centred = (
+            sums[:, self.sums_used, : len(shares.JOINT_WIDTHS)] / self.n_sets[:, None] / math.comb(nobs, 2)
+        )
         means = [own.take(order, axis=1) for own, order in zip(self.means, orders, strict=True)]
-        whole = dhsic((2 * sums[:, -1, len(WIDTHS) :].T + nobs) / nobs**2, means)
+        whole = dhsic((2 * sums[:, -1, len(shares.JOINT_WIDTHS) :].T + nobs) / nobs**2, means)
         return np.hstack([centred.reshape(count, -1), whole.T])
 
 
@@ -97,7 +100,7 @@ def _lookups(side: Side) -> tuple[list[Array], Array, Array, Array]:
     """Return each column's table and ranks as places in it, the centring terms, and dHSIC's row means."""
     coordinates, nobs = Coordinates(side, ranked=True), len(side.order)
     references = sd_widths(coordinates.numbers) if side.numeric_positions else np.empty(0)
-    widths, tables, ranks = np.array([*WIDTHS, *DHSIC_WIDTHS]), [], []
+    widths, tables, ranks = np.array([*shares.JOINT_WIDTHS, *shares.JOINT_DHSIC_WIDTHS]), [], []
     for values, reference in zip(side.sorted_numbers(), references * coordinates.units, strict=True):
         doubled = np.rint(2 * mid_ranks(values)).astype(np.int32)
         spacing = np.gcd.reduce(doubled - doubled.min())
@@ -113,8 +116,8 @@ def _lookups(side: Side) -> tuple[list[Array], Array, Array, Array]:
     kernels = [Gaussian(geometry, width) for width in widths]
     sums = np.column_stack([row_sums(kernel)[kernel.own_rows(np.arange(nobs))] for kernel in kernels])
     terms = np.zeros((nobs, LANES), dtype=np.float32)
-    for lane, kernel in enumerate(kernels[: len(WIDTHS)]):
+    for lane, kernel in enumerate(kernels[: len(shares.JOINT_WIDTHS)]):
         scale = math.sqrt(nobs * (nobs - 1)) / (rough_invariants(kernel).norm or math.inf)
         tables[0][:, lane] *= scale
         terms[:, lane] = scale * centring_terms(sums[:, lane])
-    return tables, LANES * np.array(ranks), terms, (sums[:, len(WIDTHS) :].T + 1) / nobs
+    return tables, LANES * np.array(ranks), terms, (sums[:, len(shares.JOINT_WIDTHS) :].T + 1) / nobs

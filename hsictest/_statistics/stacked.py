@@ -4,14 +4,15 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from hsictest._data.side import mid_ranks
+from hsictest._data.ranks import mid_ranks
 from hsictest._engines.direct import sample_sums
 from hsictest._engines.vectors import tiles
 from hsictest._engines.vectors.simd import aligned_zeros, padded
-from hsictest._kernels.collection import SPREAD, WeightedPairs
+from hsictest._kernels.collection import WeightedPairs
 from hsictest._kernels.coordinates import spread_scores
 from hsictest._kernels.points import Gaussian, Geometry, Linear
 from hsictest._kernels.rules import sd_widths
+from hsictest._kernels.widths import SPREAD
 from hsictest._typing import Array, Width
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from hsictest._report.result import TestResult
+from hsictest._report.result import TestResult, finding_of, result_of
 from hsictest._warnings import Caution, SuspectInputWarning
 from hsictest.bridge._messages import for_r
 
@@ -15,7 +15,8 @@ def with_doubts(value: Any, doubts: Sequence[str]) -> Any:
     """`doubts` are whole warnings, already in R's words."""
     if isinstance(value, TestResult):
         further = [Caution.of(SuspectInputWarning(doubt)) for doubt in doubts]
-        return replace(value, _cautions=(*further, *map(_reworded, value._cautions)))
+        finding = finding_of(value)
+        return result_of(replace(finding, cautions=(*further, *map(_reworded, finding.cautions))))
     if isinstance(value, pd.DataFrame) and "note" in value:
         value["note"] = [" ".join([for_r(note), *doubts]).strip() for note in value["note"]]
     return value

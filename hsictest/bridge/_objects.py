@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from hsictest._data.columns import Column
-from hsictest._report import escaping, formats, pictures, wording
-from hsictest._report.columns import ColumnTests
-from hsictest._report.dependence_map import DependenceMap, dependence_map
-from hsictest._report.map_axes import Axis, make_axis
-from hsictest._report.naming import names
-from hsictest._report.questions import question_of
-from hsictest._report.result import TestResult
+from hsictest._naming import names
+from hsictest._report.plots import pictures
+from hsictest._report.plots.dependence_map import DependenceMap, dependence_map
+from hsictest._report.plots.map_axes import MapAxis, make_axis
+from hsictest._report.result import TestResult, finding_of
+from hsictest._report.tables import formats
+from hsictest._report.tables.sheet import sheet as sheet_of
+from hsictest._report.words import escaping, numbers
 from hsictest._typing import Width
 from hsictest._warnings import collect_warnings
 from hsictest.bridge._serial import Attributed
@@ -31,25 +32,30 @@ _TIME_UNITS = {
 
 def htest(result: TestResult, time_units: Mapping[str, str] | None = None) -> Attributed:
     """`time_units` has the unit of each column that was a difftime."""
-    sheet, bars, sentence = wording.sheet(result), pictures.bars(result), result.report()
-    question, where = question_of(result), dependence_map(result)
-    if where and time_units:
-        x, x_label = _in_own_unit(where.x, where.x_label, result._data.x_columns, time_units)
-        y, y_label = _in_own_unit(where.y, where.y_label, result._data.y_columns, time_units)
+    finding = finding_of(result)
+    words = finding.words
+    details = finding.details
+    sheet = sheet_of(finding)
+    bars = pictures.bars(finding)
+    sentence = result.report()
+    where = dependence_map(finding)
+    if where and details.data and time_units:
+        x, x_label = _in_own_unit(where.x, where.x_label, details.data.x_columns, time_units)
+        y, y_label = _in_own_unit(where.y, where.y_label, details.data.y_columns, time_units)
         where = replace(where, x=x, y=y, x_label=x_label, y_label=y_label)
-    rows = [vars(row) for row in result._pairs]
+    rows = [vars(row) for row in finding.rows]
     pairs = {name: [row[name] for row in rows] for name in rows[0]}
     for name in ("bandwidth_x", "bandwidth_y"):
-        pairs[name] = list(map(wording.width, pairs[name]))
+        pairs[name] = list(map(numbers.width, pairs[name]))
     labels, values = map(list, zip((formats.FINDING, sheet.title), *sheet.facts, strict=True))
     members = {
-        "statistic": _named(question.statistic_name, result.statistic),
+        "statistic": _named(words.statistic_name, result.statistic),
         "parameter": _named("resamples", result.n_resamples),
         "p.value": result.pvalue,
         "estimate": _named("effect size", result.effect_size),
         "alternative": "dependence of any kind",
         "method": result.method,
-        "data.name": question.subject() + (question.scope() if result._data.layout.given_columns else ""),
+        "data.name": words.subject + words.given,
         **{name: getattr(result, name) for name in ("pvalue", "reject", "alpha", "effect_size")},
         "bandwidth": dict(zip("xy", map(width, result.bandwidth), strict=True)),
         **{name: getattr(result, name) for name in ("nobs", "nobs_dropped", "nobs_fixed", "n_resamples")},
@@ -66,16 +72,16 @@ def htest(result: TestResult, time_units: Mapping[str, str] | None = None) -> At
         "facts": data_frame({"item": labels, "value": values}),
         "summary": {"text": formats.text(sheet), "markdown": formats.markdown(sheet)},
         "report": {name: escape(sentence) for name, escape in escaping.FOR_PROSE.items()},
-        "title": pictures.title(result),
-        "best": result._outcome.best + 1,
+        "title": pictures.title(finding),
+        "best": finding.best + 1,
         "bars": bars and vars(bars),
         "where": where and _where(where),
     }
-    if result._orders is not None:
-        members["variable_names"] = tuple(list(map(str, own)) for own in result._orders.variables)
+    if details.variables is not None:
+        members["variable_names"] = tuple(list(map(str, own)) for own in details.variables)
     if result.lag is not None:
         members["lag"], display["lags"] = result.lag, frame(result.lag_frame())
-    if isinstance(result._columns, ColumnTests):
+    if details.columns is not None:
         with collect_warnings() as remarks:
             display["columns"] = frame(result.column_frame())
         display["columns_warning"] = [str(remark) for remark in remarks] or None
@@ -101,8 +107,8 @@ def width(value: Width) -> Any:
 
 
 def _in_own_unit(
-    axis: Axis, label: str, columns: Sequence[Column], time_units: Mapping[str, str]
-) -> tuple[Axis, str]:
+    axis: MapAxis, label: str, columns: Sequence[Column], time_units: Mapping[str, str]
+) -> tuple[MapAxis, str]:
     """A time span is tested in seconds, and drawn in the unit that it came in."""
     for column in (column for column in columns if column.name in time_units):
         name = names([column.name])

@@ -12,19 +12,20 @@ import numpy as np
 import pandas as pd
 
 import hsictest
-from hsictest._data import r_columns
-from hsictest._data.arguments import PlacedClusters
-from hsictest._data.columns import Column, read_column
-from hsictest._data.counts import warn_if_counts
-from hsictest._data.layout import Layout
-from hsictest._data.matrices import PairMatrix, raw_matrix
+from hsictest._checks.counts import warn_if_counts
+from hsictest._data.columns import Column
+from hsictest._data.hints import Hints
 from hsictest._data.rounding import merge_rounding
-from hsictest._data.tables import Table
-from hsictest._data.terms import as_factor, regressors_named
-from hsictest._data.timed import CountedTime
 from hsictest._inference.settings import read_settings
-from hsictest._procedures.residual.core import LinearModel, residual_test
+from hsictest._procedures.residual.problem import LinearModel, residual_test
+from hsictest._readers.arguments import PlacedClusters
+from hsictest._readers.columns import read_column
+from hsictest._readers.matrices import PairMatrix, raw_matrix
+from hsictest._readers.terms import as_factor, regressors_named
+from hsictest._readers.timed import CountedTime
 from hsictest._running.progress import interactive_host
+from hsictest._tables.r import r_columns
+from hsictest._tables.table import Table, require_table
 from hsictest._warnings import collect_warnings, overhear_warnings
 from hsictest.bridge import _objects
 from hsictest.bridge._doubts import with_doubts
@@ -123,7 +124,7 @@ def _decoded(value: Any) -> Any:
         return value
     match value["type"]:
         case "table":
-            table = r_columns.table(value["columns"], is_series=bool(value.get("is_series")))
+            table = require_table(r_columns.table(value["columns"], is_series=bool(value.get("is_series"))))
             if value.get("matrix") is not None:
                 column = table.at(0)
                 return raw_matrix(_matrix(**value["matrix"]), "", str(column.name), column.values - 1)
@@ -220,8 +221,8 @@ def _residual_test(
     for k in range(len(factors.labels)):
         factor, positions = factors.at(k), np.flatnonzero(factor_columns == k + 1).tolist()
         of_columns |= as_factor(str(factor.name), factor.values, exog, positions)
-    layout = Layout(len(endog), times=np.arange(len(endog)) if is_series else None)
-    model = LinearModel(names, exog, endog, weights, dropped, layout, of_columns)
+    hints = Hints(times=np.arange(len(endog)) if is_series else None)
+    model = LinearModel(names, exog, endog, weights, dropped, hints, of_columns)
     return residual_test(model, None if x is None else regressors_named(x, names, {}), settings)
 
 

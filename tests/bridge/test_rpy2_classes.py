@@ -9,8 +9,8 @@ import pytest
 from rpy2 import robjects
 
 from hsictest import SuspectInputWarning, hsic, hsic_indep_test, hsic_series_test
-from hsictest._data import r_columns, rpy2_classes
-from hsictest._data.rpy2_objects import from_r
+from hsictest._tables.r import r_columns, rpy2_classes
+from hsictest._tables.r.rpy2_objects import from_r
 
 robjects.r(
     """

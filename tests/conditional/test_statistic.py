@@ -5,8 +5,10 @@ import pytest
 from scipy import stats
 
 from hsictest import hsic_conditional_test
-from hsictest._data.sample import read_sample
-from hsictest._procedures.conditional.core import Adjuster
+from hsictest._designs.reading import read_dataset
+from hsictest._inference.settings import Settings
+from hsictest._procedures.conditional.fitting import usual_regression
+from hsictest._procedures.conditional.problem import regression_problem
 
 
 def hat_matrix(regressors):
@@ -50,14 +52,14 @@ def test_each_kind_of_member_has_its_formula(rng, nobs):
     z, a, b = rng.normal(size=(3, nobs))
     x = np.sin(z) + a
     y = z**2 + np.exp(0.3 * z) * (b + 0.5 * x**2 + 0.5 * a * z + 0.5 * a)
-    sample = read_sample(x, y, None, given=z)
-    problem = Adjuster(sample.layout)(sample)
-    u, v = problem.sample.x.columns[0].values, problem.sample.y.columns[0].values
-    hat = hat_matrix(np.column_stack([np.ones(nobs), *problem.span.basis]))
+    dataset = read_dataset(x, y, None, given=z)
+    question = regression_problem(dataset, usual_regression(dataset.given), Settings()).question
+    u, v = (side.columns[0].values for side in question.sample.sides)
+    hat = hat_matrix(np.column_stack([np.ones(nobs), *question.fit.span.basis]))
     frame = hsic_conditional_test(x, y, given=z, rng=0).summary_frame()
     found = {
         (a.multiple, b.multiple, a.is_unadjusted): value
-        for a, b, value in zip(problem.members.x, problem.members.y, frame["statistic"], strict=True)
+        for a, b, value in zip(question.members.x, question.members.y, frame["statistic"], strict=True)
         if a.moderator is None and not b.is_unadjusted
     }
     trend_x, trend_y = normal_scores(u) / 4, normal_scores(v) / 4

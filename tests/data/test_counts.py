@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import hsictest as h
-from hsictest._data.tables import Table
+from hsictest._tables.table import Table
 
 FEW = {"n_resamples": 199, "rng": 0}
 generator = np.random.default_rng(0)

@@ -14,8 +14,8 @@ import pyarrow.compute as pc
 import pytest
 
 from hsictest import hsic, hsic_screen, hsic_single_test
-from hsictest._data.columns import read_column, read_groups
-from hsictest._data.tables import raw_column
+from hsictest._readers.columns import read_column, read_groups
+from hsictest._tables.table import raw_column
 
 SMALL = [None, 3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8]
 Y = np.array([0.0, 2, 7, 1, 8, 2, 8, 1, 8, 2, 8, 4, 5])
@@ -212,8 +212,8 @@ def test_polars_needs_no_pyarrow():
 import sys
 sys.modules["pyarrow"] = None
 import polars as pl
-from hsictest._data.columns import read_column
-from hsictest._data.tables import raw_column
+from hsictest._readers.columns import read_column
+from hsictest._tables.table import raw_column
 for dtype in (pl.Int64, getattr(pl, "Int128", pl.UInt64), pl.Time, pl.Date, pl.Decimal(9, 2), pl.Float32):
     values = read_column(raw_column(pl.Series([1, None, 2]).cast(dtype), "x")).values
     print(values[2] / values[0])

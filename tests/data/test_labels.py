@@ -12,8 +12,8 @@ import pyarrow as pa
 import pytest
 
 from hsictest import hsic_single_test
-from hsictest._data.columns import read_column, read_groups
-from hsictest._data.tables import raw_column
+from hsictest._readers.columns import read_column, read_groups
+from hsictest._tables.table import raw_column
 from hsictest._warnings import collect_warnings
 from hsictest.bridge._messages import for_r
 

@@ -6,7 +6,7 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 import hsictest as h
-from hsictest._data.arguments import gather
+from hsictest._readers.arguments import gather
 
 FEW = {"n_resamples": 99, "rng": 0}
 generator = np.random.default_rng(0)

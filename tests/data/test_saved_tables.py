@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from hsictest import hsic
-from hsictest._data.columns import read_column
-from hsictest._data.tables import raw_column
+from hsictest._readers.columns import read_column
+from hsictest._tables.table import raw_column
 from hsictest._warnings import collect_warnings
 
 WEIGHTS = np.array([*range(60, 75), *range(62, 71)]) + 0.5

@@ -7,8 +7,7 @@ import statsmodels.formula.api as smf
 
 import hsictest
 from hsictest import SerialDependenceWarning, hsic_conditional_test, hsic_indep_test
-from hsictest._data.sample import read_sample
-from hsictest._diagnostics.serial import serial_dependence
+from hsictest._designs.reading import read_dataset
 from tests import oracle
 
 UNITS, YEARS = 40, 12
@@ -64,7 +63,8 @@ def test_memory_within_units_is_noticed_by_every_test(rng, call):
 def test_an_index_over_independent_rows_raises_no_doubt(rng):
     def is_doubted():
         shared, *own = rng.normal(size=(3, UNITS, YEARS))
-        return serial_dependence(read_sample(panel(shared + own), "x", "y")) is not None
+        dataset = read_dataset(panel(shared + own), "x", "y")
+        return bool(dataset.design.cautions(dataset.sides))
 
     assert sum(is_doubted() for _ in range(200)) <= oracle.most_rejections(200, 0.005)
 

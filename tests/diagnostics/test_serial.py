@@ -8,8 +8,7 @@ from scipy.signal import lfilter
 
 import hsictest
 from hsictest import SerialDependenceWarning, hsic_indep_test
-from hsictest._data.sample import read_sample
-from hsictest._diagnostics.serial import serial_dependence
+from hsictest._designs.reading import read_dataset
 from tests import oracle
 
 TRIALS, NOBS = 300, 200
@@ -79,10 +78,8 @@ HARMLESS = {
 
 def warned(make, rng):
     samples = (make(rng) for _ in range(TRIALS))
-    return sum(
-        serial_dependence(read_sample(None, x, y, missing="drop", **groups)) is not None
-        for x, y, groups in samples
-    )
+    datasets = (read_dataset(None, x, y, **groups) for x, y, groups in samples)
+    return sum(bool(dataset.design.cautions(dataset.sides)) for dataset in datasets)
 
 
 @pytest.mark.parametrize("name", SERIAL)

@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from hsictest._data.sample import read_sample
+from hsictest._designs.reading import read_dataset
 from hsictest._kernels.collection import choose
 from hsictest._kernels.members import make_members
 from tests import oracle
@@ -27,7 +27,7 @@ def case(x_margin, y_margin, nobs, bandwidths="star"):
     """Return the sample, its members' kernels, and each kernel's centred matrix from the oracle."""
     rng = np.random.default_rng(0)
     x, y = MARGINS[x_margin](rng, nobs), MARGINS[y_margin](rng, nobs)
-    sample = read_sample(None, x, y, missing="raise")
+    sample = read_dataset(None, x, y, missing="raise")
     members = make_members(sample, choose(bandwidths, None, nobs, 1, 1))
     centred = {}
     for values, side, kernels in ((x, sample.x, members.x), (y, sample.y, members.y)):

@@ -7,15 +7,15 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from hsictest._data.sample import read_sample
+from hsictest._designs.reading import read_dataset
 from hsictest._engines.counts import Counts
 from hsictest._engines.evaluator import Evaluator
 from hsictest._engines.summaries.invariants import rough_invariants
 from hsictest._kernels.collection import choose
 from hsictest._kernels.columns import RARE, column_kernels
+from hsictest._kernels.default import default_members
 from hsictest._kernels.members import make_members
 from hsictest._kernels.whole_sides import WholeSide
-from hsictest._procedures.default import default_members
 from tests import oracle
 
 
@@ -34,7 +34,7 @@ def matrix(kernel):
 
 
 def sorted_side(columns):
-    side = read_sample(None, columns, np.arange(len(columns))).x
+    side = read_dataset(None, columns, np.arange(len(columns))).x
     return side, columns.iloc[side.order]
 
 
@@ -101,7 +101,7 @@ def test_a_whole_sides_stand_ins(rng):
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Column .* is on both sides")
 def test_every_members_statistic_and_norms(nobs, x, y, rng):
-    sample = read_sample(table(rng, nobs), x, y)
+    sample = read_dataset(table(rng, nobs), x, y)
     members = default_members(sample)
     assert members.weights.sum() == pytest.approx(1)
     centred = {k: oracle.u_centre(matrix(k)) for k in {k for member in members.kernels for k in member}}
@@ -123,7 +123,7 @@ def test_every_members_statistic_and_norms(nobs, x, y, rng):
 @pytest.mark.parametrize(("accuracy", "error"), [(2e-4, 1e-3), (1e-8, 1e-9)])
 @pytest.mark.filterwarnings("ignore:Column .* is on both sides")
 def test_repeated_rows_are_counted_with_their_exact_kernels(kernel, accuracy, error, rng):
-    sample = read_sample(table(rng, 900), ["grade", "counts"], ["label", "flag", "grade"])
+    sample = read_dataset(table(rng, 900), ["grade", "counts"], ["label", "flag", "grade"])
     members = make_members(sample, choose("diagonal", None, 900, 2, 2), kernel=kernel).kernels[:3]
     evaluator = Evaluator(members, 999, accuracy)
     assert Counts in map(type, evaluator.engines)

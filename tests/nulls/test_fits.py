@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from hsictest import hsic, hsic_single_test
-from hsictest._data.sample import read_sample
+from hsictest._designs.reading import read_dataset
 from hsictest._engines.summaries.invariants import exact_invariants, rough_invariants
 from hsictest._inference.fits import log_tail
 from hsictest._kernels.collection import choose_one
@@ -16,7 +16,7 @@ from tests.engines.cases import MARGINS, case
 
 
 def exact_fit(x, y, bandwidth="sd"):
-    kernels = make_members(read_sample(None, x, y, missing="raise"), choose_one(bandwidth)).kernels
+    kernels = make_members(read_dataset(None, x, y, missing="raise"), choose_one(bandwidth)).kernels
     return permutation_moments(kernels, exact_invariants)
 
 

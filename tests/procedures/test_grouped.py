@@ -5,8 +5,7 @@ import pandas as pd
 import pytest
 
 from hsictest import InexactLevelWarning, hsic_aggregated_test, hsic_indep_test, hsic_screen, hsic_single_test
-from hsictest._data.sample import read_sample
-from hsictest._nulls.permutations import Permutations
+from hsictest._designs.reading import read_dataset
 from hsictest._nulls.seeds import Stream
 from tests import oracle
 
@@ -98,9 +97,9 @@ def visits(rng, gaps=0.0):
 def test_a_row_keeps_its_place_in_its_cluster_when_others_are_dropped(gappy, rng):
     df = visits(rng).assign(arm=0.0)
     df[gappy] = df[gappy].mask(rng.random(200) < 0.1)
-    sample = read_sample(df, "x", "y", missing="drop", strata="arm", clusters="subject")
+    sample = read_dataset(df, "x", "y", missing="drop", strata="arm", clusters="subject")
     visit = df.dropna()["visit"].to_numpy()
-    met = sample.y.order[Permutations(sample).draw(0, Stream.RESAMPLES, 0, 50)]
+    met = sample.y.order[sample.design.null(sample).draw(0, Stream.RESAMPLES, 0, 50)]
     assert (visit[met] == visit[sample.x.order]).all()
     assert (met != sample.x.order).mean() > 0.5
 

@@ -6,8 +6,8 @@ import pytest
 import statsmodels.api as sm
 
 from hsictest import hsic_aggregated_test, hsic_indep_test, hsic_single_test
-from hsictest._data.sample import read_sample
-from hsictest._report.description import describe
+from hsictest._designs.reading import read_dataset
+from hsictest._findings.shapes import describe
 from tests import oracle
 
 NOBS = 600
@@ -76,8 +76,8 @@ SHAPES = {
 
 
 def words(x, y, **design):
-    sample = read_sample(None, x, y, missing="drop", **design)
-    return describe(sample.x.columns, sample.y.columns, sample.layout)
+    sample = read_dataset(None, x, y, missing="drop", **design)
+    return describe(sample.x.columns, sample.y.columns, sample.design.cells)
 
 
 @pytest.mark.parametrize("expected", SHAPES)

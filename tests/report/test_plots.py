@@ -9,8 +9,9 @@ from scipy import stats
 
 import hsictest
 from hsictest import hsic_indep_test, hsic_single_test, simulate
-from hsictest._report import pictures
-from hsictest._report.dependence_map import dependence_map
+from hsictest._report.plots import pictures
+from hsictest._report.plots.dependence_map import dependence_map
+from hsictest._report.result import finding_of
 
 #: Mathtext cannot parse this, so drawing it as anything but text raises.
 NAME = r"$\nosuch{x$ <b> größe"
@@ -21,6 +22,10 @@ def never_shown(monkeypatch):
     monkeypatch.setattr(plt, "show", lambda: pytest.fail("show() was called"))
     yield
     plt.close("all")
+
+
+def map_of(result):
+    return dependence_map(finding_of(result))
 
 
 def texts(figure):
@@ -52,7 +57,7 @@ def test_a_constant_side_can_be_drawn():
 
 def test_the_map_is_dense_where_the_density_is_and_draws_few_points():
     result = hsic_single_test(*simulate.sinusoid(1)(50_000, 0), n_resamples=19)
-    where = dependence_map(result)
+    where = map_of(result)
     middles = np.sin(2 * np.pi * ((np.arange(48) + 0.5) / 48 - 0.5))
     assert np.abs(2**where.log_ratio - (1 + np.outer(middles, middles))).mean() < 0.1
     assert len(where.points) == 1000
@@ -60,7 +65,7 @@ def test_the_map_is_dense_where_the_density_is_and_draws_few_points():
 
 def test_evidence_passes_one_exactly_when_the_test_rejects():
     results = [hsic_indep_test(*simulate.gaussian(0.35)(40, seed), rng=0) for seed in range(12)]
-    assert [pictures.evidence(result).max() > 1 for result in results] == [
+    assert [pictures.evidence(finding_of(result)).max() > 1 for result in results] == [
         result.reject for result in results
     ]
 
@@ -106,7 +111,7 @@ def test_the_bars_are_four_kinds_and_the_right_one_stands_out(kind, sides, rng):
 def test_labels_get_a_mosaic_of_their_own_counts_whatever_their_alphabetical_order(rng):
     x = rng.choice(list("abcde"), 600)
     y = np.where(rng.random(600) < 0.2 + 0.6 * (x == "c"), "yes", "no")
-    where, counts = dependence_map(hsic_indep_test(x, y, rng=0)), pd.crosstab(x, y)
+    where, counts = map_of(hsic_indep_test(x, y, rng=0)), pd.crosstab(x, y)
     counts = counts.loc[where.x.tick_labels, where.y.tick_labels].to_numpy()
     np.testing.assert_allclose(
         2**where.log_ratio, (counts + 1) / (stats.contingency.expected_freq(counts) + 1)
@@ -116,7 +121,7 @@ def test_labels_get_a_mosaic_of_their_own_counts_whatever_their_alphabetical_ord
 
 def test_rare_labels_are_wide_enough_to_see_and_many_are_gathered():
     x = np.repeat([f"level {k:02}" for k in range(20)], [400, *range(22, 3, -1)])
-    where = dependence_map(hsic_indep_test(x, range(len(x)), n_resamples=99))
+    where = map_of(hsic_indep_test(x, range(len(x)), n_resamples=99))
     assert where.x.tick_labels == [*(f"level {k:02}" for k in range(11)), "(9 others)"]
     assert np.diff(where.x.edges).min() > 0.04
 
@@ -129,7 +134,7 @@ def test_with_several_columns_the_map_is_of_the_strongest_pair(test, rng):
 
 
 def coloured_share(x, y, **options):
-    return (dependence_map(hsic_single_test(x, y, n_resamples=99, rng=0, **options)).opacity > 0.5).mean()
+    return (map_of(hsic_single_test(x, y, n_resamples=99, rng=0, **options)).opacity > 0.5).mean()
 
 
 def test_what_chance_would_give_is_faded(rng):
@@ -143,7 +148,7 @@ def test_what_chance_would_give_is_faded(rng):
 
 def test_no_pattern_is_drawn_among_tied_rows(rng):
     x = rng.normal(size=3_000)
-    where = dependence_map(hsic_single_test(x, (x + rng.normal(size=3_000) - 1).clip(0), n_resamples=19))
+    where = map_of(hsic_single_test(x, (x + rng.normal(size=3_000) - 1).clip(0), n_resamples=19))
     assert np.ptp(where.log_ratio[:, 8:24], axis=1).max() < 0.01
 
 

@@ -11,11 +11,11 @@ from benchmarks.series.calendars import CALENDARS, HOLIDAYS
 from benchmarks.series.processes import PROCESSES, autoregression
 from benchmarks.series.studies import on_calendar
 from hsictest import InexactLevelWarning, hsic_series_test
+from hsictest._checks.fills import filled_times
 from hsictest._data.columns import Column
 from hsictest._data.cycles import implied_cycles
-from hsictest._data.fills import filled_times
-from hsictest._data.timed import read_timed
 from hsictest._diagnostics.holidays import drifting_holidays
+from hsictest._readers.timed import read_timed
 from hsictest._regression.seasons import shared_cycle
 
 SAMPLES = 16

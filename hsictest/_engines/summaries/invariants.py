@@ -194,3 +194,8 @@ def _cube_trace(matrix: Array, first: int, last: int, block: Array) -> float:
                 part = fma(load(block, 8 * k), load(matrix, (i + k) * size + j), part)
             trace += total(part) * (1 if i == j else 2)
     return trace
+
+
+def can_vary(x: Kernel, y: Kernel) -> bool:
+    """Whether the statistic of these two kernels is other than 0 for some pairing of the rows."""
+    return bool(rough_invariants(x).norm * rough_invariants(y).norm > 0)

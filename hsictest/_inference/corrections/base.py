@@ -11,7 +11,7 @@ from contextlib import closing
 
 import numpy as np
 
-from hsictest._diagnostics.reach import too_few_resamples
+from hsictest._diagnostics.resamples import too_few_resamples
 from hsictest._inference.fits import Fit
 from hsictest._inference.outcome import FamilyTests
 from hsictest._inference.resampler import Resampler

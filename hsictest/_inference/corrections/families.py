@@ -69,7 +69,7 @@ class PooledInFamilies(Pooled):
         leading = (scores == least[of_member]) | (scores < self.lowest[of_member])
         effects = np.where(leading, self.fit.standardised(self.observed)[self.starts[0] :], -np.inf)
         best = self.starts[0] + np.lexsort([-effects, of_member])[self.starts - self.starts[0]]
-        return FamilyTests(self.shown, pvalues, best)
+        return FamilyTests(self.families, self.shown, pvalues, best)
 
     def _watch(self, batch: Array, by_member: Array, scores: Array) -> None:
         stops = self.resampler.settings.early_stop and not self.resampler.enumerates

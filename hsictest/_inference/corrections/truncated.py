@@ -1,8 +1,14 @@
 """The p-value of time shifts, which are not exchangeable: near shifts give like statistics."""
 
+from hsictest._inference.corrections.base import Correction
 from hsictest._inference.corrections.single import Single
+from hsictest._inference.resampler import Resampler
 from hsictest._inference.tally import Tally
 from hsictest._typing import Array
+
+
+def truncated(resampler: Resampler, observed: Array) -> Correction:
+    return Truncated(resampler)
 
 
 class Truncated(Single):

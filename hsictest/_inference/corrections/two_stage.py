@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from hsictest._diagnostics.reach import too_few_for_the_pairs, too_few_resamples
-from hsictest._diagnostics.two_stage import coarse_correction
+from hsictest._diagnostics.resamples import coarse_correction, too_few_for_the_pairs, too_few_resamples
 from hsictest._inference.corrections.base import Correction
 from hsictest._inference.corrections.single import Single
 from hsictest._inference.fits import Fit, sample_fit

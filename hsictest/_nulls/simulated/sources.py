@@ -9,19 +9,19 @@ import numpy as np
 
 from hsictest._data.columns import Column
 from hsictest._data.sample import Sample, make_sample
-from hsictest._data.simulated import (
-    SimulatedSide,
-    as_columns,
-    read_simulated,
-    simulate_once,
-    without_rounding,
-)
 from hsictest._engines.evaluator import Evaluator, precise_statistics
 from hsictest._kernels.collection import WeightedPairs, choose
 from hsictest._kernels.members import Members, make_members
 from hsictest._nulls.permutations import Permutations
 from hsictest._nulls.seeds import Stream, generator
 from hsictest._nulls.simulated.margins import Margin, sketch
+from hsictest._readers.simulated import (
+    SimulatedSide,
+    as_columns,
+    read_simulated,
+    simulate_once,
+    without_rounding,
+)
 from hsictest._statistics.stacked import can_stack, stacked_statistics
 from hsictest._typing import Array
 

@@ -7,9 +7,9 @@ from functools import lru_cache, partial, reduce
 import numpy as np
 
 from hsictest._data.columns import Column
-from hsictest._data.layout import Layout
-from hsictest._data.sample import Sample, make_sample
-from hsictest._procedures.conditional.members import Collection
+from hsictest._data.sample import make_sample
+from hsictest._designs.dataset import Dataset
+from hsictest._procedures.conditional.members import ConditionalMembers
 from hsictest._regression.adjustment import AdjustedColumn, adjust, leading_features, needed_for, shared_span
 from hsictest._regression.contrasts import Contrasts
 from hsictest._regression.covariates import can_have_groups, read_covariates
@@ -33,8 +33,8 @@ class SharedFit:
     x: list[AdjustedColumn]
     y: list[AdjustedColumn]
     #: Of the adjusted columns.
-    sample: Sample
-    collection: Collection
+    dataset: Dataset
+    collection: ConditionalMembers
     span: Span
     #: What the span leaves of each side's trends and spreads.
     x_left: Array
@@ -78,34 +78,39 @@ class Regression:
     """One set of regressors. A screen's y is fitted only once."""
 
     def __init__(
-        self, layout: Layout, neighbourhoods: Sequence[Neighbourhood], groups: Groups | None = None
+        self, given: Sequence[Column], neighbourhoods: Sequence[Neighbourhood], groups: Groups | None = None
     ) -> None:
-        self.covariates = read_covariates(layout.given_columns, groups)
+        self.given = given
+        self.covariates = read_covariates(given, groups)
         self.neighbourhoods = neighbourhoods
         self.adjust: Callable[[Column], AdjustedColumn] = lru_cache(_COLUMNS_KEPT)(
             partial(adjust, self.covariates)
         )
 
-    def fit(self, original: Sample) -> SharedFit:
+    def is_on(self, given: Sequence[Column]) -> bool:
+        pairs = zip(self.given, given, strict=True)
+        return all(np.array_equal(own.values, other.values) for own, other in pairs)
+
+    def fit(self, original: Dataset) -> SharedFit:
         covariates = self.covariates
         x, y = (list(map(self.adjust, side.columns)) for side in (original.x, original.y))
-        sample = make_sample([each.column for each in x], [each.column for each in y], original.layout)
-        sample = replace(sample, nobs_dropped=original.nobs_dropped)
-        collection = Collection(original, sample, covariates)
+        sample = make_sample([each.column for each in x], [each.column for each in y])
+        adjusted = replace(original, x=sample.x, y=sample.y)
+        collection = ConditionalMembers(original, adjusted, covariates)
         further: list[int] = []
         for features in collection.joint_features():
             further += needed_for(features, covariates, covariates.dictionary, [])
         span = shared_span(covariates, [*x, *y], further)
         x_left, y_left = _checked_features(x, span), _checked_features(y, span)
         misfits = shared_misfits(self.neighbourhoods, x_left, y_left, span)
-        return SharedFit(x, y, sample, collection, span, x_left, y_left, misfits)
+        return SharedFit(x, y, adjusted, collection, span, x_left, y_left, misfits)
 
 
-def usual_regression(layout: Layout) -> Regression:
-    return Regression(layout, find_neighbourhoods(layout.given_columns))
+def usual_regression(given: Sequence[Column]) -> Regression:
+    return Regression(given, find_neighbourhoods(given))
 
 
-def checked_fit(usual: Regression, original: Sample) -> SharedFit:
+def checked_fit(usual: Regression, original: Dataset) -> SharedFit:
     """Return the first fit that passes the check; or else one whose `worst` says what it has missed."""
     plain = usual.fit(original)
     if plain.worst is None:
@@ -122,13 +127,13 @@ def checked_fit(usual: Regression, original: Sample) -> SharedFit:
 
 
 def _passing_fits(
-    usual: Regression, original: Sample, neighbourhood: Neighbourhood, numbers: tuple[Column, ...]
+    usual: Regression, original: Dataset, neighbourhood: Neighbourhood, numbers: tuple[Column, ...]
 ) -> Iterator[tuple[bool, SharedFit]]:
     """Yield the ever wider fits that pass the check, each after whether it was the first to be tried."""
     for step, groups in enumerate(wider_groups(numbers, neighbourhood.labels)):
-        if not can_have_groups(original.layout.given_columns, groups):
+        if not can_have_groups(original.given, groups):
             return
-        fit = Regression(original.layout, usual.neighbourhoods, groups).fit(original)
+        fit = Regression(original.given, usual.neighbourhoods, groups).fit(original)
         if fit.worst is None:
             yield step == 0, replace(fit, widened=neighbourhood)
 

@@ -2,14 +2,17 @@
 
 from typing import Any, Literal
 
-from hsictest._data.sample import read_sample
+from hsictest._designs.reading import read_dataset
+from hsictest._diagnostics.covariates import too_few_rows_left
 from hsictest._inference.settings import read_settings
-from hsictest._nulls.permutations import Permutations
-from hsictest._procedures.conditional.core import conditional_test
-from hsictest._procedures.default import default_description, default_members
+from hsictest._limits import check_table_size
+from hsictest._problems.solve import solve
+from hsictest._procedures.conditional.fitting import usual_regression
+from hsictest._procedures.conditional.problem import exact_problem, regression_problem
 from hsictest._procedures.doubts import keeps_warnings
-from hsictest._procedures.permutation import permutation_test
-from hsictest._report.result import TestResult
+from hsictest._report.result import TestResult, result_of
+from hsictest._running.blas import one_blas_thread
+from hsictest._running.progress import showing
 from hsictest._typing import Seed
 
 
@@ -75,9 +78,14 @@ def hsic_conditional_test(
     settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress, executor)
     if given is None:
         raise TypeError("given must name the covariates. To test without any, use hsic_indep_test.")
-    sample = read_sample(data, x, y, missing=missing, strata=strata, given=given)
-    if sample.layout.needs_regression:
-        return conditional_test(sample, settings)
-    members = default_members(sample)
-    method = f"Conditional HSIC test, exact within groups, {default_description(members)}"
-    return permutation_test(sample, members, Permutations(sample), settings, method)
+    dataset = read_dataset(data, x, y, missing=missing, strata=strata, given=given)
+    if dataset.design.conditions_on_given:
+        return result_of(solve(exact_problem(dataset, settings), settings))
+    if obstacle := too_few_rows_left(dataset.given):
+        raise ValueError(obstacle)
+    with showing(settings.progress), one_blas_thread():
+        problem = regression_problem(dataset, usual_regression(dataset.given), settings)
+        # Of several pairs of columns, only the strongest keeps its resamples.
+        n_members = len(problem.question.members.weights) // max(1, problem.question.sample.n_column_pairs)
+        check_table_size(settings.n_resamples, n_members)
+        return result_of(solve(problem, settings))

@@ -10,37 +10,24 @@ import numpy as np
 
 from hsictest._data.sample import Sample
 from hsictest._data.side import Side
-from hsictest._kernels.collection import SPREAD, WIDE, Pair
+from hsictest._kernels import shares
 from hsictest._kernels.columns import ColumnKernels, column_kernels, column_pair_members
 from hsictest._kernels.features import Basis, FeatureKernel
 from hsictest._kernels.members import Members, SideKernel, Weighted, blank_members, merged, mixed
 from hsictest._kernels.whole_sides import WholeSide
+from hsictest._kernels.widths import WIDE
+from hsictest._naming import names
 from hsictest._regression.covariates import Covariates
 from hsictest._regression.projection import Projector, table_features
-from hsictest._report.naming import names
 from hsictest._typing import Array
 
-# For a pair of columns, the shares of the star, of one side unadjusted, and of links that change.
-_STAR_SHARE, _UNADJUSTED_SHARE, _CHANGING_SHARE = 0.72, 0.18, 0.10
-_STAR: dict[Pair, float] = {
-    (WIDE, WIDE): 0.36,
-    (0.5, 0.5): 0.10, (0.25, 0.25): 0.10, (0.125, 0.125): 0.06,
-    **{pair: 0.03 for width in (0.5, 0.125) for pair in ((width, WIDE), (WIDE, width))},
-    (SPREAD, SPREAD): 0.10, (SPREAD, WIDE): 0.08, (WIDE, SPREAD): 0.08,
-}  # fmt: skip
 _UNADJUSTED_WIDTHS = 0.5, 0.25, 0.125
 _MOST_MODERATORS = 8
-# With several columns, the share of the sides as wholes, and their star.
-_WHOLE_SHARE = 0.45
-_WHOLE_STAR: dict[Pair, float] = {
-    (WIDE, WIDE): 0.35, (1.0, 1.0): 0.1, (0.5, 0.5): 0.2, (0.5, WIDE): 0.125, (WIDE, 0.5): 0.125,
-    (SPREAD, SPREAD): 0.1,
-}  # fmt: skip
 # Features of a column, among few and among many pairs of columns; and of a whole side.
 _FEATURES, _FEW_PAIRS, _FEWER_FEATURES, _WHOLE_FEATURES = 16, 32, 8, 48
 
 
-class Collection:
+class ConditionalMembers:
     """`adjusted` holds the columns of `original`, shifted and rescaled where that can be done."""
 
     def __init__(self, original: Sample, adjusted: Sample, covariates: Covariates) -> None:
@@ -68,12 +55,15 @@ class Collection:
             unadjusted = [(each, _trend(y), 1.0) for each in raw_x.get(x.position, [])]
             unadjusted += [(_trend(x), each, 1.0) for each in raw_y.get(y.position, [])]
             found = mixed(
-                (list(column_pair_members([x], [y], _STAR)), _STAR_SHARE),
-                (unadjusted, _UNADJUSTED_SHARE),
-                ([(each, _trend(y), 1.0) for each in changing[x.position]], _CHANGING_SHARE),
+                (list(column_pair_members([x], [y], shares.CONDITIONAL_STAR)), shares.CONDITIONAL_ADJUSTED),
+                (unadjusted, shares.CONDITIONAL_UNADJUSTED),
+                ([(each, _trend(y), 1.0) for each in changing[x.position]], shares.CONDITIONAL_CHANGING),
             )
             columns += found.listed()
-        return mixed((self._of_wholes(*projectors), _WHOLE_SHARE), (columns, 1 - _WHOLE_SHARE))
+        return mixed(
+            (self._of_wholes(*projectors), shares.CONDITIONAL_WHOLE_SIDES),
+            (columns, 1 - shares.CONDITIONAL_WHOLE_SIDES),
+        )
 
     def _whole_size(self, side: Side) -> int:
         return _WHOLE_FEATURES if len(side.varying_positions) > 1 else _FEATURES
@@ -115,7 +105,9 @@ class Collection:
         if not self.wholes:
             return []
         x, y = self.wholes
-        plain = merged((x.smooth(a), y.smooth(b), share) for (a, b), share in _WHOLE_STAR.items())
+        plain = merged(
+            (x.smooth(a), y.smooth(b), share) for (a, b), share in shares.CONDITIONAL_WHOLE_STAR.items()
+        )
         return [(for_x(a, x.side), for_y(b, y.side), share) for a, b, share in plain.listed()]
 
 

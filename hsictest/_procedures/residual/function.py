@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from hsictest._data.layout import Layout, levels_of, row_times
-from hsictest._data.terms import factors_of, regressors_named, terms_of
 from hsictest._inference.settings import read_settings
-from hsictest._procedures.residual.core import LinearModel, residual_test
+from hsictest._procedures.residual.problem import LinearModel, residual_test
+from hsictest._readers.index import read_hints
+from hsictest._readers.terms import factors_of, regressors_named, terms_of
 from hsictest._report.result import TestResult
 from hsictest._typing import Seed
 
@@ -83,7 +83,7 @@ def hsic_residual_test(
         model.endog,
         weights,
         nobs_dropped=len(getattr(model.data, "missing_row_idx", None) or ()),
-        layout=Layout(len(model.endog), times=row_times(index), index_levels=levels_of(index)),
+        hints=read_hints(index),
         factors=factors_of(model, terms),
         cov_type=getattr(fit, "cov_type", "nonrobust"),
     )

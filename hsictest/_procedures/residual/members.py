@@ -10,39 +10,16 @@ import numpy as np
 from hsictest._data.columns import Column
 from hsictest._data.sample import Sample
 from hsictest._data.side import Side
-from hsictest._kernels.collection import SPREAD, WIDE, Pair
+from hsictest._kernels import shares
 from hsictest._kernels.columns import RARE, ColumnKernels, column_kernels, column_pair_members
 from hsictest._kernels.features import Basis, FeatureKernel
 from hsictest._kernels.members import Members, SideKernel, Weighted, merged, mixed
 from hsictest._kernels.whole_sides import WholeSide
+from hsictest._kernels.widths import SPREAD, WIDE
 from hsictest._statistics import residual_features
-from hsictest._typing import Width
 
 # The kernel on the residuals' level goes by the width that it resembles.
 LEVEL = WIDE
-# A straight line in the level has little, as the fit has taken it out.
-_STAR: dict[Pair, float] = {
-    (WIDE, LEVEL): 0.02,
-    (SPREAD, LEVEL): 0.2,
-    (0.5, LEVEL): 0.12,
-    (0.25, LEVEL): 0.1,
-    (0.125, LEVEL): 0.08,
-    (WIDE, SPREAD): 0.24,
-    (SPREAD, SPREAD): 0.18,
-    (0.5, SPREAD): 0.04,
-    (0.25, SPREAD): 0.02,
-}
-# With several regressors, the share of them all together, which sees interactions, and its star.
-_WHOLE_SHARE = 0.25
-_WHOLE_STAR: dict[Pair, float] = {
-    (1.0, LEVEL): 0.3,
-    (0.5, LEVEL): 0.25,
-    (WIDE, SPREAD): 0.35,
-    (1.0, SPREAD): 0.1,
-}
-# A factor as a whole takes this share of what its dummies would have.
-_FACTOR_SHARE = 0.75
-_OF_FACTOR: dict[Width, float] = {SPREAD: 0.9, LEVEL: 0.1}
 _FEATURES, _WHOLE_FEATURES = 16, 48
 
 
@@ -50,16 +27,16 @@ def residual_members(sample: Sample, factors: Sequence[Column | None]) -> Member
     """x holds the regressors and y the residuals. `factors` has the factor behind each regressor, if any."""
     of_residuals = _of_residuals(sample.y)
     of_regressors = column_kernels(sample.x, _FEATURES, {})
-    columns = list(column_pair_members(of_regressors, [of_residuals], _STAR))
+    columns = list(column_pair_members(of_regressors, [of_residuals], shares.RESIDUAL_STAR))
     together = _of_all_regressors(sample.x, of_residuals)
     if not together:
         return mixed((columns, 1.0))
     of_factors = _of_factors(sample.x, factors, of_residuals)
-    factor_share = _FACTOR_SHARE * math.fsum(share for _, _, share in of_factors) / len(factors)
+    factor_share = shares.RESIDUAL_FACTOR * math.fsum(share for _, _, share in of_factors) / len(factors)
     return mixed(
-        (together, _WHOLE_SHARE),
-        (of_factors, (1 - _WHOLE_SHARE) * factor_share),
-        (columns, (1 - _WHOLE_SHARE) * (1 - factor_share)),
+        (together, shares.RESIDUAL_ALL_REGRESSORS),
+        (of_factors, (1 - shares.RESIDUAL_ALL_REGRESSORS) * factor_share),
+        (columns, (1 - shares.RESIDUAL_ALL_REGRESSORS) * (1 - factor_share)),
     )
 
 
@@ -82,7 +59,7 @@ def _of_all_regressors(side: Side, of_residuals: ColumnKernels) -> list[Weighted
     whole = WholeSide(side, _WHOLE_FEATURES)
     members = (
         (whole.smooth(for_x), replace(of_residuals.by_scale[for_y], column=None), share)
-        for (for_x, for_y), share in _WHOLE_STAR.items()
+        for (for_x, for_y), share in shares.RESIDUAL_WHOLE_STAR.items()
     )
     return merged(members).listed()
 
@@ -96,6 +73,6 @@ def _of_factors(side: Side, factors: Sequence[Column | None], of_residuals: Colu
             continue
         [kernels] = column_kernels(replace(side, columns=(factor,), varying_positions=(0,)), _FEATURES, {})
         by_level = replace(kernels.by_scale.get(RARE) or kernels.by_scale[None], column=None, is_rare=False)
-        for scale, share in _OF_FACTOR.items():
+        for scale, share in shares.RESIDUAL_OF_FACTOR.items():
             members.append((by_level, replace(of_residuals.by_scale[scale], column=None), n_dummies * share))
     return members

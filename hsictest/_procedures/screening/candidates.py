@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hsictest._data.arguments import grouping, selected_labels
-from hsictest._data.columns import Column, read_column
-from hsictest._data.tables import RawColumn, Table, as_table, is_label, raw_columns
+from hsictest._data.columns import Column
+from hsictest._readers.arguments import grouping, selected_labels
+from hsictest._readers.columns import read_column
+from hsictest._tables.table import RawColumn, Table, as_table, is_label, raw_columns
 from hsictest._warnings import collect_warnings
 
 

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from hsictest._data.tables import require_table
+from hsictest._findings.shapes import NO_SHAPE, describe
 from hsictest._inference.adjustment import read_method
 from hsictest._limits import check_test_count
 from hsictest._procedures.screening.candidates import (
@@ -17,11 +17,11 @@ from hsictest._procedures.screening.candidates import (
     read_target,
     target_columns,
 )
-from hsictest._procedures.screening.preparation import prepare
+from hsictest._procedures.screening.preparation import prepare, read_screen_settings
 from hsictest._procedures.screening.rounds import screen
 from hsictest._procedures.screening.workload import Test, Workload
-from hsictest._report.columns import NOT_SIGNIFICANT
-from hsictest._report.description import NO_SHAPE, describe
+from hsictest._report.words.claims import NOT_SIGNIFICANT
+from hsictest._tables.table import require_table
 from hsictest._typing import Seed
 from hsictest._warnings import overhear_warnings
 
@@ -102,10 +102,12 @@ def hsic_screen(
     if not candidates:
         raise ValueError("There is no column to test against y. Give the table, or x, at least one more.")
     sides, tests = [*candidates, target], [(k, len(candidates)) for k in range(len(candidates))]
-    options = n_resamples, alpha, early_stop, rng, n_jobs, progress
-    with overhear_warnings() as of_layout:
-        workload = prepare(table, sides, strata, clusters, missing, *options, given=given)
-    return _ranked_table(sides, tests, workload, adjust, n_resamples is None, executor, of_input + of_layout)
+    settings = read_screen_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress)
+    with overhear_warnings() as of_design:
+        workload = prepare(
+            table, sides, settings, strata=strata, clusters=clusters, missing=missing, given=given
+        )
+    return _ranked_table(sides, tests, workload, adjust, n_resamples is None, executor, of_input + of_design)
 
 
 def hsic_pairwise(
@@ -157,10 +159,12 @@ def hsic_pairwise(
     if len(candidates) < 2:
         raise ValueError(f"Pairwise tests need at least two columns, not {len(candidates)}. Pass more.")
     tests = list(itertools.combinations(range(len(candidates)), 2))
-    options = n_resamples, alpha, early_stop, rng, n_jobs, progress
-    with overhear_warnings() as of_layout:
-        workload = prepare(table, candidates, strata, clusters, missing, *options, has_target=False)
-    of_all = of_input + of_layout
+    settings = read_screen_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress)
+    with overhear_warnings() as of_design:
+        workload = prepare(
+            table, candidates, settings, strata=strata, clusters=clusters, missing=missing, has_target=False
+        )
+    of_all = of_input + of_design
     return _ranked_table(candidates, tests, workload, adjust, n_resamples is None, executor, of_all)
 
 
@@ -186,7 +190,7 @@ def _ranked_table(
 
 
 def _pattern(workload: Workload, test: Test, seen: object) -> str:
-    if workload.layout.needs_regression:
+    if workload.needs_regression:
         return seen if isinstance(seen, str) else NO_SHAPE
-    sample = workload.sample(test)
-    return describe(sample.x.columns, sample.y.columns, sample.layout)
+    dataset = workload.dataset(test)
+    return describe(dataset.x.columns, dataset.y.columns, dataset.design.cells)

@@ -4,39 +4,60 @@ from collections.abc import Sequence
 from typing import Any
 
 from hsictest import _validation as check
-from hsictest._data.arguments import covariates_of, grouping, places_of
-from hsictest._data.counts import warn_if_counts
-from hsictest._data.given import among_covariates, with_covariates
-from hsictest._data.layout import Layout, read_layout
-from hsictest._data.pairing import check_aligned
-from hsictest._data.tables import Table
-from hsictest._inference.settings import read_settings
+from hsictest._checks.counts import warn_if_counts
+from hsictest._data.columns import Column
+from hsictest._designs.base import Design
+from hsictest._designs.given import among_covariates, read_given
+from hsictest._designs.independent import IndependentRows
+from hsictest._designs.reading import read_design
+from hsictest._inference.settings import Settings, read_settings
 from hsictest._procedures.screening.candidates import Candidate
 from hsictest._procedures.screening.workload import Workload
+from hsictest._readers.arguments import covariates_of, grouping, places_of
+from hsictest._readers.pairing import check_aligned
+from hsictest._tables.table import Table
+from hsictest._typing import Seed
+
+
+def read_screen_settings(
+    n_resamples: int | None,
+    alpha: float,
+    early_stop: bool,
+    rng: Seed,
+    n_jobs: int | None,
+    progress: bool | None,
+) -> Settings:
+    """Without `n_resamples`, the screen sets it once it knows how many tests there are."""
+    return read_settings(1 if n_resamples is None else n_resamples, alpha, early_stop, rng, n_jobs, progress)
 
 
 def prepare(
-    table: Table, sides: Sequence[Candidate], strata: Any, clusters: Any, missing: str,
-    n_resamples: int | None, *options: Any, given: Any = None, has_target: bool = True,
-) -> Workload:  # fmt: skip
-    """`options` are the further arguments of `read_settings`. With `has_target`, the last side is y."""
-    settings = read_settings(1 if n_resamples is None else n_resamples, *options)
-    groups = grouping(table, strata, "strata"), grouping(table, clusters, "clusters")
-    used = [raw for side in sides for raw in side.raw]
-    covariates, layout = covariates_of(table, given), Layout(0)
-    if used:
-        check_aligned([*used, *groups[0], *groups[1], *covariates])
-        layout = read_layout([*used, *covariates], *groups, places_of(clusters))
+    table: Table,
+    sides: Sequence[Candidate],
+    settings: Settings,
+    *,
+    strata: Any,
+    clusters: Any,
+    missing: str,
+    given: Any = None,
+    has_target: bool = True,
+) -> Workload:
+    """With `has_target`, the last side is y."""
+    raw_strata = grouping(table, strata, "strata")
+    raw_clusters = grouping(table, clusters, "clusters")
+    raw_given = covariates_of(table, given)
+    shared = [*raw_strata, *raw_clusters, *raw_given]
+    tested = [raw for side in sides for raw in side.raw]
+    design: Design = IndependentRows(0)
+    if tested:
+        check_aligned([*tested, *shared])
+        design = read_design([*tested, *raw_given], raw_strata, raw_clusters, places_of(clusters))
         target = sides[-1].raw if has_target else []
-        alike = used[: len(used) - len(target)]
-        warn_if_counts(table, [*target, *groups[0], *groups[1], *covariates], among=alike)
+        warn_if_counts(table, [*target, *shared], among=tested[: len(tested) - len(target)])
+    covariates: tuple[Column, ...] = ()
     if given is not None:
-        layout = with_covariates(layout, covariates)
-        if problem := among_covariates(sides[-1].columns, layout):
-            raise ValueError(problem)
-    return Workload(
-        [side.columns for side in sides],
-        layout,
-        check.one_of("missing", missing, ("drop", "raise")),
-        settings,
-    )
+        covariates, design = read_given(raw_given, design)
+        if repeated := among_covariates(sides[-1].columns, covariates):
+            raise ValueError(repeated)
+    check.one_of("missing", missing, ("drop", "raise"))
+    return Workload([side.columns for side in sides], design, covariates, missing, settings)

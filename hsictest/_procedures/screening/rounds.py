@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hsictest._data.given import among_covariates
-from hsictest._data.sample import on_both_sides
+from hsictest._checks.sides import on_both_sides
+from hsictest._designs.given import among_covariates
 from hsictest._diagnostics.covariates import too_few_rows_left
-from hsictest._diagnostics.reach import too_few_resamples
+from hsictest._diagnostics.resamples import too_few_resamples
 from hsictest._inference import adjustment
 from hsictest._inference.tally import ENOUGH_REACHED
 from hsictest._procedures.screening.candidates import Candidate
-from hsictest._procedures.screening.shared_null import ScreenedTest, run_group
+from hsictest._procedures.screening.testers import ScreenedTest, run_group
 from hsictest._procedures.screening.workload import Test, Workload
 from hsictest._running.executors import Runner, sharing
 from hsictest._running.progress import Progress, showing
@@ -64,7 +64,7 @@ def screen(
         row["note"] += _notes(found, settings.n_resamples)
         if few and not row["reject"]:
             row["note"].append(few.message)
-        row["pattern"] = found.pattern
+        row["pattern"] = found.shape
     warn_once_for_each_kind([found.warnings for found in screened.values()], "In {} of {} tests:")
     frame = pd.DataFrame([row | {"note": " ".join(row["note"])} for row in rows.values()], columns=COLUMNS)
     frame = frame.astype({"reject": bool, "nobs": "int64"})
@@ -98,14 +98,16 @@ def _group(workload: Workload, rows: dict[Test, dict[str, Any]], progress: Progr
         if not all(workload.sides[k] for k in test):
             continue
         try:
-            sample = workload.sample(test)
+            sample = workload.dataset(test)
         except ValueError as error:
             if workload.missing == "raise":
                 raise
             row["note"].append(str(error))
             continue
-        layout = sample.layout
-        if obstacle := among_covariates(sample.x.columns, layout) or too_few_rows_left(layout):
+        obstacle = among_covariates(sample.x.columns, sample.given)
+        if workload.needs_regression:
+            obstacle = obstacle or too_few_rows_left(sample.given)
+        if obstacle:
             row["note"].append(obstacle)
             continue
         if repeated := on_both_sides(sample.x.columns, sample.y.columns):

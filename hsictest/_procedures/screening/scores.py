@@ -6,12 +6,12 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from hsictest._data.containers import is_from
-from hsictest._data.tables import RawColumn, Table, as_table, raw_columns
 from hsictest._limits import check_test_count
 from hsictest._procedures.screening.candidates import read_candidate, read_target
-from hsictest._procedures.screening.preparation import prepare
+from hsictest._procedures.screening.preparation import prepare, read_screen_settings
 from hsictest._procedures.screening.rounds import screen
+from hsictest._tables.containers import is_from
+from hsictest._tables.table import RawColumn, Table, as_table, raw_columns
 from hsictest._typing import Array, Seed
 from hsictest._warnings import SuspectInputWarning, warn
 
@@ -79,8 +79,9 @@ def hsic_scores(
             f"y must hold one value for each row of X, not {y!r}. To name a column, use hsic_screen(data, y)."
         )
     target = read_target(list(map(_as_classes, raw_columns(y, "y"))))
-    sides, options = [*candidates, target], (alpha, True, rng, n_jobs, progress)
-    workload = prepare(table, sides, strata, clusters, missing, n_resamples, *options)
+    sides = [*candidates, target]
+    settings = read_screen_settings(n_resamples, alpha, True, rng, n_jobs, progress)
+    workload = prepare(table, sides, settings, strata=strata, clusters=clusters, missing=missing)
     tests = [(k, len(candidates)) for k in range(len(candidates))]
     found = screen(sides, tests, workload, "b", choose_resamples=n_resamples is None, executor=None)
 

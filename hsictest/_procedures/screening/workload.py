@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from hsictest._data.columns import Column
-from hsictest._data.layout import Layout
-from hsictest._data.sample import MIN_ROWS, Sample, make_sample
+from hsictest._data.sample import MIN_ROWS
 from hsictest._data.side import Side, make_side
+from hsictest._designs.base import Design
+from hsictest._designs.dataset import Dataset, make_dataset
 from hsictest._inference.settings import Settings
 from hsictest._kernels.coordinates import Coordinates
-from hsictest._procedures.conditional.core import Adjuster, Problem
+from hsictest._procedures.conditional.fitting import Regression, usual_regression
 
 #: Positions in `Workload.sides`.
 Test = tuple[int, int]
@@ -28,47 +29,58 @@ class Workload:
     """Everything that a worker needs, sent to it once."""
 
     sides: list[list[Column]]
-    layout: Layout
+    design: Design
+    given: tuple[Column, ...]
     missing: str
     settings: Settings
     #: For each side in each role: the side if no row of it is missing, and then the digest of its ranks.
     _sides: dict[tuple[int, int], Side | None] = field(default_factory=dict)
     _digests: dict[tuple[int, int], bytes] = field(default_factory=dict)
-    _adjuster: Adjuster | None = None
+    _regression: Regression | None = None
 
-    def sample(self, test: Test) -> Sample:
-        x, y = self._complete_side(test[0], 0), self._complete_side(test[1], 1)
+    @property
+    def needs_regression(self) -> bool:
+        return bool(self.given) and not self.design.conditions_on_given
+
+    def dataset(self, test: Test) -> Dataset:
+        x = self._complete_side(test[0], role=0)
+        y = self._complete_side(test[1], role=1)
         if x is None or y is None:
-            return make_sample(self.sides[test[0]], self.sides[test[1]], self.layout, missing=self.missing)
-        return Sample(x, y, 0, self.layout)
+            columns = self.sides[test[0]], self.sides[test[1]]
+            return make_dataset(*columns, self.design, self.given, missing=self.missing)
+        return Dataset(x, y, 0, self.design, self.given)
 
-    def null_key(self, test: Test, sample: Sample) -> Hashable:
+    def null_key(self, test: Test, dataset: Dataset) -> Hashable:
         """Return the same key for tests with the same null, as all untied columns of one length have."""
-        if self.layout.columns:
+        if self._shared_columns:
             return test
-        if sample.nobs_dropped:
-            return _digest(sample.x), _digest(sample.y)
-        for role, side in enumerate((sample.x, sample.y)):
+        if dataset.nobs_dropped:
+            return _digest(dataset.x), _digest(dataset.y)
+        for role, side in enumerate(dataset.sides):
             if (test[role], role) not in self._digests:
                 self._digests[test[role], role] = _digest(side)
         return self._digests[test[0], 0], self._digests[test[1], 1]
 
-    def adjusted(self, sample: Sample) -> Problem:
-        """Take out the covariates. Tests on the same rows share the work on them."""
-        adjuster = self._adjuster
-        if adjuster is None or not adjuster.suits(sample.layout):
-            adjuster = self._adjuster = Adjuster(sample.layout)
-        return adjuster(sample)
+    def regression_on(self, given: Sequence[Column]) -> Regression:
+        """Tests on the same rows share the work on their covariates."""
+        regression = self._regression
+        if regression is None or not regression.is_on(given):
+            regression = self._regression = usual_regression(given)
+        return regression
+
+    @property
+    def _shared_columns(self) -> tuple[Column, ...]:
+        return *self.design.columns, *self.given
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_sides": {}, "_digests": {}, "_adjuster": None}
+        return vars(self) | {"_sides": {}, "_digests": {}, "_regression": None}
 
     def _complete_side(self, position: int, role: int) -> Side | None:
         if (position, role) in self._sides:
             return self._sides[position, role]
         columns = self.sides[position]
-        side = make_side(columns, tie_seed=role) if _is_complete([*columns, *self.layout.columns]) else None
-        if len(self._sides) * self.layout.nobs < _VALUES_KEPT:
+        side = make_side(columns, tie_seed=role) if _is_complete([*columns, *self._shared_columns]) else None
+        if len(self._sides) * self.design.nobs < _VALUES_KEPT:
             self._sides[position, role] = side
         return side
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hsictest._data.columns import Column
-from hsictest._data.side import mid_ranks
+from hsictest._data.ranks import mid_ranks
 from hsictest._running.checkpoint import checkpoint
 from hsictest._typing import Array
 

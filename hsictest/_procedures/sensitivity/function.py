@@ -9,19 +9,19 @@ import pandas as pd
 
 from hsictest import _validation as check
 from hsictest._data.columns import Column
-from hsictest._data.layout import Layout
+from hsictest._designs.base import Design
 from hsictest._diagnostics.outliers import warn_if_one_value_sets_sd
-from hsictest._diagnostics.reach import too_few_resamples
+from hsictest._diagnostics.resamples import too_few_resamples
 from hsictest._engines.summaries.centring import centred_values
 from hsictest._inference import adjustment
 from hsictest._inference.settings import Settings, read_settings
 from hsictest._limits import check_index_rows
+from hsictest._naming import names
 from hsictest._procedures.screening.functions import hsic_pairwise
 from hsictest._procedures.sensitivity.anova import anova_indices
 from hsictest._procedures.sensitivity.indices import Index, Weighted, global_index, index_within, table_matrix
 from hsictest._procedures.sensitivity.region import is_sharp
 from hsictest._procedures.sensitivity.runs import FOR_OUTLIERS, read_runs
-from hsictest._report.naming import names
 from hsictest._running.progress import showing
 from hsictest._typing import Array, Seed
 from hsictest._warnings import (
@@ -115,11 +115,11 @@ def hsic_sensitivity(
         raise ValueError(f"conditional cannot be combined with {other}, as {why}. Call once for each.")
     with overhear_warnings() as of_input:
         runs = read_runs(data, y, x, target, conditional, missing)
-    inputs, output, layout = runs.inputs, runs.output, runs.layout
+    inputs, output, design = runs.inputs, runs.output, runs.design
     if anova:
-        check_index_rows(layout.nobs, "anova=True")
+        check_index_rows(design.nobs, "anova=True")
     output_name = names([column.name for column in output]) if target is None else output[0].name
-    index_of, null = _analysis(output, runs.condition, layout, estimator, settings)
+    index_of, null = _analysis(output, runs.condition, design, estimator, settings)
 
     indices, of_each = _each(inputs, index_of, settings)
     frame = pd.DataFrame(indices)
@@ -136,7 +136,7 @@ def hsic_sensitivity(
     frame["note"] = [" ".join(map(str, [*of_input, *own, *of_all])) for own in of_each]
     frame.attrs.update(
         null_hypothesis=f"the input is independent of {output_name}{null}",
-        nobs=layout.nobs,
+        nobs=design.nobs,
         nobs_dropped=runs.nobs_dropped,
         seed=settings.seed,
         alpha=settings.alpha,
@@ -146,16 +146,16 @@ def hsic_sensitivity(
 
 
 def _analysis(
-    output: Sequence[Column], weights: Array | None, layout: Layout, estimator: str, settings: Settings
+    output: Sequence[Column], weights: Array | None, design: Design, estimator: str, settings: Settings
 ) -> tuple[Callable[[Column], Index], str]:
     """Return how to measure one input, and the end of its null hypothesis."""
     each = replace(settings, progress=False)
     if weights is None:
-        return lambda x: global_index(x, output, layout, estimator, each), ""
+        return lambda x: global_index(x, output, design, estimator, each), ""
     if is_sharp(weights):
-        return lambda x: index_within(x, output, weights > 0, layout, each), " within the region"
-    check_index_rows(layout.nobs, "conditional with smooth weights")
-    weighted = Weighted(output, weights / weights.max() / np.sum(weights / weights.max()), layout)
+        return lambda x: index_within(x, output, weights > 0, design, each), " within the region"
+    check_index_rows(design.nobs, "conditional with smooth weights")
+    weighted = Weighted(output, weights / weights.max() / np.sum(weights / weights.max()), design)
     return lambda x: weighted.index(x, each), " and the weights, over all rows"
 
 

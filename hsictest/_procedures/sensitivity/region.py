@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hsictest._data.columns import Column, has_all_values, read_column
-from hsictest._data.pairing import check_aligned
+from hsictest._data.columns import Column, has_all_values
 from hsictest._data.rounding import merge_rounding
-from hsictest._data.tables import RawColumn, raw_column, raw_columns
+from hsictest._readers.columns import read_column
+from hsictest._readers.pairing import check_aligned
+from hsictest._tables.table import RawColumn, raw_column, raw_columns
 from hsictest._typing import Array
 
 FEWEST_ROWS = 10

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from hsictest._data.columns import Column, has_all_values, read_column
-from hsictest._data.counts import warn_if_counts
-from hsictest._data.layout import Layout, read_layout
-from hsictest._data.pairing import check_aligned
-from hsictest._data.sample import make_sample, on_both_sides
-from hsictest._data.tables import require_table
+from hsictest._checks.counts import warn_if_counts
+from hsictest._checks.sides import on_both_sides
+from hsictest._data.columns import Column, has_all_values
+from hsictest._designs.base import Design
+from hsictest._designs.dataset import make_dataset
+from hsictest._designs.reading import read_design
 from hsictest._diagnostics.outliers import warn_if_one_value_sets_sd
+from hsictest._naming import names
 from hsictest._procedures.screening.candidates import positions_of, target_columns
 from hsictest._procedures.sensitivity.region import (
     FEWEST_ROWS,
@@ -18,7 +19,9 @@ from hsictest._procedures.sensitivity.region import (
     check_region,
     read_weights,
 )
-from hsictest._report.naming import names
+from hsictest._readers.columns import read_column
+from hsictest._readers.pairing import check_aligned
+from hsictest._tables.table import require_table
 from hsictest._typing import Array
 from hsictest._warnings import SuspectInputWarning, warn
 
@@ -33,7 +36,7 @@ class Runs:
     output: Sequence[Column]
     #: The weights of a conditional analysis.
     condition: Array | None
-    layout: Layout
+    design: Design
     nobs_dropped: int
 
 
@@ -52,7 +55,7 @@ def read_runs(data: Any, y: Any, x: Any, target: Any, conditional: Any, missing:
     kind, region = ("conditional", conditional) if target is None else ("target", target)
     weights = [] if region is None else [read_weights(kind, region, raw_y, output, raw_x)]
     needed = weights if target is not None and asks_about_failure(weights[0], output) else output
-    sample = make_sample([*inputs, *weights], needed, read_layout([*raw_x, *raw_y], [], []), missing=missing)
+    sample = make_dataset([*inputs, *weights], needed, read_design([*raw_x, *raw_y]), missing=missing)
     kept, tested, condition = sample.x.columns[: len(inputs)], sample.y.columns, None
     if weights:
         condition = sample.x.columns[-1].values
@@ -64,7 +67,7 @@ def read_runs(data: Any, y: Any, x: Any, target: Any, conditional: Any, missing:
         tested, condition = (Column(name, sample.x.columns[-1].values),), None
     for column in tested:
         warn_if_one_value_sets_sd(column, FOR_OUTLIERS)
-    return Runs(kept, tested, condition, sample.layout, sample.nobs_dropped)
+    return Runs(kept, tested, condition, sample.design, sample.nobs_dropped)
 
 
 def _warn_of_dropped_runs(dropped: int, output: Sequence[Column]) -> None:

@@ -1,210 +1,185 @@
 """The default test of two series: filter each by its own past, and flip the signs of blocks of products."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any
 
 import numpy as np
 
-from hsictest._data.cycles import Cycle
-from hsictest._data.layout import Layout
-from hsictest._data.timed import TimedSample, pairs_at
+from hsictest._data.cells import Cells
+from hsictest._data.columns import Column
+from hsictest._data.timed import pairs_at
+from hsictest._designs.dataset import Dataset
 from hsictest._diagnostics.leftovers import Evidence, other_explanation
 from hsictest._diagnostics.series import against_itself, determined_by_past, short_series
-from hsictest._inference.corrections.base import CorrectionMaker
+from hsictest._findings.adjusted_data import AdjustedData
+from hsictest._findings.columns import ColumnTests
+from hsictest._findings.finding import Details
+from hsictest._findings.lags import LagTests
+from hsictest._findings.shapes import NO_SHAPE
+from hsictest._findings.words import Words
 from hsictest._inference.corrections.families import PooledInFamilies
 from hsictest._inference.outcome import Outcome
-from hsictest._inference.run import run
 from hsictest._inference.settings import Settings
 from hsictest._kernels.features import FeatureKernel
-from hsictest._kernels.members import Members, blank_members
 from hsictest._limits import check_table_size
-from hsictest._nulls.seeds import Stream, generator
-from hsictest._nulls.signs import SignFlips
-from hsictest._procedures.column_tests import by_columns, split_off_columns
-from hsictest._procedures.results import build_result
-from hsictest._procedures.series.members import lag_members
+from hsictest._problems.column_pairs import by_column_pairs, column_tests
+from hsictest._problems.problem import Problem
+from hsictest._problems.two_sides import TwoSides, constant_side
 from hsictest._procedures.series.preparation import Prepared
-from hsictest._procedures.series.views import View, Views
-from hsictest._regression.clock import Clock
-from hsictest._regression.dictionary import Groups, Span
-from hsictest._report.adjusted import AdjustedData
-from hsictest._report.columns import ColumnTests
-from hsictest._report.lags import Filters, LagTests
-from hsictest._report.result import TestResult
+from hsictest._procedures.series.search import Search
+from hsictest._procedures.series.words import NOT_A_CAUSE, words_for_series
 from hsictest._statistics.effect_size import effect_size
-from hsictest._statistics.signed_sums import GROUPS, SignedSums
 from hsictest._typing import Array
+from hsictest._warnings import Caution
 
 METHOD = "HSIC test for time series, autoregressive filters, pooled correction"
-_CAVEAT = (
-    "The level of this test is approximate: it rests on how well each series is filtered by its own past."
-)
-# A block of times that share a sign has this many for each cube root of the times.
-_BLOCK = 0.35
 # Resamples are cheap here, and among so many members a rough fit would cost power.
 _FIT_RESAMPLES = 1_000
 
 
-@dataclass(frozen=True, eq=False)
-class _SharedFit(Span):
-    """What both series have lost alike: the seasons' means, and a share of the rest for other columns."""
-
-    share_kept: float
-
-    @cached_property
-    def freedom(self) -> Array:
-        return (self.share_kept * (1 - 1 / self.groups.sizes[self.groups.codes])).clip(0.5)
-
-
-class _Search:
-    """Works on the series in an order of their own, so that swapping them changes no number."""
-
-    def __init__(self, timed: TimedSample, lags: list[int], cycles: Sequence[Cycle]) -> None:
-        self.timed, self.cycles = timed, cycles
-        self.is_swapped = timed.x.key > timed.y.key
-        longest = max(map(abs, lags))
-        self.x, self.y = (
-            Views(series, Clock(series.places, cycles, timed.given), timed.length, longest)
-            for series in (timed.x, timed.y)
-        )
-        first, second = (self.y, self.x) if self.is_swapped else (self.x, self.y)
-        #: In the order of the families of members.
-        self.lags = lags[::-1] if self.is_swapped else lags
-        found = [
-            lag_members(first, second, -lag if self.is_swapped else lag)
-            if first.surprises.columns and second.surprises.columns
-            else blank_members(timed.length)
-            for lag in self.lags
-        ]
-        self.families = np.repeat(np.arange(len(lags)), [len(each.weights) for each in found])
-        x, y = [k for each in found for k in each.x], [k for each in found for k in each.y]
-        weights = np.concatenate([each.weights for each in found]) / len(lags)
-        self.members = Members(*((y, x) if self.is_swapped else (x, y)), weights, list(range(len(weights))))
-
-    def resample(self, members: Members, correction: CorrectionMaker, settings: Settings) -> Outcome:
-        kernels: Any = [pair[::-1] for pair in members.kernels] if self.is_swapped else members.kernels
-        rng = generator(settings.seed, Stream.MARGINS)
-        statistic = SignedSums(kernels, members.weights, self.shared_fit, rng, self.blocks)
-        null = SignFlips(statistic.n_signs, _CAVEAT)
-        return run(statistic, null, correction, [statistic.observed], settings)[0]
-
-    @cached_property
-    def shared_fit(self) -> Span:
-        clock = Clock(self.timed.observed, self.cycles, self.timed.given)
-        seasons = np.full(self.timed.length, -1)
-        seasons[clock.places] = clock.seasons
-        groups = Groups(np.unique(seasons, return_inverse=True)[1])
-        # The trend is not counted, as the filters have taken nearly all of it out of any feature.
-        share_kept = 1 - (len(clock.fixed.basis) - 1) / len(clock.places)
-        return _SharedFit(groups, np.empty((0, self.timed.length)), share_kept)
-
-    @cached_property
-    def blocks(self) -> list[Array]:
-        times = np.union1d(self.timed.x.places, self.timed.y.places)
-        return np.array_split(times, min(GROUPS, len(times), round(len(times) ** (2 / 3) / _BLOCK)))
-
-
-def filtered_test(prepared: Prepared, lags: list[int], settings: Settings) -> TestResult:
-    timed = prepared.timed
-    search = _Search(timed, lags, prepared.cycles)
-    members, sample = search.members, timed.complete
-    check_table_size(settings.n_resamples, len(members.weights))
+def filtered_problem(prepared: Prepared, lags: list[int], settings: Settings) -> Problem:
+    search = Search(prepared.timed, lags, prepared.cycles)
+    check_table_size(settings.n_resamples, len(search.members.weights))
     by_lags = partial(PooledInFamilies, families=search.families, fit_resamples=_FIT_RESAMPLES)
-    outcome = search.resample(members, by_lags, settings)
-    assert outcome.reference.families is not None
-    tests, shown = _lag_tests(search, outcome, prepared.filters), outcome.reference.families.shown
-    data = _paired(search, members, outcome.best, tests.strongest)
-    cautions = [
-        *(
-            determined_by_past(views.determined, views.surprises.columns, has_given=bool(timed.given))
-            for views in (search.x, search.y)
-        ),
-        *prepared.cautions,
-        short_series(int(tests.nobs.min())),
-        *outcome.reference.cautions,
-    ]
-    if outcome.pvalue > settings.alpha:
-        cautions.append(against_itself(timed))
-    elif not prepared.cautions:
-        cautions.append(other_explanation(_evidence(search, outcome, tests.strongest), timed, search.cycles))
-    # The strongest lag stands for them all.
-    reported = replace(members.take(shown), weights=members.weights[shown] * len(lags))
-    result = build_result(
-        sample, reported, outcome.narrowed(shown), outcome.statistics[shown],
-        [each for each in cautions if each], METHOD, settings, data=data,
-    )  # fmt: skip
-    return replace(result, _lags=tests, _columns=_column_tests(search, result, settings))
+    resampling = replace(search.resampling(search.members, settings.seed), correction=by_lags)
+    dataset = Dataset.of_independent_rows(prepared.timed.complete)
+    return Problem(METHOD, resampling, _Filtered(dataset, search.members, search=search, prepared=prepared))
 
 
-def _evidence(search: _Search, outcome: Outcome, lag: int) -> Evidence:
-    """Return what the strongest member saw, by the time of the later series."""
-    x, y = search.members.kernels[outcome.best]
-    assert isinstance(x, FeatureKernel)
-    assert isinstance(y, FeatureKernel)
-    length = search.timed.length
-    both_extreme = np.intersect1d(
-        search.x.extreme_places() + max(lag, 0), search.y.extreme_places() + max(-lag, 0)
-    )
-    scale = length * (length - 3)
-    return Evidence(
-        x.scaled(slice(None)),
-        y.scaled(slice(None)),
-        margin=(outcome.statistics[outcome.best] - outcome.reference.critical_values[outcome.best]) * scale,
-        both_extreme=both_extreme,
-        assumed_inflation=float(np.mean(1 / search.shared_fit.freedom[search.timed.observed])),
-        block=len(search.blocks[0]),
-    )
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Filtered(TwoSides):
+    search: Search
+    prepared: Prepared
 
+    def cautions(self, outcome: Outcome, alpha: float) -> Iterable[Caution | None]:
+        timed = self.prepared.timed
+        for views in (self.search.x, self.search.y):
+            yield determined_by_past(views.determined, views.surprises.columns, has_given=bool(timed.given))
+        yield from self.prepared.cautions
+        yield short_series(int(self._nobs_by_lag.min()))
+        yield from outcome.reference.cautions
+        if outcome.pvalue > alpha:
+            yield against_itself(timed)
+        elif not self.prepared.cautions:
+            yield other_explanation(self._evidence(outcome), timed, self.prepared.cycles)
+        yield constant_side(self.sample)
 
-def _lag_tests(search: _Search, outcome: Outcome, filters: Filters) -> LagTests:
-    found, timed, order = outcome.reference.families, search.timed, np.argsort(search.lags)
-    assert found is not None
-    effects = np.array([effect_size(outcome.statistics[k], *search.members.kernels[k]) for k in found.best])
-    critical = outcome.reference.critical_values
-    evidence = (outcome.statistics / np.where(critical > 0, critical, np.inf)).clip(0)
-    lags = np.array(search.lags)
-    nobs = np.array([len(timed.pairs_at(lag)[0]) for lag in lags])
-    evidence = np.maximum.reduceat(evidence, np.searchsorted(search.families, np.arange(len(lags))))
-    return LagTests(
-        lags[order], nobs[order], effects[order], found.pvalues[order], evidence[order],
-        int(lags[search.families[outcome.best]]), timed.timeline.step, filters,
-    )  # fmt: skip
+    def details(self, outcome: Outcome, settings: Settings) -> Details:
+        lags = self._lag_tests(outcome)
+        return Details(
+            data=self.tested_data(outcome),
+            columns=self._column_tests(outcome, settings),
+            lags=lags,
+            breakdown=lags.breakdown(self._evidence_by_lag(outcome)) if len(lags.lags) > 1 else None,
+        )
 
+    def tested_data(self, outcome: Outcome) -> AdjustedData:
+        """Return the views that the strongest member looked at, side by side at its lag."""
+        sides = self.search.x, self.search.y
+        best = self.members.x[outcome.best], self.members.y[outcome.best]
+        views = [
+            side.values if own.is_unadjusted else side.surprises
+            for side, own in zip(sides, best, strict=True)
+        ]
+        paired_rows = pairs_at(views[0].series, views[1].series, self._strongest_lag(outcome))
+        paired = []
+        predicted: dict[Column, Array] = {}
+        residuals: set[Column] = set()
+        for side, view, rows in zip(sides, views, paired_rows, strict=True):
+            columns = view.series.take(rows).columns
+            paired.append(columns)
+            predicted |= {columns[k]: values[:, rows] for k, values in side.predicted.items()}
+            if not view.is_raw:
+                residuals.update(column for column in columns if column not in predicted)
+        i, j = (own.column for own in best)
+        return AdjustedData(
+            paired[0],
+            paired[1],
+            Cells.of_all_rows(len(paired_rows[0])),
+            focus=None if i is None or j is None else (i, j),
+            predicted=predicted,
+            residuals=frozenset(residuals),
+        )
 
-def _column_tests(search: _Search, result: TestResult, settings: Settings) -> ColumnTests | None:
-    """Test each pair of single columns over all lags, with the same signs."""
-    if len(result.x_names) == len(result.y_names) == 1:
-        return None
-    if not search.members.has_columns:
-        # The filters have left at most one pair, whose test is the whole test.
-        x, y = (np.array([*views.surprises.columns, 0][:1]) for views in (search.x, search.y))
-        return ColumnTests(x, y, np.array([result.effect_size]), np.array([result.pvalue]), 0, 0.0)
-    pairs = search.members.column_pairs
-    members = search.members.take(np.lexsort(pairs.T if search.is_swapped else pairs.T[::-1]))
-    outcome = search.resample(members, *by_columns(members, settings))
-    return split_off_columns(search.timed.complete, members, outcome)[2]
+    def words(self, outcome: Outcome, details: Details, alpha: float) -> Words:
+        assert details.data is not None
+        words = words_for_series(self.prepared.timed, details)
+        filters = self.prepared.filters
+        return replace(
+            words,
+            # The columns' own tests may be strongest at other lags than the one that the data are paired at.
+            shape=NO_SHAPE if details.data.focus is None else None,
+            before_shape="after filtering, ",
+            where_seen=", after filtering",
+            preparation=filters.in_brief,
+            has_approximate_level=True,
+            has_short_name=True,
+            facts=(*words.facts, ("Filtered out", filters.in_full)),
+            notes=(
+                NOT_A_CAUSE,
+                "The effect size is of the filtered series, at the strongest lag.",
+                *words.notes,
+            ),
+        )
 
+    def _strongest_lag(self, outcome: Outcome) -> int:
+        return self.search.lags[self.search.families[outcome.best]]
 
-def _paired(search: _Search, members: Members, best: int, lag: int) -> AdjustedData:
-    """Return the views that the strongest member looked at, side by side at its lag."""
-    sides: Sequence[Views] = search.x, search.y
-    views: list[View] = [
-        own.values if kernels[best].is_unadjusted else own.surprises
-        for own, kernels in zip(sides, (members.x, members.y), strict=True)
-    ]
-    rows = pairs_at(views[0].series, views[1].series, lag)
-    x, y = (view.series.take(own).columns for view, own in zip(views, rows, strict=True))
-    predicted = {
-        columns[k]: values[:, own]
-        for side, columns, own in zip(sides, (x, y), rows, strict=True)
-        for k, values in side.predicted.items()
-    }
-    adjusted = [
-        column
-        for view, columns in zip(views, (x, y), strict=True)
-        for column in columns
-        if not view.is_raw and column not in predicted
-    ]
-    return AdjustedData(x, y, Layout(len(rows[0])), predicted, frozenset(adjusted))
+    @cached_property
+    def _nobs_by_lag(self) -> Array:
+        return np.array([len(self.prepared.timed.pairs_at(lag)[0]) for lag in sorted(self.search.lags)])
+
+    def _lag_tests(self, outcome: Outcome) -> LagTests:
+        families = outcome.reference.families
+        assert families is not None
+        rising = np.argsort(self.search.lags)
+        best = families.best[rising]
+        return LagTests(
+            lags=np.sort(self.search.lags),
+            nobs=self._nobs_by_lag,
+            effect_sizes=np.array(
+                [effect_size(outcome.statistics[k], *self.members.kernels[k]) for k in best]
+            ),
+            pvalues=families.pvalues[rising],
+            strongest=self._strongest_lag(outcome),
+        )
+
+    def _evidence_by_lag(self, outcome: Outcome) -> Array:
+        """Return the largest statistic over its critical value, for the lags in rising order."""
+        critical_values = outcome.reference.critical_values
+        by_member = (outcome.statistics / np.where(critical_values > 0, critical_values, np.inf)).clip(0)
+        starts = np.searchsorted(self.search.families, np.arange(len(self.search.lags)))
+        return np.maximum.reduceat(by_member, starts)[np.argsort(self.search.lags)]
+
+    def _column_tests(self, outcome: Outcome, settings: Settings) -> ColumnTests | None:
+        """Test each pair of single columns over all lags, with the same signs."""
+        search = self.search
+        if len(self.sample.x.columns) == len(self.sample.y.columns) == 1:
+            return None
+        if not self.members.has_columns:
+            i, j = (next(iter(views.surprises.columns), 0) for views in (search.x, search.y))
+            return ColumnTests.of_whole_test([(i, j)], self.effect_size(outcome), outcome.pvalue)
+        members = search.members_by_column_pair()
+        resampling = by_column_pairs(search.resampling(members, settings.seed), members)
+        return column_tests(self.sample, members, resampling.outcome(settings))
+
+    def _evidence(self, outcome: Outcome) -> Evidence:
+        """Return what the strongest member saw, by the time of the later series."""
+        search = self.search
+        x, y = self.members.kernels[outcome.best]
+        assert isinstance(x, FeatureKernel)
+        assert isinstance(y, FeatureKernel)
+        lag = self._strongest_lag(outcome)
+        length = search.timed.length
+        excess = outcome.statistics[outcome.best] - outcome.reference.critical_values[outcome.best]
+        return Evidence(
+            x.scaled(slice(None)),
+            y.scaled(slice(None)),
+            margin=excess * (length * (length - 3)),
+            both_extreme=np.intersect1d(
+                search.x.extreme_places() + max(lag, 0), search.y.extreme_places() + max(-lag, 0)
+            ),
+            assumed_inflation=float(np.mean(1 / search.shared_span.freedom[search.timed.observed])),
+            block=len(search.blocks[0]),
+        )

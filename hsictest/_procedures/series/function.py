@@ -6,15 +6,18 @@ from typing import Any, Literal
 
 from hsictest import _validation as check
 from hsictest._data.cycles import read_periods
-from hsictest._data.timed import TimedSample, read_lags, read_timed
+from hsictest._data.timed import TimedSample
 from hsictest._diagnostics.series import FEWEST_PAIRS
 from hsictest._inference.settings import read_settings
+from hsictest._language import argument, in_language
 from hsictest._limits import check_series_size
+from hsictest._problems.solve import solve
 from hsictest._procedures.doubts import keeps_warnings
-from hsictest._procedures.series.filtered import filtered_test
+from hsictest._procedures.series.filtered import filtered_problem
 from hsictest._procedures.series.preparation import prepare
-from hsictest._procedures.series.shifted import shift_test
-from hsictest._report.result import TestResult
+from hsictest._procedures.series.shifted import shift_problem
+from hsictest._readers.timed import read_lags, read_timed
+from hsictest._report.result import TestResult, result_of
 from hsictest._running.blas import one_blas_thread
 from hsictest._running.progress import showing
 from hsictest._typing import Seed
@@ -102,17 +105,27 @@ def hsic_series_test(
     _check_overlap(timed, searched)
     with showing(settings.progress), one_blas_thread():
         if null == "filtered":
-            return filtered_test(prepare(timed, searched, periods), searched, settings)
-        if len(searched) > 1:
-            raise ValueError(
-                f'null="shift" tests one lag, not {len(searched)}. Name it in a list, as in '
-                f'lags=[{max(searched, key=abs)}], or search them all with null="filtered".'
-            )
-        if periods not in (None, [1]):
-            raise ValueError('null="shift" takes no seasons out. Leave period out, or use null="filtered".')
-        if timed.given:
-            raise ValueError('null="shift" takes nothing out. Leave given out, or use null="filtered".')
-        return shift_test(timed, searched[0], settings)
+            problem = filtered_problem(prepare(timed, searched, periods), searched, settings)
+        else:
+            _check_can_shift(timed, searched, periods)
+            problem = shift_problem(timed, searched[0], settings)
+        return result_of(solve(problem, settings))
+
+
+def _check_can_shift(timed: TimedSample, lags: list[int], periods: list[float] | None) -> None:
+    shift = argument("null", "shift")
+    filtered = argument("null", "filtered")
+    if len(lags) > 1:
+        longest = max(lags, key=abs)
+        one_lag = in_language(python=f"lags=[{longest}]", r=f"lags = list({longest})")
+        raise ValueError(
+            f"{shift} tests one lag, not {len(lags)}. Name it in a list, as in {one_lag}, or search them all "
+            f"with {filtered}."
+        )
+    if periods not in (None, [1]):
+        raise ValueError(f"{shift} takes no seasons out. Leave period out, or use {filtered}.")
+    if timed.given:
+        raise ValueError(f"{shift} takes nothing out. Leave given out, or use {filtered}.")
 
 
 def _check_overlap(timed: TimedSample, lags: list[int]) -> None:

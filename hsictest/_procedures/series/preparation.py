@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hsictest._checks.fills import filled_times
 from hsictest._data.cycles import Cycle, choose_cycles
-from hsictest._data.fills import filled_times
 from hsictest._data.timed import Series, TimedSample
 from hsictest._diagnostics.series import FEWEST_PAIRS, mostly_filled
+from hsictest._procedures.series.words import Filters
 from hsictest._regression.seasons import with_found_cycles
-from hsictest._report.lags import Filters
 from hsictest._typing import Array
 from hsictest._warnings import Caution
 
@@ -48,9 +48,8 @@ def prepare(original: TimedSample, lags: Sequence[int], periods: Sequence[float]
     if periods != [1] and not cautions:
         cycles = with_found_cycles(timed, cycles)
     given = tuple(column.name for column in timed.given)
-    return Prepared(
-        timed, cycles, Filters.of(cycles, timed.timeline.step, given, n_events, n_filled), cautions
-    )
+    filters = Filters(cycles, timed.timeline.step, given, n_events, n_filled)
+    return Prepared(timed, cycles, filters, cautions)
 
 
 def _events(timed: TimedSample) -> Array:

@@ -1,60 +1,117 @@
 """The truncated time-shift test of two series at one lag."""
 
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hsictest._data.cells import Cells
 from hsictest._data.columns import Column
-from hsictest._data.layout import Layout
 from hsictest._data.timed import Series, TimedSample
 from hsictest._diagnostics.series import too_few_shifts, trend_in_y
-from hsictest._inference.corrections.truncated import Truncated
-from hsictest._inference.run import run
+from hsictest._findings.finding import Details, Member
+from hsictest._findings.lags import LagTests
+from hsictest._findings.patterns import pattern
+from hsictest._findings.scales import Scale
+from hsictest._findings.tested_data import UnfilteredData
+from hsictest._findings.words import Words
+from hsictest._inference.corrections.truncated import truncated
+from hsictest._inference.outcome import Outcome
 from hsictest._inference.settings import Settings
-from hsictest._kernels.members import Members, blank_members
+from hsictest._language import argument
 from hsictest._nulls.shifts import TimeShifts
-from hsictest._procedures.results import build_result
-from hsictest._report.lags import LagTests
-from hsictest._report.result import TestResult
-from hsictest._report.unfiltered import UnfilteredData
+from hsictest._problems.problem import Problem, Question, Resampling
+from hsictest._problems.two_sides import constant_side
+from hsictest._procedures.series.words import NOT_A_CAUSE, Filters, words_for_series
 from hsictest._statistics.windows import WindowCorrelation
+from hsictest._warnings import Caution
 
 METHOD = "Truncated time-shift test, distance correlation on ranks"
 # The least radius that allows a p-value of 0.05, and the fewest times in the stretch that is compared.
-_LEAST_RADIUS, _SHORTEST_WINDOW = 19, 20
+_LEAST_RADIUS = 19
+_SHORTEST_WINDOW = 20
 
 
-def shift_test(timed: TimedSample, lag: int, settings: Settings) -> TestResult:
-    x, y = timed.x, timed.y
-    first, last = max(x.places[0] + lag, y.places[0]), min(x.places[-1] + lag, y.places[-1])
+def shift_problem(timed: TimedSample, lag: int, settings: Settings) -> Problem:
+    first = max(timed.x.places[0] + lag, timed.y.places[0])
+    last = min(timed.x.places[-1] + lag, timed.y.places[-1])
     length = int(last - first + 1)
     if length < (needed := 2 * _LEAST_RADIUS + _SHORTEST_WINDOW):
         raise ValueError(
             f"At lag {lag} the series overlap for {max(0, length)} times, and the time-shift test needs "
-            f'{needed}. Use a longer series, or null="filtered".'
+            f"{needed}. Use a longer series, or {argument('null', 'filtered')}."
         )
     widest = max(_LEAST_RADIUS, length // 4)
     radius = min(widest, max(1, settings.n_resamples // 2))
-    stretch = _on_grid(x, first - lag + radius, length - 2 * radius)
-    statistic, null = WindowCorrelation(stretch, _on_grid(y, first, length)), TimeShifts(radius)
-    every_shift = replace(settings, n_resamples=null.count)
-    [outcome] = run(statistic, null, lambda resampler, _: Truncated(resampler), [null.observed], every_shift)
+    stretch = _on_grid(timed.x, first - lag + radius, length - 2 * radius)
+    statistic = WindowCorrelation(stretch, _on_grid(timed.y, first, length))
+    null = TimeShifts(radius)
+    too_few = too_few_shifts(radius, widest, settings.n_resamples, settings.alpha)
+    return Problem(
+        METHOD, _EveryShift(statistic, null, null.observed, truncated), _Shifted(timed, lag, too_few)
+    )
 
-    rows = timed.pairs_at(lag)
-    data = UnfilteredData(x.take(rows[0]).columns, y.take(rows[1]).columns, Layout(len(rows[0])))
-    cautions = [too_few_shifts(radius, widest, settings.n_resamples, settings.alpha)]
-    if outcome.pvalue <= settings.alpha:
-        cautions.append(trend_in_y(y))
-    result = build_result(
-        timed.complete, _described(timed), outcome, outcome.statistics, [each for each in cautions if each],
-        METHOD, settings, data=data, effect=float(outcome.statistics[0]),
-    )  # fmt: skip
-    critical = outcome.reference.critical_values
-    tests = LagTests(
-        np.array([lag]), np.array([len(rows[0])]), outcome.statistics, np.array([outcome.pvalue]),
-        outcome.statistics / np.where(critical > 0, critical, np.inf), lag, timed.timeline.step, filters=None,
-    )  # fmt: skip
-    return replace(result, _lags=tests, _columns=None)
+
+@dataclass(frozen=True)
+class _EveryShift(Resampling):
+    def outcome(self, settings: Settings) -> Outcome:
+        return super().outcome(replace(settings, n_resamples=self.null.count))
+
+
+class _Shifted(Question):
+    def __init__(self, timed: TimedSample, lag: int, too_few_shifts: Caution | None) -> None:
+        self.sample = timed.complete
+        self.timed = timed
+        self.lag = lag
+        self.too_few_shifts = too_few_shifts
+
+    def member(self, position: int) -> Member:
+        x, y = (
+            Scale(None, 1.0 if side.numeric_positions else None, is_distance=True)
+            for side in self.sample.sides
+        )
+        return Member(x, y, 1.0, pattern(x, y, self.sample))
+
+    def effect_size(self, outcome: Outcome) -> float:
+        return float(outcome.statistics[0])
+
+    def cautions(self, outcome: Outcome, alpha: float) -> Iterable[Caution | None]:
+        yield self.too_few_shifts
+        if outcome.pvalue <= alpha:
+            yield trend_in_y(self.timed.y)
+        yield constant_side(self.sample)
+
+    def details(self, outcome: Outcome, settings: Settings) -> Details:
+        x_rows, y_rows = self.timed.pairs_at(self.lag)
+        x = self.timed.x.take(x_rows).columns
+        y = self.timed.y.take(y_rows).columns
+        advice = f"For series, use {argument('null', 'filtered')}."
+        return Details(
+            data=UnfilteredData(x, y, Cells.of_all_rows(len(x_rows))),
+            without_columns=f"This test did not look at single columns. {advice}",
+            lags=LagTests(
+                lags=np.array([self.lag]),
+                nobs=np.array([len(x_rows)]),
+                effect_sizes=outcome.statistics,
+                pvalues=np.array([outcome.pvalue]),
+                strongest=self.lag,
+            ),
+        )
+
+    def words(self, outcome: Outcome, details: Details, alpha: float) -> Words:
+        words = words_for_series(self.timed, details)
+        no_cycle = Filters().in_brief
+        measure = (
+            "The statistic and effect size are a squared distance correlation, which slow series inflate."
+        )
+        return replace(
+            words,
+            preparation=no_cycle,
+            statistic_name="squared distance correlation",
+            statistic_label="Statistic",
+            facts=(*words.facts, ("Filtered out", f"nothing, and so {no_cycle}")),
+            notes=(NOT_A_CAUSE, measure),
+        )
 
 
 def _on_grid(series: Series, first: int, length: int) -> list[Column]:
@@ -63,13 +120,3 @@ def _on_grid(series: Series, first: int, length: int) -> list[Column]:
     for column, own in zip(columns, series.columns, strict=True):
         column.values[series.places[inside] - first] = own.values[inside]
     return columns
-
-
-def _described(timed: TimedSample) -> Members:
-    """The one member, for the report alone: its kernel on y is made anew for each window."""
-    blank = blank_members(timed.complete.nobs)
-    x, y = (
-        [replace(blank.x[0], multiple=1.0 if side.numeric_positions else None, is_distance=True)]
-        for side in (timed.complete.x, timed.complete.y)
-    )
-    return replace(blank, x=x, y=y)

@@ -5,26 +5,25 @@ from typing import Any
 
 import numpy as np
 
-from hsictest._report import pictures
-from hsictest._report.dependence_map import DependenceMap, dependence_map
-from hsictest._report.pictures import Bars
+from hsictest._findings.finding import Finding
+from hsictest._report.plots import pictures
+from hsictest._report.plots.dependence_map import DependenceMap, dependence_map
+from hsictest._report.plots.pictures import Bars
 from hsictest._report.plots.style import BLUE, DIVERGING, GREY, LITERAL, ORANGE, legend_below, pyplot
-from hsictest._report.questions import question_of
-from hsictest._report.result import TestResult
 
 _TITLE_LETTERS_AN_INCH, _LABEL_LETTERS = 10, 44
 
 
-def plot_result(result: TestResult) -> Any:
-    bars, where = pictures.bars(result), dependence_map(result)
+def plot_result(finding: Finding) -> Any:
+    bars, where = pictures.bars(finding), dependence_map(finding)
     widths = [3.8, *[3.6] * (bars is not None), *[5.2] * (where is not None)]
     figure, [axes] = pyplot().subplots(
         1, len(widths), figsize=(sum(widths), 4.7), width_ratios=widths, layout="constrained", squeeze=False
     )
-    title, room = pictures.title(result), int(_TITLE_LETTERS_AN_INCH * sum(widths))
-    finding, _, pvalue = title.rpartition(": ")
-    figure.suptitle(title if len(title) <= room else f"{textwrap.fill(finding, room)}\n{pvalue}", **LITERAL)
-    _whether(result, axes[0])
+    title, room = pictures.title(finding), int(_TITLE_LETTERS_AN_INCH * sum(widths))
+    headline, _, pvalue = title.rpartition(": ")
+    figure.suptitle(title if len(title) <= room else f"{textwrap.fill(headline, room)}\n{pvalue}", **LITERAL)
+    _whether(finding, axes[0])
     if bars is not None:
         _of_what_kind(bars, axes[1])
     if where is not None:
@@ -32,19 +31,19 @@ def plot_result(result: TestResult) -> Any:
     return figure
 
 
-def _whether(result: TestResult, ax: Any) -> None:
-    best = result._outcome.best
-    if result.n_resamples:
+def _whether(finding: Finding, ax: Any) -> None:
+    best = finding.best
+    if finding.n_resamples:
         # Without an edge, bars far from the observed value can be thinner than a pixel.
-        ax.hist(result.null_distribution[:, best], bins=30, color=GREY, edgecolor=GREY, label="by chance")
+        ax.hist(finding.null_distribution[:, best], bins=30, color=GREY, edgecolor=GREY, label="by chance")
         ax.set_ylabel("resamples")
     else:
         ax.plot([0, 0], [0, 1], color=GREY, label="mean by chance")
         ax.set(yticks=[], ylim=(0, 1))
-    if np.isfinite(critical_value := result._pairs[best].critical_value):
+    if np.isfinite(critical_value := finding.rows[best].critical_value):
         ax.axvline(critical_value, color="black", linestyle="--", linewidth=1, label="threshold")
-    ax.axvline(result.statistic, color=ORANGE, linewidth=2, label="observed")
-    ax.set(title="Is there dependence?", xlabel=question_of(result).statistic_name)
+    ax.axvline(finding.statistic, color=ORANGE, linewidth=2, label="observed")
+    ax.set(title="Is there dependence?", xlabel=finding.words.statistic_name)
     ax.ticklabel_format(axis="x", scilimits=(-2, 3))
     ax.locator_params(axis="x", nbins=5)
     legend_below(ax)

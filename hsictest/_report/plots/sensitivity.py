@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hsictest import _validation as check
-from hsictest._report.naming import names
+from hsictest._naming import names
 from hsictest._report.plots.style import (
     BLUE,
     GREY,

@@ -1,0 +1,23 @@
+"""What a table says of its rows that the user did not name as a design. It only raises doubts."""
+
+from dataclasses import dataclass
+
+from hsictest._data.columns import Column
+from hsictest._typing import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Hints:
+    #: Numbers in the order of an index of dates.
+    times: Array | None = None
+    #: The levels of a MultiIndex, which may name the units and the times of a panel.
+    index_levels: tuple[Column, ...] = ()
+    #: Labels among the covariates, which may name the units too.
+    labels: tuple[Column, ...] = ()
+
+    def take(self, rows: Array) -> "Hints":
+        return Hints(
+            None if self.times is None else self.times[rows],
+            tuple(column.take(rows) for column in self.index_levels),
+            tuple(column.take(rows) for column in self.labels),
+        )

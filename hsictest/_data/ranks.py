@@ -1,0 +1,57 @@
+"""Ranks, orders and codes of rows, over the whole table or within groups."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hsictest._data.columns import Column
+from hsictest._typing import Array
+
+
+def combined_codes(columns: Sequence[Column]) -> Array | None:
+    """Number the combinations of labels that occur, from 0."""
+    codes = None
+    for column in columns:
+        labels = column.values.astype(np.int64)
+        joint = labels if codes is None else codes * (labels.max() + 1) + labels
+        codes = np.unique(joint, return_inverse=True)[1]
+    return codes
+
+
+def mid_ranks(values: Array) -> Array:
+    order = np.argsort(values, kind="stable")
+    ascending = values[order]
+    bounds = np.flatnonzero(np.concatenate([[True], ascending[1:] != ascending[:-1], [True]]))
+    ranks = np.empty(len(values))
+    ranks[order] = np.repeat((bounds[:-1] + bounds[1:] + 1) / 2, np.diff(bounds))
+    return ranks
+
+
+def sorted_rows(keys: list[Array], nobs: int, tie_seed: int) -> Array:
+    if not keys:
+        return np.arange(nobs)
+    order = np.argsort(keys[0])
+    first = keys[0][order]
+    if (first[1:] != first[:-1]).all():
+        return order
+    # Tied rows are scrambled: in a sorted file the observed pairing would otherwise come in long runs,
+    # and round differently from the shuffled pairings that it ties with.
+    scrambled = np.random.default_rng(tie_seed).permutation(nobs)
+    return scrambled[np.lexsort([key[scrambled] for key in reversed(keys)])]
+
+
+def places_in(groups: Array) -> Array:
+    order, sizes = np.argsort(groups, kind="stable"), np.bincount(groups)
+    places = np.empty(len(groups), dtype=np.int64)
+    places[order] = np.arange(len(groups)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+    return places
+
+
+def centred_ranks(values: Array, cells: Array) -> Array:
+    """Return each value's mid-rank within its cell, scaled to lie between −1/2 and 1/2."""
+    order, sizes = np.lexsort([values, cells]), np.bincount(cells)
+    changes = (values[order][1:] != values[order][:-1]) | (np.diff(cells[order]) != 0)
+    bounds = np.flatnonzero(np.concatenate([[True], changes, [True]]))
+    middles = np.empty(len(values))
+    middles[order] = np.repeat((bounds[:-1] + bounds[1:]) / 2, np.diff(bounds))
+    return (middles - (np.cumsum(sizes) - sizes / 2)[cells]) / sizes[cells]

@@ -1,0 +1,38 @@
+"""Rows that are each one independent draw."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hsictest._data.sample import Sample
+from hsictest._designs.base import Design, DesignWords
+from hsictest._engines.base import AnyMembers
+from hsictest._nulls.permutations import Permutations
+from hsictest._statistics.effect_size import effect_size
+from hsictest._typing import Array
+
+
+@dataclass(frozen=True, eq=False)
+class IndependentRows(Design):
+    def null(self, sample: Sample) -> Permutations:
+        return Permutations(sample)
+
+    @property
+    def words(self) -> DesignWords:
+        return DesignWords(
+            limits_arrangements=f"{self.nobs} rows",
+            for_two_series=(
+                "For repeated measures or sites, pass clusters or strata to a test that takes them, such as "
+                "hsic_indep_test. For time series, use hsic_series_test."
+            ),
+        )
+
+    def effect_sizes(self, sample: Sample, members: AnyMembers, statistics: Array) -> Array:
+        return np.array(
+            [effect_size(own, *kernels) for own, kernels in zip(statistics, members, strict=True)]
+        )
+
+    def effect_size(
+        self, sample: Sample, members: AnyMembers, statistics: Array, best: int, leading: Array
+    ) -> float:
+        return effect_size(statistics[best], *members[best])

@@ -1,0 +1,155 @@
+"""How each test shares its level among its members.
+
+No share bears on the level, and all were tuned for power. Each section names the benchmark to run after a
+change, which also changes the numbers that a seed gives. A star's keys are multiples of the reference width.
+"""
+
+from hsictest._kernels.widths import SPREAD, WIDE, Pair
+from hsictest._typing import Width
+
+Star = dict[Pair, float]
+
+
+def _evenly(pairs: list[Pair], share: float) -> Star:
+    return dict.fromkeys(pairs, share / len(pairs))
+
+
+def _curves(*widths: float) -> list[Pair]:
+    """A curve in either side, against the trend of the other."""
+    return [pair for width in widths for pair in ((width, WIDE), (WIDE, width))]
+
+
+# The default test, one column a side: `python -m benchmarks.study`, in `comparison` and `outside_cases`.
+
+_NARROW = [2.0**-m for m in range(1, 6)]
+STAR: Star = {
+    (WIDE, WIDE): 0.20,
+    **_evenly([(2.0**-m, 2.0**-m) for m in range(7)], 0.45),
+    **_evenly([*((width, WIDE) for width in _NARROW), *((WIDE, width) for width in _NARROW)], 0.20),
+    (SPREAD, SPREAD): 0.09,
+    **_evenly([(SPREAD, WIDE), (WIDE, SPREAD)], 0.06),
+}
+
+
+# The default test, several columns or labels: `python -m benchmarks.study`, in `several_columns`.
+
+#: With one column a side, the kernel for rare labels.
+DEFAULT_RARE_LABELS = 0.4
+#: With several: a trend of the whole sides, the star on them, and the pairs of single columns.
+DEFAULT_TREND = 0.1
+DEFAULT_WHOLE_SIDES = 0.4
+DEFAULT_COLUMNS = 0.5
+#: It leans to the middle widths: the whole sides cover trends, and among several pairs of columns a very fine
+#: pattern is seldom detectable.
+DEFAULT_COLUMN_STAR: Star = {
+    (WIDE, WIDE): 0.12,
+    (1.0, 1.0): 0.02,
+    (0.5, 0.5): 0.10,
+    (0.25, 0.25): 0.21,
+    (0.125, 0.125): 0.15,
+    (0.0625, 0.0625): 0.05,
+    **dict.fromkeys(_curves(0.5, 0.25, 0.125, 0.0625), 0.015),
+    (SPREAD, SPREAD): 0.15,
+    (SPREAD, WIDE): 0.04,
+    (WIDE, SPREAD): 0.04,
+}
+
+
+# The conditional test: `python -m benchmarks.conditional --part power`. That has one column a side, so no
+# benchmark backs the shares of the whole sides, here or for series.
+
+#: For a pair of columns: the star, one side unadjusted, and links that change with a covariate.
+CONDITIONAL_ADJUSTED = 0.72
+CONDITIONAL_UNADJUSTED = 0.18
+CONDITIONAL_CHANGING = 0.10
+CONDITIONAL_STAR: Star = {
+    (WIDE, WIDE): 0.36,
+    (0.5, 0.5): 0.10,
+    (0.25, 0.25): 0.10,
+    (0.125, 0.125): 0.06,
+    **dict.fromkeys(_curves(0.5, 0.125), 0.03),
+    (SPREAD, SPREAD): 0.10,
+    (SPREAD, WIDE): 0.08,
+    (WIDE, SPREAD): 0.08,
+}
+CONDITIONAL_WHOLE_SIDES = 0.45
+CONDITIONAL_WHOLE_STAR: Star = {
+    (WIDE, WIDE): 0.35,
+    (1.0, 1.0): 0.1,
+    (0.5, 0.5): 0.2,
+    **dict.fromkeys(_curves(0.5), 0.125),
+    (SPREAD, SPREAD): 0.1,
+}
+
+
+# The series test: `python -m benchmarks.series --part power`. The earlier series' width comes first.
+
+#: The earlier series' innovations, against its values.
+SERIES_INNOVATIONS = 0.5
+SERIES_INNOVATION_STAR: Star = {
+    (WIDE, WIDE): 0.75,
+    (SPREAD, SPREAD): 0.07,
+    (SPREAD, WIDE): 0.03,
+    (WIDE, SPREAD): 0.03,
+    (0.5, 0.5): 0.04,
+    (0.25, 0.25): 0.05,
+    (0.125, 0.125): 0.03,
+}
+SERIES_VALUE_STAR: Star = {
+    (WIDE, WIDE): 0.25,
+    (SPREAD, WIDE): 0.2,
+    (0.5, WIDE): 0.1,
+    (0.25, WIDE): 0.1,
+    (0.125, WIDE): 0.08,
+    (WIDE, SPREAD): 0.1,
+    (SPREAD, SPREAD): 0.11,
+    (0.25, 0.25): 0.06,
+}
+SERIES_WHOLE_SIDES = 0.4
+SERIES_WHOLE_STAR: Star = {
+    (WIDE, WIDE): 0.5,
+    (0.5, WIDE): 0.2,
+    (0.5, 0.5): 0.2,
+    (SPREAD, SPREAD): 0.1,
+}
+
+
+# The residual test: `python -m benchmarks.study`, in `residuals`. The regressor's width comes first, and
+# then `WIDE` for the residuals' level or `SPREAD` for their spread.
+
+#: A straight line in the level has little, as the fit has taken it out.
+RESIDUAL_STAR: Star = {
+    (WIDE, WIDE): 0.02,
+    (SPREAD, WIDE): 0.2,
+    (0.5, WIDE): 0.12,
+    (0.25, WIDE): 0.1,
+    (0.125, WIDE): 0.08,
+    (WIDE, SPREAD): 0.24,
+    (SPREAD, SPREAD): 0.18,
+    (0.5, SPREAD): 0.04,
+    (0.25, SPREAD): 0.02,
+}
+#: All regressors together, which sees interactions.
+RESIDUAL_ALL_REGRESSORS = 0.25
+RESIDUAL_WHOLE_STAR: Star = {
+    (1.0, WIDE): 0.3,
+    (0.5, WIDE): 0.25,
+    (WIDE, SPREAD): 0.35,
+    (1.0, SPREAD): 0.1,
+}
+#: A factor as a whole takes this part of what its dummies would have, and splits it so.
+RESIDUAL_FACTOR = 0.75
+RESIDUAL_OF_FACTOR: dict[Width, float] = {SPREAD: 0.9, WIDE: 0.1}
+
+
+# The joint test: `python -m benchmarks.joint --part power`. Widths are in standard deviations of the ranks.
+
+JOINT_ORDERS = {2: 0.42, 3: 0.28, 4: 0.17}
+#: All variables at once, if they are more than four.
+JOINT_TOP_ORDER = 0.05
+JOINT_DHSIC = 0.13
+#: For each of the two members on the extremes of pairs.
+JOINT_EXTREMES = 0.09
+#: How an order splits its share, and how dHSIC does.
+JOINT_WIDTHS = {4.0: 0.3, 1.5: 0.15, 0.7: 0.25, 0.35: 0.2, 0.15: 0.1}
+JOINT_DHSIC_WIDTHS = {1.5: 0.3, 0.7: 0.4, 0.35: 0.3}

@@ -1,0 +1,50 @@
+"""Members on single columns come in families, one for each pair of columns, and each gets a test."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from hsictest._designs.dataset import Dataset
+from hsictest._engines.summaries.invariants import can_vary
+from hsictest._findings.columns import ColumnTests
+from hsictest._inference.corrections.families import PooledInFamilies
+from hsictest._inference.corrections.pooled import FIT_RESAMPLES
+from hsictest._inference.outcome import Outcome
+from hsictest._kernels.members import Members
+from hsictest._problems.problem import Resampling
+
+# The statistics kept to tell whether the test could have rejected: 32 MB, or this many resamples.
+_NUMBERS_KEPT = 2**22
+_FEWEST_ROWS_KEPT = 50
+
+
+def by_column_pairs(
+    resampling: Resampling, members: Members, fit_resamples: int = FIT_RESAMPLES
+) -> Resampling:
+    """Pool in families if some members look at one of several pairs of columns; otherwise change nothing."""
+    if not members.has_columns:
+        return resampling
+    starts_family = (np.diff(members.column_pairs, axis=0, prepend=-1) != 0).any(axis=1)
+    families = np.cumsum(starts_family) - 1
+    return replace(
+        resampling,
+        correction=partial(PooledInFamilies, families=families, fit_resamples=fit_resamples),
+        rows_kept=max(_FEWEST_ROWS_KEPT, _NUMBERS_KEPT // len(members.weights)),
+    )
+
+
+def column_tests(dataset: Dataset, members: Members, outcome: Outcome) -> ColumnTests:
+    families = outcome.reference.families
+    assert families is not None
+    kernels = [members.kernels[k] for k in families.best]
+    x, y = members.column_pairs[families.best].T
+    strongest = int(families.of_members[outcome.best])
+    return ColumnTests(
+        x,
+        y,
+        effect_sizes=dataset.design.effect_sizes(dataset, kernels, outcome.statistics[families.best]),
+        pvalues=np.where([can_vary(*member) for member in kernels], families.pvalues, 1.0),
+        strongest=None if strongest < 0 else strongest,
+        smallest_pvalue=0.0 if outcome.tally.stopped else 1 / (1 + outcome.tally.drawn),
+    )

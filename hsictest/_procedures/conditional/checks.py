@@ -1,0 +1,51 @@
+"""Check what the regressions on the covariates have left."""
+
+import math
+
+import numpy as np
+
+from hsictest._data.columns import Column
+from hsictest._data.sample import make_sample
+from hsictest._diagnostics import misfit
+from hsictest._procedures.conditional.fitting import SharedFit
+from hsictest._regression.adjustment import AdjustedColumn
+from hsictest._regression.neighbours import link_between_neighbours
+from hsictest._warnings import Caution
+
+
+def doubts_about_fit(fit: SharedFit) -> list[Caution]:
+    """The design's own checks come first, as rows with memory would also look like a missed effect."""
+    left = make_sample([_left_of(fit, each) for each in fit.x], [_left_of(fit, each) for each in fit.y])
+    if of_design := fit.dataset.design.cautions(left.sides):
+        return of_design
+    missed = _missed_effect(fit)
+    return [missed] if missed else []
+
+
+def _left_of(fit: SharedFit, adjusted: AdjustedColumn) -> Column:
+    """Columns may follow the order of the rows as long as the covariates account for that."""
+    values = adjusted.column.values
+    if not adjusted.is_rescaled:
+        values = fit.span.residuals(values).round(9)
+    if fit.contrasts:
+        values = fit.contrasts.of_x(values[None])[0].round(9)
+    return Column(adjusted.column.name, values)
+
+
+def _missed_effect(fit: SharedFit) -> Caution | None:
+    if not (len(fit.x_left) and len(fit.y_left)):
+        return None
+    x, y = misfit.strongest_features(fit.x_left, fit.y_left)
+    if fit.worst is not None:
+        return misfit.missed_effect(fit.worst, x, y)
+    if fit.widened is not None:
+        about_repair = misfit.curves_in_a_panel(fit.widened) or misfit.sparse_map(fit.widened, len(x))
+        if about_repair or fit.contrasts is not None:
+            return about_repair
+    if misfit.is_worth_doubting(x, y) and (shared := link_between_neighbours(fit.misfits, x, y)):
+        return misfit.missed_effect(shared, x, y)
+    # A repair already makes the rows count less where the fit is worst.
+    if fit.widened is not None:
+        return None
+    scales = np.asarray(math.prod(each.scale for each in (*fit.x, *fit.y)))
+    return misfit.evidence_where_fit_is_worst(x, y, scales)

@@ -1,0 +1,54 @@
+"""The question of a residual test: are a model's errors independent of its regressors?"""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, replace
+
+from hsictest._data.columns import Column
+from hsictest._findings.finding import Details
+from hsictest._findings.residual_data import ResidualData, flag_as_labels
+from hsictest._findings.words import Words
+from hsictest._inference.outcome import Outcome
+from hsictest._problems.two_sides import EFFECT_NOTE, TwoSides, words_for_two_sides
+from hsictest._warnings import Caution
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Residuals(TwoSides):
+    """x holds the regressors, and y the residuals."""
+
+    #: For each regressor, the factor that it is a contrast of.
+    factors: list[Column | None]
+    #: The rows that the fit gave a weight of 0.
+    nobs_weightless: int
+    #: What the checks of the errors found.
+    doubt: Caution | None
+
+    @property
+    def names(self) -> tuple[tuple[Hashable, ...], tuple[Hashable, ...]]:
+        return self.sample.x.names, ("residuals",)
+
+    def cautions(self, outcome: Outcome, alpha: float) -> Iterable[Caution | None]:
+        return *outcome.reference.cautions, self.doubt
+
+    def tested_data(self, outcome: Outcome) -> ResidualData:
+        families = outcome.reference.families
+        best_of_each = [outcome.best] if families is None else families.best
+        regressors = zip(self.factors, self.sample.x.columns, strict=True)
+        return ResidualData(
+            tuple(factor or flag_as_labels(column) for factor, column in regressors),
+            self.sample.y.columns,
+            self.sample.design.cells,
+            widths_seen=tuple(self.members.y[k].multiple for k in best_of_each),
+        )
+
+    def words(self, outcome: Outcome, details: Details, alpha: float) -> Words:
+        assert details.data is not None
+        terms = list(dict.fromkeys(column.name for column in details.data.x_columns))
+        words = words_for_two_sides(terms, self.names[1], details.data, self.sample.design.words)
+        words = replace(words, has_approximate_level=True, has_short_name=True, notes=(EFFECT_NOTE,))
+        if not self.nobs_weightless:
+            return words
+        weightless = f"{self.nobs_weightless:,} row(s) of weight 0"
+        return replace(
+            words, preparation=f"{weightless} left out", notes=(f"{weightless} were left out.", EFFECT_NOTE)
+        )

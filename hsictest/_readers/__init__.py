@@ -1,0 +1,1 @@
+"""From tables and arguments to clean columns."""

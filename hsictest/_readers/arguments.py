@@ -1,0 +1,146 @@
+"""The three ways to pass data: ``f(df, "a", "b")``, ``f(xs, ys)`` and ``f(x=xs, y=ys)``."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from hsictest._readers.matrices import Distances, PairMatrix, RawMatrix, raw_matrix, refuse_matrix
+from hsictest._readers.pairing import check_aligned, on_all_times, warn_of_ids_in_another_order
+from hsictest._tables.containers import is_skbio_matrix
+from hsictest._tables.table import (
+    RawColumn,
+    Table,
+    as_table,
+    is_label,
+    raw_column,
+    raw_columns,
+    require_table,
+)
+from hsictest._typing import Array
+
+
+@dataclass(frozen=True)
+class RawInput:
+    x: list[RawColumn]
+    y: list[RawColumn]
+    strata: list[RawColumn]
+    clusters: list[RawColumn]
+    places: Array | None
+    given: list[RawColumn]
+    #: None where the sides came as values.
+    table: Table | None
+
+
+@dataclass(frozen=True)
+class PlacedClusters:
+    """`clusters`, with the position that each row had in its cluster before R's ``subset`` was applied."""
+
+    clusters: Any
+    places: Array
+
+
+def gather(
+    data: Any,
+    x: Any,
+    y: Any,
+    strata: Any = None,
+    clusters: Any = None,
+    given: Any = None,
+    *,
+    takes_matrices: bool = False,
+    joins_times: bool = False,
+) -> RawInput:
+    """With `joins_times`, sides whose indexes are all times are aligned on the union of those times."""
+    passed = [value for value in (data, x, y) if value is not None]
+    if len(passed) < 2 or (len(passed) == 2 and as_table(data) is not None and isinstance(passed[1], str)):
+        raise TypeError('Both sides are needed. Call f(data, "x", "y") with column names, or f(xs, ys).')
+    other_way = ", or leave data out and pass the values as x and y"
+    table = require_table(data, other_way) if len(passed) == 3 else None
+    x_columns, y_columns = _side(table, passed[-2], "x"), _side(table, passed[-1], "y")
+    for side, columns in (("x", x_columns), ("y", y_columns)):
+        if not columns:
+            raise ValueError(f"{side} has no columns. Give it at least one.")
+    if joins_times:
+        joined = on_all_times([*x_columns, *y_columns])
+        x_columns, y_columns = joined[: len(x_columns)], joined[len(x_columns) :]
+    groups = grouping(table, strata, "strata"), grouping(table, clusters, "clusters")
+    raw = RawInput(x_columns, y_columns, *groups, places_of(clusters), covariates_of(table, given), table)
+    everything = [*raw.x, *raw.y, *raw.strata, *raw.clusters, *raw.given]
+    matrices = [column for column in everything if isinstance(column, RawMatrix)]
+    if matrices and not takes_matrices:
+        refuse_matrix(matrices[0].name)
+    check_aligned(everything)
+    if table is not None:
+        for matrix in matrices:
+            warn_of_ids_in_another_order(matrix, table)
+    return raw
+
+
+def _side(table: Table | None, given: Any, side: str) -> list[RawColumn]:
+    if is_skbio_matrix(given):
+        given = Distances(given)
+    if isinstance(given, PairMatrix | RawMatrix):
+        return [given if isinstance(given, RawMatrix) else raw_matrix(given, side)]
+    if table is None:
+        return raw_columns(given, side)
+    advice = "To pass values, leave data out: f(xs, ys)."
+    return [table.column(label) for label in selected_labels(table, given, side, advice)]
+
+
+def places_of(clusters: Any) -> Array | None:
+    return clusters.places if isinstance(clusters, PlacedClusters) else None
+
+
+def selected_labels(table: Table, selection: Any, side: str, advice: str) -> list[Hashable]:
+    """Read one label or a list of them; a tuple that is itself a label counts as one.
+
+    `advice` is for a user who passed values.
+    """
+    if isinstance(selection, PairMatrix) or is_skbio_matrix(selection):
+        refuse_matrix(side)
+    if table.has(selection) or isinstance(selection, str | bytes) or not isinstance(selection, Iterable):
+        return [selection]
+    if isinstance(selection, tuple) and any(isinstance(label, tuple) for label in table.labels):
+        return [selection]
+    labels = list(selection)
+    if isinstance(selection, pd.Series | pd.DataFrame | set) or not all(map(is_label, labels)):
+        raise TypeError(
+            f"{side} must be a column name or a list of names here, not a {type(selection).__name__}. "
+            + ("Put the names in a list." if isinstance(selection, set) else advice)
+        )
+    if all(map(table.has, labels)) and len(set(labels)) < len(labels):
+        repeated = next(label for label in labels if labels.count(label) > 1)
+        raise ValueError(f"Column {repeated!r} is named twice in {side}. Name it once.")
+    return labels
+
+
+def covariates_of(table: Table | None, given: Any) -> list[RawColumn]:
+    return [] if isinstance(given, list | tuple) and not given else grouping(table, given, "given", "z")
+
+
+def grouping(table: Table | None, groups: Any, role: str, name: str | None = None) -> list[RawColumn]:
+    """Read `strata`, `clusters`, `given` or `time`: a name, a list of names, or one value for each row.
+
+    Values that bring no name of their own get `name`, by default the role.
+    """
+    if groups is None:
+        return []
+    if isinstance(groups, PlacedClusters):
+        groups = groups.clusters
+    name = name or role
+    if table is not None:
+        if table.has(groups) or isinstance(groups, str | int):
+            return [table.column(groups)]
+        if isinstance(groups, list | tuple) and 0 < len(groups) != len(table.at(0).values):
+            if any(map(table.has, groups)) and len(groups) <= len(table.labels):
+                return [table.column(label) for label in groups]
+            return [raw_column(groups, name)]
+    elif isinstance(groups, str):
+        what = "the group of each row" if role in ("strata", "clusters") else "its values"
+        raise TypeError(
+            f"{role}={groups!r} names a column, but no table was passed. "
+            f"Call f(data, x, y, {role}={groups!r}), or pass {what}."
+        )
+    return raw_columns(groups, name)

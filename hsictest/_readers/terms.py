@@ -1,0 +1,89 @@
+"""The columns of a model's design that a name stands for, and the factors behind its dummies."""
+
+import ast
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hsictest._data.columns import Column
+from hsictest._readers import labels
+from hsictest._readers.arguments import selected_labels
+from hsictest._tables.table import Table
+from hsictest._typing import Array
+
+
+def terms_of(model: Any) -> dict[str, range]:
+    """Return the columns of each term of a statsmodels model, if it came from a formula."""
+    design = getattr(model.data, "model_spec", None) or getattr(model.data, "design_info", None)
+    # The first is patsy's name, and the second formulaic's.
+    slices = getattr(design, "term_name_slices", None) or getattr(design, "term_slices", {})
+    return {str(term): range(part.start, part.stop) for term, part in slices.items()}
+
+
+def factors_of(model: Any, terms: dict[str, range]) -> dict[int, Column]:
+    """For each column of a statsmodels model that is a contrast of a factor, return that factor."""
+    frame = getattr(model.data, "frame", None)
+    factors: dict[int, Column] = {}
+    for term, positions in terms.items():
+        name = _variable(term)
+        is_categorical = all(model.exog_names[k].endswith("]") for k in positions)
+        if name is None or not is_categorical or not isinstance(frame, pd.DataFrame) or name not in frame:
+            continue
+        dropped = getattr(model.data, "missing_row_idx", None) or []
+        values = frame[name].iloc[np.delete(np.arange(len(frame)), dropped)]
+        if values.ndim == 1 and len(values) == len(model.exog):
+            factors |= as_factor(name, values, model.exog, positions)
+    return factors
+
+
+def as_factor(name: str, values: pd.Series, exog: Array, positions: Sequence[int]) -> dict[int, Column]:
+    """Return nothing unless these columns are a full set of contrasts among the values."""
+    found = labels.unordered(name, values.astype(object))
+    firsts = np.unique(found.codes, return_index=True)[1]
+    contrasts = exog[:, list(positions)]
+    if found.codes.min() < 0 or len(firsts) > len(positions) + 1:
+        return {}
+    if not np.array_equal(contrasts, contrasts[firsts][found.codes]):
+        return {}
+    return dict.fromkeys(positions, Column(name, found.values, is_numeric=False, levels=tuple(found.levels)))
+
+
+def regressors_named(selection: Any, names: list[str], terms: dict[str, range]) -> list[int]:
+    """A name is that of a column, of a term, or of a variable that has terms to itself, as in ``C(Diet)``."""
+    columns = Table(list(names), lambda _: None)
+    advice = "Only the model's own regressors can be tested; name them."
+    chosen: list[int] = []
+    for name in selected_labels(columns, selection, "x", advice):
+        own = [name] if name in terms else [term for term in terms if _variable(term) == name]
+        if columns.has(name):
+            chosen.append(columns.position(name))
+        elif own:
+            chosen += [position for term in own for position in terms[term]]
+        else:
+            known = ", ".join(map(repr, terms or names))
+            raise KeyError(f"The model has no regressor or term {name!r}. It has: {known}.")
+    return list(dict.fromkeys(chosen))
+
+
+def _variable(term: str) -> str | None:
+    """Return the variable in a term such as ``C(Diet, Sum)``, ``I(age**2)`` or ``np.log(Q("my dose"))``."""
+    try:
+        node = ast.parse(re.sub(r"`([^`]*)`", lambda name: f"Q({name[1]!r})", term), mode="eval").body
+    except SyntaxError:
+        return None
+    variables = _variables_in(node)
+    return variables.pop() if len(variables) == 1 else None
+
+
+def _variables_in(node: ast.expr) -> set[str]:
+    """A function's further arguments are options, such as the degree of a spline."""
+    match node:
+        case ast.Call(args=[first, *_]):
+            return _variables_in(first)
+        case ast.Name(id=name) | ast.Constant(value=str(name)):
+            return {name}
+    parts = (part for part in ast.iter_child_nodes(node) if isinstance(part, ast.expr))
+    return set().union(*map(_variables_in, parts))

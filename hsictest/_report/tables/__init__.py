@@ -1,0 +1,1 @@
+"""A finding as tables, in each format."""

@@ -1,0 +1,69 @@
+"""The content of a finding's summary, before it is rendered."""
+
+from collections.abc import Iterator
+
+from hsictest._findings.finding import Finding
+from hsictest._findings.shapes import NOT_SOUGHT
+from hsictest._report.tables.formats import Sheet
+from hsictest._report.words import claims, numbers, wording
+
+
+def sheet(finding: Finding) -> Sheet:
+    return Sheet(wording.headline(finding), list(_facts(finding)), list(dict.fromkeys(_notes(finding))))
+
+
+def _facts(finding: Finding) -> Iterator[tuple[str, str]]:
+    words = finding.words
+    yield "Dependence seen", _seen(finding)
+    if where := claims.strongest(finding):
+        yield "Strongest at", where
+    if carriers := claims.carriers(finding):
+        yield "Columns", f"it {carriers}"
+    yield "P-value", numbers.pvalue_with_floor(finding)
+    yield "Decision", wording.decision(finding)
+    yield "Effect size", f"{finding.effect_size:.3g}"
+    if len(finding.members) == 1:
+        yield "Scale", claims.scale(finding)
+    elif finding.reject:
+        # Without a rejection, the most significant of several scales is only the luckiest.
+        yield "Clearest scale", claims.scale(finding)
+    yield from words.facts
+    yield "Null hypothesis", words.null_hypothesis
+    yield "Alternative", f"{words.subject} are dependent in some way{words.scope}"
+    yield "Rows used", f"{finding.nobs:,}"
+    yield "Rows dropped", f"{finding.nobs_dropped:,}"
+    if words.design.fixed_rows_label:
+        yield words.design.fixed_rows_label, f"{finding.nobs_fixed:,}"
+    yield "Test", finding.method
+    yield words.statistic_label, f"{finding.statistic:.4g}"
+    yield "Resamples", finding.resampling
+    yield "Seed", str(finding.seed)
+
+
+def _seen(finding: Finding) -> str:
+    if not finding.reject:
+        return "the test could not have seen any" if wording.obstacle(finding) else claims.NOT_SIGNIFICANT
+    shape = claims.shape(finding)
+    return shape if shape == NOT_SOUGHT else shape + finding.words.where_seen
+
+
+def _notes(finding: Finding) -> Iterator[str]:
+    words = finding.words
+    yield from (f"Caution: {doubt}." for doubt in wording.doubts(finding))
+    if not finding.reject:
+        yield f"Not rejecting does not show that {words.everything} are independent."
+    yield from words.notes
+    yield from _notes_on_the_numbers(words.design.left_out_of_effect, len(finding.members) > 1)
+    if finding.caveat:
+        yield finding.caveat
+
+
+def _notes_on_the_numbers(left_out_of_effect: tuple[str, ...], has_several_scales: bool) -> Iterator[str]:
+    if not left_out_of_effect:
+        if has_several_scales:
+            yield "The statistic and effect size are those of the most significant scale."
+        return
+    if has_several_scales:
+        yield "The statistic is that of the most significant scale."
+    yield from (f"The effect size leaves out {each}." for each in left_out_of_effect)
+    yield "The statistic is computed on all rows together, and leaves out nothing."

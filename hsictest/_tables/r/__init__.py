@@ -1,0 +1,1 @@
+"""R's objects, as the R package and rpy2 hand them over."""
