@@ -1,9 +1,9 @@
 """Warnings, attributed to the user's own line."""
 
 import os
-import re
 import sys
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -12,8 +12,6 @@ from types import FrameType
 
 _PACKAGE = os.path.dirname(__file__) + os.sep
 _listener: ContextVar[Callable[[Warning], None] | None] = ContextVar("warning_listener", default=None)
-# Quoted names and values are the user's own text, and a full stop in them ends nothing.
-_FIRST_SENTENCE = re.compile(r"""(?:(?<!\w)'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|(?!\.(?: |$)).)*""", re.DOTALL)
 
 
 class ConstantInputWarning(UserWarning):
@@ -50,10 +48,9 @@ class Caution:
 
     @classmethod
     def of(cls, warning: Warning) -> "Caution":
-        """Every message gives the cause in its first sentence, and the fix after that."""
-        sentence = _FIRST_SENTENCE.findall(str(warning))[0]
-        clause = re.sub(r"^[A-Z](?=[a-z]*\b)", lambda capital: capital[0].lower(), sentence)
-        return cls(type(warning), str(warning), clause, cuts_both_ways=True)
+        """A warning that did not come from `warn_of` has no cause of its own, and is kept whole."""
+        message = str(warning)
+        return cls(type(warning), message, getattr(warning, "cause", message), cuts_both_ways=True)
 
     @property
     def is_inconclusive(self) -> bool:
@@ -61,15 +58,35 @@ class Caution:
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
-    """Give the cause in the first sentence, which a test's result keeps as a caution."""
-    (_listener.get() or _show)(category(message))
+    """Relay a whole message. If a test's result is to keep it as a caution, use `warn_of`."""
+    _current_listener()(category(message))
+
+
+def warn_of(
+    cause: str, advice: str, category: type[Warning] = SuspectInputWarning, *, opens_with_name: bool = False
+) -> None:
+    """Warn about the input. The warning carries its `cause`, a clause that a report can quote.
+
+    `advice` is whole sentences. The message opens with the cause, and gives it a capital letter unless it
+    `opens_with_name`, such as x or a column's.
+    """
+    sentence = cause if opens_with_name else cause[0].upper() + cause[1:]
+    warning = category(f"{sentence}. {advice}")
+    # Any category can carry an attribute, and pickling keeps it.
+    warning.cause = cause  # type: ignore[attr-defined]
+    _current_listener()(warning)
+
+
+def _current_listener() -> Callable[[Warning], None]:
+    return _listener.get() or _show
 
 
 def _show(warning: Warning) -> None:
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level += 1
     warnings.warn(warning, stacklevel=level)
 
 
@@ -78,10 +95,14 @@ def warn_once_for_each_kind(of_each_test: Sequence[Sequence[Warning]], opening: 
 
     `opening` is formatted with the number of tests that gave one, and the number of tests.
     """
-    for category in dict.fromkeys(type(each) for found in of_each_test for each in found):
-        alike = (next((each for each in found if type(each) is category), None) for found in of_each_test)
-        given = [each for each in alike if each is not None]
-        warn(f"{opening.format(len(given), len(of_each_test))} {given[0]}", category)
+    first_of_kind: dict[type[Warning], Warning] = {}
+    n_tests: Counter[type[Warning]] = Counter()
+    for of_one_test in of_each_test:
+        n_tests.update({type(warning) for warning in of_one_test})
+        for warning in of_one_test:
+            first_of_kind.setdefault(type(warning), warning)
+    for category, first in first_of_kind.items():
+        warn(f"{opening.format(n_tests[category], len(of_each_test))} {first}", category)
 
 
 @contextmanager
@@ -96,7 +117,7 @@ def collect_warnings() -> Iterator[list[Warning]]:
 def overhear_warnings() -> Iterator[list[Warning]]:
     """List this thread's hsictest warnings, and let them go on their way."""
     heard: list[Warning] = []
-    pass_on = _listener.get() or _show
+    pass_on = _current_listener()
 
     def listener(warning: Warning) -> None:
         heard.append(warning)
