@@ -53,5 +53,7 @@ def _r_literal(value: Any) -> str:
         return f"c({', '.join(map(_r_literal, value))})"
     if isinstance(value, float) and math.isinf(value):
         return "Inf" if value > 0 else "-Inf"
-    # R sends whole numbers as floats.
-    return repr(value).removesuffix(".0") if isinstance(value, float) else repr(value)
+    if isinstance(value, float):
+        # R sends whole numbers as floats.
+        return repr(value).removesuffix(".0")
+    return repr(value)

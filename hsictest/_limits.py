@@ -2,18 +2,28 @@
 
 import math
 
+from hsictest._language import argument
+
+#: Pairs of bandwidths in a collection.
 MAX_PAIRS = 5_000
+#: For any one table of floats, such as the statistics of all resamples.
 MAX_TABLE_BYTES = 2**31
 MAX_COLUMN_PAIRS = 20_000
+#: Tests in one call of a screen.
 MAX_TESTS = 1_000_000
+#: For a job that compares all pairs of rows in every resample.
 MAX_QUADRATIC_ROWS = 200_000
 MAX_EXACT_MOMENT_ROWS = 5_000
+#: For a matrix of all pairs of rows that is held in memory.
 MAX_STORED_ROWS = 5_000
 MAX_COVARIATE_COLUMNS = 300
 MAX_CONDITIONAL_COLUMN_PAIRS = 400
+#: Lags times pairs of columns.
 MAX_LAGGED_COLUMN_PAIRS = 250
+#: Times in a series, times its columns.
 MAX_SERIES_VALUES = 2_000_000
-MAX_JOINT_ROWS, MAX_JOINT_COLUMNS = 10_000, 100
+MAX_JOINT_ROWS = 10_000
+MAX_JOINT_COLUMNS = 100
 
 #: An engine that would need more than this is passed over for one that needs less.
 ENGINE_BYTES = 400 * 2**20
@@ -25,7 +35,8 @@ def check_collection_size(n_pairs: int) -> None:
     if n_pairs > MAX_PAIRS:
         raise ValueError(
             f"The collection has {n_pairs:,} bandwidth pairs; the limit is {MAX_PAIRS:,}. "
-            'Use a smaller one, such as bandwidths="sobolev" or bandwidths="star".'
+            f"Use a smaller one, such as {argument('bandwidths', 'sobolev')} or "
+            f"{argument('bandwidths', 'star')}."
         )
 
 
@@ -124,7 +135,8 @@ def check_joint_size(nobs: int, n_columns: int) -> None:
 
 
 def check_dhsic_size(nobs: int, n_variables: int) -> None:
-    if nobs > (most := math.isqrt(MAX_TABLE_BYTES // (8 * (n_variables + 3)))):
+    most = math.isqrt(MAX_TABLE_BYTES // (8 * (n_variables + 3)))
+    if nobs > most:
         raise ValueError(
             f"With bandwidths, the joint test holds a matrix for each variable, and is limited to {most:,} "
             f"rows, not {nobs:,}. Leave bandwidths out, or test a random sample of the rows."

@@ -19,7 +19,10 @@ def quoted(labels: Iterable[Hashable]) -> str:
 
 
 def listed(items: Sequence[str], more: str = "more") -> str:
+    """Join as in a sentence: "a, b and c". Past `NAMES_SHOWN`, the others are counted as so many `more`."""
     shown = list(items[:NAMES_SHOWN])
     if len(items) > NAMES_SHOWN:
         shown.append(f"{len(items) - NAMES_SHOWN} {more}")
-    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else shown[0]
+    if len(shown) == 1:
+        return shown[0]
+    return f"{', '.join(shown[:-1])} and {shown[-1]}"

@@ -15,17 +15,20 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 import pandas as pd
 
+from hsictest._language import in_language
 from hsictest._tables.table import RawColumn, Table
-from hsictest._warnings import SuspectInputWarning, warn
+from hsictest._warnings import warn_of
 
-MOST_COLUMNS, MOST_ROWS = 12, 20_000
+MOST_COLUMNS = 12
+MOST_ROWS = 20_000
 #: In lower case, what pandas, polars, pyarrow, R, dplyr, data.table, Stata and SQL call the counts.
 COUNT_NAMES = frozenset(
     {"count", "counts", "count_all", "count(*)", "freq", "_freq", "frequency", "n", "nn", "size", "len", "0"}
 )
 _SHARE_NAMES = frozenset({"proportion"})
 # The share of all combinations that must have a row. Counting leaves out those that never occur.
-_FILLED_IF_NAMED, _FILLED_OTHERWISE = 0.1, 0.75
+_FILLED_IF_NAMED = 0.1
+_FILLED_OTHERWISE = 0.75
 
 
 def warn_if_counts(table: Table | None, chosen: Sequence[RawColumn], among: Sequence[RawColumn] = ()) -> None:
@@ -34,62 +37,87 @@ def warn_if_counts(table: Table | None, chosen: Sequence[RawColumn], among: Sequ
     `among` are those that a screen or joint test takes alike. One of these may be the counts, but only if
     its name says so: a designed experiment too has one row for each combination.
     """
-    if table is None or (label := counts_in(table, chosen, among)) is None:
+    if table is None:
         return
-    # Left in runs, the repeated rows would look like a time series.
-    code = f"data.loc[data.index.repeat(data[{label!r}])].sample(frac=1, random_state=0)"
-    repeat = f", or repeat each row that often and shuffle them, in pandas with {code}"
-    warn(
-        f"The data look like a table of counts, with {label!r} beside one row for each combination, but "
-        "every row counts as one observation. If that column says how often each occurred, pass the rows "
-        "that were counted"
-        f"{'' if _name(label) in _SHARE_NAMES else repeat}.",
-        SuspectInputWarning,
+    label = _counts_in(table, chosen, among)
+    if label is None:
+        return
+    advice = "If that column says how often each occurred, pass the rows that were counted"
+    if _folded(label) not in _SHARE_NAMES:
+        # Left in runs, the repeated rows would look like a time series.
+        in_pandas = f"data.loc[data.index.repeat(data[{label!r}])].sample(frac=1, random_state=0)"
+        how = in_language(
+            python=f"in pandas with {in_pandas}",
+            r=f"with data[sample(rep(seq_len(nrow(data)), data[[{label!r}]])), ]",
+        )
+        advice += f", or repeat each row that often and shuffle them, {how}"
+    warn_of(
+        f"the data look like a table of counts, with {label!r} beside one row for each combination, but "
+        "every row counts as one observation",
+        f"{advice}.",
     )
 
 
-def counts_in(table: Table, chosen: Sequence[RawColumn], among: Sequence[RawColumn] = ()) -> Hashable | None:
+def _counts_in(table: Table, chosen: Sequence[RawColumn], among: Sequence[RawColumn] = ()) -> Hashable | None:
     """Return the label of the column that holds the counts, if the table looks like a table of them."""
     if len(table.labels) > MOST_COLUMNS:
         return None
     tested = [*chosen, *(column for column in among if not _is_named_as_counts(column.name, table))]
-    if len(tested) < 2 or (nobs := len(tested[0].values)) > MOST_ROWS:
+    if len(tested) < 2:
+        return None
+    nobs = len(tested[0].values)
+    if nobs > MOST_ROWS:
         return None
     keys = [_codes(column.values) for column in tested]
     if not _are_discrete(keys, _FILLED_IF_NAMED):
         return None
-    used = [column.name for column in tested]
-    rest = {label: _values(table, k, nobs) for k, label in enumerate(table.labels) if label not in used}
-    for label, values in rest.items():
-        beside = [each for other, each in rest.items() if other != label]
-        # Means and shares that were worked out for each row do not tell the rows apart.
-        further = [_codes(each) for each in beside if each is not None and not _is_fractional(each)]
-        if _is_named_as_counts(label, table):
-            filled = _FILLED_IF_NAMED
-            is_counts = values is None or _name(label) in _SHARE_NAMES or _could_be_counts(values)
-        else:
-            filled = _FILLED_OTHERWISE
-            is_counts = len(further) == len(beside) and _could_be_counts(values)
-        is_whole = all(each is not None for each in beside)
-        if is_counts and _is_cross_table([*keys, *further], filled, is_whole=is_whole):
+    tested_names = [column.name for column in tested]
+    untested = {
+        label: _values(table, position, nobs)
+        for position, label in enumerate(table.labels)
+        if label not in tested_names
+    }
+    for label in untested:
+        if _holds_the_counts(label, table, keys, untested):
             return label
     return None
 
 
-def _name(label: Hashable) -> str:
+def _holds_the_counts(
+    label: Hashable, table: Table, keys: Sequence[pd.Series], untested: dict[Hashable, pd.Series | None]
+) -> bool:
+    """`keys` are the codes of the tested columns. An untested one is None if it is known by name alone."""
+    values = untested[label]
+    others = [column for other, column in untested.items() if other != label]
+    readable = [column for column in others if column is not None]
+    # Means and shares that were worked out for each row do not tell the rows apart.
+    further_keys = [_codes(column) for column in readable if not _is_fractional(column)]
+    if _is_named_as_counts(label, table):
+        filled = _FILLED_IF_NAMED
+        is_plausible = values is None or _folded(label) in _SHARE_NAMES or _could_be_counts(values)
+    else:
+        filled = _FILLED_OTHERWISE
+        is_plausible = len(further_keys) == len(others) and _could_be_counts(values)
+    is_whole = len(readable) == len(others)
+    return is_plausible and _is_cross_table([*keys, *further_keys], filled, is_whole=is_whole)
+
+
+def _folded(label: Hashable) -> str:
     return str(label).casefold()
 
 
 def _is_named_as_counts(label: Hashable, table: Table) -> bool:
     # pandas calls the sizes of groups 0, but so it does the first column of an array.
-    if _name(label) == "0" and label != table.labels[-1]:
+    if _folded(label) == "0" and label != table.labels[-1]:
         return False
-    return _name(label) in COUNT_NAMES | _SHARE_NAMES
+    return _folded(label) in COUNT_NAMES | _SHARE_NAMES
 
 
 def _values(table: Table, position: int, nobs: int) -> pd.Series | None:
     column = table.peek(position)
-    return None if column is None or len(column.values) != nobs else column.values.infer_objects()
+    if column is None or len(column.values) != nobs:
+        return None
+    return column.values.infer_objects()
 
 
 def _codes(values: pd.Series) -> pd.Series:
@@ -112,8 +140,9 @@ def _could_be_counts(values: pd.Series | None) -> bool:
 
 
 def _are_discrete(keys: Sequence[pd.Series], filled: float) -> bool:
-    nobs, levels = len(keys[0]), [key.nunique() for key in keys]
-    return max(levels) < nobs and filled * math.prod(levels) <= nobs
+    nobs = len(keys[0])
+    n_levels = [key.nunique() for key in keys]
+    return max(n_levels) < nobs and filled * math.prod(n_levels) <= nobs
 
 
 def _is_cross_table(keys: Sequence[pd.Series], filled: float, *, is_whole: bool) -> bool:

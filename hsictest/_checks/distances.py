@@ -1,38 +1,67 @@
 """Recognise distances between rows that were passed as something else."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
+from hsictest._data.columns import Column
 from hsictest._typing import Array
-from hsictest._warnings import SuspectInputWarning, warn
+from hsictest._warnings import warn_of
 
 # Only so many points are looked at, so that the checks take no time on a large table.
-_POINTS_OF_A_VECTOR, _POINTS_OF_A_MATRIX = 30, 200
+_POINTS_OF_A_VECTOR = 30
+_POINTS_OF_A_MATRIX = 200
 _FEWEST_POINTS = 6
-_SHIFTS, _LEAST_BROKEN = 10, 3
-_STEADY = 0.7
-_ROWS_FOR_SEASONS, _LONGEST_SEASON, _SEASONAL = 1_000, 31, 0.4
+# A smaller table of 0s and 1s can be symmetric by chance.
+_FEWEST_SYMMETRIC_COLUMNS = 8
+# True distances, moved along by up to so many entries, break at least so many triangles each time.
+_SHIFTS = 10
+_LEAST_BROKEN = 3
+# Entries that correlate more than this with their own position are a trend.
+_TREND_CORRELATION = 0.7
+# Seasons are looked for in so many rows, at lags up to the longest, and need this autocorrelation.
+_ROWS_FOR_SEASONS = 1_000
+_LONGEST_SEASON = 31
+_SEASONAL_CORRELATION = 0.4
 # In standard deviations from chance.
-_CLEAR_POINT_EFFECTS, _CLEAR_SKEW = 12, 3
+_CLEAR_POINT_EFFECTS = 12
+_CLEAR_SKEW = 3
 # Points on a line meet the triangle inequality with equality, which rounding must not break.
 _ROUNDING = 1e-6
 
 
 def warn_if_condensed(name: Hashable, values: Array) -> None:
     """Warn of a column with an entry for each pair of some points, as from SciPy's ``pdist``."""
-    count = (1 + math.isqrt(1 + 8 * len(values))) // 2
-    if count < _FEWEST_POINTS or count * (count - 1) != 2 * len(values) or not values.min() >= 0:
+    count = points_with_pairs(len(values))
+    if count is None or count < _FEWEST_POINTS or not values.min() >= 0:
         return
     # Backwards, a lower triangle that was read row by row is in the same order.
-    if any(_is_condensed(each, count) for each in (values, values[::-1])):
-        warn(
-            f"Column {name!r} looks like the distances between all pairs of {count:,} points, which are not "
-            "independent rows, so the p-value may be far too small. Wrap it in Distances(), and pass that "
-            "to hsic_indep_test.",
-            SuspectInputWarning,
+    if _is_condensed(values, count) or _is_condensed(values[::-1], count):
+        warn_of(
+            f"column {name!r} looks like the distances between all pairs of {count:,} points, which are not "
+            "independent rows, so the p-value may be far too small",
+            "Wrap it in Distances(), and pass that to hsic_indep_test.",
         )
+
+
+def warn_if_unwrapped(columns: Sequence[Column], side: str) -> None:
+    """Warn of a side that looks like a matrix of pairs of rows, but was passed as ordinary columns."""
+    if len(columns) != len(columns[0].values) or not all(column.is_numeric for column in columns):
+        return
+    square = np.array([column.values for column in columns])
+    if len(square) >= _FEWEST_SYMMETRIC_COLUMNS and np.allclose(square, square.T, atol=0, equal_nan=True):
+        warn_of(
+            f"{side} is square and symmetric, and was read as {len(square):,} ordinary columns",
+            "If it holds distances or similarities between the rows, wrap it in Distances() or Gram().",
+            opens_with_name=True,
+        )
+
+
+def points_with_pairs(n_pairs: int) -> int | None:
+    """Return the number of points that have exactly so many pairs, if there is one."""
+    count = (1 + math.isqrt(1 + 8 * n_pairs)) // 2
+    return count if count * (count - 1) == 2 * n_pairs else None
 
 
 def are_distances(matrix: Array) -> bool:
@@ -47,12 +76,15 @@ def are_distances(matrix: Array) -> bool:
     # A few rows cannot show a clear skew. Less will do if no pair has a 0, as unlinked ones would.
     is_dense = np.count_nonzero(part) == part.size - len(part)
     clear = min(_CLEAR_SKEW, len(part) / 20) if is_dense else _CLEAR_SKEW
-    return skew < -clear or (skew < _ROUNDING and part.any() and not _broken_triangles(part))
+    if skew < -clear:
+        return True
+    return skew < _ROUNDING and part.any() and not _broken_triangles(part)
 
 
 def _skew(matrix: Array) -> float:
     """Return how far the centred matrix's eigenvalues lean to the positive side, as a kernel's do."""
-    n, sums = len(matrix), matrix.sum(axis=0)
+    n = len(matrix)
+    sums = matrix.sum(axis=0)
     centred = matrix - (sums[:, None] + sums) / (n - 2) + sums.sum() / ((n - 1) * (n - 2))
     np.fill_diagonal(centred, 0)
     size = np.sqrt(np.mean(centred**2))
@@ -67,7 +99,7 @@ def _is_condensed(values: Array, count: int) -> bool:
     # Codes that repeat in a cycle, and a column that the table is sorted by, can pass either check.
     if len(np.unique(entries.round(9))) < len(matrix) - 1:
         return False
-    if abs(np.corrcoef(entries, np.arange(len(entries)))[0, 1]) > _STEADY:
+    if abs(np.corrcoef(entries, np.arange(len(entries)))[0, 1]) > _TREND_CORRELATION:
         return False
     if _has_point_effects(matrix) and not _is_seasonal(values):
         return True
@@ -78,7 +110,8 @@ def _among_first_points(condensed: Array, count: int, shift: int = 0) -> Array:
     """Return the square matrix of the first points, scaled to at most 1, after moving each entry along."""
     kept = min(count, _POINTS_OF_A_VECTOR)
     i, j = np.triu_indices(kept, 1)
-    entries = condensed[(count * i - i * (i + 1) // 2 + j - i - 1 + shift).clip(0, len(condensed) - 1)]
+    positions = count * i - i * (i + 1) // 2 + j - i - 1
+    entries = condensed[(positions + shift).clip(0, len(condensed) - 1)]
     matrix = np.zeros((kept, kept))
     matrix[i, j] = entries / (entries.max() or 1.0)
     return matrix + matrix.T
@@ -104,7 +137,7 @@ def _is_seasonal(values: Array) -> bool:
     """Whether rises and falls repeat after a fixed number of rows, which can mimic the effects of points."""
     signs = np.sign(np.diff(values[:_ROWS_FOR_SEASONS]))
     lags = range(2, min(_LONGEST_SEASON, len(signs) // 2) + 1)
-    return any(abs(np.mean(signs[lag:] * signs[:-lag])) > _SEASONAL for lag in lags)
+    return any(abs(np.mean(signs[lag:] * signs[:-lag])) > _SEASONAL_CORRELATION for lag in lags)
 
 
 def _keeps_triangles_against_the_odds(values: Array, count: int) -> bool:
@@ -117,6 +150,6 @@ def _keeps_triangles_against_the_odds(values: Array, count: int) -> bool:
 
 
 def _broken_triangles(matrix: Array) -> int:
-    """The entries must be at most 1."""
+    """Count the violations of the triangle inequality. The entries must be at most 1."""
     detours = matrix[:, :, None] + matrix
     return int(np.count_nonzero(matrix[:, None, :] > detours + _ROUNDING)) // 2

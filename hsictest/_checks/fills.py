@@ -10,7 +10,8 @@ _EQUAL = 1e-7
 # Runs count as filled from the length at which they are this many times as common as chance makes them.
 _EXCESS = 10
 # Real steps are 0 somewhat more often than two of them are equal.
-_PEAK = 1.5
+_ZEROS_PER_TIE = 1.5
+# A column with fewer distinct values repeats them by nature.
 _FEWEST_VALUES = 9
 
 
@@ -33,35 +34,39 @@ def _unlikely_repeats(values: Array, tolerance: float) -> Array:
     """Mark each step of 0 in a run that is too long for the resolution of the other steps."""
     steps = np.diff(values)
     is_zero = np.abs(steps) <= tolerance
+    marks = np.zeros(len(steps), dtype=bool)
     if not is_zero.any() or is_zero.all():
-        return np.zeros(len(steps), dtype=bool)
+        return marks
     edges = np.flatnonzero(np.diff(is_zero, prepend=False, append=False))
-    starts, lengths = edges[::2], edges[1::2] - edges[::2]
+    starts = edges[::2]
+    lengths = edges[1::2] - starts
     is_suspect = ~_is_resting_value(values[starts], tolerance)
-    chance = min(1.0, _PEAK * _chance_of_a_tie(steps[~is_zero], tolerance))
+    chance = min(1.0, _ZEROS_PER_TIE * _chance_of_a_tie(steps[~is_zero], tolerance))
     for shortest in np.unique(lengths[is_suspect]).tolist():
         is_long = is_suspect & (lengths >= shortest)
         if np.count_nonzero(is_long) > _EXCESS * len(steps) * chance**shortest:
-            marks = np.zeros(len(steps), dtype=bool)
             marks[is_zero] = np.repeat(is_long, lengths)
-            return marks
-    return np.zeros(len(steps), dtype=bool)
+            break
+    return marks
 
 
 def _is_resting_value(of_runs: Array, tolerance: float) -> Array:
     """A value that many of the runs share is real, as no rain is, or no sun at night."""
-    kinds = _kinds(of_runs, tolerance)
-    return np.bincount(kinds)[kinds] >= max(3, len(of_runs) / 4)
+    groups = _tie_groups(of_runs, tolerance)
+    return np.bincount(groups)[groups] >= max(3, len(of_runs) / 4)
 
 
 def _chance_of_a_tie(values: Array, tolerance: float) -> float:
-    counts = np.bincount(_kinds(values, tolerance))
+    counts = np.bincount(_tie_groups(values, tolerance))
+    tied_pairs = np.sum(counts * (counts - 1.0))
+    all_pairs = len(values) * (len(values) - 1)
     # One tie more than was seen keeps a short series from seeming to have no resolution at all.
-    return float((np.sum(counts * (counts - 1.0)) + 2) / (len(values) * (len(values) - 1) + 2))
+    return float((tied_pairs + 2) / (all_pairs + 2))
 
 
-def _kinds(values: Array, tolerance: float) -> Array:
+def _tie_groups(values: Array, tolerance: float) -> Array:
+    """Number the values from 0, with one number for those that are equal within the tolerance."""
     order = np.argsort(values)
-    kinds = np.empty(len(values), dtype=np.intp)
-    kinds[order] = np.cumsum(np.append(False, np.diff(values[order]) > tolerance))
-    return kinds
+    groups = np.empty(len(values), dtype=np.intp)
+    groups[order] = np.cumsum(np.append(False, np.diff(values[order]) > tolerance))
+    return groups

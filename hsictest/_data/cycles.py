@@ -10,6 +10,7 @@ import numpy as np
 
 from hsictest import _validation as check
 from hsictest._data.timeline import DAY, WEEK, YEAR, Timeline
+from hsictest._language import argument
 from hsictest._typing import Array
 
 #: A season's mean needs this many values.
@@ -17,7 +18,8 @@ FEWEST_CYCLES = 3
 # A longer cycle is a smooth curve, unless it repeats a shorter one. Five minutes make a day of this many.
 _MOST_SEASONS = 288
 # A smooth cycle needs so many steps, and a series that is so many times as long.
-_SHORTEST_SMOOTH, _FEWEST_SMOOTH_CYCLES = 8, 1.2
+_SHORTEST_SMOOTH = 8
+_FEWEST_SMOOTH_CYCLES = 1.2
 _NAMES_BY_STEP = {"month": "year", "quarter": "year", "day": "week", "business day": "week"}
 # The first day of 1970 was a Thursday.
 _SATURDAY = 2
@@ -33,6 +35,7 @@ class Cycle:
     seasons: Array | None
     #: "day", "week" or "year", if the dates say so.
     name: str = ""
+    #: Whether it was found in the values, and neither named nor implied by the dates.
     is_found: bool = False
 
     def repeats(self, shorter: "Cycle") -> bool:
@@ -47,7 +50,9 @@ def read_periods(period: Any) -> list[float] | None:
         period = period.tolist()
     listed = list(period) if isinstance(period, Iterable) and not isinstance(period, str) else [period]
     if not listed:
-        raise ValueError("period is empty. Name a cycle's length, or pass period=1 to take out none.")
+        raise ValueError(
+            f"period is empty. Name a cycle's length, or pass {argument('period', 1)} to take out none."
+        )
     return sorted({_read_period(each) for each in listed})
 
 
@@ -63,21 +68,26 @@ def choose_cycles(timeline: Timeline, periods: Sequence[float] | None, observed:
         allowed = (_as_length_allows(cycle, timeline, observed) for cycle in implied_cycles(timeline))
         return [cycle for cycle in allowed if cycle is not None]
     cycles: list[Cycle] = []
-    for period in (period for period in periods if period > 1):
-        cycles.append(cycle_of(timeline, period, cycles))
-        if not is_long_enough(cycles[-1], observed):
-            raise ValueError(_too_short(cycles[-1], observed))
+    for period in periods:
+        if period <= 1:
+            continue
+        cycle = cycle_of(timeline, period, shorter=cycles)
+        if not is_long_enough(cycle, observed):
+            raise ValueError(_too_short(cycle, observed))
+        cycles.append(cycle)
     return cycles
 
 
 def cycle_of(timeline: Timeline, period: float, shorter: Sequence[Cycle]) -> Cycle:
     """A period that matches a cycle of the dates stands for that one, which follows the local clock."""
     for cycle in implied_cycles(timeline):
-        if abs(cycle.steps - period) <= (0.005 * period if cycle.name == "year" else 1e-6):
+        tolerance = 0.005 * period if cycle.name == "year" else 1e-6
+        if abs(cycle.steps - period) <= tolerance:
             return cycle
     is_repeat = any(period % cycle.steps == 0 for cycle in shorter)
     has_seasons = period % 1 == 0 and (period <= _MOST_SEASONS or is_repeat)
-    return _counted(timeline, period) if has_seasons else replace(_counted(timeline, period), seasons=None)
+    counted = _counted(timeline, period)
+    return counted if has_seasons else replace(counted, seasons=None)
 
 
 def implied_cycles(timeline: Timeline) -> list[Cycle]:
@@ -91,10 +101,11 @@ def implied_cycles(timeline: Timeline) -> list[Cycle]:
     if per_day > 1.5:
         has_seasons = round(per_day) <= _MOST_SEASONS and abs(per_day - round(per_day)) < 0.01
         for name, days in (("day", 1), ("week", 7)):
-            seasons = days * round(per_day) if has_seasons else None
-            cycles.append(_on_the_clock(timeline, name, days * DAY, seasons))
+            n_seasons = days * round(per_day) if has_seasons else None
+            cycles.append(_on_the_clock(timeline, name, days * DAY, n_seasons))
     if YEAR / timeline.step_seconds >= _SHORTEST_SMOOTH:
-        cycles.append(_on_the_clock(timeline, "year", YEAR, 52 if timeline.step == "week" else None))
+        n_seasons = 52 if timeline.step == "week" else None
+        cycles.append(_on_the_clock(timeline, "year", YEAR, n_seasons))
     return cycles
 
 
@@ -127,7 +138,7 @@ def _with_weekends(week: Cycle, timeline: Timeline) -> Cycle:
 
 def _counted(timeline: Timeline, period: float) -> Cycle:
     in_cycle = np.arange(timeline.length) % period
-    return Cycle(period, in_cycle / period, in_cycle.astype(np.intp))
+    return Cycle(steps=period, phases=in_cycle / period, seasons=in_cycle.astype(np.intp))
 
 
 def _on_the_clock(timeline: Timeline, name: str, seconds: float, n_seasons: int | None) -> Cycle:
@@ -135,8 +146,9 @@ def _on_the_clock(timeline: Timeline, name: str, seconds: float, n_seasons: int 
     elapsed = np.nan_to_num(timeline.on_grid(timeline.local_times - timeline.local_times.min()))
     phases = elapsed % seconds / seconds
     if n_seasons is None:
-        return Cycle(seconds / timeline.step_seconds, phases, None, name)
-    return Cycle(n_seasons, phases, np.rint(phases * n_seasons).astype(np.intp) % n_seasons, name)
+        return Cycle(steps=seconds / timeline.step_seconds, phases=phases, seasons=None, name=name)
+    seasons = np.rint(phases * n_seasons).astype(np.intp) % n_seasons
+    return Cycle(steps=n_seasons, phases=phases, seasons=seasons, name=name)
 
 
 def _too_short(cycle: Cycle, observed: Array) -> str:

@@ -17,7 +17,7 @@ class Hints:
 
     def take(self, rows: Array) -> "Hints":
         return Hints(
-            None if self.times is None else self.times[rows],
-            tuple(column.take(rows) for column in self.index_levels),
-            tuple(column.take(rows) for column in self.labels),
+            times=None if self.times is None else self.times[rows],
+            index_levels=tuple(column.take(rows) for column in self.index_levels),
+            labels=tuple(column.take(rows) for column in self.labels),
         )

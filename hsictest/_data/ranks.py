@@ -19,15 +19,17 @@ def combined_codes(columns: Sequence[Column]) -> Array | None:
 
 
 def mid_ranks(values: Array) -> Array:
+    """Return ranks from 1, with their mean for tied values."""
     order = np.argsort(values, kind="stable")
     ascending = values[order]
-    bounds = np.flatnonzero(np.concatenate([[True], ascending[1:] != ascending[:-1], [True]]))
+    bounds = _run_bounds(ascending[1:] != ascending[:-1])
     ranks = np.empty(len(values))
     ranks[order] = np.repeat((bounds[:-1] + bounds[1:] + 1) / 2, np.diff(bounds))
     return ranks
 
 
 def sorted_rows(keys: list[Array], nobs: int, tie_seed: int) -> Array:
+    """Return the order of the rows by the first key, then by the second, and so on."""
     if not keys:
         return np.arange(nobs)
     order = np.argsort(keys[0])
@@ -41,17 +43,27 @@ def sorted_rows(keys: list[Array], nobs: int, tie_seed: int) -> Array:
 
 
 def places_in(groups: Array) -> Array:
-    order, sizes = np.argsort(groups, kind="stable"), np.bincount(groups)
+    """Return each row's position among the rows of its group, from 0."""
+    order = np.argsort(groups, kind="stable")
+    sizes = np.bincount(groups)
+    starts = np.cumsum(sizes) - sizes
     places = np.empty(len(groups), dtype=np.int64)
-    places[order] = np.arange(len(groups)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+    places[order] = np.arange(len(groups)) - np.repeat(starts, sizes)
     return places
 
 
 def centred_ranks(values: Array, cells: Array) -> Array:
     """Return each value's mid-rank within its cell, scaled to lie between −1/2 and 1/2."""
-    order, sizes = np.lexsort([values, cells]), np.bincount(cells)
-    changes = (values[order][1:] != values[order][:-1]) | (np.diff(cells[order]) != 0)
-    bounds = np.flatnonzero(np.concatenate([[True], changes, [True]]))
+    order = np.lexsort([values, cells])
+    in_order = values[order]
+    bounds = _run_bounds((in_order[1:] != in_order[:-1]) | (np.diff(cells[order]) != 0))
     middles = np.empty(len(values))
     middles[order] = np.repeat((bounds[:-1] + bounds[1:]) / 2, np.diff(bounds))
-    return (middles - (np.cumsum(sizes) - sizes / 2)[cells]) / sizes[cells]
+    sizes = np.bincount(cells)
+    middles_of_cells = np.cumsum(sizes) - sizes / 2
+    return (middles - middles_of_cells[cells]) / sizes[cells]
+
+
+def _run_bounds(changes: Array) -> Array:
+    """Return where each run starts, and where the last ends. `changes` compares each row with the next."""
+    return np.flatnonzero(np.concatenate([[True], changes, [True]]))

@@ -10,15 +10,20 @@ import numpy as np
 
 from hsictest._typing import Array
 
-_SINGLE, _DOUBLE = float(np.finfo(np.float32).eps), float(np.finfo(np.float64).eps)
-# A bunch is this many of its own widths away from any other value; one of many rows, at least the second.
-_ISOLATION, _LEAST_ISOLATION = 100, 4
+_SINGLE = float(np.finfo(np.float32).eps)
+_DOUBLE = float(np.finfo(np.float64).eps)
+# A bunch is this many of its own widths away from any other value.
+_ISOLATION = 100
+# This many will do for a bunch of many rows.
+_LEAST_ISOLATION = 4
 # Nothing is merged unless continuous data would hold such a bunch less often than this.
 _CHANCE = 1e-4
 # A few operations leave a result within this many units of its last non-zero bit.
 _LAST_BIT_UNITS = 4
-# What is left when equal numbers cancel has at most this many bits, and is not finer than the second.
-_RESIDUE_BITS, _FINEST_RESIDUE = 20, 2.0**-100
+# What is left when equal numbers cancel has at most this many bits.
+_RESIDUE_BITS = 20
+# Nor is its last bit finer than this.
+_FINEST_RESIDUE = 2.0**-100
 # Multiples of this, whole numbers included, are taken to be exact.
 _EXACT_FRACTION = 2.0**-6
 
@@ -44,8 +49,9 @@ def may_need_merging(ascending: Array) -> Array:
     """Say quickly, for each sorted run along the last axis, whether it has values close enough to look at."""
     precision = _precision(ascending)[..., None]
     with np.errstate(over="ignore"):
-        gaps, sizes = np.diff(ascending), np.abs(ascending[..., 1:])
-    return np.any((gaps > 0) & (gaps <= precision ** (1 / 3) * sizes + 2 * precision**0.5), axis=-1)
+        gaps = np.diff(ascending)
+    reach = precision ** (1 / 3) * np.abs(ascending[..., 1:]) + 2 * precision**0.5
+    return np.any((gaps > 0) & (gaps <= reach), axis=-1)
 
 
 def _residue_to_zero(distinct: Array, counts: Array, precision: float) -> Array:
@@ -55,8 +61,9 @@ def _residue_to_zero(distinct: Array, counts: Array, precision: float) -> Array:
     residue = sizes[tiny & (sizes > 0)]
     if tiny.sum() < 2 or _is_exact(residue, precision).all():
         return distinct
-    room, finest = sizes[~tiny].min(initial=np.inf), _last_bits(residue).min()
-    has_few_bits = _FINEST_RESIDUE <= finest >= residue.max() / 2**_RESIDUE_BITS
+    room = sizes[~tiny].min(initial=np.inf)
+    finest = _last_bits(residue).min()
+    has_few_bits = finest >= max(_FINEST_RESIDUE, residue.max() / 2**_RESIDUE_BITS)
     # Dividing a residue fills its bits again, but leaves it in a narrow range beside some exact zeros.
     is_rescaled = (
         len(residue) < tiny.sum()
@@ -75,9 +82,10 @@ def _merge_cancelled(distinct: Array, counts: Array, precision: float) -> Array:
     bunches = _Bunches(distinct, counts, np.diff(distinct) <= reach)
     values = distinct[bunches.members]
     slack = np.where(_is_exact(values, precision), 0.0, slack[bunches.members])
-    return bunches.merged(
-        bunches.each(np.maximum, values - slack) <= bunches.each(np.minimum, values + slack)
-    )
+    # A bunch could be one value on paper if some number lies within the slack of all its members.
+    lowest = bunches.reduce(np.maximum, values - slack)
+    highest = bunches.reduce(np.minimum, values + slack)
+    return bunches.merged(lowest <= highest)
 
 
 def _merge_rescaled(distinct: Array, counts: Array, precision: float) -> Array:
@@ -85,65 +93,79 @@ def _merge_rescaled(distinct: Array, counts: Array, precision: float) -> Array:
     # Timestamps and coordinates are large and close together, so past 1 the tolerance stops growing.
     tolerance = precision**0.5 * np.minimum(np.abs(distinct), 1.0)
     bunches = _Bunches(distinct, counts, np.diff(distinct) <= tolerance[1:])
-    width, kinds, size = bunches.width, bunches.kinds, np.abs(distinct[bunches.firsts])
+    width = bunches.width
+    size = np.abs(distinct[bunches.firsts])
     # Each power of two among the operands gives about two values; real detail fills the range.
     bits = np.log2(np.maximum(width / np.maximum(precision * size, 1e-300), 1.0))
-    are_few = (kinds <= 8 + 2 * bits) & (bunches.rows >= 2 * kinds)
+    are_few = (bunches.n_values <= 8 + 2 * bits) & (bunches.n_rows >= 2 * bunches.n_values)
     is_tight = (width <= precision**0.75 * size) & (bunches.room < np.inf)
-    as_written = bunches.each(np.logical_and, _is_exact(distinct[bunches.members], precision))
-    return bunches.merged((width <= tolerance[bunches.firsts]) & (are_few | is_tight) & ~as_written)
+    as_written = bunches.reduce(np.logical_and, _is_exact(distinct[bunches.members], precision))
+    is_narrow = width <= tolerance[bunches.firsts]
+    return bunches.merged(is_narrow & (are_few | is_tight) & ~as_written)
 
 
 class _Bunches:
     """The runs of two or more distinct values that `links` joins, each to the next."""
 
     def __init__(self, distinct: Array, counts: Array, links: Array) -> None:
-        self.distinct, self.counts = distinct, counts
-        to_previous, to_next = np.append(False, links), np.append(links, False)
+        self.distinct = distinct
+        self.counts = counts
+        to_previous = np.append(False, links)
+        to_next = np.append(links, False)
+        #: The positions in `distinct` of all that are in a bunch, and of each bunch's first.
         self.members = np.flatnonzero(to_previous | to_next)
-        self.firsts, lasts = np.flatnonzero(to_next & ~to_previous), np.flatnonzero(to_previous & ~to_next)
-        self.kinds = lasts - self.firsts + 1
-        self.starts = np.cumsum(self.kinds) - self.kinds
-        self.rows = self.each(np.add, counts[self.members])
+        self.firsts = np.flatnonzero(to_next & ~to_previous)
+        lasts = np.flatnonzero(to_previous & ~to_next)
+        self.n_values = lasts - self.firsts + 1
+        #: Where each bunch starts in `members`.
+        self.starts = np.cumsum(self.n_values) - self.n_values
+        self.n_rows = self.reduce(np.add, counts[self.members])
         self.width = distinct[lasts] - distinct[self.firsts]
         gaps = np.concatenate([[np.inf], np.diff(distinct), [np.inf]])
         #: The distance to the nearest value outside.
         self.room = np.minimum(gaps[self.firsts], gaps[lasts + 1])
 
-    def each(self, operation: np.ufunc, of_members: Array) -> Array:
+    def reduce(self, operation: np.ufunc, of_members: Array) -> Array:
+        """Return one value for each bunch."""
         return operation.reduceat(of_members, self.starts)
 
     def merged(self, looks_rounded: Array) -> Array:
+        """Return what each distinct value becomes. `looks_rounded` marks the bunches that may be merged."""
         tightness = np.minimum(self.width / self.room, 1.0)
-        chance = len(self.distinct) * tightness ** (self.rows - 1)
+        chance = len(self.distinct) * tightness ** (self.n_rows - 1)
         is_sure = looks_rounded & (tightness <= 1 / _LEAST_ISOLATION) & (chance <= _CHANCE)
         if not is_sure.any():
             return self.distinct
         # Once the column is known to hold rounding error, bunches of a few rows need less evidence.
-        chosen = is_sure | (looks_rounded & (tightness <= 1 / _ISOLATION))
-        bunch = np.repeat(np.arange(len(chosen)), self.kinds)
-        most_frequent = self.members[np.lexsort([-self.counts[self.members], bunch])[self.starts]]
+        is_chosen = is_sure | (looks_rounded & (tightness <= 1 / _ISOLATION))
+        bunch_of_member = np.repeat(np.arange(len(is_chosen)), self.n_values)
+        by_frequency = np.lexsort([-self.counts[self.members], bunch_of_member])
+        most_frequent = self.distinct[self.members[by_frequency[self.starts]]]
+        moves = is_chosen[bunch_of_member]
         merged = self.distinct.copy()
-        merged[self.members[chosen[bunch]]] = self.distinct[most_frequent[bunch[chosen[bunch]]]]
+        merged[self.members[moves]] = most_frequent[bunch_of_member[moves]]
         return merged
 
 
 def _precision(values: Array) -> Array:
     """Go by the values and not the dtype, which is lost on the way through R or ``astype(float)``."""
     with np.errstate(over="ignore"):
-        return np.where((values.astype(np.float32) == values).all(axis=-1), _SINGLE, _DOUBLE)
+        fits_float32 = (values.astype(np.float32) == values).all(axis=-1)
+    return np.where(fits_float32, _SINGLE, _DOUBLE)
 
 
 def _last_bits(values: Array) -> Array:
     """Return the place value of each number's last non-zero bit."""
     fractions, exponents = np.frexp(np.abs(values))
     whole = np.ldexp(fractions, 53).astype(np.int64)
-    return np.ldexp((whole & -whole).astype(np.float64), exponents - 53)
+    lowest_bit = whole & -whole
+    return np.ldexp(lowest_bit.astype(np.float64), exponents - 53)
 
 
 def _is_exact(values: Array, precision: float) -> Array:
     """Whether each is a whole number, a simple fraction, or a decimal short enough to have been written."""
-    digits, dtype = (6, np.float32) if precision == _SINGLE else (13, np.float64)
+    digits = 6 if precision == _SINGLE else 13
+    dtype = np.float32 if precision == _SINGLE else np.float64
     sizes = np.clip(np.abs(values), 1e-100, 1e100)
     scale = 10.0 ** (digits - 1 - np.floor(np.log10(sizes)))
     is_short = (np.round(sizes * scale) / scale).astype(dtype) == sizes

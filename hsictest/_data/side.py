@@ -42,8 +42,11 @@ class Side:
     @property
     def multiplicities(self) -> Array:
         """For each sorted row, the number of rows that equal it."""
+        keys = list(self.sorted_numbers())
+        if self.codes is not None:
+            keys.append(self.codes)
         changes = np.zeros(len(self.order) - 1, dtype=bool)
-        for key in (*self.sorted_numbers(), *([] if self.codes is None else [self.codes])):
+        for key in keys:
             changes |= key[1:] != key[:-1]
         runs = np.cumsum(np.append(False, changes))
         return np.bincount(runs)[runs]
@@ -61,7 +64,12 @@ def make_side(columns: Sequence[Column], *, tie_seed: int) -> Side:
     numeric = [k for k in varying if columns[k].is_numeric]
     codes = combined_codes([columns[k] for k in varying if k not in numeric])
     values = [columns[k].values for k in numeric]
-    order = sorted_rows(values if codes is None else [codes, *values], len(columns[0].values), tie_seed)
+    keys = values if codes is None else [codes, *values]
+    order = sorted_rows(keys, len(columns[0].values), tie_seed)
     return Side(
-        tuple(columns), order, tuple(numeric), tuple(varying), None if codes is None else codes[order]
+        columns=tuple(columns),
+        order=order,
+        numeric_positions=tuple(numeric),
+        varying_positions=tuple(varying),
+        codes=None if codes is None else codes[order],
     )

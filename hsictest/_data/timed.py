@@ -54,4 +54,5 @@ class TimedSample:
 
 def pairs_at(x: Series, y: Series, lag: int) -> tuple[Array, Array]:
     """Return the rows of x and of y whose times are `lag` apart."""
-    return np.intersect1d(x.places + lag, y.places, assume_unique=True, return_indices=True)[1:]
+    _, x_rows, y_rows = np.intersect1d(x.places + lag, y.places, assume_unique=True, return_indices=True)
+    return x_rows, y_rows

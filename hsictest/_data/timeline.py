@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Literal
 
 import numpy as np
 
@@ -22,8 +22,9 @@ class Timeline:
     step: str = "step"
     #: The steps in a cycle that follows from counting them, such as 12 for months; or 1.
     period: int = 1
-    #: For dates, each row's time on the local clock, in seconds since 1970; and the seconds in a step.
+    #: For dates, each row's time on the local clock, in seconds since 1970.
     local_times: Array | None = None
+    #: For dates, the length of a step.
     step_seconds: float = 0.0
 
     @property
@@ -40,6 +41,12 @@ class Timeline:
         """Name places that have a row, by their dates or else by their numbers."""
         if self.local_times is None:
             return [f"step {place + 1}" for place in places]
-        unit: Any = "D" if self.step_seconds > DAY / 2 else "m" if self.step_seconds >= 60 else "s"
         seconds = self.on_grid(self.local_times)[list(places)].round().astype("M8[s]")
-        return [text.replace("T", " ") for text in np.datetime_as_string(seconds, unit).tolist()]
+        dates = np.datetime_as_string(seconds, self._unit_shown).tolist()
+        return [date.replace("T", " ") for date in dates]
+
+    @property
+    def _unit_shown(self) -> Literal["D", "m", "s"]:
+        if self.step_seconds > DAY / 2:
+            return "D"
+        return "m" if self.step_seconds >= 60 else "s"

@@ -5,7 +5,8 @@ from typing import Any
 
 from hsictest import _validation as check
 from hsictest._checks.counts import warn_if_counts
-from hsictest._checks.sides import on_both_sides, warn_if_constant
+from hsictest._checks.distances import warn_if_unwrapped
+from hsictest._checks.sides import warn_if_constant, warn_if_on_both_sides
 from hsictest._data.columns import Column
 from hsictest._designs.base import Design
 from hsictest._designs.clusters import Clusters
@@ -16,10 +17,9 @@ from hsictest._designs.strata import Strata
 from hsictest._readers.arguments import gather
 from hsictest._readers.columns import read_column, read_groups
 from hsictest._readers.index import read_hints, shared_index
-from hsictest._readers.matrices import RawMatrix, read_matrix, warn_if_unwrapped
+from hsictest._readers.matrices import RawMatrix, read_matrix
 from hsictest._tables.table import RawColumn
 from hsictest._typing import Array
-from hsictest._warnings import SuspectInputWarning, warn
 
 
 def read_dataset(
@@ -47,8 +47,8 @@ def read_dataset(
     dataset = make_dataset(x_columns, y_columns, design, covariates, missing=missing)
 
     warn_if_constant(dataset)
-    if is_test and (repeated := on_both_sides(x_columns, y_columns)):
-        warn(repeated, SuspectInputWarning)
+    if is_test:
+        warn_if_on_both_sides(x_columns, y_columns)
     if not dataset.has_matrix:
         warn_if_counts(raw.table, [*raw.x, *raw.y, *raw.strata, *raw.clusters, *raw.given])
     warn_if_unwrapped(x_columns, "x")

@@ -1,14 +1,17 @@
 """Notice one far-off value that sets a bandwidth, so that the kernel sees all other rows as alike."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from hsictest._data.columns import Column
 from hsictest._data.sample import Sample
+from hsictest._data.side import Side
 from hsictest._kernels.collection import RULES, WeightedPairs
 from hsictest._kernels.members import Members
-from hsictest._warnings import SuspectInputWarning, warn
+from hsictest._language import argument, in_language
+from hsictest._warnings import warn_of
 
 # At this many standard deviations a Gaussian kernel is all but linear, and misses curves.
 _TOO_WIDE = 5
@@ -31,17 +34,23 @@ def warn_if_one_value_sets_sd(column: Column, otherwise: str) -> None:
 
 def warn_if_one_value_sets_bandwidth(sample: Sample, choice: WeightedPairs, members: Members) -> None:
     """For kernels on the values as they are. A width given as a number is not the data's doing."""
-    for role, (side, kernels) in enumerate(((sample.x, members.x), (sample.y, members.y))):
-        if side.is_matrix or not (choice.relative or any(pair[role] in RULES for pair in choice.pairs)):
-            continue
-        reported = [kernel.bandwidth for kernel in kernels]
-        widths = [each if isinstance(each, tuple) else (each,) for each in reported]
-        for k in side.numeric_positions:
-            of_column = [each[k] for each in widths if k < len(each)]
-            widest = max((width for width in of_column if isinstance(width, float)), default=0.0)
-            outlier = _outlier(side.columns[k])
-            if outlier and widest > _TOO_WIDE * outlier.sd_of_the_rest:
-                _warn(side.columns[k], outlier, 'use transform="rank"')
+    if choice.relative or any(pair[0] in RULES for pair in choice.pairs):
+        _check_side(sample.x, [kernel.bandwidth for kernel in members.x])
+    if choice.relative or any(pair[1] in RULES for pair in choice.pairs):
+        _check_side(sample.y, [kernel.bandwidth for kernel in members.y])
+
+
+def _check_side(side: Side, bandwidths: list[Any]) -> None:
+    """Each bandwidth is as reported: one value, or a tuple with one for each column."""
+    if side.is_matrix:
+        return
+    by_column = [bandwidth if isinstance(bandwidth, tuple) else (bandwidth,) for bandwidth in bandwidths]
+    for k in side.numeric_positions:
+        widths = [of_kernel[k] for of_kernel in by_column if k < len(of_kernel)]
+        widest = max((width for width in widths if isinstance(width, float)), default=0.0)
+        outlier = _outlier(side.columns[k])
+        if outlier and widest > _TOO_WIDE * outlier.sd_of_the_rest:
+            _warn(side.columns[k], outlier, f"use {argument('transform', 'rank')}")
 
 
 def _outlier(column: Column) -> _Outlier | None:
@@ -59,11 +68,11 @@ def _outlier(column: Column) -> _Outlier | None:
 
 
 def _warn(column: Column, outlier: _Outlier, otherwise: str) -> None:
-    subject = "One row sets" if outlier.rows == 1 else f"{outlier.rows:,} rows with one value set"
+    subject = "one row sets" if outlier.rows == 1 else f"{outlier.rows:,} rows with one value set"
     value = "a far-off date" if column.is_date else f"{outlier.value:g}"
-    warn(
+    missing = in_language(python="NaN", r="NA")
+    warn_of(
         f"{subject} the bandwidth of {column.name!r}: beside {value} all other values look alike, so "
-        f"dependence among them can go unseen. If it is a code for a missing value, set it to NaN. "
-        f"Otherwise {otherwise}.",
-        SuspectInputWarning,
+        "dependence among them can go unseen",
+        f"If it is a code for a missing value, set it to {missing}. Otherwise {otherwise}.",
     )

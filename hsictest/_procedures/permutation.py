@@ -30,7 +30,7 @@ from hsictest._running.progress import showing
 from hsictest._running.threads import in_order
 from hsictest._statistics.hsic import HSIC, measure_kernels
 from hsictest._typing import Array
-from hsictest._warnings import collect_warnings, warn
+from hsictest._warnings import collect_warnings, warn_of
 
 
 def default_problem(dataset: Dataset, settings: Settings, name: str | None = None) -> Problem:
@@ -55,10 +55,12 @@ def permutation_problem(
     rough = [k for k, (x, _) in enumerate(members.kernels) if not isinstance(x, FeatureKernel)]
     statistic, precise = _set_up(dataset, members, rough, null.draws_used(settings.n_resamples), settings)
     if not statistic.evaluator.accurate:
-        warn(
-            "An extreme outlier has set the bandwidth, and the other rows differ by little more than "
-            "rounding error. The p-value is valid but may miss dependence. "
-            f"Use {argument('transform', 'rank')} or {argument('bandwidth', 'median')}."
+        warn_of(
+            "an extreme outlier has set the bandwidth, and the other rows differ by little more than "
+            "rounding error",
+            "The p-value is valid but may miss dependence. "
+            f"Use {argument('transform', 'rank')} or {argument('bandwidth', 'median')}.",
+            UserWarning,
         )
     resampling = by_column_pairs(Resampling(statistic, null, dataset.pairing, correction), members)
     later = column_tests_for_later(dataset, settings)

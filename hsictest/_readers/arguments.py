@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from hsictest._language import in_language
 from hsictest._readers.matrices import Distances, PairMatrix, RawMatrix, raw_matrix, refuse_matrix
 from hsictest._readers.pairing import check_aligned, on_all_times, warn_of_ids_in_another_order
 from hsictest._tables.containers import is_skbio_matrix
@@ -53,40 +54,62 @@ def gather(
     joins_times: bool = False,
 ) -> RawInput:
     """With `joins_times`, sides whose indexes are all times are aligned on the union of those times."""
-    passed = [value for value in (data, x, y) if value is not None]
-    if len(passed) < 2 or (len(passed) == 2 and as_table(data) is not None and isinstance(passed[1], str)):
-        raise TypeError('Both sides are needed. Call f(data, "x", "y") with column names, or f(xs, ys).')
-    other_way = ", or leave data out and pass the values as x and y"
-    table = require_table(data, other_way) if len(passed) == 3 else None
-    x_columns, y_columns = _side(table, passed[-2], "x"), _side(table, passed[-1], "y")
+    table, x, y = _table_and_sides(data, x, y)
+    x_columns = _side(table, x, "x")
+    y_columns = _side(table, y, "y")
     for side, columns in (("x", x_columns), ("y", y_columns)):
         if not columns:
             raise ValueError(f"{side} has no columns. Give it at least one.")
     if joins_times:
         joined = on_all_times([*x_columns, *y_columns])
-        x_columns, y_columns = joined[: len(x_columns)], joined[len(x_columns) :]
-    groups = grouping(table, strata, "strata"), grouping(table, clusters, "clusters")
-    raw = RawInput(x_columns, y_columns, *groups, places_of(clusters), covariates_of(table, given), table)
+        width = len(x_columns)
+        x_columns = joined[:width]
+        y_columns = joined[width:]
+    raw = RawInput(
+        x=x_columns,
+        y=y_columns,
+        strata=grouping(table, strata, "strata"),
+        clusters=grouping(table, clusters, "clusters"),
+        places=places_of(clusters),
+        given=covariates_of(table, given),
+        table=table,
+    )
+    _check_together(raw, takes_matrices=takes_matrices)
+    return raw
+
+
+def _table_and_sides(data: Any, x: Any, y: Any) -> tuple[Table | None, Any, Any]:
+    """Any two of the arguments are the sides, unless they are a table and a name."""
+    passed = [value for value in (data, x, y) if value is not None]
+    if len(passed) == 3:
+        return require_table(data, ", or leave data out and pass the values as x and y"), x, y
+    if len(passed) < 2 or (as_table(data) is not None and isinstance(passed[1], str)):
+        raise TypeError('Both sides are needed. Call f(data, "x", "y") with column names, or f(xs, ys).')
+    return None, passed[0], passed[1]
+
+
+def _check_together(raw: RawInput, *, takes_matrices: bool) -> None:
     everything = [*raw.x, *raw.y, *raw.strata, *raw.clusters, *raw.given]
     matrices = [column for column in everything if isinstance(column, RawMatrix)]
     if matrices and not takes_matrices:
         refuse_matrix(matrices[0].name)
     check_aligned(everything)
-    if table is not None:
+    if raw.table is not None:
         for matrix in matrices:
-            warn_of_ids_in_another_order(matrix, table)
-    return raw
+            warn_of_ids_in_another_order(matrix, raw.table)
 
 
-def _side(table: Table | None, given: Any, side: str) -> list[RawColumn]:
-    if is_skbio_matrix(given):
-        given = Distances(given)
-    if isinstance(given, PairMatrix | RawMatrix):
-        return [given if isinstance(given, RawMatrix) else raw_matrix(given, side)]
+def _side(table: Table | None, passed: Any, side: str) -> list[RawColumn]:
+    if is_skbio_matrix(passed):
+        passed = Distances(passed)
+    if isinstance(passed, PairMatrix):
+        return [raw_matrix(passed, side)]
+    if isinstance(passed, RawMatrix):
+        return [passed]
     if table is None:
-        return raw_columns(given, side)
+        return raw_columns(passed, side)
     advice = "To pass values, leave data out: f(xs, ys)."
-    return [table.column(label) for label in selected_labels(table, given, side, advice)]
+    return [table.column(label) for label in selected_labels(table, passed, side, advice)]
 
 
 def places_of(clusters: Any) -> Array | None:
@@ -106,9 +129,9 @@ def selected_labels(table: Table, selection: Any, side: str, advice: str) -> lis
         return [selection]
     labels = list(selection)
     if isinstance(selection, pd.Series | pd.DataFrame | set) or not all(map(is_label, labels)):
+        fix = "Put the names in a list." if isinstance(selection, set) else advice
         raise TypeError(
-            f"{side} must be a column name or a list of names here, not a {type(selection).__name__}. "
-            + ("Put the names in a list." if isinstance(selection, set) else advice)
+            f"{side} must be a column name or a list of names here, not a {type(selection).__name__}. {fix}"
         )
     if all(map(table.has, labels)) and len(set(labels)) < len(labels):
         repeated = next(label for label in labels if labels.count(label) > 1)
@@ -117,7 +140,9 @@ def selected_labels(table: Table, selection: Any, side: str, advice: str) -> lis
 
 
 def covariates_of(table: Table | None, given: Any) -> list[RawColumn]:
-    return [] if isinstance(given, list | tuple) and not given else grouping(table, given, "given", "z")
+    if isinstance(given, list | tuple) and not given:
+        return []
+    return grouping(table, given, role="given", name="z")
 
 
 def grouping(table: Table | None, groups: Any, role: str, name: str | None = None) -> list[RawColumn]:
@@ -130,17 +155,21 @@ def grouping(table: Table | None, groups: Any, role: str, name: str | None = Non
     if isinstance(groups, PlacedClusters):
         groups = groups.clusters
     name = name or role
-    if table is not None:
-        if table.has(groups) or isinstance(groups, str | int):
-            return [table.column(groups)]
-        if isinstance(groups, list | tuple) and 0 < len(groups) != len(table.at(0).values):
-            if any(map(table.has, groups)) and len(groups) <= len(table.labels):
-                return [table.column(label) for label in groups]
-            return [raw_column(groups, name)]
-    elif isinstance(groups, str):
-        what = "the group of each row" if role in ("strata", "clusters") else "its values"
-        raise TypeError(
-            f"{role}={groups!r} names a column, but no table was passed. "
-            f"Call f(data, x, y, {role}={groups!r}), or pass {what}."
-        )
+    if table is None:
+        if isinstance(groups, str):
+            raise TypeError(_name_without_table(role, groups))
+        return raw_columns(groups, name)
+    if table.has(groups) or isinstance(groups, str | int):
+        return [table.column(groups)]
+    if isinstance(groups, list | tuple) and groups and len(groups) != len(table.at(0).values):
+        are_names = any(map(table.has, groups)) and len(groups) <= len(table.labels)
+        return [table.column(label) for label in groups] if are_names else [raw_column(groups, name)]
     return raw_columns(groups, name)
+
+
+def _name_without_table(role: str, name: str) -> str:
+    passed = in_language(python=f"{role}={name!r}", r=f"{role} = {name!r}")
+    values = "the group of each row" if role in ("strata", "clusters") else "its values"
+    return (
+        f"{passed} names a column, but no table was passed. Call f(data, x, y, {passed}), or pass {values}."
+    )

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hsictest._language import in_language
 from hsictest._typing import Array
 
 
@@ -38,41 +39,45 @@ def unordered(name: Hashable, series: pd.Series) -> Labels:
         ) from None
     if series.dtype.kind in "iuf":
         order = np.argsort(np.asarray(uniques))
-        return Labels(_recoded(codes, np.argsort(order)), [str(label) for label in uniques[order]])
+        levels = [str(label) for label in uniques[order]]
+        return Labels(_recoded(codes, np.argsort(order)), levels)
     found = list(uniques)
     texts, to_text = _as_text(found)
     identities = _identities(found, texts)
     if len(set(identities)) < len(found):
         texts = [unicodedata.normalize("NFC", text) for text in texts]
     text_of = dict(zip(identities, texts, strict=True))
-    positions = {identity: k for k, identity in enumerate(sorted(text_of, key=text_of.__getitem__))}
+    alphabetical = sorted(text_of, key=lambda identity: text_of[identity])
+    position_of = {identity: k for k, identity in enumerate(alphabetical)}
     return Labels(
-        _recoded(codes, [positions[identity] for identity in identities]),
-        [text_of[identity] for identity in positions],
-        to_text,
+        codes=_recoded(codes, [position_of[identity] for identity in identities]),
+        levels=[text_of[identity] for identity in alphabetical],
+        to_text=to_text,
     )
 
 
 def ordered(name: Hashable, series: pd.Series) -> Labels:
     """Number ordered categories by position, with the Unicode forms of one label as one category."""
     categories = list(series.cat.categories)
-    given = Labels(series.cat.codes.to_numpy(), *_as_text(categories))
-    identities = _identities(categories, given.levels)
-    repeats = np.zeros(len(categories), dtype=bool)
+    texts, to_text = _as_text(categories)
+    found = Labels(series.cat.codes.to_numpy(), texts, to_text)
+    identities = _identities(categories, texts)
+    is_repeat = np.zeros(len(categories), dtype=bool)
     first_used: dict[Hashable, int] = {}
-    for k in np.flatnonzero(given.counts).tolist():
+    for k in np.flatnonzero(found.counts).tolist():
         first = first_used.setdefault(identities[k], k)
         if any(identity != identities[k] for identity in identities[first:k]):
+            normalise = in_language(python=f'{to_text}.str.normalize("NFC")', r="stringi::stri_trans_nfc()")
             raise ValueError(
-                f"Column {name!r} has the category {given.levels[k]!r} in two Unicode forms, at places "
-                f"{first + 1} and {k + 1} of its order. Give the labels one form with "
-                f'{given.to_text}.str.normalize("NFC"), then set their order again.'
+                f"Column {name!r} has the category {texts[k]!r} in two Unicode forms, at places "
+                f"{first + 1} and {k + 1} of its order. Give the labels one form with {normalise}, then set "
+                "their order again."
             )
-        repeats[first + 1 : k + 1] = True
-    if not repeats.any():
-        return given
-    levels = [level for level, repeat in zip(given.levels, repeats, strict=True) if not repeat]
-    return Labels(_recoded(given.codes, np.cumsum(~repeats) - 1), levels, given.to_text)
+        is_repeat[first + 1 : k + 1] = True
+    if not is_repeat.any():
+        return found
+    levels = [texts[k] for k in np.flatnonzero(~is_repeat)]
+    return Labels(_recoded(found.codes, np.cumsum(~is_repeat) - 1), levels, to_text)
 
 
 def _factorize(series: pd.Series) -> tuple[Array, Any]:
@@ -89,29 +94,30 @@ def _factorize(series: pd.Series) -> tuple[Array, Any]:
 
 
 def _recoded(codes: Array, new_codes: Any) -> Array:
+    """A code of -1, for a missing label, stays."""
     return np.append(new_codes, -1).astype(np.intp)[codes]
 
 
 def _as_text(labels: Sequence[Any]) -> tuple[list[str], str]:
     """Return the labels as text, and the pandas call that does the same to their column."""
     types = set(map(type, labels))
-    if not any(issubclass(found, bytes) for found in types):
-        all_text = all(issubclass(found, str) for found in types)
-        return list(map(str, labels)), "" if all_text else '.astype("string")'
+    if any(issubclass(found, bytes) for found in types):
+        try:
+            return _decoded(labels, "utf-8")
+        except UnicodeDecodeError:
+            return _decoded(labels, "latin-1")
+    is_all_text = all(issubclass(found, str) for found in types)
+    to_text = "" if is_all_text else '.astype("string")'
+    return list(map(str, labels)), to_text
 
-    def decoded(encoding: str) -> tuple[list[str], str]:
-        texts = [label.decode(encoding) if isinstance(label, bytes) else str(label) for label in labels]
-        if all(issubclass(found, bytes) for found in types):
-            return texts, f'.str.decode("{encoding}")'
-        return (
-            texts,
-            f'.map(lambda v: v.decode("{encoding}") if isinstance(v, bytes) else v).astype("string")',
-        )
 
-    try:
-        return decoded("utf-8")
-    except UnicodeDecodeError:
-        return decoded("latin-1")
+def _decoded(labels: Sequence[Any], encoding: str) -> tuple[list[str], str]:
+    texts = [label.decode(encoding) if isinstance(label, bytes) else str(label) for label in labels]
+    if all(isinstance(label, bytes) for label in labels):
+        to_text = f'.str.decode("{encoding}")'
+    else:
+        to_text = f'.map(lambda v: v.decode("{encoding}") if isinstance(v, bytes) else v).astype("string")'
+    return texts, to_text
 
 
 def _identities(labels: Sequence[Any], texts: Sequence[str]) -> list[Hashable]:

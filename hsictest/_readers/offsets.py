@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hsictest._typing import Array
-from hsictest._warnings import SuspectInputWarning, warn
+from hsictest._warnings import warn_of
 
 _EXACT_IN_FLOAT = 2**53
 #: Values this close together, relative to their size, spend a float's digits on what they have in common.
@@ -47,6 +47,7 @@ def of_objects(name: Hashable, items: Array, *, whole: bool) -> tuple[Array, flo
 
 
 def _lost_to_size(items: Array, floats: Array) -> bool:
+    """Whether some numbers became one float because they are large beside their differences."""
     size = np.abs(floats).max()
     if size == np.inf or (size < _EXACT_IN_FLOAT and np.ptp(floats) > _NARROW_SPREAD * size):
         return False
@@ -58,25 +59,31 @@ def _lost_to_size(items: Array, floats: Array) -> bool:
 def _fraction(number: Any) -> Fraction:
     if isinstance(number, numbers.Rational):
         return Fraction(int(number.numerator), int(number.denominator))
-    return Fraction(*(number if hasattr(number, "as_integer_ratio") else float(number)).as_integer_ratio())
+    if not hasattr(number, "as_integer_ratio"):
+        number = float(number)
+    return Fraction(*number.as_integer_ratio())
 
 
 def _from_best_origin(
     name: Hashable, exact: Array, offsets_from: Callable[[Any], Array]
 ) -> tuple[Array, float]:
     distinct = np.unique(exact)
-    offsets, origin = offsets_from(distinct[0]), distinct[0]
-    kept = len(np.unique(offsets))
-    if kept < len(distinct):
+    origin = distinct[0]
+    offsets = offsets_from(origin)
+    n_kept = len(np.unique(offsets))
+    if n_kept < len(distinct):
         # The least value may be far from all the others, as a 0 that stands for "unknown" is.
         middle = distinct[len(distinct) // 2]
         centred = offsets_from(middle)
-        if (kept_centred := len(np.unique(centred))) > kept:
-            offsets, origin, kept = centred, middle, kept_centred
-    if kept < (1 - _HARMLESS_SHARE_MERGED) * len(distinct):
-        warn(
-            f"Column {name!r} spans more digits than a float holds, so its {len(distinct):,} distinct values "
-            f"count as {kept:,}. If their last digits matter, replace the values with their ranks.",
-            SuspectInputWarning,
+        n_kept_centred = len(np.unique(centred))
+        if n_kept_centred > n_kept:
+            origin = middle
+            offsets = centred
+            n_kept = n_kept_centred
+    if n_kept < (1 - _HARMLESS_SHARE_MERGED) * len(distinct):
+        warn_of(
+            f"column {name!r} spans more digits than a float holds, so its {len(distinct):,} distinct values "
+            f"count as {n_kept:,}",
+            "If their last digits matter, replace the values with their ranks.",
         )
     return offsets, float(origin)

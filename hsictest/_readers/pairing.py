@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from hsictest._readers.matrices import RawMatrix, only_counts
+from hsictest._readers.matrices import RawMatrix, are_row_numbers
 from hsictest._tables.table import RawColumn, Table
-from hsictest._warnings import SuspectInputWarning, warn
+from hsictest._warnings import warn_of
 
 _TIME_INDEXES = (pd.DatetimeIndex, pd.PeriodIndex, pd.TimedeltaIndex)
 # A column of identifiers is nearly always among the first.
@@ -25,6 +25,11 @@ def check_aligned(columns: Sequence[RawColumn]) -> None:
         for other in _with_distinct_labels(columns):
             if other is not matrix and len(other.values) == len(matrix.values):
                 _check_matrix(matrix, other)
+    _check_lengths(columns)
+    _check_indexes([column for column in columns if not isinstance(column, RawMatrix)])
+
+
+def _check_lengths(columns: Sequence[RawColumn]) -> None:
     first = columns[0]
     for column in columns[1:]:
         if len(column.values) != len(first.values):
@@ -32,12 +37,17 @@ def check_aligned(columns: Sequence[RawColumn]) -> None:
                 f"{first.name!r} has {len(first.values)} rows but {column.name!r} has {len(column.values)}. "
                 "Both must have the same length, with one row for each observation."
             )
-    ordinary = (column for column in columns if not isinstance(column, RawMatrix))
-    indexed = [(column.name, column.index) for column in ordinary if column.index is not None]
+
+
+def _check_indexes(columns: Sequence[RawColumn]) -> None:
+    indexed = [(column.name, column.index) for column in columns if column.index is not None]
+    if not indexed:
+        return
+    first_name, first_index = indexed[0]
     for name, index in indexed[1:]:
-        if not index.equals(indexed[0][1]):
+        if not index.equals(first_index):
             raise ValueError(
-                f"{indexed[0][0]!r} and {name!r} have different indexes, so it is unclear which rows belong "
+                f"{first_name!r} and {name!r} have different indexes, so it is unclear which rows belong "
                 "together. Join them in one DataFrame, or pass .to_numpy() to pair them by position."
             )
 
@@ -50,9 +60,11 @@ def on_all_times(columns: Sequence[RawColumn]) -> list[RawColumn]:
     indexes = [column.index for column in columns if isinstance(column.index, _TIME_INDEXES)]
     if len(indexes) < len(columns) or all(index.equals(indexes[0]) for index in indexes):
         return list(columns)
-    if len(set(map(_clock, indexes))) > 1 or any(index.hasnans or index.has_duplicates for index in indexes):
+    are_comparable = len(set(map(_clock, indexes))) == 1
+    if not are_comparable or any(index.hasnans or index.has_duplicates for index in indexes):
         return list(columns)
-    if (zone := getattr(indexes[0], "tz", None)) is not None:
+    zone = getattr(indexes[0], "tz", None)
+    if zone is not None:
         # The union of two zones is in UTC, which would lose the local calendar.
         indexes = [index.tz_convert(zone) for index in indexes]
     for column, index in zip(columns, indexes, strict=True):
@@ -81,11 +93,10 @@ def warn_of_ids_in_another_order(matrix: RawMatrix, table: Table) -> None:
         if set(ids) == set(own):
             in_another_order.append(label)
     if in_another_order:
-        warn(
-            f"Column {in_another_order[0]!r} holds the row labels of {matrix.name!r} in another order, but "
-            "the rows were paired by position. If it says which row is which, put the table in the order of "
-            "the matrix.",
-            SuspectInputWarning,
+        warn_of(
+            f"column {in_another_order[0]!r} holds the row labels of {matrix.name!r} in another order, but "
+            "the rows were paired by position",
+            "If it says which row is which, put the table in the order of the matrix.",
         )
 
 
@@ -93,7 +104,8 @@ def _with_distinct_labels(columns: Sequence[RawColumn]) -> list[RawColumn]:
     """Keep one of the columns that share an index, which is slow to compare as text."""
     kept: list[RawColumn] = []
     for column in columns:
-        if column.index is None or not (kept and column.index.equals(kept[-1].index)):
+        is_repeat = kept and column.index is not None and column.index.equals(kept[-1].index)
+        if not is_repeat:
             kept.append(column)
     return kept
 
@@ -120,7 +132,7 @@ def _check_matrix(matrix: RawMatrix, other: RawColumn) -> None:
 def _labels_of(column: RawColumn) -> list[tuple[pd.Index, bool]]:
     """Return each set of labels as text, and whether it is certainly meant to name the rows."""
     if column.index is not None:
-        return [(_as_text(column.index), not only_counts(column.index))]
+        return [(_as_text(column.index), not are_row_numbers(column.index))]
     if isinstance(column, RawMatrix):
         return [(_as_text(labels), False) for labels in column.source._possible_labels]
     return []

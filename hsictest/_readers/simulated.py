@@ -1,12 +1,13 @@
 """Call a user's simulator, and check what it returns."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
 from hsictest._data.columns import Column
 from hsictest._data.rounding import may_need_merging, merge_rounding
+from hsictest._language import argument, in_language
 from hsictest._readers.columns import read_column
 from hsictest._readers.pairing import check_aligned
 from hsictest._tables.table import raw_columns
@@ -24,33 +25,48 @@ def simulate_once(simulator: Simulator, nobs: int, rng: np.random.Generator) -> 
         raise TypeError(
             f"The simulator must return a pair (x, y), but returned a {type(drawn).__name__}{shape}."
         )
-    for side, values in zip("xy", drawn, strict=True):
-        shape = (len(next(iter(values.values()), ())),) if isinstance(values, dict) else np.shape(values)
-        if len(shape) not in (1, 2) or shape[0] != nobs or 0 in shape:
-            raise ValueError(
-                f"The simulator returned {side} of shape {shape} for nobs={nobs}. "
-                f"It must have {nobs} rows: shape ({nobs},) or ({nobs}, columns)."
-            )
-    return drawn[0], drawn[1]
+    x, y = drawn
+    _check_shape(x, "x", nobs)
+    _check_shape(y, "y", nobs)
+    return x, y
+
+
+def _check_shape(values: Any, side: str, nobs: int) -> None:
+    if isinstance(values, dict):
+        first_column = next(iter(values.values()), ())
+        shape: tuple[int, ...] = (len(first_column),)
+    else:
+        shape = np.shape(values)
+    if len(shape) not in (1, 2) or shape[0] != nobs or 0 in shape:
+        forms = in_language(
+            python=f": shape ({nobs},) or ({nobs}, columns)", r=", as a vector, matrix or data frame"
+        )
+        raise ValueError(
+            f"The simulator returned {side} of shape {shape} for {argument('nobs', int(nobs))}. "
+            f"It must have {nobs} rows{forms}."
+        )
 
 
 def read_simulated(values: Any, side: str) -> SimulatedSide:
     if type(values) is np.ndarray and values.dtype.kind in "fiu":
-        result: SimulatedSide = np.array(values, dtype=np.float64).reshape(len(values), -1)
-        finite = bool(np.isfinite(values).all())
-    else:
-        raw = raw_columns(values, side)
-        check_aligned(raw)
-        result = columns = list(map(read_column, raw))
-        finite = not any(np.isnan(column.values).any() for column in columns)
-        if all(column.is_numeric for column in columns):
-            result = np.column_stack([column.values + column.origin for column in columns])
-    if not finite:
-        raise ValueError(
-            f"The simulator returned a NaN, missing or infinite value in {side}. Every row that it returns "
-            "must be complete."
-        )
-    return result
+        if not np.isfinite(values).all():
+            _refuse_incomplete(side)
+        return np.array(values, dtype=np.float64).reshape(len(values), -1)
+    raw = raw_columns(values, side)
+    check_aligned(raw)
+    columns = list(map(read_column, raw))
+    if any(np.isnan(column.values).any() for column in columns):
+        _refuse_incomplete(side)
+    if all(column.is_numeric for column in columns):
+        return np.column_stack([column.values + column.origin for column in columns])
+    return columns
+
+
+def _refuse_incomplete(side: str) -> NoReturn:
+    raise ValueError(
+        f"The simulator returned a NaN, missing or infinite value in {side}. Every row that it returns "
+        "must be complete."
+    )
 
 
 def without_rounding(draws: Sequence[SimulatedSide]) -> Sequence[SimulatedSide]:
@@ -58,14 +74,13 @@ def without_rounding(draws: Sequence[SimulatedSide]) -> Sequence[SimulatedSide]:
     if isinstance(draws[0], list):
         return draws
     stack = np.array(draws)
-    for draw, column in np.argwhere(may_need_merging(np.sort(stack.transpose(0, 2, 1)))):
+    sorted_columns = np.sort(stack.transpose(0, 2, 1))
+    for draw, column in np.argwhere(may_need_merging(sorted_columns)):
         stack[draw, :, column] = merge_rounding(stack[draw, :, column])
     return list(stack)
 
 
 def as_columns(side: SimulatedSide, name: str) -> list[Column]:
-    return (
-        side
-        if isinstance(side, list)
-        else [Column(f"{name}{k + 1}", values) for k, values in enumerate(side.T)]
-    )
+    if isinstance(side, list):
+        return side
+    return [Column(f"{name}{k + 1}", values) for k, values in enumerate(side.T)]

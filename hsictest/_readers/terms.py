@@ -42,13 +42,14 @@ def factors_of(model: Any, terms: dict[str, range]) -> dict[int, Column]:
 def as_factor(name: str, values: pd.Series, exog: Array, positions: Sequence[int]) -> dict[int, Column]:
     """Return nothing unless these columns are a full set of contrasts among the values."""
     found = labels.unordered(name, values.astype(object))
-    firsts = np.unique(found.codes, return_index=True)[1]
+    first_rows = np.unique(found.codes, return_index=True)[1]
     contrasts = exog[:, list(positions)]
-    if found.codes.min() < 0 or len(firsts) > len(positions) + 1:
+    if found.codes.min() < 0 or len(first_rows) > len(positions) + 1:
         return {}
-    if not np.array_equal(contrasts, contrasts[firsts][found.codes]):
+    if not np.array_equal(contrasts, contrasts[first_rows][found.codes]):
         return {}
-    return dict.fromkeys(positions, Column(name, found.values, is_numeric=False, levels=tuple(found.levels)))
+    factor = Column(name, found.values, is_numeric=False, levels=tuple(found.levels))
+    return dict.fromkeys(positions, factor)
 
 
 def regressors_named(selection: Any, names: list[str], terms: dict[str, range]) -> list[int]:
@@ -57,11 +58,11 @@ def regressors_named(selection: Any, names: list[str], terms: dict[str, range]) 
     advice = "Only the model's own regressors can be tested; name them."
     chosen: list[int] = []
     for name in selected_labels(columns, selection, "x", advice):
-        own = [name] if name in terms else [term for term in terms if _variable(term) == name]
+        own_terms = [name] if name in terms else [term for term in terms if _variable(term) == name]
         if columns.has(name):
             chosen.append(columns.position(name))
-        elif own:
-            chosen += [position for term in own for position in terms[term]]
+        elif own_terms:
+            chosen += [position for term in own_terms for position in terms[term]]
         else:
             known = ", ".join(map(repr, terms or names))
             raise KeyError(f"The model has no regressor or term {name!r}. It has: {known}.")
@@ -70,8 +71,9 @@ def regressors_named(selection: Any, names: list[str], terms: dict[str, range]) 
 
 def _variable(term: str) -> str | None:
     """Return the variable in a term such as ``C(Diet, Sum)``, ``I(age**2)`` or ``np.log(Q("my dose"))``."""
+    without_backticks = re.sub(r"`([^`]*)`", lambda name: f"Q({name[1]!r})", term)
     try:
-        node = ast.parse(re.sub(r"`([^`]*)`", lambda name: f"Q({name[1]!r})", term), mode="eval").body
+        node = ast.parse(without_backticks, mode="eval").body
     except SyntaxError:
         return None
     variables = _variables_in(node)
@@ -85,5 +87,8 @@ def _variables_in(node: ast.expr) -> set[str]:
             return _variables_in(first)
         case ast.Name(id=name) | ast.Constant(value=str(name)):
             return {name}
-    parts = (part for part in ast.iter_child_nodes(node) if isinstance(part, ast.expr))
-    return set().union(*map(_variables_in, parts))
+    variables: set[str] = set()
+    for part in ast.iter_child_nodes(node):
+        if isinstance(part, ast.expr):
+            variables |= _variables_in(part)
+    return variables

@@ -1,4 +1,4 @@
-"""Two series on one grid of times, and the lags to search."""
+"""Read the arguments of a series test: two series on one grid of times, and the lags to search."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -12,9 +12,11 @@ from hsictest._data.columns import Column, has_all_values
 from hsictest._data.sample import complete_rows, make_sample
 from hsictest._data.timed import Series, TimedSample
 from hsictest._data.timeline import Timeline
-from hsictest._readers.arguments import check_aligned, gather, grouping
+from hsictest._language import argument, literal
+from hsictest._readers.arguments import gather, grouping
 from hsictest._readers.columns import read_column
 from hsictest._readers.index import row_times, shared_index
+from hsictest._readers.pairing import check_aligned
 from hsictest._readers.timeline import counted_timeline, read_timeline
 from hsictest._tables.table import RawColumn, Table, raw_column
 
@@ -32,19 +34,28 @@ def read_timed(data: Any, x: Any, y: Any, time: Any, given: Any, missing: str) -
     raw = gather(data, x, y, given=given, joins_times=True)
     counted = time if isinstance(time, CountedTime) else None
     raw_times = _times(raw.table, counted.positions if counted else time, [*raw.x, *raw.y, *raw.given])
-    x, y, given = ([read_column(column) for column in part] for part in (raw.x, raw.y, raw.given))
-    row_numbers = Column("", np.arange(float(len(x[0].values))))
+
+    x_columns = list(map(read_column, raw.x))
+    y_columns = list(map(read_column, raw.y))
+    covariates = list(map(read_column, raw.given))
+    row_numbers = Column("", np.arange(float(len(x_columns[0].values))))
     times = row_numbers if raw_times is None else read_column(raw_times)
-    complete = make_sample(x, y, complete_rows([*x, *y, times, *given], missing))
+    is_complete = complete_rows([*x_columns, *y_columns, times, *covariates], missing)
+    complete = make_sample(x_columns, y_columns, is_complete)
     warn_if_constant(complete)
+
     is_timed = ~np.isnan(times.values)
-    if counted or raw_times is None:
-        timeline = counted_timeline(times.take(is_timed), counted.period if counted else 1)
-    else:
-        timeline = read_timeline(times.take(is_timed), getattr(raw_times.values.dtype, "tz", None))
-    x, y, given = ([column.take(is_timed) for column in part] for part in (x, y, given))
-    on_grid = tuple(replace(column, values=timeline.on_grid(column.values)) for column in given)
-    return TimedSample(_series(x, given, timeline), _series(y, given, timeline), timeline, complete, on_grid)
+    timeline = _timeline(times.take(is_timed), raw_times, counted)
+    x_columns = [column.take(is_timed) for column in x_columns]
+    y_columns = [column.take(is_timed) for column in y_columns]
+    covariates = [column.take(is_timed) for column in covariates]
+    return TimedSample(
+        x=_series(x_columns, covariates, timeline),
+        y=_series(y_columns, covariates, timeline),
+        timeline=timeline,
+        complete=complete,
+        given=tuple(replace(column, values=timeline.on_grid(column.values)) for column in covariates),
+    )
 
 
 def read_lags(lags: Any, length: int) -> list[int]:
@@ -57,7 +68,7 @@ def read_lags(lags: Any, length: int) -> list[int]:
     # One at a time, so that a huge range ends at its first lag that is too long.
     chosen = {_read_lag(lag, length) for lag in lags}
     if not chosen:
-        raise ValueError("lags is empty. Name at least one, such as lags=0.")
+        raise ValueError(f"lags is empty. Name at least one, such as {argument('lags', 0)}.")
     return sorted(chosen)
 
 
@@ -66,7 +77,7 @@ def _read_lag(lag: Any, length: int) -> int:
     if type(lag) is not int:
         check.number("Each lag", lag)
     if lag != int(lag):
-        raise ValueError(f"Each lag must be a whole number of steps, not {lag!r}.")
+        raise ValueError(f"Each lag must be a whole number of steps, not {literal(lag)}.")
     if abs(lag) >= length:
         raise ValueError(
             f"The series spans {length:,} times, too few for a lag of {int(lag)}. Use shorter lags."
@@ -85,6 +96,14 @@ def _times(table: Table | None, time: Any, columns: Sequence[RawColumn]) -> RawC
         raise ValueError(f"time must be one column, not {len(found)}. Combine them into dates or numbers.")
     check_aligned([*columns, *found])
     return found[0]
+
+
+def _timeline(times: Column, raw_times: RawColumn | None, counted: CountedTime | None) -> Timeline:
+    if counted:
+        return counted_timeline(times, counted.period)
+    if raw_times is None:
+        return counted_timeline(times, period=1)
+    return read_timeline(times, zone=getattr(raw_times.values.dtype, "tz", None))
 
 
 def _series(columns: Sequence[Column], given: Sequence[Column], timeline: Timeline) -> Series:

@@ -1,4 +1,4 @@
-"""Each row's place on an even grid of times, on which a gap is a place that no row has."""
+"""Find the even grid on which a column of times lies, and refuse times that lie on none."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -9,33 +9,38 @@ import pandas as pd
 from hsictest._checks.date_codes import warn_of_date_codes
 from hsictest._data.columns import Column
 from hsictest._data.timeline import DAY, HOUR, WEEK, YEAR, Timeline
+from hsictest._language import in_language
 from hsictest._typing import Array
 
 
 class _Step(NamedTuple):
     seconds: float
     pandas_rule: str
+    #: As R's cut() knows it.
+    r_unit: str
 
 
 _STEPS = {
-    "second": _Step(1.0, "s"),
-    "minute": _Step(60.0, "min"),
-    "hour": _Step(HOUR, "h"),
-    "day": _Step(DAY, "D"),
-    "week": _Step(WEEK, "W"),
-    "month": _Step(YEAR / 12, "MS"),
-    "quarter": _Step(YEAR / 4, "QS"),
-    "year": _Step(YEAR, "YS"),
+    "second": _Step(1.0, "s", "sec"),
+    "minute": _Step(60.0, "min", "min"),
+    "hour": _Step(HOUR, "h", "hour"),
+    "day": _Step(DAY, "D", "day"),
+    "week": _Step(WEEK, "W", "week"),
+    "month": _Step(YEAR / 12, "MS", "month"),
+    "quarter": _Step(YEAR / 4, "QS", "quarter"),
+    "year": _Step(YEAR, "YS", "year"),
 }
 _PARTS_OF_A_YEAR = {4: "quarter", 12: "month"}
 # Months differ in length, clocks change, and loggers jitter: by up to this share of a step.
 _SLACK = 0.15
+# A step within this share of an hour, a month and so on is called by that name.
 _NAMED_SLACK = 0.05
 # At least this share of the intervals between rows must be of one step.
 _SINGLE_STEPS = 0.2
 _MOST_PLACES_A_ROW = 20
 # Numbers in this range that rise by twelfths or quarters are years with a fraction, as R's time() gives.
-_FIRST_YEAR, _LAST_YEAR = 1500, 2200
+_FIRST_YEAR = 1500
+_LAST_YEAR = 2200
 
 
 def read_timeline(time: Column, zone: Any = None) -> Timeline:
@@ -47,7 +52,8 @@ def read_timeline(time: Column, zone: Any = None) -> Timeline:
         )
     gaps = _gaps(time)
     shortest = np.quantile(gaps, _SINGLE_STEPS, method="lower")
-    step = float(gaps[np.abs(gaps / shortest - 1) < 0.5].mean())
+    is_single_step = np.abs(gaps / shortest - 1) < 0.5
+    step = float(gaps[is_single_step].mean())
     timeline = _of_dates(time, gaps, step, zone) if time.is_date else _of_numbers(time, gaps, step)
     if timeline.step == "step":
         warn_of_date_codes(time, gaps, timeline.length)
@@ -73,7 +79,13 @@ def _of_dates(time: Column, gaps: Array, step: float, zone: Any) -> Timeline:
     if name != "step":
         step = _STEPS[name].seconds
     period = next((period for period, part in _PARTS_OF_A_YEAR.items() if part == name), 1)
-    timeline = Timeline(_places(time, gaps, step), name, period, _local_times(time, zone), step)
+    timeline = Timeline(
+        places=_places(time, gaps, step),
+        step=name,
+        period=period,
+        local_times=_local_times(time, zone),
+        step_seconds=step,
+    )
     return _in_days(timeline) if name == "day" else timeline
 
 
@@ -96,7 +108,7 @@ def _gaps(time: Column) -> Array:
         raise ValueError(
             f"{np.count_nonzero(gaps == 0):,} of the times in {time.name!r} repeat an earlier one, but a "
             "series has one row for each time. If the table holds several series, test one at a time. "
-            f"Otherwise combine the rows of each time, {_how(time, gaps)}."
+            f"Otherwise combine the rows of each time, {_how_to_combine(time, gaps)}."
         )
     return gaps
 
@@ -106,7 +118,8 @@ def _places(time: Column, gaps: Array, step: float) -> Array:
     if steps.min() < 1 or np.abs(gaps / step - steps).max() > _SLACK:
         raise ValueError(
             f"The times in {time.name!r} are not evenly spaced, so a lag has no one length. Gaps are "
-            f"allowed, but only of whole steps. Resample to an even grid first, {_how(time, gaps)}."
+            "allowed, but only of whole steps. Resample to an even grid first, "
+            f"{_how_to_combine(time, gaps)}."
         )
     if steps.sum() > _MOST_PLACES_A_ROW * len(time.values):
         raise ValueError(
@@ -133,9 +146,12 @@ def _in_days(timeline: Timeline) -> Timeline:
     )
 
 
-def _how(time: Column, gaps: Array) -> str:
+def _how_to_combine(time: Column, gaps: Array) -> str:
     if not time.is_date:
         return "by rounding the times and taking means" if gaps.all() else "for example by their mean"
-    usual = np.median(gaps[gaps > 0]) * (1 - _NAMED_SLACK) if gaps.any() else DAY
-    rule = next((known.pandas_rule for known in _STEPS.values() if known.seconds >= usual), "YS")
-    return f'for example with the dates as the index and data.resample("{rule}").mean()'
+    usual_gap = np.median(gaps[gaps > 0]) * (1 - _NAMED_SLACK) if gaps.any() else DAY
+    step = next((known for known in _STEPS.values() if known.seconds >= usual_gap), _STEPS["year"])
+    return in_language(
+        python=f'for example with the dates as the index and data.resample("{step.pandas_rule}").mean()',
+        r=f'for example with aggregate() over cut(dates, "{step.r_unit}")',
+    )

@@ -11,10 +11,16 @@ _ARROW_LOADERS = ("to_table", "read_all", "read")
 
 def is_from(value: Any, package: str, *class_names: str) -> bool:
     """Whether the value's class, or a base of it, is from `package` and has one of any names given."""
-    return any(
-        f"{kind.__module__}.".startswith(f"{package}.") and (not class_names or kind.__name__ in class_names)
-        for kind in type(value).__mro__
-    )
+    for kind in type(value).__mro__:
+        is_in_package = f"{kind.__module__}.".startswith(f"{package}.")
+        if is_in_package and (not class_names or kind.__name__ in class_names):
+            return True
+    return False
+
+
+def library_of(value: Any) -> str:
+    """Return the top-level package of the value's own class, whatever its bases."""
+    return type(value).__module__.partition(".")[0]
 
 
 def is_dask(value: Any) -> bool:

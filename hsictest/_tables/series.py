@@ -14,14 +14,19 @@ _TICKS_PER_NANOSECOND = {"ps": 10**3, "fs": 10**6, "as": 10**9}
 
 def from_numpy(values: Any) -> pd.Series:
     array = np.asarray(values)
-    if array.dtype.kind in "USTV":
+    is_text_or_records = array.dtype.kind in "USTV"
+    if is_text_or_records:
         array = array.astype(object)
     array = array.astype(array.dtype.newbyteorder("="), copy=False)
-    series = pd.Series(_in_pandas_units(array) if array.dtype.kind in "mM" else array)
-    if np.ma.isMaskedArray(values):
-        keeps_type = series.dtype.kind in "fmM"
-        return (series if keeps_type else series.astype(object)).mask(np.ma.getmaskarray(values))
-    return series
+    if array.dtype.kind in "mM":
+        array = _in_pandas_units(array)
+    series = pd.Series(array)
+    if not np.ma.isMaskedArray(values):
+        return series
+    can_hold_gaps = series.dtype.kind in "fmM"
+    if not can_hold_gaps:
+        series = series.astype(object)
+    return series.mask(np.ma.getmaskarray(values))
 
 
 def from_pandas(series: pd.Series) -> pd.Series:
@@ -67,14 +72,12 @@ def from_arrow(values: Any) -> pd.Series:
         return from_arrow(import_module("pyarrow.compute").run_end_decode(values))
     if pa.types.is_union(kind):
         return pd.Series(values.to_pylist(), dtype=object)
-    if (
-        isinstance(kind, pa.BaseExtensionType)
-        and pa.types.is_integer(kind.storage_type)
-        and values.null_count
-    ):
-        converted = values.to_pandas()
-        return from_arrow(values.cast(kind.storage_type)) if converted.dtype.kind == "f" else converted
-    return values.to_pandas()
+    converted = values.to_pandas()
+    wraps_integers = isinstance(kind, pa.BaseExtensionType) and pa.types.is_integer(kind.storage_type)
+    if wraps_integers and values.null_count and converted.dtype.kind == "f":
+        # The gaps have turned the integers into floats.
+        return from_arrow(values.cast(kind.storage_type))
+    return converted
 
 
 def _integers(filled: Array, missing: Array) -> pd.Series:
@@ -87,25 +90,30 @@ def _time_spans(ticks: Array, missing: Array, unit: str) -> pd.Series:
 
 
 def _categories(encoded: Any) -> pd.Series:
-    """An Arrow dictionary may hold nulls and repeats, unlike pandas' categories, and differ by chunk."""
-    pa = import_module("pyarrow")
-    chunks = getattr(encoded, "chunks", [encoded]) or [pa.array([], encoded.type)]
-    dictionaries: list[Any] = []
-    shifted, start = [], 0
-    for chunk in chunks:
-        if not dictionaries or not chunk.dictionary.equals(dictionaries[-1]):
-            start += len(dictionaries[-1]) if dictionaries else 0
-            dictionaries.append(chunk.dictionary)
-        indices = np.asarray(chunk.indices.cast(pa.int64()).fill_null(-1))
-        shifted.append(np.where(indices < 0, -1, start + indices))
-    entries, positions = from_arrow(pa.chunked_array(dictionaries)), np.concatenate(shifted)
+    """An Arrow dictionary may hold nulls and repeats, unlike pandas' categories."""
+    entries, positions = _one_dictionary(encoded)
     try:
         codes, categories = pd.factorize(entries)
     except TypeError:  # The entries are containers, which are refused by name when the column is read.
         return entries.reindex(positions).reset_index(drop=True)
-    return pd.Series(
-        pd.Categorical.from_codes(np.append(codes, -1)[positions], categories, ordered=encoded.type.ordered)
-    )
+    row_codes = np.append(codes, -1)[positions]
+    return pd.Series(pd.Categorical.from_codes(row_codes, categories, ordered=encoded.type.ordered))
+
+
+def _one_dictionary(encoded: Any) -> tuple[pd.Series, Array]:
+    """Join the chunks' dictionaries. Return the entries, and each row's position in them or -1 for a null."""
+    pa = import_module("pyarrow")
+    chunks = getattr(encoded, "chunks", [encoded]) or [pa.array([], encoded.type)]
+    dictionaries = [chunks[0].dictionary]
+    positions = []
+    start = 0
+    for k, chunk in enumerate(chunks):
+        if k > 0 and not chunk.dictionary.equals(dictionaries[-1]):
+            start += len(dictionaries[-1])
+            dictionaries.append(chunk.dictionary)
+        indices = np.asarray(chunk.indices.cast(pa.int64()).fill_null(-1))
+        positions.append(np.where(indices < 0, -1, start + indices))
+    return from_arrow(pa.chunked_array(dictionaries)), np.concatenate(positions)
 
 
 def _dense(sparse: Any) -> pd.Series:
@@ -118,11 +126,16 @@ def _dense(sparse: Any) -> pd.Series:
 
 def _in_pandas_units(times: Array) -> Array:
     """pandas holds s, ms, us and ns. It cuts finer units short, and refuses or misreads some others."""
-    unit, kind = np.datetime_data(times.dtype)[0], times.dtype.kind
+    unit = np.datetime_data(times.dtype)[0]
+    kind = times.dtype.kind
     if unit not in _TICKS_PER_NANOSECOND:
-        return times.astype(f"{kind}8[{unit if unit in ('ms', 'us', 'ns') else 's'}]", copy=False)
-    ticks, missing = times.astype(f"{kind}8[{unit}]").astype(np.int64), np.isnat(times)
-    if not (ticks[~missing] % _TICKS_PER_NANOSECOND[unit]).any():
+        held_unit = unit if unit in ("ms", "us", "ns") else "s"
+        return times.astype(f"{kind}8[{held_unit}]", copy=False)
+    ticks = times.astype(f"{kind}8[{unit}]").astype(np.int64)
+    missing = np.isnat(times)
+    are_whole_nanoseconds = not (ticks[~missing] % _TICKS_PER_NANOSECOND[unit]).any()
+    if are_whole_nanoseconds:
         return times.astype(f"{kind}8[ns]")
     per_second = 10**9 * _TICKS_PER_NANOSECOND[unit]
-    return np.where(missing, np.nan, np.array([Fraction(tick, per_second) for tick in ticks.tolist()]))
+    seconds = np.array([Fraction(tick, per_second) for tick in ticks.tolist()])
+    return np.where(missing, np.nan, seconds)

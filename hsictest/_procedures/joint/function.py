@@ -54,6 +54,12 @@ def hsic_joint_test(
     TestResult
         With ``variable_names``. Its reports name the order of interaction that was strongest.
 
+    References
+    ----------
+    .. [1] Pfister, N., Bühlmann, P., Schölkopf, B. and Peters, J. (2018). Kernel-based tests for joint
+       independence. Journal of the Royal Statistical Society, Series B, 80(1), 5-31.
+       https://doi.org/10.1111/rssb.12235
+
     Examples
     --------
     Every pair of these is independent:

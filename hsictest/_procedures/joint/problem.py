@@ -53,7 +53,8 @@ def dhsic_problem(variables: Variables, bandwidths: Any, settings: Settings) -> 
         return _nothing_to_test(variables, settings)
     on_each = [make_members(Sample(side, side, 0), widths[side]).x[0] for side in sides]
     statistic = DHSIC([own.kernel for own in on_each])
-    first, second = (replace(Scale.of(own), on_ranks=False) for own in on_each[:2])
+    first = replace(Scale.of(on_each[0]), on_ranks=False)
+    second = replace(Scale.of(on_each[1]), on_ranks=False)
     resampling = _resampling(variables, sides, statistic, settings)
     members = [JointMember(ALL_ORDERS, first, second)]
     question = Joint(variables, members, resampling, largest_statistic=statistic.with_copies() or np.inf)

@@ -7,15 +7,14 @@ from typing import Any
 
 from hsictest import _validation as check
 from hsictest._checks.counts import warn_if_counts
+from hsictest._checks.sides import NOTHING_TO_TEST, warn_of_constant
 from hsictest._data.side import Side, make_side
 from hsictest._designs.dataset import Dataset, make_dataset
 from hsictest._designs.reading import read_design
-from hsictest._naming import quoted
 from hsictest._readers.arguments import grouping, places_of, selected_labels
 from hsictest._readers.columns import read_column
 from hsictest._readers.pairing import check_aligned
 from hsictest._tables.table import Table, require_table
-from hsictest._warnings import ConstantInputWarning, warn
 
 
 @dataclass(frozen=True)
@@ -68,11 +67,7 @@ def _labels(table: Table, variables: Any, left_out: list[Hashable]) -> list[list
 
 
 def _warn_if_constant(variables: Variables) -> None:
-    outcome = "it was left out" if len(variables.varying) > 1 else "the statistic is 0 and the p-value 1"
+    consequence = "it was left out" if len(variables.varying) > 1 else NOTHING_TO_TEST
     for side in variables.sides:
         if side.is_constant:
-            warn(
-                f"{quoted(side.names)}: constant in the {len(side.order)} rows tested, so {outcome}. Check "
-                "the column and any filter applied to it.",
-                ConstantInputWarning,
-            )
+            warn_of_constant(side, consequence)
