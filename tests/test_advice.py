@@ -1,5 +1,7 @@
 """Each error's advice, followed in the function that gave it, leads to a result."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -15,10 +17,10 @@ matrix = sparse.csr_matrix(df[["x", "y"]])
 FEW = {"n_resamples": 99, "rng": 0}
 SIDED = {
     "hsic": h.hsic,
-    "single": lambda *data, **options: h.hsic_single_test(*data, **FEW, **options),
-    "default": lambda *data, **options: h.hsic_indep_test(*data, **FEW, **options),
-    "aggregated": lambda *data, **options: h.hsic_aggregated_test(*data, correction="pooled", **options),
-    "theoretical": lambda *data, **options: h.hsic_theoretical_test(*data, n_resamples=499, **options),
+    "single": partial(h.hsic_single_test, **FEW),
+    "default": partial(h.hsic_indep_test, **FEW),
+    "aggregated": partial(h.hsic_aggregated_test, correction="pooled"),
+    "theoretical": partial(h.hsic_theoretical_test, n_resamples=499),
 }
 #: Advice that every function of two sides gives: its words, the wrong arguments, and the advised ones.
 OF_SIDES = [
@@ -53,64 +55,135 @@ def array_fit(data, response="y", **options):
     return sm.OLS(data[response], sm.add_constant(data[["z"]]), **options).fit()
 
 
+#: The words of the advice, the wrong call, and the advised one.
 CALLS = [
-    (h.hsic_screen, "a DataFrame or a dict of columns.$", (df["x"], "y"), {}, (df[["x", "y"]], "y"), {}),
-    (h.hsic_screen, "as data and leave x out", (df, "y"), {"x": df[["x"]]}, (df[["x"]], df["y"]), {}),
-    (h.hsic_screen, "Put the names in a list", (df, {"y"}), {}, (df, ["y"]), {}),
-    (h.hsic_screen, r"\.toarray\(\)", (matrix, 1), {}, (matrix.toarray(), 1), {}),
-    (h.hsic_screen, "at least one more", (df[["y"]], "y"), {}, (df[["x", "y"]], "y"), {}),
-    (h.hsic_screen, 'missing="drop"', (gappy, "y"), {"missing": "raise"}, (gappy, "y"), {"missing": "drop"}),
-    (h.hsic_screen, "as strata", (df.groupby("g"), "y"), {}, (df, "y"), {"strata": "g"}),
-    (h.hsic_pairwise, "a DataFrame or a dict of columns.$", (df["x"],), {}, (df[["x", "y"]],), {}),
-    (h.hsic_pairwise, "as data and leave columns out", (df, df[["x", "y"]]), {}, (df[["x", "y"]],), {}),
-    (h.hsic_scores, "one value for each row of X", (df, "y"), {}, (df[["x"]], df["y"]), {}),
-    (h.hsic_residual_test, "name them", (fit(),), {"x": df["x"]}, (fit(),), {"x": "x"}),
-    (h.hsic_residual_test, "It has: .*g", (fit(),), {"x": "z"}, (fit(),), {"x": "g"}),
-    (h.hsic_residual_test, "leave x out", (fit(),), {"x": "Intercept"}, (fit(),), {}),
-    (h.hsic_residual_test, r"Call \.fit\(\)", (fit().model,), {}, (fit().model.fit(),), {}),
-    (h.hsic_residual_test, "Fit each by itself", (array_fit(df, ["x", "y"]),), {}, (array_fit(df),), {}),
     (
-        h.hsic_residual_test, 'missing="drop"',
-        (array_fit(gappy, "x"),), {}, (array_fit(gappy, "x", missing="drop"),), {},
+        "a DataFrame or a dict of columns.$",
+        partial(h.hsic_screen, df["x"], "y"),
+        partial(h.hsic_screen, df[["x", "y"]], "y"),
     ),
     (
-        h.hsic_indep_test, "strata='g'",
-        (df["x"], df["y"]), {"strata": "g"}, (df, "x", "y"), {"strata": "g"},
+        "as data and leave x out",
+        partial(h.hsic_screen, df, "y", x=df[["x"]]),
+        partial(h.hsic_screen, df[["x"]], df["y"]),
     ),
     (
-        h.hsic_single_test, 'use null="permutation"',
-        (df, "x", "y"), {"null": "gamma", "strata": "g"},
-        (df, "x", "y"), {"null": "permutation", "strata": "g"},
+        "Put the names in a list",
+        partial(h.hsic_screen, df, {"y"}),
+        partial(h.hsic_screen, df, ["y"]),
     ),
     (
-        h.hsic_single_test, "nest them",
-        (df, ["x", "z"], "y"), {"bandwidth": [0.5, 2, 1]},
-        (df, ["x", "z"], "y"), {"bandwidth": ([0.5, 2], 1)},
+        r"\.toarray\(\)",
+        partial(h.hsic_screen, matrix, 1),
+        partial(h.hsic_screen, matrix.toarray(), 1),
     ),
     (
-        h.hsic_aggregated_test, r"such as \[\(1.0, 1.0\), \(0.5, 0.5\)\]",
-        (df, "x", "y"), {"bandwidths": [1, 2]}, (df, "x", "y"), {"bandwidths": [(1.0, 1.0), (0.5, 0.5)]},
+        "at least one more",
+        partial(h.hsic_screen, df[["y"]], "y"),
+        partial(h.hsic_screen, df[["x", "y"]], "y"),
     ),
     (
-        h.hsic_aggregated_test, 'bandwidths="sobolev"',
-        (df[["x", "z"]][:8], df[["y", "z"]][8:16].to_numpy()), {"bandwidths": "nikolskii"},
-        (df[["x", "z"]][:8], df[["y", "z"]][8:16].to_numpy()), {"bandwidths": "sobolev"},
+        'missing="drop"',
+        partial(h.hsic_screen, gappy, "y", missing="raise"),
+        partial(h.hsic_screen, gappy, "y", missing="drop"),
     ),
     (
-        h.hsic_theoretical_test, "a pair of distributions as null",
-        (df["x"].round(), df["y"]), {},
-        (df["x"].round(), df["y"]), {"null": (stats.randint(-2, 3), stats.norm())},
+        "as strata",
+        partial(h.hsic_screen, df.groupby("g"), "y"),
+        partial(h.hsic_screen, df, "y", strata="g"),
     ),
     (
-        h.hsic, 'scale="correlation"',
-        (df, "x", "y"), {"kernel": "distance", "scale": "density"},
-        (df, "x", "y"), {"kernel": "distance", "scale": "correlation"},
+        "a DataFrame or a dict of columns.$",
+        partial(h.hsic_pairwise, df["x"]),
+        partial(h.hsic_pairwise, df[["x", "y"]]),
     ),
-]  # fmt: skip
+    (
+        "as data and leave columns out",
+        partial(h.hsic_pairwise, df, df[["x", "y"]]),
+        partial(h.hsic_pairwise, df[["x", "y"]]),
+    ),
+    (
+        "one value for each row of X",
+        partial(h.hsic_scores, df, "y"),
+        partial(h.hsic_scores, df[["x"]], df["y"]),
+    ),
+    (
+        "name them",
+        partial(h.hsic_residual_test, fit(), x=df["x"]),
+        partial(h.hsic_residual_test, fit(), x="x"),
+    ),
+    (
+        "It has: .*g",
+        partial(h.hsic_residual_test, fit(), x="z"),
+        partial(h.hsic_residual_test, fit(), x="g"),
+    ),
+    (
+        "leave x out",
+        partial(h.hsic_residual_test, fit(), x="Intercept"),
+        partial(h.hsic_residual_test, fit()),
+    ),
+    (
+        r"Call \.fit\(\)",
+        partial(h.hsic_residual_test, fit().model),
+        partial(h.hsic_residual_test, fit().model.fit()),
+    ),
+    (
+        "Fit each by itself",
+        partial(h.hsic_residual_test, array_fit(df, ["x", "y"])),
+        partial(h.hsic_residual_test, array_fit(df)),
+    ),
+    (
+        'missing="drop"',
+        partial(h.hsic_residual_test, array_fit(gappy, "x")),
+        partial(h.hsic_residual_test, array_fit(gappy, "x", missing="drop")),
+    ),
+    (
+        "strata='g'",
+        partial(h.hsic_indep_test, df["x"], df["y"], strata="g"),
+        partial(h.hsic_indep_test, df, "x", "y", strata="g"),
+    ),
+    (
+        'use null="permutation"',
+        partial(h.hsic_single_test, df, "x", "y", null="gamma", strata="g"),
+        partial(h.hsic_single_test, df, "x", "y", null="permutation", strata="g"),
+    ),
+    (
+        "nest them",
+        partial(h.hsic_single_test, df, ["x", "z"], "y", bandwidth=[0.5, 2, 1]),
+        partial(h.hsic_single_test, df, ["x", "z"], "y", bandwidth=([0.5, 2], 1)),
+    ),
+    (
+        r"such as \[\(1.0, 1.0\), \(0.5, 0.5\)\]",
+        partial(h.hsic_aggregated_test, df, "x", "y", bandwidths=[1, 2]),
+        partial(h.hsic_aggregated_test, df, "x", "y", bandwidths=[(1.0, 1.0), (0.5, 0.5)]),
+    ),
+    (
+        'bandwidths="sobolev"',
+        partial(
+            h.hsic_aggregated_test,
+            df[["x", "z"]][:8],
+            df[["y", "z"]][8:16].to_numpy(),
+            bandwidths="nikolskii",
+        ),
+        partial(
+            h.hsic_aggregated_test, df[["x", "z"]][:8], df[["y", "z"]][8:16].to_numpy(), bandwidths="sobolev"
+        ),
+    ),
+    (
+        "a pair of distributions as null",
+        partial(h.hsic_theoretical_test, df["x"].round(), df["y"]),
+        partial(h.hsic_theoretical_test, df["x"].round(), df["y"], null=(stats.randint(-2, 3), stats.norm())),
+    ),
+    (
+        'scale="correlation"',
+        partial(h.hsic, df, "x", "y", kernel="distance", scale="density"),
+        partial(h.hsic, df, "x", "y", kernel="distance", scale="correlation"),
+    ),
+]
 
 
-@pytest.mark.parametrize(("function", "words", "wrong", "wrong_options", "advised", "options"), CALLS)
-def test_advice_of_one_function(function, words, wrong, wrong_options, advised, options):
+@pytest.mark.parametrize(("words", "wrong", "advised"), CALLS)
+def test_advice_of_one_function(words, wrong, advised):
     with pytest.raises((TypeError, ValueError, KeyError), match=words):
-        function(*wrong, **wrong_options)
-    assert function(*advised, **options) is not None
+        wrong()
+    assert advised() is not None

@@ -29,7 +29,8 @@ def dask_frame(frame=FRAME):
 
 
 def parquet_file():
-    pa.parquet.write_table(pa.table(FRAME), file := io.BytesIO())
+    file = io.BytesIO()
+    pa.parquet.write_table(pa.table(FRAME), file)
     return pa.parquet.ParquetFile(file)
 
 
@@ -54,8 +55,9 @@ USES = {
 @pytest.mark.parametrize("name", UNLOADED)
 def test_unloaded_tables_are_refused_with_the_call_that_loads_them(name, use):
     make, loader = UNLOADED[name]
+    table = make()
     with pytest.raises(TypeError, match=rf"^{use} is a .*{name}.*Call \.{loader}\(\)"):
-        USES[use](table := make())
+        USES[use](table)
     assert USES[use](getattr(table, loader)()) == USES[use](FRAME)
 
 
@@ -94,8 +96,9 @@ def test_groups_expressions_and_chunks_are_refused(make, message, use):
 @pytest.mark.parametrize("use", ["'x'", "'strata'"])
 @pytest.mark.parametrize("make", [lambda v: (k for k in v), iter, lambda v: v.to_dict().values()])
 def test_iterators_are_refused_before_they_are_used_up(make, use):
+    values = make(FRAME["a"])
     with pytest.raises(TypeError, match=rf"^{use} is .*Call list\(\)"):
-        USES[use](values := make(FRAME["a"]))
+        USES[use](values)
     assert USES[use](list(values)) == USES[use](FRAME["a"])
 
 

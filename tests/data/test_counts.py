@@ -30,7 +30,8 @@ def test_a_table_of_counts_gets_a_warning_whose_advice_works(name):
         result = h.hsic_indep_test(data, "admit", "dept", **FEW)
     assert "table of counts" in result.cautions[0]
     assert "table of counts" in result.report()
-    repeated = eval(str(caught[0].message).partition("in pandas with ")[2].rstrip("."), {"data": data})
+    code = str(caught[0].message).partition("in pandas with ")[2].rstrip(".")
+    repeated = eval(code, {"data": data})
     assert h.hsic_indep_test(repeated, "admit", "dept", **FEW).pvalue == 0.005
 
 

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -40,7 +41,8 @@ def sparse(values, dtype):
     return pd.Series(pd.arrays.SparseArray(filled, dtype=pd.SparseDtype(dtype, np.nan)))
 
 
-BIG, UNSIGNED = each(lambda v: 2**60 + v), each(lambda v: 2**64 - 10 + v)
+BIG = each(lambda v: 2**60 + v)
+UNSIGNED = each(lambda v: 2**64 - 10 + v)
 DECIMALS = each(lambda v: Decimal(10**25 + v))
 INTEGERS = {
     "polars": lambda: pl.Series(BIG),
@@ -79,11 +81,12 @@ OTHER_UNITS = {
     "Period objects": lambda: each(lambda v: pd.Period(year=2024, month=1, day=v, freq="D")),
     "times with a zone": lambda: each(lambda v: datetime.time(v, tzinfo=datetime.timezone.utc)),
     "timedelta64 objects": lambda: each(lambda v: np.timedelta64(v, "M")),
-} | {
-    dtype: lambda dtype=dtype: np.array(SMALL, dtype=dtype)
+}
+NUMPY_TIMES = {
+    dtype: partial(np.array, SMALL, dtype=dtype)
     for dtype in ("M8[W]", "M8[15m]", "M8[10ms]", "M8[as]", "m8[Y]", "m8[M]", "m8[ps]", ">m8[h]")
 }
-ALL = INTEGERS | OTHER_UNITS
+ALL = INTEGERS | OTHER_UNITS | NUMPY_TIMES
 
 
 @pytest.mark.parametrize("name", INTEGERS)

@@ -169,18 +169,13 @@ def test_the_three_ways_to_pass_data_agree_and_leave_it_unchanged():
     pd.testing.assert_frame_equal(df, before)
 
 
-@pytest.mark.parametrize(
-    ("form", "parser"),
-    [
-        (form, "to_numeric")
-        for form in ("{},5", "1 20{}", "1\u00a020{}", "{}%", "${}.00", "{} €", "({})", "−{}", "{}e3")
-    ]
-    + [
-        (form, "to_datetime")
-        for form in ("2024-01-0{}", "{}/02/2024", "0{}.02.2024 10:30", "{} Mar 2024", "March {}, 2024")
-    ],
-)
-def test_text_that_is_numbers_or_dates_is_refused_with_both_fixes(form, parser):
+NUMBER_FORMS = ["{},5", "1 20{}", "1\u00a020{}", "{}%", "${}.00", "{} €", "({})", "−{}", "{}e3"]
+DATE_FORMS = ["2024-01-0{}", "{}/02/2024", "0{}.02.2024 10:30", "{} Mar 2024", "March {}, 2024"]
+
+
+@pytest.mark.parametrize("form", [*NUMBER_FORMS, *DATE_FORMS])
+def test_text_that_is_numbers_or_dates_is_refused_with_both_fixes(form):
+    parser = "to_numeric" if form in NUMBER_FORMS else "to_datetime"
     with pytest.raises(ValueError, match=rf"'price' is text.*one value is.*{parser}.*category"):
         hsic({"price": [form.format(v) for v in X], "y": Y}, "price", "y")
 

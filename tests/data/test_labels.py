@@ -12,10 +12,10 @@ import pyarrow as pa
 import pytest
 
 from hsictest import hsic_single_test
+from hsictest._language import Language, speaking
 from hsictest._readers.columns import read_column, read_groups
 from hsictest._tables.table import raw_column
 from hsictest._warnings import collect_warnings
-from hsictest.bridge._messages import for_r
 
 COMPOSED = ["été", "fall", "한글", "été", "fall", "한글"] * 4
 DECOMPOSED = [unicodedata.normalize("NFD", label) for label in COMPOSED]
@@ -145,13 +145,21 @@ def test_a_trailing_nul_warns():
     assert follow_advice(pd.Series(["a", "a\0", "b", "b"]), read_column) == [0, 0, 1, 1]
 
 
+def r_string(text):
+    escaped = "".join(f"\\u{ord(letter):04x}" for letter in text)
+    return f'"{escaped}"'
+
+
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed.")
 def test_the_advice_works_in_r(tmp_path):
     lines = ['if (!requireNamespace("stringi")) quit(status = 77)']
     for spellings in STRAYS:
-        code = re.search(r"tidy them with (.*\))", for_r(read([*spellings, "no", "no"])[1][0]))[1]
-        escaped = ("".join(f"\\u{ord(letter):04x}" for letter in label) for label in [*spellings, "no"])
-        lines += ['x <- c("' + '", "'.join(escaped) + '")', f'cat(length(unique({code})), "")']
+        with speaking(Language.R):
+            _, (warning,) = read([*spellings, "no", "no"])
+        code = re.search(r"tidy them with (.*\))", warning)[1]
+        labels = ", ".join(map(r_string, [*spellings, "no"]))
+        lines.append(f"x <- c({labels})")
+        lines.append(f'cat(length(unique({code})), "")')
     (tmp_path / "tidy.R").write_text("\n".join(lines))
     run = subprocess.run(["Rscript", tmp_path / "tidy.R"], capture_output=True, text=True)
     if run.returncode == 77:

@@ -53,11 +53,22 @@ def test_a_bare_vector_of_distances_gets_a_warning(name):
 @pytest.mark.parametrize("nobs", [15, 45, 153, 300, 4950])
 def test_ordinary_columns_of_such_a_length_are_quiet(nobs, rng):
     for _ in range(10):
-        heights, incomes = rng.normal(170, 8, nobs), rng.lognormal(size=nobs)
-        columns = [heights, incomes, np.sort(incomes), np.sort(incomes)[::-1], rng.integers(1, 4, nobs)]
-        columns += [rng.integers(2, size=nobs), 50 + rng.normal(size=nobs).cumsum(), np.arange(nobs) % 12]
-        columns += [np.arange(nobs), np.arange(nobs) // 3, 1.05 ** np.linspace(0, 40, nobs)]
-        columns += [9 + 3 * np.sin(np.arange(nobs) * np.pi / 2) + 0.3 * rng.normal(size=nobs)]
+        heights = rng.normal(170, 8, nobs)
+        incomes = rng.lognormal(size=nobs)
+        columns = [
+            heights,
+            incomes,
+            np.sort(incomes),
+            np.sort(incomes)[::-1],
+            rng.integers(1, 4, nobs),
+            rng.integers(2, size=nobs),
+            50 + rng.normal(size=nobs).cumsum(),
+            np.arange(nobs) % 12,
+            np.arange(nobs),
+            np.arange(nobs) // 3,
+            1.05 ** np.linspace(0, 40, nobs),
+            9 + 3 * np.sin(np.arange(nobs) * np.pi / 2) + 0.3 * rng.normal(size=nobs),
+        ]
         h.hsic(np.column_stack(columns), heights, transform="rank", bandwidth="spread")
 
 

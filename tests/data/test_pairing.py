@@ -15,7 +15,8 @@ DATA["y"] += 2 * DATA["x"]
 DATA["w"] = DATA["y"] > 0
 SQUARE = squareform(pdist(DATA[["x"]]))
 IDS = [f"site {k}" for k in range(60)]
-X, Y = DATA["x"], DATA["y"]
+X = DATA["x"]
+Y = DATA["y"]
 
 #: Each takes one of its inputs from `other`, a table with the same labels.
 CALLS = {
@@ -85,8 +86,8 @@ def test_the_header_of_a_matrix_without_row_names_labels_its_rows():
 
 
 def test_identifiers_in_a_column_that_are_in_another_order_get_a_warning():
-    matrix, sites = h.Distances(pd.DataFrame(SQUARE, IDS, IDS)), DATA.assign(id=IDS)
-    sites = sites.sort_values("z", ignore_index=True)
+    matrix = h.Distances(pd.DataFrame(SQUARE, IDS, IDS))
+    sites = DATA.assign(id=IDS).sort_values("z", ignore_index=True)
     with pytest.warns(h.SuspectInputWarning, match="'id' holds the row labels .* in another order"):
         h.hsic_indep_test(sites, matrix, "y", **FEW)
     in_order = sites.set_index("id").loc[IDS].reset_index()
@@ -99,7 +100,8 @@ class DistanceMatrix:
     __module__ = "skbio.stats.distance._base"
 
     def __init__(self, data, ids=None):
-        self.data, self.ids = data, ids or [str(k) for k in range(len(data))]
+        self.data = data
+        self.ids = ids or [str(k) for k in range(len(data))]
 
     def to_data_frame(self):
         return pd.DataFrame(self.data, self.ids, self.ids)
@@ -107,7 +109,8 @@ class DistanceMatrix:
 
 def test_scikit_bios_matrix_is_read_as_distances_with_its_ids():
     expected = tuple(h.hsic_indep_test(h.Distances(SQUARE), Y, **FEW))
-    named, y = DistanceMatrix(SQUARE, IDS), Y.set_axis(IDS)
+    named = DistanceMatrix(SQUARE, IDS)
+    y = Y.set_axis(IDS)
     for sides in [(named, y), (h.Distances(named), y), (DistanceMatrix(SQUARE), y), (DATA, named, "y")]:
         assert tuple(h.hsic_indep_test(*sides, **FEW)) == expected
     for sides in [(named, y.sort_values()), (DistanceMatrix(SQUARE), Y.sort_values())]:
@@ -124,7 +127,10 @@ class DataArray:
     __module__ = "xarray.core.dataarray"
 
     def __init__(self, data):
-        self.data, self.ndim, self.dims, self.indexes = data, data.ndim, ("row",), {"row": data.index}
+        self.data = data
+        self.ndim = data.ndim
+        self.dims = ("row",)
+        self.indexes = {"row": data.index}
 
     def __array__(self, dtype=None, copy=None):
         return self.data.to_numpy()

@@ -32,7 +32,8 @@ def balance(rng, dtype=float):
 
 
 def growth(rng):
-    before, rate = rng.lognormal(3, 1, 200), rng.choice([0, 0.001, 0.05], 200)
+    before = rng.lognormal(3, 1, 200)
+    rate = rng.choice([0, 0.001, 0.05], 200)
     return before, 100 * (before * (1 + rate) - before) / before, rate
 
 
@@ -42,8 +43,14 @@ def intervals(rng):
     return times[1:] % 0.01, np.diff(times), steps[1:]
 
 
-def then(make, function):
-    return lambda rng: (lambda x, y, on_paper: (x, function(y), on_paper))(*make(rng))
+def then(make, convert):
+    """Pass the derived column of `make` through `convert`."""
+
+    def converted(rng):
+        x, y, on_paper = make(rng)
+        return x, convert(y), on_paper
+
+    return converted
 
 
 DERIVED = {
@@ -71,7 +78,8 @@ DERIVED = {
 def test_a_derived_column_gives_the_result_of_its_values_on_paper(name, rng):
     x, y, on_paper = DERIVED[name](rng)
     assert len(set(y)) > len(set(on_paper))
-    found, expected = (hsic_indep_test(x, each, rng=0) for each in (y, on_paper))
+    found = hsic_indep_test(x, y, rng=0)
+    expected = hsic_indep_test(x, on_paper, rng=0)
     assert (found.pvalue, found.statistic) == (expected.pvalue, expected.statistic)
 
 
@@ -111,14 +119,18 @@ def test_ties_among_continuous_values_are_merged_and_missing_ones_stay(rng):
 
 
 def test_simulated_samples_are_merged_as_observed_ones_are():
-    nulls = [
-        hsictest.calibrate_null(
-            lambda nobs, rng, k=k: (lambda drawn: (drawn[0], drawn[k]))(change(rng, nobs)),
-            50, bandwidths="star", n_resamples=20, n_correction=20, rng=0,
-        ).null_distribution
-        for k in (1, 2)
-    ]  # fmt: skip
-    np.testing.assert_allclose(*nulls, atol=1e-9)
+    def as_subtracted(nobs, rng):
+        before, difference, _ = change(rng, nobs)
+        return before, difference
+
+    def on_paper(nobs, rng):
+        before, _, step = change(rng, nobs)
+        return before, step
+
+    options = {"bandwidths": "star", "n_resamples": 20, "n_correction": 20, "rng": 0}
+    found = hsictest.calibrate_null(as_subtracted, 50, **options)
+    expected = hsictest.calibrate_null(on_paper, 50, **options)
+    np.testing.assert_allclose(found.null_distribution, expected.null_distribution, atol=1e-9)
 
 
 REAL = {

@@ -63,7 +63,8 @@ def test_the_statistic_warns_unless_its_bandwidth_is_safe_from_the_value():
     [(RUNS["y"], "np.isnan"), (RUNS[["y", "c"]], "np.isnan"), ((RUNS["y"] > 3).map(str), "pd.isna")],
 )
 def test_dropped_runs_are_counted_and_their_cause_can_be_asked_for(y, advice):
-    inputs, y = RUNS[["a", "b", "inert"]], y.mask(FAILS)
+    inputs = RUNS[["a", "b", "inert"]]
+    y = y.mask(FAILS)
     with pytest.warns(h.SuspectInputWarning, match=f"{FAILS.sum()} of the 300 runs .* target={advice}"):
         h.hsic_sensitivity(inputs, y, **FEW)
     found = h.hsic_sensitivity(inputs, y, target=eval(advice), **FEW)
