@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+import numpy as np
+
 from hsictest._kernels.kernel import Kernel
 from hsictest._kernels.points import PointKernel
 from hsictest._typing import Array
@@ -17,6 +19,7 @@ PointMembers = Sequence[tuple[PointKernel, PointKernel]]
 
 #: The error allowed in a kernel value, as a share of the centred kernel's root mean square.
 RESAMPLING_ACCURACY = 2e-4
+#: The same for the statistics that users are shown.
 REPORTING_ACCURACY = 1e-8
 
 
@@ -29,15 +32,16 @@ class Cost:
     """
 
     setup: float
-    each: float
-    #: Bytes held once, and bytes held by each thread.
-    shared: float = 0.0
-    scratch: float = 0.0
+    per_resample: float
+    #: Memory that is held once.
+    shared_bytes: float = 0.0
+    #: Memory that each thread holds.
+    scratch_bytes: float = 0.0
     #: False where rounding would spoil the accuracy asked for.
     accurate: bool = True
 
 
-UNFIT = Cost(math.inf, math.inf, accurate=False)
+UNFIT = Cost(setup=math.inf, per_resample=math.inf, accurate=False)
 
 
 class Engine(abc.ABC, Generic[KernelType]):
@@ -51,7 +55,8 @@ class Engine(abc.ABC, Generic[KernelType]):
     preferred_batch = 1
 
     def __init__(self, members: Sequence[tuple[KernelType, KernelType]], accuracy: float) -> None:
-        self.members, self.accuracy = list(members), accuracy
+        self.members = list(members)
+        self.accuracy = accuracy
         self.nobs = members[0][0].nobs
         self.x_kernels = _widest_first(x for x, _ in members)
         self.y_kernels = _widest_first(y for _, y in members)
@@ -74,6 +79,12 @@ class Engine(abc.ABC, Generic[KernelType]):
     @abc.abstractmethod
     def rounding(self) -> Array:
         """Return, for each member, how far apart two sums may come out that are equal on paper."""
+
+    def kernel_slots(self) -> Array:
+        """Return a row for each member, with its kernels' positions in `x_kernels` and `y_kernels`."""
+        x_slots = {kernel: k for k, kernel in enumerate(self.x_kernels)}
+        y_slots = {kernel: k for k, kernel in enumerate(self.y_kernels)}
+        return np.array([(x_slots[x], y_slots[y]) for x, y in self.members])
 
 
 def _widest_first(kernels: Iterable[KernelType]) -> list[KernelType]:

@@ -1,4 +1,4 @@
-"""Few distinct rows on each side, as in surveys: a permutation matters only through its table of counts.
+"""Few distinct rows on each side, as in surveys: a permutation matters only through its contingency table.
 
 With C the table, and A and B the centred kernels between distinct rows, the sum is
 ⟨AC, CB⟩ − Σ C[a, b]·A[a, a]·B[b, b].
@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from hsictest._engines.base import UNFIT, Cost, Engine, PointMembers
+from hsictest._engines.summaries.atoms import differs_from_next
 from hsictest._engines.summaries.centring import centred_between
 from hsictest._engines.summaries.invariants import largest_sums, root_mean_square
 from hsictest._engines.vectors import tiles
-from hsictest._engines.vectors.compiling import jit, variable
+from hsictest._engines.vectors.compiling import jit, non_literal
 from hsictest._engines.vectors.products import block_product
 from hsictest._engines.vectors.simd import aligned_zeros, fill, fma, load, padded, total, widen
 from hsictest._kernels.kernel import remembered
@@ -36,47 +37,57 @@ class Counts(Engine[PointKernel]):
         self.lanes = tiles.lanes(self.dtype)
 
     def cost(self) -> Cost:
-        x, y = (padded(int(_runs(kernel.geometry)[-1]) + 1, self.lanes) for kernel in self.members[0])
-        if max(x, y) > min(_MOST_DISTINCT, self.nobs / 2):
+        x_kernel, y_kernel = self.members[0]
+        rows = padded(_count_distinct(x_kernel.geometry), self.lanes)
+        columns = padded(_count_distinct(y_kernel.geometry), self.lanes)
+        if max(rows, columns) > min(_MOST_DISTINCT, self.nobs / 2):
             return UNFIT
-        held = len(self.x_kernels) * x * x + len(self.y_kernels) * y * y
-        products = x * y * (len(self.x_kernels) * x + len(self.y_kernels) * y)
+        x_count = len(self.x_kernels)
+        y_count = len(self.y_kernels)
+        stored = x_count * rows * rows + y_count * columns * columns
+        products = rows * columns * (x_count * rows + y_count * columns)
+        inner_products = (2 + 0.3 * len(self.members)) * rows * columns
         return Cost(
-            1e5 + 20 * held,
-            3 * self.nobs + 0.32 / self.lanes * products + (2 + 0.3 * len(self.members)) * x * y,
-            shared=8 * held,
-            scratch=8 * x * y * (2 + len(self.x_kernels) + len(self.y_kernels)),
+            setup=1e5 + 20 * stored,
+            per_resample=3 * self.nobs + 0.32 / self.lanes * products + inner_products,
+            shared_bytes=8 * stored,
+            scratch_bytes=8 * rows * columns * (2 + x_count + y_count),
         )
 
     def prepare(self) -> None:
-        self.runs = _runs(self.x_kernels[0].geometry), _runs(self.y_kernels[0].geometry)
-        self.x, self.y = (
-            _matrices(self.x_kernels, self.dtype, 8),
-            _matrices(self.y_kernels, self.dtype, self.lanes),
-        )
-        self.slots = np.array([(self.x_kernels.index(x), self.y_kernels.index(y)) for x, y in self.members])
-        self.step = max(1, int(_NANOSECONDS_AT_ONCE / self.cost().each))
+        self.x_runs = _runs(self.x_kernels[0].geometry)
+        self.y_runs = _runs(self.y_kernels[0].geometry)
+        self.x_matrices = _matrices(self.x_kernels, self.dtype, multiple=8)
+        self.y_matrices = _matrices(self.y_kernels, self.dtype, multiple=self.lanes)
+        self.slots = self.kernel_slots()
+        self.tables_at_once = max(1, int(_NANOSECONDS_AT_ONCE / self.cost().per_resample))
 
     def sums(self, permutations: Array) -> Array:
-        shape, out = (self.x.shape[1], self.y.shape[1]), np.empty((len(permutations), len(self.members)))
-        tables = aligned_zeros(shape, self.dtype), aligned_zeros(shape[::-1], self.dtype)
-        sides = (
-            aligned_zeros((len(self.x), *shape), self.dtype),
-            aligned_zeros((len(self.y), *shape), self.dtype),
-        )
-        diagonals = self.x.diagonal(axis1=1, axis2=2).copy(), self.y.diagonal(axis1=1, axis2=2).copy()
-        for first in range(0, len(out), self.step):
-            some = slice(first, first + self.step)
+        rows = self.x_matrices.shape[1]
+        columns = self.y_matrices.shape[1]
+        table = aligned_zeros((rows, columns), self.dtype)
+        transposed = aligned_zeros((columns, rows), self.dtype)
+        left = aligned_zeros((len(self.x_kernels), rows, columns), self.dtype)
+        right = aligned_zeros((len(self.y_kernels), rows, columns), self.dtype)
+        x_diagonals = self.x_matrices.diagonal(axis1=1, axis2=2).copy()
+        y_diagonals = self.y_matrices.diagonal(axis1=1, axis2=2).copy()
+        out = np.empty((len(permutations), len(self.members)))
+        for first in range(0, len(out), self.tables_at_once):
+            some = slice(first, first + self.tables_at_once)
             _sums(
-                *self.runs,
-                self.x,
-                self.y,
-                *diagonals,
-                self.slots,
-                permutations[some],
-                *tables,
-                *sides,
-                out[some],
+                x_runs=self.x_runs,
+                y_runs=self.y_runs,
+                x=self.x_matrices,
+                y=self.y_matrices,
+                x_diagonals=x_diagonals,
+                y_diagonals=y_diagonals,
+                slots=self.slots,
+                permutations=permutations[some],
+                table=table,
+                transposed=transposed,
+                left=left,
+                right=right,
+                out=out[some],
             )
             checkpoint(min(1.0, some.stop / len(out)))
         return out * largest_sums(self.members) / self.nobs**2
@@ -88,16 +99,19 @@ class Counts(Engine[PointKernel]):
 @remembered
 def _runs(geometry: Geometry) -> Array:
     """Number the runs of equal rows."""
-    changes = (geometry.points[1:] != geometry.points[:-1]).any(axis=1)
-    if geometry.codes is not None:
-        changes |= geometry.codes[1:] != geometry.codes[:-1]
-    return np.cumsum(np.append(False, changes), dtype=np.int32)
+    starts_a_run = np.append(False, differs_from_next(geometry))
+    return np.cumsum(starts_a_run, dtype=np.int32)
+
+
+def _count_distinct(geometry: Geometry) -> int:
+    return int(_runs(geometry)[-1]) + 1
 
 
 def _matrices(kernels: list[PointKernel], dtype: Any, multiple: int) -> Array:
     """Return the centred kernels between distinct rows, each with a root mean square of 1."""
     counts = np.bincount(_runs(kernels[0].geometry))
-    distinct, size = kernels[0].geometry.take(np.cumsum(counts) - 1), len(counts)
+    distinct = kernels[0].geometry.take(np.cumsum(counts) - 1)
+    size = len(counts)
     out = aligned_zeros((len(kernels), padded(size, multiple), padded(size, multiple)), dtype)
     for matrix, kernel in zip(out, kernels, strict=True):
         centred = centred_between(kernel, distinct, counts.astype(np.float64)) / root_mean_square(kernel)
@@ -108,58 +122,76 @@ def _matrices(kernels: list[PointKernel], dtype: Any, multiple: int) -> Array:
 
 @jit
 def _sums(
-    x_runs: Array, y_runs: Array, x: Array, y: Array, x_diagonals: Array, y_diagonals: Array, slots: Array,
-    permutations: Array, table: Array, transposed: Array, left: Array, right: Array, out: Array,
-) -> None:  # fmt: skip
+    x_runs: Array,
+    y_runs: Array,
+    x: Array,
+    y: Array,
+    x_diagonals: Array,
+    y_diagonals: Array,
+    slots: Array,
+    permutations: Array,
+    table: Array,
+    transposed: Array,
+    left: Array,
+    right: Array,
+    out: Array,
+) -> None:
+    """`table` is scratch space for C, `transposed` for Cᵀ, `left` for each AC and `right` for each CB."""
     rows, columns = table.shape
-    size, new, lanes = rows * columns, variable(0), 64 // table.itemsize
+    size = rows * columns
+    lanes = 64 // table.itemsize
     for b in range(len(out)):
         for i in range(rows):
             for j in range(columns):
                 table[i, j] = 0.0
         for i in range(len(x_runs)):
-            table[np.uint32(x_runs[i]), np.uint32(y_runs[np.uint32(permutations[b, i])])] += 1.0
+            partner = np.uint32(permutations[b, i])
+            table[np.uint32(x_runs[i]), np.uint32(y_runs[partner])] += 1.0
         for i in range(rows):
             for j in range(columns):
                 transposed[j, i] = table[i, j]
+
         for i in range(0, rows, 8):
             for j in range(0, columns, lanes):
                 at = i * columns + j
                 for k in range(len(x)):
                     block_product(
-                        x,
-                        k * rows * rows + i,
-                        rows,
-                        table,
-                        j,
-                        columns,
-                        rows,
-                        left,
-                        k * size + at,
-                        columns,
-                        new,
+                        a=x,
+                        a_at=k * rows * rows + i,
+                        a_step=rows,
+                        b=table,
+                        b_at=j,
+                        b_step=columns,
+                        rows=rows,
+                        out=left,
+                        out_at=k * size + at,
+                        out_step=columns,
+                        add=non_literal(0),
                     )
                 for k in range(len(y)):
                     block_product(
-                        transposed,
-                        i,
-                        rows,
-                        y,
-                        k * columns * columns + j,
-                        columns,
-                        columns,
-                        right,
-                        k * size + at,
-                        columns,
-                        new,
+                        a=transposed,
+                        a_at=i,
+                        a_step=rows,
+                        b=y,
+                        b_at=k * columns * columns + j,
+                        b_step=columns,
+                        rows=columns,
+                        out=right,
+                        out_at=k * size + at,
+                        out_step=columns,
+                        add=non_literal(0),
                     )
+
         for member in range(len(slots)):
-            first, second, result = slots[member, 0], slots[member, 1], 0.0
+            x_slot = slots[member, 0]
+            y_slot = slots[member, 1]
+            result = 0.0
             for i in range(rows):
-                both = same = fill(load(table, 0), 0)
+                inner = diagonal = fill(load(table, 0), 0)
                 for j in range(0, columns, lanes):
                     at = i * columns + j
-                    both = fma(load(left, first * size + at), load(right, second * size + at), both)
-                    same = fma(load(table, at), load(y_diagonals, second * columns + j), same)
-                result += total(widen(both)) - x_diagonals[first, i] * total(widen(same))
+                    inner = fma(load(left, x_slot * size + at), load(right, y_slot * size + at), inner)
+                    diagonal = fma(load(table, at), load(y_diagonals, y_slot * columns + j), diagonal)
+                result += total(widen(inner)) - x_diagonals[x_slot, i] * total(widen(diagonal))
             out[b, member] = result

@@ -5,6 +5,7 @@ fastest cache while the whole batch uses it. K is read in sequence, and only its
 Eight bandwidths lie side by side in each entry, so that one vector instruction serves them all.
 """
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from hsictest._engines.base import AnyMembers, Cost, Engine
 from hsictest._engines.summaries.centring import SMALL, centred_matrix
 from hsictest._engines.summaries.invariants import largest_sums, rough_invariants
-from hsictest._engines.vectors.compiling import jit
+from hsictest._engines.vectors.compiling import jit, non_literal
 from hsictest._engines.vectors.shuffling import inverted
 from hsictest._engines.vectors.simd import aligned_zeros, broadcast8, fill, fma, load8, store, widen
 from hsictest._kernels.kernel import Kernel
@@ -25,54 +26,80 @@ _TERMS_AT_ONCE = 2e7
 
 
 class Dense(Engine[Kernel]):
-    """Takes one member, up to eight members, or any members among up to eight kernels a side."""
+    """Takes one member, up to eight members, or any members among up to eight kernels a side.
+
+    The compiled loop fills 64 sums for each permutation, and `slots` says which of them is each member's.
+    """
 
     preferred_batch = 16
 
     def __init__(self, members: AnyMembers, accuracy: float) -> None:
         super().__init__(members, accuracy)
         self.lanes = 1 if len(members) == 1 else LANES
-        if len(members) <= LANES:
-            self.x_lanes, self.y_lanes = [x for x, _ in members], [y for _, y in members]
-            self.step, self.per_term = (_add_single, 0.6) if len(members) == 1 else (_add_matched, 0.7)
-            self.slots = list(range(len(members)))
-        else:
-            self.x_lanes, self.y_lanes = self.x_kernels, self.y_kernels
-            lanes = [(self.x_lanes.index(x), self.y_lanes.index(y)) for x, y in members]
-            if all(i == j or i * j == 0 for i, j in lanes):
-                self.step, self.per_term = _add_star, 1.3
-                self.slots = [i if i == j else LANES + i if j == 0 else 2 * LANES + j for i, j in lanes]
-            else:
-                self.step, self.per_term = _add_crossed, 1.8
-                self.slots = [LANES * i + j for i, j in lanes]
         self.dtype: Any = np.dtype(np.float32 if accuracy > 1e-6 else np.float64)
+        if len(members) <= LANES:
+            self._lay_out_by_member()
+        else:
+            self._lay_out_by_kernel()
+
+    def _lay_out_by_member(self) -> None:
+        self.x_lanes = [x for x, _ in self.members]
+        self.y_lanes = [y for _, y in self.members]
+        self.slots = list(range(len(self.members)))
+        if len(self.members) == 1:
+            self.add_rows = _add_single
+            self.per_term = 0.6
+        else:
+            self.add_rows = _add_matched
+            self.per_term = 0.7
+
+    def _lay_out_by_kernel(self) -> None:
+        self.x_lanes = self.x_kernels
+        self.y_lanes = self.y_kernels
+        lanes = self.kernel_slots().tolist()
+        if all(i == j or i == 0 or j == 0 for i, j in lanes):
+            self.add_rows = _add_star
+            self.per_term = 1.3
+            self.slots = [_star_slot(i, j) for i, j in lanes]
+        else:
+            self.add_rows = _add_crossed
+            self.per_term = 1.8
+            self.slots = [LANES * i + j for i, j in lanes]
 
     def cost(self) -> Cost:
         terms = self.nobs**2 / 2
-        held = 3 * terms * self.lanes * self.dtype.itemsize
-        # Each lane costs more as the matrices outgrow the second and the third cache.
-        per_term = self.per_term + self.lanes * (0.0 if held < 3e6 else 0.08 if held < 1.5e7 else 0.3)
-        columns = sum(kernel.n_columns for kernel in (*self.x_kernels, *self.y_kernels))
-        kernels = len(self.x_kernels) + len(self.y_kernels)
-        setup = 3e4 * kernels + terms * ((12 if self.nobs <= SMALL else 50) * kernels + 3 * columns)
-        return Cost(setup, 12 * self.nobs + per_term * terms, shared=held + 48 * terms)
+        stored = 3 * terms * self.lanes * self.dtype.itemsize
+        per_term = self.per_term + self.lanes * _cache_penalty(stored)
+        kernels = self.x_kernels + self.y_kernels
+        columns = sum(kernel.n_columns for kernel in kernels)
+        per_kernel_value = 12 if self.nobs <= SMALL else 50
+        return Cost(
+            setup=3e4 * len(kernels) + terms * (per_kernel_value * len(kernels) + 3 * columns),
+            per_resample=12 * self.nobs + per_term * terms,
+            shared_bytes=stored + 48 * terms,
+        )
 
     def prepare(self) -> None:
-        self.upper = aligned_zeros((self.nobs * (self.nobs - 1) // 2, self.lanes), self.dtype)
-        self.full = aligned_zeros((self.nobs**2, self.lanes), self.dtype)
-        for kernels, out in ((self.x_lanes, self.upper), (self.y_lanes, self.full)):
-            for lane, kernel in enumerate(kernels):
-                _pack(centred_matrix(kernel), 1 / rough_invariants(kernel).norm, lane, out)
-                checkpoint()
-        self.full = self.full.reshape(self.nobs, self.nobs, self.lanes)
+        nobs = self.nobs
+        self.upper = self._packed(self.x_lanes, entries=nobs * (nobs - 1) // 2)
+        self.full = self._packed(self.y_lanes, entries=nobs**2).reshape(nobs, nobs, self.lanes)
         self.scale = 2 * largest_sums(self.members)
 
+    def _packed(self, kernels: list[Kernel], entries: int) -> Array:
+        out = aligned_zeros((entries, self.lanes), self.dtype)
+        for lane, kernel in enumerate(kernels):
+            _pack(centred_matrix(kernel), 1 / rough_invariants(kernel).norm, lane, out)
+            checkpoint()
+        return out
+
     def sums(self, permutations: Array) -> Array:
-        out, inverses = aligned_zeros((len(permutations), LANES**2)), inverted(permutations)
-        rows = max(1, int(_TERMS_AT_ONCE / permutations.size))
-        for first in range(0, self.nobs, rows):
-            self.step(self.upper, self.full, permutations, inverses, first, min(first + rows, self.nobs), out)
-            checkpoint(min(1.0, (first + rows) / self.nobs))
+        out = aligned_zeros((len(permutations), LANES**2))
+        inverses = inverted(permutations)
+        step = max(1, int(_TERMS_AT_ONCE / permutations.size))
+        for first in range(0, self.nobs, step):
+            last = min(first + step, self.nobs)
+            self.add_rows(self.upper, self.full, permutations, inverses, first, last, out)
+            checkpoint(last / self.nobs)
         return out[:, self.slots] * self.scale
 
     def rounding(self) -> Array:
@@ -81,26 +108,41 @@ class Dense(Engine[Kernel]):
 
 def partition(members: AnyMembers, accuracy: float) -> list[Engine[Any]]:
     """Split members among as few Dense engines as will hold them."""
-    x_blocks, y_blocks = (
-        {kernel: k // LANES for k, kernel in enumerate(dict.fromkeys(side))}
-        for side in zip(*members, strict=True)
-    )
+    x_blocks = _block_numbers(x for x, _ in members)
+    y_blocks = _block_numbers(y for _, y in members)
     blocks: dict[tuple[int, int], list[tuple[Kernel, Kernel]]] = {}
     for x, y in members:
         blocks.setdefault((x_blocks[x], y_blocks[y]), []).append((x, y))
-    rest = [member for block in blocks.values() if len(block) <= LANES for member in block]
     groups = [block for block in blocks.values() if len(block) > LANES]
-    return [
-        Dense(group, accuracy) for group in groups + [rest[k : k + LANES] for k in range(0, len(rest), LANES)]
-    ]
+    rest = [member for block in blocks.values() if len(block) <= LANES for member in block]
+    groups += [rest[k : k + LANES] for k in range(0, len(rest), LANES)]
+    return [Dense(group, accuracy) for group in groups]
+
+
+def _block_numbers(kernels: Iterable[Kernel]) -> dict[Kernel, int]:
+    return {kernel: k // LANES for k, kernel in enumerate(dict.fromkeys(kernels))}
+
+
+def _star_slot(x_lane: int, y_lane: int) -> int:
+    if x_lane == y_lane:
+        return x_lane
+    return LANES + x_lane if y_lane == 0 else 2 * LANES + y_lane
+
+
+def _cache_penalty(stored_bytes: float) -> float:
+    """Each lane costs more as the matrices outgrow the second and the third cache."""
+    if stored_bytes < 3e6:
+        return 0.0
+    return 0.08 if stored_bytes < 1.5e7 else 0.3
 
 
 @jit
 def _pack(centred: Array, scale: float, lane: int, out: Array) -> None:
     """Write a matrix, or its upper triangle, to one lane. Tiny values would give subnormal products."""
-    at, whole = 0, len(out) == centred.size
+    is_whole = len(out) == centred.size
+    at = 0
     for i in range(len(centred)):
-        for j in range(0 if whole else i + 1, len(centred)):
+        for j in range(0 if is_whole else i + 1, len(centred)):
             value = centred[i, j] * scale
             out[at, lane] = value if abs(value) > 1e-18 else 0.0
             at += 1
@@ -120,7 +162,8 @@ def _add_single(
     for row in range(first, last):
         for b in range(len(out)):
             i = inverses[b, row]
-            at, order = _row_offset(i, nobs), permutations[b]
+            at = _row_offset(i, nobs)
+            order = permutations[b]
             even = odd = 0.0
             for j in range(i + 1, nobs - 1, 2):
                 even += upper[np.uint64(at + j), 0] * full[row, np.uint32(order[np.uint32(j)]), 0]
@@ -134,24 +177,25 @@ def _add_single(
 def _add_matched(
     upper: Array, full: Array, permutations: Array, inverses: Array, first: int, last: int, out: Array
 ) -> None:
+    """Match lane with lane."""
     nobs = len(full)
     for row in range(first, last):
         for b in range(len(out)):
             i = inverses[b, row]
-            at, order, base = _row_offset(i, nobs), permutations[b], row * nobs
+            at = _row_offset(i, nobs)
+            order = permutations[b]
+            base = row * nobs
             s0 = s1 = s2 = s3 = fill(load8(upper, 0), 0)
             j = i + 1
             while j + 4 <= nobs:
-                s0 = fma(load8(upper, 8 * (at + j)), load8(full, 8 * (base + order[np.uint32(j)])), s0)
-                s1 = fma(
-                    load8(upper, 8 * (at + j + 1)), load8(full, 8 * (base + order[np.uint32(j + 1)])), s1
-                )
-                s2 = fma(
-                    load8(upper, 8 * (at + j + 2)), load8(full, 8 * (base + order[np.uint32(j + 2)])), s2
-                )
-                s3 = fma(
-                    load8(upper, 8 * (at + j + 3)), load8(full, 8 * (base + order[np.uint32(j + 3)])), s3
-                )
+                place0 = 8 * (base + order[np.uint32(j)])
+                s0 = fma(load8(upper, 8 * (at + j)), load8(full, place0), s0)
+                place1 = 8 * (base + order[np.uint32(j + 1)])
+                s1 = fma(load8(upper, 8 * (at + j + 1)), load8(full, place1), s1)
+                place2 = 8 * (base + order[np.uint32(j + 2)])
+                s2 = fma(load8(upper, 8 * (at + j + 2)), load8(full, place2), s2)
+                place3 = 8 * (base + order[np.uint32(j + 3)])
+                s3 = fma(load8(upper, 8 * (at + j + 3)), load8(full, place3), s3)
                 j += 4
             for k in range(j, nobs):
                 s0 = fma(load8(upper, 8 * (at + k)), load8(full, 8 * (base + order[np.uint32(k)])), s0)
@@ -167,22 +211,32 @@ def _add_star(
     Each multiply-add waits for the one before, so two permutations advance together. Whichever has terms
     left stays for the next one, and every sum keeps its order.
     """
-    nobs, zero = len(full), fill(load8(upper, 0), 0)
+    nobs = len(full)
+    zero = fill(load8(upper, 0), 0)
     for row in range(first, last):
-        held, j, sums, base = 0, inverses[0, row] + 1, (zero, zero, zero), row * nobs
+        base = row * nobs
+        held = non_literal(0)
+        j = inverses[0, row] + 1
         at = _row_offset(j - 1, nobs)
+        sums = (zero, zero, zero)
         for b in range(1, len(out)):
-            k, new_sums = inverses[b, row] + 1, (zero, zero, zero)
-            new_at, steps = _row_offset(k - 1, nobs), nobs - max(j, k)
-            order, new_order = permutations[held, j:], permutations[b, k:]
+            k = inverses[b, row] + 1
+            new_at = _row_offset(k - 1, nobs)
+            new_sums = (zero, zero, zero)
+            steps = nobs - max(j, k)
+            order = permutations[held, j:]
+            new_order = permutations[b, k:]
             for step in range(steps):
-                sums = _star_terms(upper, at + j + step, full, base + order[np.uint32(step)], sums)
-                new_sums = _star_terms(
-                    upper, new_at + k + step, full, base + new_order[np.uint32(step)], new_sums
-                )
+                place = base + order[np.uint32(step)]
+                sums = _star_terms(upper, at + j + step, full, place, sums)
+                new_place = base + new_order[np.uint32(step)]
+                new_sums = _star_terms(upper, new_at + k + step, full, new_place, new_sums)
             if j >= k:
                 _add_three(out, held, sums)
-                held, j, at, sums = b, k + steps, new_at, new_sums
+                held = b
+                j = k + steps
+                at = new_at
+                sums = new_sums
             else:
                 _add_three(out, b, new_sums)
                 j += steps
@@ -193,7 +247,8 @@ def _add_star(
 
 @jit
 def _star_terms(upper: Array, k: int, full: Array, m: int, sums: Any) -> Any:
-    x, y = load8(upper, 8 * k), load8(full, 8 * m)
+    x = load8(upper, 8 * k)
+    y = load8(full, 8 * m)
     return (
         fma(x, y, sums[0]),
         fma(x, broadcast8(full, 8 * m), sums[1]),
@@ -211,18 +266,26 @@ def _add_three(out: Array, b: int, sums: Any) -> None:
 def _add_crossed(
     upper: Array, full: Array, permutations: Array, inverses: Array, first: int, last: int, out: Array
 ) -> None:
+    """Match every lane with every lane."""
     nobs = len(full)
     for row in range(first, last):
         for b in range(len(out)):
             i = inverses[b, row]
-            at, order, base = _row_offset(i, nobs), permutations[b], row * nobs
+            at = _row_offset(i, nobs)
+            order = permutations[b]
+            base = row * nobs
             s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = fill(load8(upper, 0), 0)
             for j in range(i + 1, nobs):
-                values, k = load8(full, 8 * (base + order[np.uint32(j)])), 8 * (at + j)
-                s0, s1 = fma(broadcast8(upper, k), values, s0), fma(broadcast8(upper, k + 1), values, s1)
-                s2, s3 = fma(broadcast8(upper, k + 2), values, s2), fma(broadcast8(upper, k + 3), values, s3)
-                s4, s5 = fma(broadcast8(upper, k + 4), values, s4), fma(broadcast8(upper, k + 5), values, s5)
-                s6, s7 = fma(broadcast8(upper, k + 6), values, s6), fma(broadcast8(upper, k + 7), values, s7)
+                values = load8(full, 8 * (base + order[np.uint32(j)]))
+                k = 8 * (at + j)
+                s0 = fma(broadcast8(upper, k), values, s0)
+                s1 = fma(broadcast8(upper, k + 1), values, s1)
+                s2 = fma(broadcast8(upper, k + 2), values, s2)
+                s3 = fma(broadcast8(upper, k + 3), values, s3)
+                s4 = fma(broadcast8(upper, k + 4), values, s4)
+                s5 = fma(broadcast8(upper, k + 5), values, s5)
+                s6 = fma(broadcast8(upper, k + 6), values, s6)
+                s7 = fma(broadcast8(upper, k + 7), values, s7)
             k = 64 * b
             store(out, k, load8(out, k) + widen(s0))
             store(out, k + 8, load8(out, k + 8) + widen(s1))

@@ -27,15 +27,19 @@ def add_interactions(
     multiplies its columns, of which `is_last` marks the end, and is centred by taking off `terms[draw, v]` of
     both rows. Given tuples in place of arrays, the loop over columns is unrolled.
     """
-    nobs, zero, one = ranks.shape[2], fill(load8(tables, 0), 0), fill(load8(tables, 0), 1)
+    nobs = ranks.shape[2]
+    zero = fill(load8(tables, 0), 0)
+    one = fill(load8(tables, 0), 1)
     for draw in range(len(out)):
-        own, centring = ranks[draw], terms[draw]
+        own = ranks[draw]
+        centring = terms[draw]
         for i in range(first, last):
             sums = (zero, zero, zero, zero)
-            # Two pairs share each step's bookkeeping, and still fit in the registers.
+            # Two pairs, a = (i, j) and b = (i, j + 1), share each step's bookkeeping and fit the registers.
             for j in range(0, i, 2):
                 of_a = of_b = (zero, zero, zero, zero, one)
-                a, b, base = one, one, 0
+                a = b = one
+                base = 0
                 for c in range(len(origins)):
                     origin = origins[c] - own[c, np.uint64(i)]
                     a = a * load8(tables, origin + own[c, np.uint64(j)])
@@ -44,7 +48,8 @@ def add_interactions(
                         term = load8(centring, base + LANES * i)
                         of_a = _with_variable(of_a, a - (term + load8(centring, base + LANES * j)))
                         of_b = _with_variable(of_b, b - (term + load8(centring, base + LANES * (j + 1))))
-                        a, b, base = one, one, base + LANES * nobs
+                        a = b = one
+                        base += LANES * nobs
                 sums = _plus(sums, of_a)
                 if j + 1 < i:
                     sums = _plus(sums, of_b)
@@ -55,11 +60,12 @@ def add_interactions(
 
 @jit
 def _with_variable(so_far: Any, value: Any) -> Any:
-    """Update the polynomials of orders 1 to 4, and the product."""
-    one, two, three, four, product = so_far
-    return one + value, fma(value, one, two), fma(value, two, three), fma(value, three, four), product * value
+    """Update the elementary symmetric polynomials of orders 1 to 4, and the product."""
+    e1, e2, e3, e4, product = so_far
+    return e1 + value, fma(value, e1, e2), fma(value, e2, e3), fma(value, e3, e4), product * value
 
 
 @jit
 def _plus(sums: Any, pair: Any) -> Any:
+    """Add one pair's polynomials and product to the sums. Order 1 is no interaction, and is left out."""
     return sums[0] + pair[1], sums[1] + pair[2], sums[2] + pair[3], sums[3] + pair[4]

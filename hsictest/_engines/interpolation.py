@@ -9,7 +9,8 @@ from hsictest._typing import Array
 def interpolate(values: Array, knots: Array, tables: Array, chosen: Array) -> Array:
     """Return ``np.interp(values[:, k], knots, tables[chosen[k]])`` for every column k."""
     out = np.empty(values.shape)
-    _interpolate(np.ascontiguousarray(values), knots, tables, np.diff(tables) / np.diff(knots), chosen, out)
+    slopes = np.diff(tables) / np.diff(knots)
+    _interpolate(np.ascontiguousarray(values), knots, tables, slopes, chosen, out)
     return out
 
 
@@ -17,7 +18,8 @@ def interpolate(values: Array, knots: Array, tables: Array, chosen: Array) -> Ar
 def _interpolate(
     values: Array, knots: Array, tables: Array, slopes: Array, chosen: Array, out: Array
 ) -> None:
-    last, per_step = len(knots) - 1, 1 / (knots[1] - knots[0])
+    last = len(knots) - 1
+    per_step = 1 / (knots[1] - knots[0])
     for b in range(len(values)):
         for k in range(len(chosen)):
             value = min(values[b, k], knots[last]) if values[b, k] > knots[0] else knots[0]

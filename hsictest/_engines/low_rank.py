@@ -7,12 +7,14 @@ F and G, whose rows have squared lengths d and e, the sum for a permutation P is
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from hsictest._engines.base import UNFIT, Cost, Engine
+from hsictest._engines.summaries.forecasts import features_are_accurate
 from hsictest._engines.summaries.invariants import largest_sums, root_mean_square
-from hsictest._engines.vectors.compiling import jit, variable
+from hsictest._engines.vectors.compiling import jit, non_literal
 from hsictest._engines.vectors.products import block_product
 from hsictest._engines.vectors.simd import aligned_zeros, load8, padded, prefetch, store, widen
 from hsictest._kernels.kernel import remembered
@@ -22,51 +24,74 @@ from hsictest._running.checkpoint import checkpoint
 from hsictest._typing import Array
 
 _ROWS_AT_ONCE = 64
+# A row is prefetched this many rows before it is needed.
 _AHEAD = 64
+
+
+class _Block(NamedTuple):
+    """A kernel's columns among its side's features, and its trace. The next column holds d − d̄."""
+
+    columns: slice
+    trace: float
 
 
 class LowRank(Engine[PointKernel]):
     def cost(self) -> Cost:
-        factors = [
-            [factor(kernel, self.accuracy) for kernel in side] for side in (self.x_kernels, self.y_kernels)
-        ]
-        if any(found is None for side in factors for found in side):
+        x_width = self._width(self.x_kernels)
+        y_width = self._width(self.y_kernels)
+        if x_width is None or y_width is None:
             return UNFIT
-        x, y = (padded(sum(len(found) + 1 for found in side if found is not None)) for side in factors)
-        noise = 1e-15 * np.array([1 / root_mean_square(a) / root_mean_square(b) for a, b in self.members])
+        per_row = 0.042 * x_width * y_width + 0.15 * y_width
         return Cost(
-            1e5 + 6 * self.nobs * (x + y),
-            self.nobs * (0.042 * x * y + 0.15 * y) + 3 * x * y,
-            shared=16 * self.nobs * (x + y),
-            accurate=bool(noise.max() < max(self.accuracy, 1e-5)),
+            setup=1e5 + 6 * self.nobs * (x_width + y_width),
+            per_resample=self.nobs * per_row + 3 * x_width * y_width,
+            shared_bytes=16 * self.nobs * (x_width + y_width),
+            accurate=features_are_accurate(self.members, self.accuracy),
         )
 
     def prepare(self) -> None:
         # On many rows the time goes into fetching features, so they are stored as narrow as will do.
-        faintest = min(map(root_mean_square, (*self.x_kernels, *self.y_kernels)))
+        faintest = min(map(root_mean_square, self.x_kernels + self.y_kernels))
         self.dtype = np.float32 if 1e-7 / faintest**2 < self.accuracy else np.float64
-        self.x_features, x_blocks = x = self._stack(self.x_kernels)
-        self.y_features, y_blocks = x if self.x_kernels == self.y_kernels else self._stack(self.y_kernels)
+        self.x_features, x_blocks = self._stack(self.x_kernels)
+        if self.x_kernels == self.y_kernels:
+            self.y_features = self.x_features
+            y_blocks = x_blocks
+        else:
+            self.y_features, y_blocks = self._stack(self.y_kernels)
         self.blocks = [(x_blocks[x], y_blocks[y]) for x, y in self.members]
 
     def sums(self, permutations: Array) -> Array:
-        nobs, x_width, y_width = self.nobs, self.x_features.shape[1], self.y_features.shape[1]
+        nobs = self.nobs
+        x_width = self.x_features.shape[1]
+        y_width = self.y_features.shape[1]
         products = aligned_zeros((len(permutations), x_width, y_width))
-        left, right = (aligned_zeros((_ROWS_AT_ONCE, width)) for width in (x_width, y_width))
+        left = aligned_zeros((_ROWS_AT_ONCE, x_width))
+        right = aligned_zeros((_ROWS_AT_ONCE, y_width))
         _cross_products(self.x_features, self.y_features, permutations, left, right, products)
+
         out = np.empty((len(permutations), len(self.members)))
-        for k, ((x, x_trace), (y, y_trace)) in enumerate(self.blocks):
-            squares = np.square(products[:, x, y]).reshape(len(out), -1).sum(axis=1)
-            out[:, k] = (
-                squares - nobs / (nobs - 2) * products[:, x.stop, y.stop] - x_trace * y_trace / (nobs - 1)
-            )
+        for k, (x, y) in enumerate(self.blocks):
+            squares = np.square(products[:, x.columns, y.columns]).reshape(len(out), -1).sum(axis=1)
+            diagonals = products[:, x.columns.stop, y.columns.stop]
+            out[:, k] = squares - nobs / (nobs - 2) * diagonals - x.trace * y.trace / (nobs - 1)
         return out
 
     def rounding(self) -> Array:
-        traces = np.array([x[1] * y[1] for x, y in self.blocks])
+        traces = np.array([x.trace * y.trace for x, y in self.blocks])
         return (1e-12 + 0.1 * self.accuracy / self.nobs) * largest_sums(self.members) + 1e-15 * traces
 
-    def _stack(self, kernels: list[PointKernel]) -> tuple[Array, dict[PointKernel, tuple[slice, float]]]:
+    def _width(self, kernels: list[PointKernel]) -> int | None:
+        """Return the number of columns that `_stack` would give, or None if a kernel has no low rank."""
+        width = 0
+        for kernel in kernels:
+            features = factor(kernel, self.accuracy)
+            if features is None:
+                return None
+            width += len(features) + 1
+        return padded(width)
+
+    def _stack(self, kernels: list[PointKernel]) -> tuple[Array, dict[PointKernel, _Block]]:
         """Lay each kernel's centred features side by side, each followed by its rows' squared lengths."""
         columns: list[Array] = []
         blocks = {}
@@ -74,8 +99,10 @@ class LowRank(Engine[PointKernel]):
             features = factor(kernel, self.accuracy)
             assert features is not None
             lengths = np.einsum("ki,ki->i", features, features)
-            blocks[kernel] = slice(len(columns), len(columns) + len(features)), float(lengths.sum())
-            columns += [*features, lengths - lengths.mean()]
+            first = len(columns)
+            blocks[kernel] = _Block(columns=slice(first, first + len(features)), trace=float(lengths.sum()))
+            columns.extend(features)
+            columns.append(lengths - lengths.mean())
         stacked = aligned_zeros((self.nobs, padded(len(columns))), self.dtype)
         np.stack(columns, axis=1, out=stacked[:, : len(columns)])
         return stacked, blocks
@@ -107,7 +134,10 @@ def factor(kernel: PointKernel, accuracy: float) -> Array | None:
 
 @jit
 def _cross_products(x: Array, y: Array, permutations: Array, left: Array, right: Array, out: Array) -> None:
-    nobs, x_width, y_width = len(x), x.shape[1], y.shape[1]
+    """Add FᵀPG to `out` for each permutation. `left` and `right` hold a run of rows in float64."""
+    nobs = len(x)
+    x_width = x.shape[1]
+    y_width = y.shape[1]
     for b in range(len(out)):
         order = permutations[b]
         for first in range(0, nobs, _ROWS_AT_ONCE):
@@ -116,11 +146,23 @@ def _cross_products(x: Array, y: Array, permutations: Array, left: Array, right:
                 store(left, at, widen(load8(x, first * x_width + at)))
             for k in range(0, y_width, 8):
                 for i in range(first, first + rows):
-                    prefetch(y, order[np.uint32(min(i + _AHEAD, nobs - 1))] * y_width + k)
-                    store(
-                        right, (i - first) * y_width + k, widen(load8(y, order[np.uint32(i)] * y_width + k))
-                    )
+                    coming = order[np.uint32(min(i + _AHEAD, nobs - 1))]
+                    prefetch(y, coming * y_width + k)
+                    values = load8(y, order[np.uint32(i)] * y_width + k)
+                    store(right, (i - first) * y_width + k, widen(values))
             for j in range(0, x_width, 8):
                 for k in range(0, y_width, 8):
                     at = (b * x_width + j) * y_width + k
-                    block_product(left, j, x_width, right, k, y_width, rows, out, at, y_width, variable(1))
+                    block_product(
+                        a=left,
+                        a_at=j,
+                        a_step=x_width,
+                        b=right,
+                        b_at=k,
+                        b_step=y_width,
+                        rows=rows,
+                        out=out,
+                        out_at=at,
+                        out_step=y_width,
+                        add=non_literal(1),
+                    )

@@ -10,7 +10,7 @@ import numpy as np
 
 from hsictest._engines.base import UNFIT, Cost, Engine, PointMembers
 from hsictest._engines.summaries.centring import centring_terms
-from hsictest._engines.summaries.forecasts import band_condition, condition, neighbours
+from hsictest._engines.summaries.forecasts import band_condition, condition, mean_neighbours
 from hsictest._engines.summaries.invariants import largest_sums, rough_invariants
 from hsictest._engines.summaries.row_sums import row_sums
 from hsictest._engines.vectors import tiles
@@ -21,6 +21,7 @@ from hsictest._kernels.points import Gaussian, PointKernel
 from hsictest._running.checkpoint import checkpoint
 from hsictest._typing import Array
 
+# The float32 values in one vector.
 _LANES = 16
 
 
@@ -30,7 +31,9 @@ class Neighbours(Engine[PointKernel]):
     def __init__(self, members: PointMembers, accuracy: float, *, hold_y: bool = False) -> None:
         super().__init__(members, accuracy)
         self.hold_y = hold_y
-        self.held, self.moving = members[0][::-1] if hold_y else members[0]
+        x, y = members[0]
+        self.held = y if hold_y else x
+        self.moving = x if hold_y else y
         # Cutting the band off only changes the kernel slightly: its centring follows the band as stored.
         self.cutoff = 0.3 * accuracy
 
@@ -40,27 +43,33 @@ class Neighbours(Engine[PointKernel]):
         worst = max(condition(self.held), condition(self.moving), band_condition(self.held, self.moving))
         if 1.2e-7 * worst > self.accuracy:
             return UNFIT
-        stored = self.nobs * (neighbours(self.held, self.cutoff) + 2)
+        stored = self.nobs * (mean_neighbours(self.held, self.cutoff) + 2)
         per_value = 0.21 if stored < 2e6 else 0.45
-        return Cost(2e5 + 12 * stored, 1.5 * self.nobs + per_value * stored, shared=28 * stored)
+        return Cost(
+            setup=2e5 + 12 * stored,
+            per_resample=1.5 * self.nobs + per_value * stored,
+            shared_bytes=28 * stored,
+        )
 
     def prepare(self) -> None:
-        nobs, firsts = self.nobs, np.arange(0, self.nobs, _LANES)
-        ahead = tiles.reach(self.held, self.cutoff) - np.arange(1, nobs + 1)
-        self.steps = padded(np.maximum.reduceat(ahead, firsts), 2)
+        later_in_reach = tiles.reach(self.held, self.cutoff) - np.arange(1, self.nobs + 1)
+        block_starts = np.arange(0, self.nobs, _LANES)
+        #: For each block of rows, how many diagonals are stored.
+        self.steps = padded(np.maximum.reduceat(later_in_reach, block_starts), 2)
         self.band = aligned_zeros((self.steps.sum(), _LANES), np.float32)
-        self.band_sums = np.zeros(nobs)
-        _fill_band(self.held.geometry.points[:, 0] / self.held.width, self.steps, self.band, self.band_sums)
+        self.band_sums = np.zeros(self.nobs)
+        held_line = self.held.geometry.points[:, 0] / self.held.width
+        _fill_band(held_line, self.steps, self.band, self.band_sums)
+
+        # On this scale the moving kernel is 2 ** −(difference²).
         scale = math.sqrt(math.log2(math.e) / 2) / self.moving.width
         self.line = (scale * self.moving.geometry.points[:, 0]).astype(np.float32)
         self.terms = centring_terms(row_sums(self.moving))
 
     def sums(self, permutations: Array) -> Array:
         orders = inverted(permutations) if self.hold_y else permutations
-        moved, out = (
-            aligned_zeros((self.nobs + 2 * _LANES + self.steps.max(),), np.float32),
-            np.empty(len(orders)),
-        )
+        moved = aligned_zeros((self.nobs + 2 * _LANES + self.steps.max(),), np.float32)
+        out = np.empty(len(orders))
         _sums(self.band, self.steps, self.band_sums, self.line, self.terms, orders, moved, out)
         checkpoint(1.0)
         return out[:, None]
@@ -83,7 +92,8 @@ def _fill_band(line: Array, steps: Array, band: Array, sums: Array) -> None:
         for step in range(1, steps[block] + 1):
             for i in range(block * _LANES, min((block + 1) * _LANES, len(line) - step)):
                 exponent = 0.5 * (line[i + step] - line[i]) ** 2
-                value = band[at, i % _LANES] = np.float32(math.exp(-exponent) if exponent < 30 else 0.0)
+                value = np.float32(math.exp(-exponent) if exponent < 30 else 0.0)
+                band[at, i % _LANES] = value
                 sums[i] += value
                 sums[i + step] += value
             at += 1
@@ -91,23 +101,34 @@ def _fill_band(line: Array, steps: Array, band: Array, sums: Array) -> None:
 
 @jit
 def _sums(
-    band: Array, steps: Array, band_sums: Array, line: Array, terms: Array,
-    orders: Array, moved: Array, out: Array,
-) -> None:  # fmt: skip
-    zero, floor = fill(load(moved, 0), 0), fill(load(moved, 0), -60)
+    band: Array,
+    steps: Array,
+    band_sums: Array,
+    line: Array,
+    terms: Array,
+    orders: Array,
+    moved: Array,
+    out: Array,
+) -> None:
+    zero = fill(load(moved, 0), 0)
+    # Lower exponents would give subnormal products.
+    floor = fill(load(moved, 0), -60)
     for b in range(len(orders)):
         centring = 0.0
         for i in range(len(line)):
             row = np.uint32(orders[b, i])
             moved[i] = line[row]
             centring += band_sums[i] * terms[row]
-        at, products = 0, widen(zero)
+        at = 0
+        products = widen(zero)
         for block in range(len(steps)):
             first = block * _LANES
-            own, even, odd = load(moved, first), zero, zero
+            own = load(moved, first)
+            even = odd = zero
             for double_step in range(steps[block] // 2):
                 ahead = first + 2 * double_step
-                one, two = load(moved, ahead + 1), load(moved, ahead + 2)
+                one = load(moved, ahead + 1)
+                two = load(moved, ahead + 2)
                 even = fma(load(band, at), exp2(maximum((one - own) * (own - one), floor)), even)
                 odd = fma(load(band, at + _LANES), exp2(maximum((two - own) * (own - two), floor)), odd)
                 at += 2 * _LANES

@@ -5,7 +5,6 @@ The choice depends on the margins and the number of resamples alone, never on th
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from itertools import filterfalse
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from hsictest._engines import dense
 from hsictest._engines.base import AnyMembers, Cost, Engine, KernelType, PointMembers
 from hsictest._engines.counts import Counts
 from hsictest._engines.direct import Direct
-from hsictest._engines.gridded import axes
+from hsictest._engines.gridded import bins
 from hsictest._engines.gridded.engine import Gridded
 from hsictest._engines.low_rank import LowRank, factor
 from hsictest._engines.neighbours import Neighbours
@@ -30,12 +29,14 @@ Plan = list[Engine[Any]]
 
 # Below this forecast, in nanoseconds a member, a search for something better would cost more than it saves.
 _NOT_WORTH_SEARCHING = 2e6
-# A quarter of an hour.
+# A quarter of an hour, in nanoseconds.
 _TOO_SLOW = 1e12
 # In nanoseconds a row. Features this cheap cost little more than the shuffle, so nothing can do much better.
 _CHEAP_FEATURES = 12
-# What a member adds to a shared grid for each pair of features: nanoseconds a resample, and bytes.
-_GRID_TIME, _GRID_BYTES = 7.0, 50
+# What a member adds to a shared grid for each pair of features, in nanoseconds a resample.
+_GRID_TIME = 7.0
+# And in bytes.
+_GRID_BYTES = 50
 # A grid's set-up is repaid only over this many rows in all resamples.
 _GRID_WORTH_TRYING = 1e7
 # By this many resamples, streaming has repaid its set-up against the direct engine.
@@ -46,7 +47,8 @@ _NOT_WORTH_FACTORING = 4e7
 
 class Planner:
     def __init__(self, resamples: int, accuracy: float) -> None:
-        self.resamples, self.accuracy = resamples, accuracy
+        self.resamples = resamples
+        self.accuracy = accuracy
         self.costs: dict[Engine[Any], Cost] = {}
         self.single_pass_plans: dict[Hashable, Plan] = {}
 
@@ -56,25 +58,17 @@ class Planner:
         features = [
             (x, y) for x, y in members if isinstance(x, FeatureKernel) and isinstance(y, FeatureKernel)
         ]
-        others = list(filterfalse({*points, *features}.__contains__, members))
+        others = _without(members, [*points, *features])
         # Whole sides have bases of their own, which are not matched with those of single columns.
         together = grouped(features, lambda x, y: (x.basis.atoms is None, y.basis.atoms is None))
         plan: Plan = [SharedFeatures(group, self.accuracy) for group in together]
-        plan += self._plan(points) if points else []
+        if points:
+            plan += self._points(points)
         if len(others) == 1:
-            return [*plan, Strips(others, self.accuracy)]
-        return plan + (dense.partition(others, self.accuracy) if others else [])
-
-    def _plan(self, members: PointMembers) -> Plan:
-        direct: Plan = [Direct(group, self.accuracy) for group in by_geometry(members)]
-        plain = self._best(direct, dense.partition(members, self.accuracy))
-        if self.time(plain) < _NOT_WORTH_SEARCHING * len(members) and all(
-            self.cost(e).accurate for e in plain
-        ):
-            return plain
-        spread = [(x, y) for x, y in members if not (x.decays and y.decays)]
-        rest = [(x, y) for x, y in members if x.decays and y.decays]
-        return self._best(plain, self._spread(spread) + self._general(rest))
+            plan.append(Strips(others, self.accuracy))
+        elif others:
+            plan += dense.partition(others, self.accuracy)
+        return plan
 
     def cost(self, engine: Engine[Any]) -> Cost:
         if engine not in self.costs:
@@ -82,17 +76,32 @@ class Planner:
         return self.costs[engine]
 
     def time(self, plan: Plan) -> float:
-        return sum(cost.setup + self.resamples * cost.each for cost in map(self.cost, plan))
+        return sum(cost.setup + self.resamples * cost.per_resample for cost in map(self.cost, plan))
+
+    def _is_accurate(self, plan: Plan) -> bool:
+        return all(self.cost(engine).accurate for engine in plan)
 
     def _best(self, *plans: Plan) -> Plan:
+        """Prefer a plan that can run, then one that fits in memory, then an accurate one, then a fast one."""
+
         def badness(plan: Plan) -> tuple[bool, bool, bool, float]:
-            costs, time = [self.cost(engine) for engine in plan], self.time(plan)
-            held = sum(cost.shared + cost.scratch for cost in costs)
+            time = self.time(plan)
+            memory = sum(cost.shared_bytes + cost.scratch_bytes for cost in map(self.cost, plan))
             # Accuracy gives way only to a wait of many minutes, as with a wild outlier among many rows.
-            rough = not all(cost.accurate for cost in costs) or time > _TOO_SLOW
-            return time == math.inf, held > ENGINE_BYTES, rough, time
+            is_rough_or_slow = not self._is_accurate(plan) or time > _TOO_SLOW
+            return time == math.inf, memory > ENGINE_BYTES, is_rough_or_slow, time
 
         return min(plans, key=badness)
+
+    def _points(self, members: PointMembers) -> Plan:
+        """Plan members whose kernels are both a formula of coordinates."""
+        direct: Plan = [Direct(group, self.accuracy) for group in by_geometry(members)]
+        plain = self._best(direct, dense.partition(members, self.accuracy))
+        if self.time(plain) < _NOT_WORTH_SEARCHING * len(members) and self._is_accurate(plain):
+            return plain
+        spread = [(x, y) for x, y in members if not (x.decays and y.decays)]
+        decaying = [(x, y) for x, y in members if x.decays and y.decays]
+        return self._best(plain, self._spread(spread) + self._general(decaying))
 
     def _spread(self, members: PointMembers) -> Plan:
         """Plan the members with a kernel that does not decay, which on few columns has low rank."""
@@ -100,7 +109,8 @@ class Planner:
             return []
         together: Plan = [LowRank(members, self.accuracy)]
         cost = self.cost(together[0])
-        if cost.accurate and cost.each < _CHEAP_FEATURES * members[0][0].nobs and self.resamples > 1:
+        is_cheap = cost.per_resample < _CHEAP_FEATURES * members[0][0].nobs
+        if cost.accurate and is_cheap and self.resamples > 1:
             return together
         return self._best(self._general(members), together)
 
@@ -110,30 +120,38 @@ class Planner:
         stored = dense.partition(members, self.accuracy)
         if self.time(stored) < _NOT_WORTH_SEARCHING * len(members):
             return stored
-        return self._best(stored, [engine for group in by_geometry(members) for engine in self._alike(group)])
+        by_group = [engine for group in by_geometry(members) for engine in self._one_geometry(group)]
+        return self._best(stored, by_group)
 
-    def _alike(self, members: PointMembers) -> Plan:
+    def _one_geometry(self, members: PointMembers) -> Plan:
         """Plan members that share one geometry on each side."""
-        streamed = self._streamed(members)
-        if axes.fits(members[0][0]) and axes.fits(members[0][1]):
-            # A narrow member has a large grid but few neighbours; each member goes where it adds least.
-            on_grid = [p for p in members if self._grid_time(*p) < self.time(self._one_pass([p]))]
-            rest = list(filterfalse(set(on_grid).__contains__, members))
-            plans = [streamed, self._gridded(on_grid) + self._streamed(rest)]
-            if self.resamples * members[0][0].nobs > _GRID_WORTH_TRYING:
-                plans += [self._gridded(members)]
-            return self._best(*plans)
-        streamed = self._best(streamed, [Counts(members, self.accuracy)])
-        if self.time(streamed) < _NOT_WORTH_FACTORING * len(members):
-            return streamed
+        x, y = members[0]
+        if bins.fits(x) and bins.fits(y):
+            return self._single_columns(members)
+        unfactored = self._best(self._streamed(members), [Counts(members, self.accuracy)])
+        if self.time(unfactored) < _NOT_WORTH_FACTORING * len(members):
+            return unfactored
+        return self._best(unfactored, self._factored(members))
+
+    def _single_columns(self, members: PointMembers) -> Plan:
+        """A narrow member has a large grid but few neighbours, so each member goes where it adds least."""
+        plans = [self._streamed(members)]
+        on_grid = [(x, y) for x, y in members if self._grid_time(x, y) < self.time(self._one_pass([(x, y)]))]
+        plans.append(self._gridded(on_grid) + self._streamed(_without(members, on_grid)))
+        if self.resamples * members[0][0].nobs > _GRID_WORTH_TRYING:
+            plans.append(self._gridded(members))
+        return self._best(*plans)
+
+    def _factored(self, members: PointMembers) -> Plan:
+        """Factor members from the widest down until one has no low rank, and stream the rest."""
         factored: Plan = []
         rest = sorted(members, key=lambda member: -min(member[0].width, member[1].width))
         while rest and all(factor(kernel, self.accuracy) is not None for kernel in rest[0]):
             factored.append(LowRank([rest.pop(0)], self.accuracy))
-        return self._best(streamed, factored + self._streamed(rest))
+        return factored + self._streamed(rest)
 
     def _grid_time(self, x: PointKernel, y: PointKernel) -> float:
-        area = axes.rough_feature_count(x) * axes.rough_feature_count(y)
+        area = bins.rough_feature_count(x) * bins.rough_feature_count(y)
         return _GRID_TIME * area * self.resamples if _GRID_BYTES * area < ENGINE_BYTES else math.inf
 
     def _gridded(self, members: PointMembers) -> Plan:
@@ -161,18 +179,30 @@ class Planner:
     def _one_pass(self, members: PointMembers) -> Plan:
         key = tuple(members)
         if key not in self.single_pass_plans:
-            # Where both sides have the same kernels, either may be held.
-            holds = (False,) if {x for x, _ in members} == {y for _, y in members} else (False, True)
-            options: list[Plan] = [[Streaming(members, self.accuracy, hold_y=hold)] for hold in holds]
-            if self.resamples < _MOST_DIRECT or not self.cost(options[0][0]).accurate:
-                options.append([Direct(members, self.accuracy)])
-            if len(members) > 1:
-                options.append([engine for member in members for engine in self._one_pass([member])])
-            elif self.accuracy > np.finfo(np.float32).eps:
-                x, y = members[0]
-                options.append([Neighbours(members, self.accuracy, hold_y=_narrowness(y) > _narrowness(x))])
-            self.single_pass_plans[key] = self._best(*options)
+            self.single_pass_plans[key] = self._best(*self._one_pass_options(members))
         return self.single_pass_plans[key]
+
+    def _one_pass_options(self, members: PointMembers) -> list[Plan]:
+        holding_x = Streaming(members, self.accuracy)
+        options: list[Plan] = [[holding_x]]
+        # Where both sides have the same kernels, holding y would cost the same.
+        if {x for x, _ in members} != {y for _, y in members}:
+            options.append([Streaming(members, self.accuracy, hold_y=True)])
+        if self.resamples < _MOST_DIRECT or not self.cost(holding_x).accurate:
+            options.append([Direct(members, self.accuracy)])
+        if len(members) > 1:
+            options.append([engine for member in members for engine in self._one_pass([member])])
+        elif self.accuracy > np.finfo(np.float32).eps:
+            x, y = members[0]
+            options.append([Neighbours(members, self.accuracy, hold_y=_narrowness(y) > _narrowness(x))])
+        return options
+
+
+def _without(
+    members: Sequence[tuple[KernelType, KernelType]], taken: AnyMembers
+) -> list[tuple[KernelType, KernelType]]:
+    excluded = set(taken)
+    return [member for member in members if member not in excluded]
 
 
 def _narrowness(kernel: PointKernel) -> float:

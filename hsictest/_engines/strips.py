@@ -35,7 +35,11 @@ class Strips(Engine[Kernel]):
 
     def cost(self) -> Cost:
         terms = self.size**2
-        return Cost(15 * terms, 12 * self.nobs + 0.15 * terms, shared=(2 * self.dtype.itemsize + 8) * terms)
+        return Cost(
+            setup=15 * terms,
+            per_resample=12 * self.nobs + 0.15 * terms,
+            shared_bytes=(2 * self.dtype.itemsize + 8) * terms,
+        )
 
     def prepare(self) -> None:
         self.rows = aligned_zeros((1, self.size, self.size), self.dtype)
@@ -45,13 +49,17 @@ class Strips(Engine[Kernel]):
             checkpoint()
 
     def sums(self, permutations: Array) -> Array:
-        whole = np.tile(np.arange(self.size, dtype=np.int32), (len(permutations), 1))
-        whole[:, : self.nobs] = permutations
-        out, inverses, count = np.zeros(len(whole)), inverted(whole), len(self.strips)
-        step = max(1, int(_TERMS_AT_ONCE / (8 * whole.size)))
+        # The rows of padding stay where they are.
+        orders = np.tile(np.arange(self.size, dtype=np.int32), (len(permutations), 1))
+        orders[:, : self.nobs] = permutations
+        inverses = inverted(orders)
+        out = np.zeros(len(orders))
+        count = len(self.strips)
+        step = max(1, int(_TERMS_AT_ONCE / (8 * orders.size)))
         for first in range(0, count, step):
-            _add_strips(self.rows[0], self.strips, whole, inverses, first, min(first + step, count), out)
-            checkpoint(min(1.0, (first + step) / count))
+            last = min(first + step, count)
+            _add_strips(self.rows[0], self.strips, orders, inverses, first, last, out)
+            checkpoint(last / count)
         return out[:, None] * largest_sums(self.members)
 
     def rounding(self) -> Array:
@@ -61,11 +69,13 @@ class Strips(Engine[Kernel]):
 @jit
 def _cut(centred: Array, scale: float, out: Array) -> None:
     """Write a matrix in strips as wide as `out`'s. Tiny values would give subnormal products."""
-    nobs, width = len(centred), out.shape[2]
+    nobs = len(centred)
+    width = out.shape[2]
     for top in range(0, nobs, _ROWS_AT_ONCE):
         for strip in range(len(out)):
             for i in range(top, min(top + _ROWS_AT_ONCE, nobs)):
-                source, target = centred[i, strip * width :], out[strip, i]
+                source = centred[i, strip * width :]
+                target = out[strip, i]
                 for j in range(min(width, len(source))):
                     value = source[j] * scale
                     target[j] = value if abs(value) > 1e-18 else 0.0
@@ -79,15 +89,29 @@ def _add_strips(
     for strip in range(first, last):
         own = strips[strip]
         for b in range(len(out)):
-            order, i = permutations[b], inverses[b, 8 * strip :]
-            k0, k1, k2, k3 = rows[i[0]], rows[i[1]], rows[i[2]], rows[i[3]]
-            k4, k5, k6, k7 = rows[i[4]], rows[i[5]], rows[i[6]], rows[i[7]]
+            order = permutations[b]
+            i = inverses[b, 8 * strip :]
+            k0 = rows[i[0]]
+            k1 = rows[i[1]]
+            k2 = rows[i[2]]
+            k3 = rows[i[3]]
+            k4 = rows[i[4]]
+            k5 = rows[i[5]]
+            k6 = rows[i[6]]
+            k7 = rows[i[7]]
             s0 = s1 = s2 = s3 = fill(load8(own, 0), 0)
             for j in range(0, size, 8):
-                block = transposed((
-                    load8(k0, j), load8(k1, j), load8(k2, j), load8(k3, j),
-                    load8(k4, j), load8(k5, j), load8(k6, j), load8(k7, j),
-                ))  # fmt: skip
+                runs = (
+                    load8(k0, j),
+                    load8(k1, j),
+                    load8(k2, j),
+                    load8(k3, j),
+                    load8(k4, j),
+                    load8(k5, j),
+                    load8(k6, j),
+                    load8(k7, j),
+                )
+                block = transposed(runs)
                 s0 = fma(block[0], _row(own, order, j), fma(block[4], _row(own, order, j + 4), s0))
                 s1 = fma(block[1], _row(own, order, j + 1), fma(block[5], _row(own, order, j + 5), s1))
                 s2 = fma(block[2], _row(own, order, j + 2), fma(block[6], _row(own, order, j + 6), s2))

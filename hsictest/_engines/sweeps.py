@@ -20,31 +20,42 @@ def sweep(products: Array, columns: Array, pivot: Array, is_new: Array) -> None:
             for i in range(len(pivot)):
                 pivot[i] = products[column, i] * scale
             for i in range(len(pivot)):
-                row, factor = products[i], pivot[i]
+                row = products[i]
+                factor = pivot[i]
                 for j in range(len(pivot)):
                     row[j] -= factor * pivot[j]
 
 
 @jit
 def look_ahead(
-    products: Array, columns: Array, starts: Array, n_responses: int, factors: Array,
-    explained: Array, added: Array,
-) -> None:  # fmt: skip
+    products: Array,
+    columns: Array,
+    starts: Array,
+    n_responses: int,
+    factors: Array,
+    explained: Array,
+    added: Array,
+) -> None:
     """For each sequence up to each of its columns, find the squares that it would explain, and its rank.
 
     The responses are the last rows of `products`, and `starts` cuts `columns` into the sequences.
+    `factors` is scratch space for the rows of a sequence's Cholesky factor.
     """
     first_response = len(products) - n_responses
     for sequence in range(len(starts) - 1):
-        start, length, rank = starts[sequence], starts[sequence + 1] - starts[sequence], 0
+        start = starts[sequence]
+        length = starts[sequence + 1] - start
+        rank = 0
         for k in range(length):
-            own, row = products[columns[start + k]], factors[rank]
+            own = products[columns[start + k]]
+            row = factors[rank]
             for j in range(k, length):
                 row[j] = own[columns[start + j]]
             for r in range(n_responses):
                 row[length + r] = own[first_response + r]
             for earlier in range(rank):
-                done, factor = factors[earlier], factors[earlier, k]
+                done = factors[earlier]
+                factor = factors[earlier, k]
                 for j in range(k, length + n_responses):
                     row[j] -= factor * done[j]
             is_new = row[k] > SPANNED
@@ -54,7 +65,8 @@ def look_ahead(
             rank += is_new
             added[start + k] = rank
             for r in range(n_responses):
-                explained[start + k, r] = row[length + r] ** 2 + (explained[start + k - 1, r] if k else 0.0)
+                before = explained[start + k - 1, r] if k else 0.0
+                explained[start + k, r] = row[length + r] ** 2 + before
 
 
 @jit
@@ -65,7 +77,8 @@ def gram_schmidt(products: Array, limit: float, mixing: Array, overlaps: Array) 
     own distance from the earlier ones does not show this: each of many can be far while they all but cancel.
     """
     for k in range(len(products)):
-        row, squared_distance = mixing[k], products[k, k]
+        row = mixing[k]
+        squared_distance = products[k, k]
         for earlier in range(k):
             overlaps[earlier] = 0.0
             for j in range(earlier + 1):

@@ -26,7 +26,8 @@ MARGINS = {
 def case(x_margin, y_margin, nobs, bandwidths="star"):
     """Return the sample, its members' kernels, and each kernel's centred matrix from the oracle."""
     rng = np.random.default_rng(0)
-    x, y = MARGINS[x_margin](rng, nobs), MARGINS[y_margin](rng, nobs)
+    x = MARGINS[x_margin](rng, nobs)
+    y = MARGINS[y_margin](rng, nobs)
     sample = read_dataset(None, x, y, missing="raise")
     members = make_members(sample, choose(bandwidths, None, nobs, 1, 1))
     centred = {}
@@ -37,8 +38,12 @@ def case(x_margin, y_margin, nobs, bandwidths="star"):
 
 
 def oracle_sums(members, centred, permutations):
-    moved = ({y: centred[y][np.ix_(p, p)] for y in {y for _, y in members}} for p in permutations)
-    return np.array([[np.vdot(centred[x], m[y]) for x, y in members] for m in moved])
+    y_kernels = {y for _, y in members}
+    sums = []
+    for order in permutations:
+        moved = {y: centred[y][np.ix_(order, order)] for y in y_kernels}
+        sums.append([np.vdot(centred[x], moved[y]) for x, y in members])
+    return np.array(sums)
 
 
 def null_sds(members, centred):

@@ -30,9 +30,9 @@ ENGINES = {
     "neighbours": lambda members, accuracy: [
         Neighbours([member], accuracy, hold_y=hold) for member in members for hold in (False, True)
     ],
-    "low rank": lambda members, accuracy: [
-        LowRank(group, accuracy) for group in (*([p] for p in members), members[-3:])
-    ],
+    "low rank": lambda members, accuracy: (
+        [LowRank([member], accuracy) for member in members] + [LowRank(members[-3:], accuracy)]
+    ),
     "gridded": lambda members, accuracy: [Gridded(group, accuracy) for group in by_geometry(members)],
     "gridded, one member": lambda members, accuracy: [Gridded([member], accuracy) for member in members],
 }
@@ -43,7 +43,7 @@ def shuffles(nobs, count):
     return np.array([np.random.default_rng(k).permutation(nobs) for k in range(count)], dtype=np.int32)
 
 
-def willing(name, members, accuracy):
+def accurate_engines(name, members, accuracy):
     engines = [engine for engine in ENGINES[name](members, accuracy) if engine.cost().accurate]
     for engine in engines:
         engine.prepare()
@@ -52,10 +52,11 @@ def willing(name, members, accuracy):
 
 @pytest.mark.parametrize("name", ENGINES)
 def test_error_is_under_a_thousandth_of_the_null_sd(name):
-    permutations, tested = shuffles(NOBS, 5), 0
+    permutations = shuffles(NOBS, 5)
+    tested = 0
     for margins in SAMPLES:
         _, members, centred = case(*margins, NOBS)
-        for engine in willing(name, members, RESAMPLING_ACCURACY):
+        for engine in accurate_engines(name, members, RESAMPLING_ACCURACY):
             error = engine.sums(permutations) - oracle_sums(engine.members, centred, permutations)
             assert np.abs(error / null_sds(engine.members, centred)).max() < 1e-3, margins
             tested += len(engine.members)
@@ -64,10 +65,11 @@ def test_error_is_under_a_thousandth_of_the_null_sd(name):
 
 @pytest.mark.parametrize("name", [name for name in ENGINES if name != "neighbours"])
 def test_reported_values_keep_that_bound_under_the_strongest_dependence(name):
-    in_step, tested = np.arange(NOBS, dtype=np.int32)[None], 0
+    in_step = np.arange(NOBS, dtype=np.int32)[None]
+    tested = 0
     for margins in SAMPLES:
         _, members, centred = case(*margins, NOBS)
-        for engine in willing(name, members, REPORTING_ACCURACY):
+        for engine in accurate_engines(name, members, REPORTING_ACCURACY):
             error = engine.sums(in_step) - oracle_sums(engine.members, centred, in_step)
             assert np.abs(error / null_sds(engine.members, centred)).max() < 1e-3, margins
             assert np.abs(error).max() / NOBS**2 < 1e-7
@@ -79,7 +81,7 @@ def test_reported_values_keep_that_bound_under_the_strongest_dependence(name):
 def test_a_sum_does_not_depend_on_its_batch(name):
     _, members, _ = case("normal", "normal", NOBS)
     permutations = shuffles(NOBS, 5)
-    for engine in willing(name, members, RESAMPLING_ACCURACY):
+    for engine in accurate_engines(name, members, RESAMPLING_ACCURACY):
         one_by_one = np.vstack([engine.sums(row[None]) for row in permutations])
         np.testing.assert_array_equal(engine.sums(permutations), one_by_one)
 
@@ -87,9 +89,10 @@ def test_a_sum_does_not_depend_on_its_batch(name):
 @pytest.mark.parametrize("name", ENGINES)
 def test_pairings_that_differ_only_among_tied_rows_come_out_as_ties(name):
     sample, members, _ = case("ties", "many ties", NOBS)
-    groups, rng = next(sample.x.sorted_numbers()), np.random.default_rng(0)
+    groups = next(sample.x.sorted_numbers())
+    rng = np.random.default_rng(0)
     same_table = np.array([sample.pairing[np.lexsort([rng.random(NOBS), groups])] for _ in range(8)])
-    engines = willing(name, members, RESAMPLING_ACCURACY)
+    engines = accurate_engines(name, members, RESAMPLING_ACCURACY)
     assert engines
     for engine in engines:
         assert (np.ptp(engine.sums(same_table), axis=0) <= engine.rounding()).all()
@@ -105,7 +108,8 @@ def test_pairings_that_differ_only_among_tied_rows_come_out_as_ties(name):
 @pytest.mark.slow
 def test_the_planned_mix_of_engines_matches_the_oracle(margins, nobs, bandwidths):
     _, members, centred = case.__wrapped__(*margins, nobs, bandwidths)
-    permutations, evaluator = shuffles(nobs, 3), Evaluator(members, 999)
+    permutations = shuffles(nobs, 3)
+    evaluator = Evaluator(members, 999)
     error = evaluator(permutations) * nobs * (nobs - 3) - oracle_sums(members, centred, permutations)
     assert evaluator.accurate
     assert np.abs(error / null_sds(members, centred)).max() < 1e-3
@@ -130,11 +134,12 @@ def test_every_engine_is_chosen_somewhere(margins, nobs, resamples, winner):
 
 @pytest.mark.parametrize("block", [1, 2])
 @pytest.mark.slow
-def test_the_coarser_cells_for_evenly_spread_ranks_keep_the_bound(block, monkeypatch):
+def test_the_coarser_bins_for_evenly_spread_ranks_keep_the_bound(block, monkeypatch):
     monkeypatch.setitem(MARGINS, "even", lambda rng, n: rng.permutation(n) // block + 0.0)
     _, members, centred = case.__wrapped__("even", "even", 2400, "diagonal")
-    engine, permutations = Gridded(members[-2:], RESAMPLING_ACCURACY), shuffles(2400, 8)
+    engine = Gridded(members[-2:], RESAMPLING_ACCURACY)
+    permutations = shuffles(2400, 8)
     engine.prepare()
-    assert engine.widths[0] > 2 * members[-1][0].width
+    assert engine.x_bin_width > 2 * members[-1][0].width
     error = engine.sums(permutations) - oracle_sums(engine.members, centred, permutations)
     assert np.abs(error / null_sds(engine.members, centred)).max() < 5e-4

@@ -21,11 +21,19 @@ from tests import oracle
 
 def table(rng, nobs):
     a, b, c = rng.normal(size=(3, nobs))
-    return pd.DataFrame({
-        "a": a, "b": b, "c": c + a * b, "counts": rng.poisson(2, nobs), "zeros": np.exp(b) * (a > 0),
-        "flag": a > 1, "label": rng.choice(list("pqrs"), nobs, p=[0.6, 0.3, 0.07, 0.03]),
-        "grade": rng.integers(5, size=nobs), "many": [f"g{k}" for k in rng.integers(nobs // 2, size=nobs)],
-    })  # fmt: skip
+    return pd.DataFrame(
+        {
+            "a": a,
+            "b": b,
+            "c": c + a * b,
+            "counts": rng.poisson(2, nobs),
+            "zeros": np.exp(b) * (a > 0),
+            "flag": a > 1,
+            "label": rng.choice(list("pqrs"), nobs, p=[0.6, 0.3, 0.07, 0.03]),
+            "grade": rng.integers(5, size=nobs),
+            "many": [f"g{k}" for k in rng.integers(nobs // 2, size=nobs)],
+        }
+    )
 
 
 def matrix(kernel):
@@ -42,7 +50,8 @@ def sorted_side(columns):
 def test_a_numeric_columns_kernels(name, rng):
     side, rows = sorted_side(table(rng, 300)[["b", name]])
     ranks = stats.rankdata(rows[name])
-    scores, u = stats.zscore(stats.norm.ppf(ranks / 301)), (ranks - 0.5) / 300
+    scores = stats.zscore(stats.norm.ppf(ranks / 301))
+    u = (ranks - 0.5) / 300
     expected = {4.0: np.outer(scores, scores) / 16, "spread": oracle.spread(rows[name].to_numpy())}
     for scale in (1, 1 / 2, 1 / 4):
         # The Gaussian, with its images in the two ends of the interval.
@@ -69,17 +78,20 @@ def test_a_label_columns_kernels(rng):
 
 def test_a_whole_sides_stand_ins(rng):
     side, rows = sorted_side(table(rng, 700)[["a", "c"]])
-    whole, ranks = WholeSide(side, 256), stats.rankdata(rows, axis=0)
+    whole = WholeSide(side, 256)
+    ranks = stats.rankdata(rows, axis=0)
     assert [whole.resolves(scale) for scale in (1 / 8, 1 / 32)] == [True, False]
     width = math.sqrt(2 / 12) / 4
     reflected = np.ones((700, 700))
     for u in (ranks.T - 0.5) / 700:
         reflected *= sum(np.exp(-0.5 * (np.subtract.outer(u, v) / width) ** 2) for v in (u, -u, 2 - u))
-    found, plain = oracle.u_centre(matrix(whole.smooth(1 / 4).kernel)), oracle.u_centre(reflected)
+    found = oracle.u_centre(matrix(whole.smooth(1 / 4).kernel))
+    plain = oracle.u_centre(reflected)
     assert found / np.linalg.norm(found) == pytest.approx(plain / np.linalg.norm(plain), abs=1e-7)
 
     narrow = whole.within_groups(1 / 32, 128)
-    found, exact = matrix(narrow.kernel) + 1, oracle.gaussian(ranks, np.array(narrow.bandwidth))
+    found = matrix(narrow.kernel) + 1
+    exact = oracle.gaussian(ranks, np.array(narrow.bandwidth))
     groups = narrow.kernel.geometry.codes[narrow.kernel.own_rows(np.arange(700))]
     assert found == pytest.approx(exact * oracle.equality(groups), abs=1e-12)
     assert 100 < np.bincount(groups).min() <= np.bincount(groups).max() <= 128
@@ -104,7 +116,8 @@ def test_every_members_statistic_and_norms(nobs, x, y, rng):
     sample = read_dataset(table(rng, nobs), x, y)
     members = default_members(sample)
     assert members.weights.sum() == pytest.approx(1)
-    centred = {k: oracle.u_centre(matrix(k)) for k in {k for member in members.kernels for k in member}}
+    kernels = {kernel for member in members.kernels for kernel in member}
+    centred = {kernel: oracle.u_centre(matrix(kernel)) for kernel in kernels}
     norms = {kernel: np.linalg.norm(values) for kernel, values in centred.items()}
     assert [rough_invariants(k).norm for k in norms] == pytest.approx(
         list(norms.values()), rel=1e-3, abs=1e-5

@@ -16,7 +16,9 @@ class WindowsNumPy:
         return getattr(np, name)
 
     def full(self, shape, value, dtype=None):
-        return np.full(shape, value, dtype or (np.int32 if isinstance(value, int) else None))
+        if dtype is None and isinstance(value, int):
+            dtype = np.int32
+        return np.full(shape, value, dtype)
 
     def arange(self, *bounds, dtype=np.int32):
         return np.arange(*bounds, dtype=dtype)
@@ -50,5 +52,6 @@ def test_chunks_stay_even_up_to_the_row_limit():
 
 
 def test_the_row_limit_is_noticed():
+    kernel = distance_kernel(300_000)
     with pytest.raises(ValueError, match=r"compares 4\.5e\+10 pairs"):
-        row_sums._row_sums(kernel := distance_kernel(300_000), tiles.reach(kernel, 0.0))
+        row_sums._row_sums(kernel, tiles.reach(kernel, 0.0))

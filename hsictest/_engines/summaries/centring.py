@@ -14,9 +14,13 @@ UNDERFLOW = 1e-100
 
 def centring_terms(row_sums: Array, counts: Array | None = None) -> Array:
     """Return the a for which K[i, j] − a[i] − a[j] sums to zero along each row, the diagonal left out."""
-    nobs = len(row_sums) if counts is None else counts.sum()
-    everything = np.sum(row_sums if counts is None else counts * row_sums)
-    return (row_sums - everything / (2 * (nobs - 1))) / (nobs - 2)
+    if counts is None:
+        nobs = len(row_sums)
+        grand_total = np.sum(row_sums)
+    else:
+        nobs = counts.sum()
+        grand_total = np.sum(counts * row_sums)
+    return (row_sums - grand_total / (2 * (nobs - 1))) / (nobs - 2)
 
 
 def centred_between(kernel: PointKernel, atoms: Geometry, counts: Array) -> Array:
@@ -26,9 +30,9 @@ def centred_between(kernel: PointKernel, atoms: Geometry, counts: Array) -> Arra
     """
     middle = int(np.searchsorted(np.cumsum(counts), counts.sum() / 2))
     to_middle = kernel.between(atoms.take(slice(middle, middle + 1)), atoms)[0]
-    wide = kernel.decays and np.sum(counts * to_middle) - 1 > counts.sum() / 2
-    values = kernel.between(atoms, atoms, less_one=wide)
-    if wide or not kernel.decays:
+    is_wide = kernel.decays and np.sum(counts * to_middle) - 1 > counts.sum() / 2
+    values = kernel.between(atoms, atoms, less_one=is_wide)
+    if is_wide or not kernel.decays:
         # Centring ignores any term b[i] + b[j]. Removing the larger part first cancels a far outlier's
         # row exactly, where the row sums would round away the small differences among the other rows.
         to_middle = values[middle] - values[middle, middle] / 2
@@ -49,12 +53,14 @@ def centred_values(values: Array, counts: Array, noise: float = 1e-13) -> Array:
     """U-centre a matrix between atoms in place. What is left counts as 0 below the share `noise`."""
     same_atom = np.where(counts == 1, 0.0, values.diagonal())
     np.fill_diagonal(values, 0.0)
-    terms = centring_terms(np.einsum("ij,j->i", values, counts) + (counts - 1) * same_atom, counts)
+    row_sums = np.einsum("ij,j->i", values, counts) + (counts - 1) * same_atom
+    terms = centring_terms(row_sums, counts)
     size = max(values.max(), -values.min(), np.abs(same_atom).max())
     values -= terms[:, None]
     values -= terms
     np.fill_diagonal(values, np.where(counts == 1, 0.0, same_atom - 2 * terms))
-    if size < UNDERFLOW or max(values.max(), -values.min()) < noise * size:
+    centred_size = max(values.max(), -values.min())
+    if size < UNDERFLOW or centred_size < noise * size:
         values[:] = 0.0
     return values
 

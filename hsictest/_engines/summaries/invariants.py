@@ -15,24 +15,27 @@ from hsictest._engines.summaries.centring import (
     centred_values,
 )
 from hsictest._engines.summaries.row_sums import power_sums
-from hsictest._engines.vectors.compiling import jit, variable
+from hsictest._engines.vectors.compiling import jit, non_literal
 from hsictest._engines.vectors.cross_products import cross_products, side_by_side
 from hsictest._engines.vectors.products import block_product
 from hsictest._engines.vectors.simd import aligned_zeros, fill, fma, load, padded, total
 from hsictest._kernels.features import Basis, FeatureKernel, FeaturesAsPoints
 from hsictest._kernels.kernel import Kernel, remembered
 from hsictest._kernels.points import Geometry, PointKernel
+from hsictest._language import argument
 from hsictest._limits import MAX_EXACT_MOMENT_ROWS, check_stored_rows
 from hsictest._running.checkpoint import checkpoint
 from hsictest._typing import Array
 
-# The triangles take cubic time in the atoms; this many take a tenth of a second.
+# trace(A³) takes cubic time in the atoms; this many take a tenth of a second.
 _MOST_ATOMS = 1_500
 _ROWS_AT_ONCE = 256
 # What is left of a kernel of float32 features after centring is rounding error below this share.
 _FLOAT32_NOISE = 1e-5
-# Cells of this many bandwidths give the norm to about 1e-4, and to about 1e-9.
-_ROUGH_CELL, _FINE_CELL = 4.0, 2.0
+# Atoms from bins of this many bandwidths give the norm to about 1e-4.
+_ROUGH_BIN = 4.0
+# And from bins of this many, to about 1e-9.
+_FINE_BIN = 2.0
 
 
 class Invariants(NamedTuple):
@@ -55,39 +58,41 @@ def rough_invariants(kernel: Kernel) -> Invariants:
     if not isinstance(kernel, PointKernel):
         check_stored_rows(kernel.nobs)
         centred = centred_matrix(kernel)
-        square, cube = np.einsum("ij,ij->", centred, centred), np.einsum("ij,ij,ij->", *[centred] * 3)
-    elif found := atoms(kernel, _ROUGH_CELL, _most_atoms(kernel)):
+        square = np.einsum("ij,ij->", centred, centred)
+        cube = np.einsum("ij,ij,ij->", centred, centred, centred)
+        return _of_power_sums(kernel, square, cube)
+    found = atoms(kernel, _ROUGH_BIN, _most_atoms(kernel))
+    if found is not None:
         return _of_atoms(kernel, *found)
-    else:
-        square, cube = power_sums(kernel)
-    if square == 0:
-        return Invariants(0.0)
-    # trace(A³) would take cubic time. Its ratio to the norm is stable, so take that from some of the rows.
-    rows = np.sort(np.random.default_rng(0).choice(kernel.nobs, SMALL, replace=False))
-    thinned = _of_matrix(centred_block(kernel, rows), np.ones(SMALL))
-    return Invariants(math.sqrt(square), cube / square**1.5, max(thinned.triangles, 0.0))
+    return _of_power_sums(kernel, *power_sums(kernel))
 
 
 @remembered
 def exact_invariants(kernel: PointKernel) -> Invariants:
-    found = atoms(kernel, _FINE_CELL, MAX_EXACT_MOMENT_ROWS)
+    """Return invariants good enough for a p-value."""
+    found = atoms(kernel, _FINE_BIN, MAX_EXACT_MOMENT_ROWS)
     if found is None:
         raise ValueError(
-            f"The exact third moment takes cubic time for this kernel, and is limited to "
-            f'{MAX_EXACT_MOMENT_ROWS:,} distinct rows. Use null="permutation" or null="gamma".'
+            "The exact third moment takes cubic time for this kernel, and is limited to "
+            f"{MAX_EXACT_MOMENT_ROWS:,} distinct rows. "
+            f"Use {argument('null', 'permutation')} or {argument('null', 'gamma')}."
         )
     return _of_atoms(kernel, *found)
 
 
 @remembered
 def exact_norm(kernel: Kernel) -> float:
+    """Return the centred kernel's norm, refining a rough one that came from coarse atoms."""
     if kernel.nobs <= SMALL or isinstance(kernel, FeaturesAsPoints) or not isinstance(kernel, PointKernel):
         return rough_invariants(kernel).norm
-    if atoms(kernel, _ROUGH_CELL, _most_atoms(kernel)) is None:
+    if atoms(kernel, _ROUGH_BIN, _most_atoms(kernel)) is None:
         return rough_invariants(kernel).norm
-    if found := atoms(kernel, _FINE_CELL, _most_atoms(kernel)):
-        return _norm(centred_between(kernel, *found), found[1])
-    return math.sqrt(power_sums(kernel)[0])
+    found = atoms(kernel, _FINE_BIN, _most_atoms(kernel))
+    if found is not None:
+        geometry, counts = found
+        return _norm(centred_between(kernel, geometry, counts), counts)
+    square, _ = power_sums(kernel)
+    return math.sqrt(square)
 
 
 def root_mean_square(kernel: PointKernel) -> float:
@@ -99,8 +104,22 @@ def largest_sums(members: Sequence[tuple[Kernel, Kernel]]) -> Array:
     return np.array([rough_invariants(x).norm * rough_invariants(y).norm for x, y in members])
 
 
+def can_vary(x: Kernel, y: Kernel) -> bool:
+    """Whether the statistic of these two kernels is other than 0 for some pairing of the rows."""
+    return bool(rough_invariants(x).norm * rough_invariants(y).norm > 0)
+
+
 def _most_atoms(kernel: PointKernel) -> int:
     return min(_MOST_ATOMS, max(2 * SMALL, kernel.nobs // 8))
+
+
+def _of_power_sums(kernel: Kernel, square: float, cube: float) -> Invariants:
+    if square == 0:
+        return Invariants(0.0)
+    # trace(A³) would take cubic time. Its ratio to the norm is stable, so take that from some of the rows.
+    rows = np.sort(np.random.default_rng(0).choice(kernel.nobs, SMALL, replace=False))
+    thinned = _of_matrix(centred_block(kernel, rows), np.ones(SMALL))
+    return Invariants(math.sqrt(square), cube / square**1.5, max(thinned.triangles, 0.0))
 
 
 def _of_atoms(kernel: PointKernel, geometry: Geometry, counts: Array) -> Invariants:
@@ -108,43 +127,54 @@ def _of_atoms(kernel: PointKernel, geometry: Geometry, counts: Array) -> Invaria
 
 
 def _of_features(kernel: FeatureKernel) -> Invariants:
-    basis, nobs, roots = kernel.basis, kernel.nobs, np.sqrt(kernel.weights)
+    basis = kernel.basis
+    nobs = kernel.nobs
+    roots = np.sqrt(kernel.weights)
     if basis.atoms is not None:
-        scaled, counts = basis.atoms[0][:, kernel.span] * roots, basis.atoms[1]
-        found = _of_matrix(
-            centred_values(np.einsum("ik,jk->ij", scaled, scaled), counts, _FLOAT32_NOISE), counts
-        )
-        if basis.atoms_are_exact or not found.norm:
-            return found
-    gram, diagonal = _gram(basis)[kernel.span, kernel.span] * np.outer(roots, roots), kernel.diagonal()
-    whole = np.sum(gram**2)
-    square = whole - nobs / (nobs - 2) * nobs * diagonal.var() - diagonal.sum() ** 2 / (nobs - 1)
-    if square <= _FLOAT32_NOISE * whole:
+        features, counts = basis.atoms
+        scaled = features[:, kernel.span] * roots
+        values = np.einsum("ik,jk->ij", scaled, scaled)
+        of_atoms = _of_matrix(centred_values(values, counts, _FLOAT32_NOISE), counts)
+        if basis.atoms_are_exact or not of_atoms.norm:
+            return of_atoms
+
+    gram = _basis_gram(basis)[kernel.span, kernel.span] * np.outer(roots, roots)
+    diagonal = kernel.diagonal()
+    gram_square = np.sum(gram**2)
+    square = gram_square - nobs / (nobs - 2) * nobs * diagonal.var() - diagonal.sum() ** 2 / (nobs - 1)
+    if square <= _FLOAT32_NOISE * gram_square:
         return Invariants(0.0)
     if basis.atoms is not None:
-        return found._replace(norm=math.sqrt(square))
+        return of_atoms._replace(norm=math.sqrt(square))
+
     # On many rows the cubes vanish, and centring hardly changes the eigenvalues.
-    single = side_by_side([gram / math.sqrt(whole)])
-    squared = cross_products(single, single, np.arange(len(gram), dtype=np.int32)[None])[0]
-    return Invariants(math.sqrt(square), 0.0, float(np.sum(squared[: len(gram)] * single)))
+    unit_gram = side_by_side([gram / math.sqrt(gram_square)])
+    squared = _gram(unit_gram)[: len(gram)]
+    return Invariants(norm=math.sqrt(square), cubes=0.0, triangles=float(np.sum(squared * unit_gram)))
 
 
 @remembered
-def _gram(basis: Basis) -> Array:
-    features = side_by_side([basis.features])
-    return cross_products(features, features, np.arange(len(features), dtype=np.int32)[None])[0]
+def _basis_gram(basis: Basis) -> Array:
+    return _gram(side_by_side([basis.features]))
+
+
+def _gram(features: Array) -> Array:
+    identity = np.arange(len(features), dtype=np.int32)
+    return cross_products(features, features, identity[None])[0]
 
 
 def _of_matrix(centred: Array, counts: Array) -> Invariants:
     norm = _norm(centred, counts)
     if norm == 0:
         return Invariants(0.0)
-    reduced = aligned_zeros((padded(len(centred)),) * 2)
+    size = padded(len(centred))
+    reduced = aligned_zeros((size, size))
     cubes = _reduce(centred, counts, np.sqrt(counts), 1 / norm, reduced)
     # The full matrix acts as `reduced` on vectors constant within atoms, else as minus its diagonal.
     triangles = -np.sum((counts - 1) * (centred.diagonal() / norm) ** 3)
-    for first in range(0, len(reduced), _ROWS_AT_ONCE):
-        triangles += _cube_trace(reduced, first, min(first + _ROWS_AT_ONCE, len(reduced)), np.empty(64))
+    for first in range(0, size, _ROWS_AT_ONCE):
+        last = min(first + _ROWS_AT_ONCE, size)
+        triangles += _cube_trace(reduced, first, last, np.empty(64))
         checkpoint()
     return Invariants(norm, cubes, float(triangles))
 
@@ -175,7 +205,8 @@ def _reduce(centred: Array, counts: Array, roots: Array, scale: float, out: Arra
             value = centred[i, j] * scale
             value = value if abs(value) > 1e-60 else 0.0
             out[i, j] = value * (counts[i] - 1 if i == j else roots[i] * roots[j])
-            row += (counts[j] - (i == j)) * value * value * value
+            partners = counts[j] - (i == j)
+            row += partners * value * value * value
         cubes += counts[i] * row
     return cubes
 
@@ -183,19 +214,25 @@ def _reduce(centred: Array, counts: Array, roots: Array, scale: float, out: Arra
 @jit
 def _cube_trace(matrix: Array, first: int, last: int, block: Array) -> float:
     """Return the part of a symmetric matrix's trace(A³) that belongs to these rows."""
-    size, trace = len(matrix), 0.0
+    size = len(matrix)
+    trace = 0.0
     for i in range(first, last, 8):
         for j in range(i, size, 8):
             block_product(
-                matrix, i, size, matrix, j, size, size, block, variable(0), variable(8), variable(0)
+                a=matrix,
+                a_at=i,
+                a_step=size,
+                b=matrix,
+                b_at=j,
+                b_step=size,
+                rows=size,
+                out=block,
+                out_at=non_literal(0),
+                out_step=non_literal(8),
+                add=non_literal(0),
             )
             part = fill(load(block, 0), 0)
             for k in range(8):
                 part = fma(load(block, 8 * k), load(matrix, (i + k) * size + j), part)
             trace += total(part) * (1 if i == j else 2)
     return trace
-
-
-def can_vary(x: Kernel, y: Kernel) -> bool:
-    """Whether the statistic of these two kernels is other than 0 for some pairing of the rows."""
-    return bool(rough_invariants(x).norm * rough_invariants(y).norm > 0)

@@ -11,16 +11,18 @@ import numpy as np
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # numba checks only a function's own file for changes, though the functions it calls are compiled into it.
-_SOURCES = zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py"))))
+# So each cached function's name carries a checksum of all the engines' files.
+_SOURCE_FILES = sorted(Path(__file__).parents[1].rglob("*.py"))
+_CHECKSUM = zlib.crc32(b"".join(path.read_bytes() for path in _SOURCE_FILES))
 
 #: Wraps a constant passed between compiled functions; numba would compile the callee again for a literal.
-variable: Any = np.int64
+non_literal: Any = np.int64
 
 
 def jit(function: Function) -> Function:
     """Compile on first use, serial and without the GIL: numba's own threads do not survive a fork."""
-    function.__qualname__ += f"_{_SOURCES:08x}"
-    # No kernel allocates, so reference counting, an atomic step for each array in each call, is left out.
+    function.__qualname__ += f"_{_CHECKSUM:08x}"
+    # Nothing compiled allocates, so reference counting, an atomic step for each array passed, is left out.
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))

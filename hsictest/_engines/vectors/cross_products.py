@@ -2,16 +2,18 @@
 
 import numpy as np
 
-from hsictest._engines.vectors.compiling import jit, variable
+from hsictest._engines.vectors.compiling import jit, non_literal
 from hsictest._engines.vectors.products import block_product
 from hsictest._engines.vectors.simd import aligned_zeros, fill, load, padded, prefetch, store
 from hsictest._running.checkpoint import checkpoint
 from hsictest._typing import Array
 
+#: The float32 values in one vector.
 LANES = 16
-# A tile of both sides stays in the first cache. A run of x stays in the second for the whole batch, and is
-# short enough to add up in float32.
-_TILE, _RUN = 48, 1008
+# This many rows of both sides stay in the first cache.
+_TILE = 48
+# This many rows of x stay in the second cache for the whole batch, and are few enough to add up in float32.
+_RUN = 1008
 # A few hundredths of a second between checkpoints.
 _PRODUCTS_AT_ONCE = 2e9
 
@@ -33,10 +35,12 @@ def cross_products(x: Array, y: Array, permutations: Array, bounds: Array | None
     """
     bounds = np.empty(0, dtype=np.int64) if bounds is None else bounds
     out = np.zeros((len(permutations), x.shape[1], y.shape[1]))
-    moved, sums = aligned_zeros((_TILE, y.shape[1]), np.float32), aligned_zeros(out.shape[1:], np.float32)
+    moved = aligned_zeros((_TILE, y.shape[1]), np.float32)
+    sums = aligned_zeros(out.shape[1:], np.float32)
     step = _RUN * max(1, int(_PRODUCTS_AT_ONCE / _RUN / out.size))
     for first in range(0, len(x), step):
-        _add_runs(x, y, permutations, bounds, first, min(first + step, len(x)), moved, sums, out)
+        last = min(first + step, len(x))
+        _add_runs(x, y, permutations, bounds, first, last, moved, sums, out)
         checkpoint()
     return out
 
@@ -53,13 +57,16 @@ def _add_runs(
     sums: Array,
     out: Array,
 ) -> None:
-    x_width, y_width = x.shape[1], y.shape[1]
+    """Add the products of rows `first` to `last` to `out`. `moved` and `sums` are scratch space."""
+    x_width = x.shape[1]
+    y_width = y.shape[1]
     for start in range(first, last, _RUN):
         stop = min(start + _RUN, last)
         for b in range(len(out)):
             order = permutations[b]
             for top in range(start, stop, _TILE):
-                rows, add = min(_TILE, stop - top), variable(top > start)
+                rows = min(_TILE, stop - top)
+                add = non_literal(top > start)
                 if len(bounds):
                     _sum_rows(y, order, bounds[top : top + rows + 1], moved)
                 else:
@@ -67,26 +74,28 @@ def _add_runs(
                 for j in range(0, x_width, 8):
                     for k in range(0, y_width, LANES):
                         block_product(
-                            x,
-                            top * x_width + j,
-                            x_width,
-                            moved,
-                            k,
-                            y_width,
-                            rows,
-                            sums,
-                            j * y_width + k,
-                            y_width,
-                            add,
+                            a=x,
+                            a_at=top * x_width + j,
+                            a_step=x_width,
+                            b=moved,
+                            b_at=k,
+                            b_step=y_width,
+                            rows=rows,
+                            out=sums,
+                            out_at=j * y_width + k,
+                            out_step=y_width,
+                            add=add,
                         )
             for j in range(x_width):
-                row, added = out[b, j], sums[j]
+                row = out[b, j]
+                added = sums[j]
                 for k in range(y_width):
                     row[k] += added[k]
 
 
 @jit
 def _fetch_rows(y: Array, order: Array, top: int, rows: int, last: int, out: Array) -> None:
+    """Copy one tile of the permuted rows of y, and prefetch the next."""
     width = y.shape[1]
     for i in range(rows):
         source = np.int64(order[np.uint32(top + i)]) * width
@@ -98,6 +107,7 @@ def _fetch_rows(y: Array, order: Array, top: int, rows: int, last: int, out: Arr
 
 @jit
 def _sum_rows(y: Array, order: Array, bounds: Array, out: Array) -> None:
+    """Sum the permuted rows of y over each run of equal rows of x."""
     width = y.shape[1]
     for i in range(len(bounds) - 1):
         for k in range(0, width, LANES):

@@ -30,12 +30,14 @@ def aligned_zeros(shape: tuple[int, ...], dtype: Any = np.float64) -> Array:
 
 
 def padded(size: Any, multiple: int = 8) -> Any:
+    """Round up to a multiple."""
     return -(-size // multiple) * multiple
 
 
 class Vector(types.Type):
     def __init__(self, dtype: Any, lanes: int) -> None:
-        self.dtype, self.lanes = dtype, lanes
+        self.dtype = dtype
+        self.lanes = lanes
         super().__init__(name=f"Vector({dtype}, {lanes})")
 
 
@@ -56,6 +58,13 @@ def _select_lanes(builder: Any, vector: Any, lanes: Any) -> Any:
     return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_INT, len(lanes)), list(lanes)))
 
 
+def _add_halves(builder: Any, vector: Any) -> Any:
+    half = vector.type.count // 2
+    low = _select_lanes(builder, vector, range(half))
+    high = _select_lanes(builder, vector, range(half, 2 * half))
+    return builder.fadd(low, high)
+
+
 def _repeat(builder: Any, scalar: Any, lanes: int) -> Any:
     first = builder.insert_element(ir.Constant(ir.VectorType(scalar.type, lanes), None), scalar, _INT(0))
     return _select_lanes(builder, first, [0] * lanes)
@@ -63,11 +72,10 @@ def _repeat(builder: Any, scalar: Any, lanes: int) -> Any:
 
 def _call(builder: Any, name: str, *vectors: Any) -> Any:
     kind = vectors[0].type
-    suffix = f"v{kind.count}f{32 if kind.element == ir.FloatType() else 64}"
+    bits = 32 if kind.element == ir.FloatType() else 64
     signature = ir.FunctionType(kind, [kind] * len(vectors))
-    return builder.call(
-        cgutils.get_or_insert_function(builder.module, signature, f"{name}.{suffix}"), vectors
-    )
+    function = cgutils.get_or_insert_function(builder.module, signature, f"{name}.v{kind.count}f{bits}")
+    return builder.call(function, vectors)
 
 
 def _loader(lanes_for: Callable[[int], int], *, repeat: bool) -> Any:
@@ -96,11 +104,12 @@ broadcast8 = _loader(lambda _: 8, repeat=True)
 @intrinsic
 def store(_: Any, array: Any, offset: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(
-            arguments[2], _address(context, builder, signature, arguments, arguments[2].type), align=4
-        )
+        value = arguments[2]
+        builder.store(value, _address(context, builder, signature, arguments, value.type), align=4)
 
-    return (types.void(array, offset, vector), build) if array.dtype == vector.dtype else None
+    if array.dtype != vector.dtype:
+        return None
+    return types.void(array, offset, vector), build
 
 
 @intrinsic
@@ -109,6 +118,7 @@ def prefetch(_: Any, array: Any, offset: Any) -> Any:
         address = _address(context, builder, signature, arguments, ir.IntType(8))
         kind = ir.FunctionType(ir.VoidType(), [address.type, _INT, _INT, _INT])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        # The flags ask for a read, into every level of the cache, of data.
         builder.call(function, [address, _INT(0), _INT(3), _INT(1)])
 
     return types.void(array, offset), build
@@ -126,6 +136,7 @@ def fill(_: Any, like: Any, scalar: Any) -> Any:
 
 @intrinsic
 def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
+    """Return a·b + c, as a fused multiply-add where the processor has one."""
     return a(a, a, a), lambda context, builder, signature, values: _call(builder, "llvm.fmuladd", *values)
 
 
@@ -145,7 +156,8 @@ def _choice(comparison: str) -> Any:
     return choose
 
 
-maximum, minimum = _choice(">"), _choice("<")
+maximum = _choice(">")
+minimum = _choice("<")
 
 
 @intrinsic
@@ -155,22 +167,22 @@ def widen(_: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         value = arguments[0]
         if vector.lanes == 16:
-            value = builder.fadd(*(_select_lanes(builder, value, range(k, k + 8)) for k in (0, 8)))
-        return (
-            value
-            if vector.dtype == types.float64
-            else builder.fpext(value, ir.VectorType(ir.DoubleType(), 8))
-        )
+            value = _add_halves(builder, value)
+        if vector.dtype == types.float64:
+            return value
+        return builder.fpext(value, ir.VectorType(ir.DoubleType(), 8))
 
     return Vector(types.float64, 8)(vector), build
 
 
 @intrinsic
 def total(_: Any, vector: Any) -> Any:
+    """Return the sum of the lanes."""
+
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         value = arguments[0]
-        while (half := value.type.count // 2) > 0:
-            value = builder.fadd(*(_select_lanes(builder, value, range(k, k + half)) for k in (0, half)))
+        while value.type.count > 1:
+            value = _add_halves(builder, value)
         return builder.extract_element(value, _INT(0))
 
     return vector.dtype(vector), build
@@ -207,12 +219,14 @@ def _exp2_series(degree: int) -> list[float]:
 def exp2(_: Any, vector: Any) -> Any:
     """Return 2 to the power of each lane, which must lie within the range of normal floats."""
     bits = vector.dtype.bitwidth
-    mantissa, degree = (23, 5) if bits == 32 else (52, 11)
+    mantissa = 23 if bits == 32 else 52
+    degree = 5 if bits == 32 else 11
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        kind, whole = arguments[0].type, ir.VectorType(ir.IntType(bits), vector.lanes)
+        floats = arguments[0].type
+        integers = ir.VectorType(ir.IntType(bits), vector.lanes)
 
-        def constant(value: float, of: Any = kind) -> Any:
+        def constant(value: float, of: Any = floats) -> Any:
             return ir.Constant(of, [of.element(value)] * vector.lanes)
 
         # Adding this rounds to a whole number and leaves it in the low bits, ready to join the exponent.
@@ -223,22 +237,23 @@ def exp2(_: Any, vector: Any) -> Any:
         series = terms.pop()
         while terms:
             series = _call(builder, "llvm.fmuladd", series, fraction, terms.pop())
-        exponent = builder.shl(builder.bitcast(shifted, whole), constant(mantissa, whole))
-        return builder.bitcast(builder.add(builder.bitcast(series, whole), exponent), kind)
+        exponent = builder.shl(builder.bitcast(shifted, integers), constant(mantissa, integers))
+        return builder.bitcast(builder.add(builder.bitcast(series, integers), exponent), floats)
 
     return vector(vector), build
 
 
-def _define(operation: Any, instruction: str) -> None:
+def _define_operator(operation: Any, instruction: str) -> None:
     def typer(a: Any, b: Any) -> Any:
         return a if isinstance(a, Vector) and a == b else None
 
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return getattr(builder, instruction)(*values)
+
     type_callable(operation)(lambda context: typer)
-    lower_builtin(operation, Vector, Vector)(
-        lambda context, builder, signature, values: getattr(builder, instruction)(*values)
-    )
+    lower_builtin(operation, Vector, Vector)(build)
 
 
-_define(operator.add, "fadd")
-_define(operator.sub, "fsub")
-_define(operator.mul, "fmul")
+_define_operator(operator.add, "fadd")
+_define_operator(operator.sub, "fsub")
+_define_operator(operator.mul, "fmul")
