@@ -5,9 +5,12 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 from hsictest import _validation as check
+from hsictest._language import Language, in_language, speaking
 from hsictest._running.checkpoint import listening
 from hsictest._running.progress import Progress
 
@@ -20,12 +23,18 @@ _POLL_SECONDS = 0.1
 
 def thread_count(n_jobs: int | None) -> int:
     """Read `n_jobs`: None and −1 stand for every core that this process may use, −2 for all but one."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = _usable_cores()
     if n_jobs is None:
         return cores
     if isinstance(n_jobs, int) and n_jobs < 0:
         return max(1, cores + 1 + n_jobs)
     return check.count("n_jobs", n_jobs)
+
+
+def _usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def in_order(
@@ -36,43 +45,69 @@ def in_order(
     Closing the generator, or Ctrl-C, stops the running jobs at their next checkpoint.
     """
     if threads == 1:
-        for size, job in jobs:
-            with listening(lambda fraction, size=size: progress.refresh(size * fraction)):  # type: ignore[misc]
-                result = job()
-            progress.advance(size)
-            yield result
-        return
+        return _on_this_thread(jobs, progress)
+    return _on_a_pool(jobs, threads, progress, ahead)
 
-    cancelled = threading.Event()
-    pending: deque[tuple[int, list[float], Future[Result]]] = deque()
 
-    def run(job: Callable[[], Result], done: list[float]) -> Result:
-        def listener(fraction: float) -> None:
-            if cancelled.is_set():
-                raise CancelledError
-            done[0] = fraction
+def _on_this_thread(jobs: Iterable[Job[Result]], progress: Progress) -> Generator[Result, None, None]:
+    def report(size: int, fraction_done: float) -> None:
+        progress.refresh(size * fraction_done)
 
-        with listening(listener):
+    for size, job in jobs:
+        with listening(partial(report, size)):
             result = job()
-        done[0] = 1.0
-        return result
-
-    def oldest() -> Result:
-        while not wait([pending[0][2]], timeout=_POLL_SECONDS).done:
-            progress.refresh(sum(size * done[0] for size, done, _ in pending))
-        size, _, future = pending.popleft()
         progress.advance(size)
+        yield result
+
+
+def _on_a_pool(
+    jobs: Iterable[Job[Result]], threads: int, progress: Progress, ahead: int
+) -> Generator[Result, None, None]:
+    language = Language[in_language(python="PYTHON", r="R")]
+    cancelled = threading.Event()
+    pending: deque[tuple[_WorkerJob, Future[Result]]] = deque()
+
+    def oldest_result() -> Result:
+        oldest, future = pending[0]
+        while not wait([future], timeout=_POLL_SECONDS).done:
+            progress.refresh(sum(job.size * job.fraction_done for job, _ in pending))
+        pending.popleft()
+        progress.advance(oldest.size)
         return future.result()
 
     pool = ThreadPoolExecutor(threads, thread_name_prefix="hsictest")
     try:
-        for size, job in jobs:
-            done = [0.0]
-            pending.append((size, done, pool.submit(run, job, done)))
+        for size, function in jobs:
+            job = _WorkerJob(size, language, cancelled)
+            pending.append((job, pool.submit(job.run, function)))
             if len(pending) >= ahead * threads:
-                yield oldest()
+                yield oldest_result()
         while pending:
-            yield oldest()
+            yield oldest_result()
     finally:
         cancelled.set()
         pool.shutdown(cancel_futures=True)
+
+
+@dataclass
+class _WorkerJob:
+    """Runs one job on a worker thread, where the calling thread can watch and cancel it.
+
+    Of the caller's context only the language is passed on: its listeners belong to the calling thread.
+    """
+
+    size: int
+    language: Language
+    cancelled: threading.Event
+    fraction_done: float = 0.0
+
+    def run(self, function: Callable[[], Result]) -> Result:
+        with speaking(self.language), listening(self._at_checkpoint):
+            result = function()
+        self.fraction_done = 1.0
+        return result
+
+    def _at_checkpoint(self, fraction_done: float) -> None:
+        if self.cancelled.is_set():
+            raise CancelledError
+        self.fraction_done = fraction_done
