@@ -96,10 +96,10 @@ def threads():
 
 @pytest.mark.parametrize("kind", ["client", "processes", "threads"])
 def test_results_are_identical_to_the_local_run(kind, request):
+    executor = request.getfixturevalue(kind)
     for job in JOBS.values():
-        pd.testing.assert_frame_equal(
-            pd.DataFrame(job(executor=request.getfixturevalue(kind))), pd.DataFrame(job()), check_exact=True
-        )
+        found = pd.DataFrame(job(executor=executor))
+        pd.testing.assert_frame_equal(found, pd.DataFrame(job()), check_exact=True)
 
 
 def test_a_screen_of_untied_columns_uses_every_worker(client):
@@ -136,13 +136,15 @@ def test_shared_data_reaches_each_worker_once(kind, request, tmp_path):
 
 def test_workers_that_cannot_read_the_shared_file_are_sent_the_data(processes, tmp_path):
     with sharing(processes, Traced(tmp_path / "arrivals")) as run:
-        Path(run.args[1][1]).unlink()
+        _, path, _ = run.args[1]
+        Path(path).unlink()
         assert list(run(slow_identity, [(1, k) for k in range(20)], Progress(False))) == list(range(20))
     assert len((tmp_path / "arrivals").read_text().split()) <= 2
 
 
 def test_a_worker_killed_mid_run_changes_nothing(client):
-    pids, killed = client.run(os.getpid), []
+    pids = client.run(os.getpid)
+    killed = []
 
     def kill_a_busy_worker():
         deadline = time.monotonic() + 60
@@ -177,7 +179,9 @@ class Fatal:
     """Ends one worker as it sends this object to another, or as it receives it from one."""
 
     def __init__(self, folder, moment):
-        self.folder, self.moment, self.home = folder, moment, os.getpid()
+        self.folder = folder
+        self.moment = moment
+        self.home = os.getpid()
 
     def __getstate__(self):
         if os.getpid() != self.home:
@@ -202,18 +206,26 @@ def test_a_worker_that_exits_while_the_data_is_copied_changes_nothing(moment, tm
     assert (tmp_path / "exited").exists()
 
 
+def only_holder(client, handle):
+    """Wait until one worker alone has the data. Dask drops spare copies every few seconds."""
+    while True:
+        holders = client.who_has([handle])[handle.key]
+        if len(holders) == 1:
+            return holders[0]
+        time.sleep(0.1)
+
+
 def test_losing_the_only_copy_of_the_data_while_tasks_wait_changes_nothing():
     with two_workers() as client, sharing(client, "data") as run:
-        pids, handle, found = client.run(os.getpid), run.args[1], []
-        # Dask drops spare copies every few seconds.
-        while len(holders := client.who_has([handle])[handle.key]) != 1:
-            time.sleep(0.1)
+        pids = client.run(os.getpid)
+        holder = only_holder(client, handle=run.args[1])
+        found = []
         results = run(slow_identity, [(1, k) for k in range(40)], Progress(False))
         gatherer = threading.Thread(target=found.extend, args=[results], daemon=True)
-        os.kill(pids[holders[0]], signal.SIGSTOP)
+        os.kill(pids[holder], signal.SIGSTOP)
         gatherer.start()
         time.sleep(0.5)
-        os.kill(pids[holders[0]], signal.SIGKILL)
+        os.kill(pids[holder], signal.SIGKILL)
         gatherer.join(90)
         assert found == list(range(40))
 

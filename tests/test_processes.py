@@ -96,9 +96,8 @@ def test_under_a_memory_cap_large_jobs_run_and_oversized_ones_are_refused():
         print(h.hsic_indep_test(*rng.normal(size=(2, 500_000)), n_resamples=19, n_jobs=1).nobs)
     """).splitlines()
     assert output[6:] == ["12000", "500000"]
-    for line, advice in zip(
-        output, ["Use at most"] * 2 + ["Use a smaller one"] * 2 + ["Use hsic_indep_test"] * 2, strict=False
-    ):
+    advices = ["Use at most"] * 2 + ["Use a smaller one"] * 2 + ["Use hsic_indep_test"] * 2
+    for line, advice in zip(output[:6], advices, strict=True):
         assert "the limit" in line
         assert advice in line
 

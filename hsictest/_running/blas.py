@@ -14,7 +14,10 @@ _holders: list[Any] = []
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
     with _lock:
-        _holders.append(_holders[0] if _holders else _controller().limit(limits=1, user_api="blas"))
+        if _holders:
+            _holders.append(_holders[0])
+        else:
+            _holders.append(_controller().limit(limits=1, user_api="blas"))
     try:
         yield
     finally:

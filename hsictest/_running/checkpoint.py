@@ -12,7 +12,9 @@ def current_listener() -> Callable[[float], None]:
 
 
 def checkpoint(fraction_done: float = 0.0) -> None:
-    current_listener()(fraction_done)
+    """Report to the listener, which cancels the work by raising an exception."""
+    listener = current_listener()
+    listener(fraction_done)
 
 
 @contextmanager

@@ -8,17 +8,19 @@ import tempfile
 import uuid
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor, wait
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 from hsictest._running.progress import Progress
 
-#: Runs ``function(shared, task)`` for each task, given with its size, and yields the results in order.
-Runner = Callable[
-    [Callable[[Any, Any], Any], Sequence[tuple[int, Any]], Progress], Generator[Any, None, None]
-]
+#: Takes the shared data and one task.
+TaskFunction = Callable[[Any, Any], Any]
+#: Each task after its size, in the units of the progress bar.
+Tasks = Sequence[tuple[int, Any]]
+#: Runs ``function(shared, task)`` for each task, and yields the results in order.
+Runner = Callable[[TaskFunction, Tasks, Progress], Generator[Any, None, None]]
 
 _POLL_SECONDS = 0.1
 #: In a worker: the shared data of the latest runs.
@@ -32,6 +34,7 @@ class _OutOfReachError(Exception):
 
 @contextmanager
 def sharing(executor: Any, shared: Any) -> Iterator[Runner]:
+    """Make `shared` available to the executor's workers, and give a function that runs tasks on them."""
     if _is_dask_client(executor):
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
@@ -47,9 +50,9 @@ def sharing(executor: Any, shared: Any) -> Iterator[Runner]:
             path = os.path.join(folder, uuid.uuid4().hex)
             with open(path, "wb") as file:
                 file.write(payload)
-            yield partial(
-                _run_on_executor, executor, (_fetch_and_apply, path, None), (_fetch_and_apply, path, payload)
-            )
+            call = (_fetch_and_apply, path, None)
+            call_with_data = (_fetch_and_apply, path, payload)
+            yield partial(_run_on_executor, executor, call, call_with_data)
     else:
         raise TypeError(
             f"executor must be a Dask Client or a concurrent.futures.Executor, not {type(executor).__name__}."
@@ -60,16 +63,18 @@ def _placements(client: Any) -> Iterator[dict[str, Any]]:
     """Before 2024.6.1, Dask hangs if queued tasks lose their data. Tasks that name a worker never queue."""
     import distributed
 
-    is_mended = tuple(map(int, re.findall(r"\d+", distributed.__version__))) >= (2024, 6, 1)
-    workers = [] if is_mended else client.nthreads()
-    return itertools.cycle([{"workers": [each], "allow_other_workers": True} for each in workers] or [{}])
+    version = tuple(int(part) for part in re.findall(r"\d+", distributed.__version__))
+    workers = client.nthreads() if version < (2024, 6, 1) else []
+    if not workers:
+        return itertools.repeat({})
+    return itertools.cycle([{"workers": [worker], "allow_other_workers": True} for worker in workers])
 
 
 def _run_on_dask(
     client: Any,
     handle: Any,
-    function: Callable[[Any, Any], Any],
-    tasks: Sequence[tuple[int, Any]],
+    function: TaskFunction,
+    tasks: Tasks,
     progress: Progress,
 ) -> Generator[Any, None, None]:
     futures = [
@@ -87,26 +92,40 @@ def _run_on_dask(
 
 
 def _run_on_executor(
-    executor: Any, call: tuple[Any, ...], call_with_data: tuple[Any, ...] | None,
-    function: Callable[[Any, Any], Any], tasks: Sequence[tuple[int, Any]], progress: Progress,
-) -> Generator[Any, None, None]:  # fmt: skip
-    futures = [executor.submit(*call, function, _Opaque(task)) for _, task in tasks]
+    executor: Any,
+    call: tuple[Any, ...],
+    call_with_data: tuple[Any, ...] | None,
+    function: TaskFunction,
+    tasks: Tasks,
+    progress: Progress,
+) -> Generator[Any, None, None]:
+    """A call is what the worker runs, followed by its first arguments."""
+
+    def submit(chosen_call: tuple[Any, ...], k: int) -> Future[Any]:
+        _, task = tasks[k]
+        return executor.submit(*chosen_call, function, _Opaque(task))
+
+    futures = [submit(call, k) for k in range(len(tasks))]
     try:
-        for k, (size, task) in enumerate(tasks):
+        for k, (size, _) in enumerate(tasks):
             while not wait([futures[k]], timeout=_POLL_SECONDS).done:
                 progress.refresh()
-            if call_with_data and isinstance(futures[k].exception(), _OutOfReachError):
+            if call_with_data and _missed_the_data(futures[k]):
                 # One task carries the data. Others that missed try again without, now that a worker has it.
-                futures[k] = executor.submit(*call_with_data, function, _Opaque(task))
+                futures[k] = submit(call_with_data, k)
                 futures[k].result()
                 for later in range(k + 1, len(tasks)):
-                    if futures[later].done() and isinstance(futures[later].exception(), _OutOfReachError):
-                        futures[later] = executor.submit(*call, function, _Opaque(tasks[later][1]))
+                    if _missed_the_data(futures[later]):
+                        futures[later] = submit(call, later)
             progress.advance(size)
             yield futures[k].result()
     finally:
         for future in futures:
             future.cancel()
+
+
+def _missed_the_data(future: Future[Any]) -> bool:
+    return future.done() and isinstance(future.exception(), _OutOfReachError)
 
 
 class _Opaque:
@@ -116,25 +135,26 @@ class _Opaque:
         self.value = value
 
 
-def _apply(shared: Any, function: Callable[[Any, Any], Any], task: _Opaque) -> Any:
+def _apply(shared: Any, function: TaskFunction, task: _Opaque) -> Any:
     return function(shared, task.value)
 
 
-def _fetch_and_apply(
-    path: str, payload: bytes | None, function: Callable[[Any, Any], Any], task: _Opaque
-) -> Any:
+def _fetch_and_apply(path: str, payload: bytes | None, function: TaskFunction, task: _Opaque) -> Any:
     shared = _received.get(path)
     if shared is None:
-        if payload is None:
-            try:
-                with open(path, "rb") as file:
-                    payload = file.read()
-            except OSError:
-                raise _OutOfReachError from None
-        shared = _received[path] = pickle.loads(payload)
+        shared = pickle.loads(_read(path) if payload is None else payload)
+        _received[path] = shared
         for old in list(_received)[:-_RUNS_KEPT]:
             _received.pop(old, None)
     return _apply(shared, function, task)
+
+
+def _read(path: str) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            return file.read()
+    except OSError:
+        raise _OutOfReachError from None
 
 
 def _pickled(shared: Any) -> bytes:
