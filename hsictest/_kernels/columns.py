@@ -11,7 +11,8 @@ import numpy as np
 from hsictest._data.side import Side
 from hsictest._kernels.features import Basis, FeatureKernel
 from hsictest._kernels.margins import Margin, margin_of
-from hsictest._kernels.members import SideKernel, Weighted
+from hsictest._kernels.members import Weighted
+from hsictest._kernels.side_kernel import SideKernel
 from hsictest._kernels.widths import SPREAD, WIDE, Pair
 from hsictest._typing import Array, Width
 
@@ -31,57 +32,42 @@ class ColumnKernels:
         """Return the scales that share the place of one in the star."""
         if None in self.by_scale:
             return list(self.by_scale)
-        return [scale if scale in self.by_scale else min(key for key in self.by_scale if key != SPREAD)]
+        if scale in self.by_scale:
+            return [scale]
+        narrowest = min(key for key in self.by_scale if key != SPREAD)
+        return [narrowest]
 
 
 @dataclass(frozen=True)
 class _Recipe:
+    """What the kernels of all columns with the same ties have in common."""
+
+    #: The features of each distinct value.
     table: Array
+    #: For each scale, the features' weights.
     weights: dict[Any, Array]
+    #: As in a `Basis`.
     atoms: tuple[Array, Array]
+    #: For each scale, the one `memo` that its kernels share.
     memos: dict[Any, dict[Any, Any]]
 
 
 def column_kernels(side: Side, size: int, recipes: dict[Hashable, Any]) -> list[ColumnKernels]:
     """Give each column that varies `size` features. Columns with like ties share work through `recipes`."""
-    found = []
-    for position in side.varying_positions:
-        column = side.columns[position]
-        margin, rows = margin_of(column.values[side.order], is_numeric=column.is_numeric)
-        key = margin.is_ordered, margin.counts.tobytes()
-        recipe = recipes[key] = recipes.get(key) or _recipe(margin, size)
-        basis = Basis(recipe.table[rows], recipe.atoms, len(recipe.table) <= _MOST_ATOMS)
-        by_scale, sd = {}, margin.rank_sd
-        for scale, weights in recipe.weights.items():
-            kernel = FeatureKernel(basis, weights)
-            kernel.memo = recipe.memos[scale]
-            multiple = (WIDE if column.is_numeric else None) if scale in (None, RARE) else scale
-            width = multiple * sd if isinstance(multiple, float) else multiple
-            by_scale[scale] = SideKernel(
-                kernel,
-                _among_infinite(width, position, side),
-                multiple,
-                column=position,
-                is_rare=scale == RARE,
-            )
-        found.append(ColumnKernels(position, by_scale))
-    return found
+    return [_of_column(side, position, size, recipes) for position in side.varying_positions]
 
 
 def column_pair_members(
     of_x: Sequence[ColumnKernels], of_y: Sequence[ColumnKernels], star: dict[Pair, float]
 ) -> Iterator[Weighted]:
     """Lay the star on every pair of single columns."""
-    shares: dict[Hashable, dict[tuple[Any, Any], float]] = {}
+    fitted_stars: dict[Hashable, dict[Pair, float]] = {}
     for x, y in itertools.product(of_x, of_y):
-        kinds = tuple(x.by_scale), tuple(y.by_scale)
-        if kinds not in shares:
-            found = shares[kinds] = {}
-            for (for_x, for_y), weight in star.items():
-                places = list(itertools.product(x.standing_for(for_x), y.standing_for(for_y)))
-                for place in places:
-                    found[place] = found.get(place, 0.0) + weight / len(places)
-        yield from ((x.by_scale[a], y.by_scale[b], share) for (a, b), share in shares[kinds].items())
+        scales = (tuple(x.by_scale), tuple(y.by_scale))
+        if scales not in fitted_stars:
+            fitted_stars[scales] = _fitted_star(star, x, y)
+        for (for_x, for_y), share in fitted_stars[scales].items():
+            yield x.by_scale[for_x], y.by_scale[for_y], share
 
 
 def spectrum(squared_frequencies: Array, width: float) -> Array:
@@ -89,23 +75,92 @@ def spectrum(squared_frequencies: Array, width: float) -> Array:
     return np.exp(-0.5 * (math.pi * width) ** 2 * squared_frequencies)
 
 
+def _fitted_star(star: dict[Pair, float], x: ColumnKernels, y: ColumnKernels) -> dict[Pair, float]:
+    """Move each share of the star to the scales that these two columns have."""
+    fitted: dict[Pair, float] = {}
+    for (for_x, for_y), share in star.items():
+        pairs = list(itertools.product(x.standing_for(for_x), y.standing_for(for_y)))
+        for pair in pairs:
+            fitted[pair] = fitted.get(pair, 0.0) + share / len(pairs)
+    return fitted
+
+
+def _of_column(side: Side, position: int, size: int, recipes: dict[Hashable, Any]) -> ColumnKernels:
+    column = side.columns[position]
+    margin, places = margin_of(column.values[side.order], is_numeric=column.is_numeric)
+    ties = (margin.is_ordered, margin.counts.tobytes())
+    if ties not in recipes:
+        recipes[ties] = _recipe(margin, size)
+    recipe = recipes[ties]
+    basis = Basis(recipe.table[places], recipe.atoms, atoms_are_exact=len(recipe.table) <= _MOST_ATOMS)
+    rank_sd = margin.rank_sd
+    by_scale = {}
+    for scale, weights in recipe.weights.items():
+        kernel = FeatureKernel(basis, weights)
+        kernel.memo = recipe.memos[scale]
+        multiple = _multiple(scale, is_numeric=column.is_numeric)
+        width = multiple * rank_sd if isinstance(multiple, float) else multiple
+        by_scale[scale] = SideKernel(
+            kernel,
+            bandwidth=_among_infinite(width, position, side),
+            multiple=multiple,
+            column=position,
+            is_rare=scale == RARE,
+        )
+    return ColumnKernels(position, by_scale)
+
+
+def _multiple(scale: float | str | None, *, is_numeric: bool) -> float | str | None:
+    """Labels have no width, and the one contrast of two numbers is reported as a trend."""
+    if scale not in (None, RARE):
+        return scale
+    return WIDE if is_numeric else None
+
+
+def _among_infinite(width: float | str | None, position: int, side: Side) -> Width:
+    """A column that is left out is one with an infinite bandwidth."""
+    if len(side.columns) == 1 or isinstance(width, str):
+        return width
+    widths: list[float | None] = [math.inf] * len(side.columns)
+    widths[position] = width
+    return tuple(widths)
+
+
 def _recipe(margin: Margin, size: int) -> _Recipe:
     if margin.is_ordered:
-        table = np.hstack([margin.trend(), margin.spread(), margin.centred(margin.cosines(size - 2))])
-        weights: dict[Any, Array] = {WIDE: np.eye(size)[0] / WIDE**2, SPREAD: np.eye(size)[1]}
-        # The last cosine has about a quarter of the first one's weight at the narrowest width.
-        # Below half a rank, no two rows would be within reach.
-        for halvings in range(int(math.log2(min(size, 4 * margin.rank_sd)))):
-            width = 2.0**-halvings * margin.rank_sd / margin.nobs
-            of_cosines = math.sqrt(2 * math.pi) * width * spectrum(np.arange(1, size - 1) ** 2, width)
-            weights[2.0**-halvings] = np.concatenate([[0, 0], of_cosines])
+        table, weights = _ordered_features(margin, size)
     else:
-        table, shares = margin.indicators(2 * size)
-        weights = {None: np.ones(len(shares))}
-        if len(margin.counts) > 2 and np.ptp(shares) > 0:
-            weights[RARE] = 1 / (len(shares) * shares)
+        table, weights = _label_features(margin, size)
     table = table.astype(np.float32)
-    return _Recipe(table, weights, _atoms(margin, table), {scale: {} for scale in weights})
+    return _Recipe(table, weights, _atoms(margin, table), memos={scale: {} for scale in weights})
+
+
+def _ordered_features(margin: Margin, size: int) -> tuple[Array, dict[Any, Array]]:
+    """The trend, the spread score, and then cosines."""
+    n_cosines = size - 2
+    table = np.hstack([margin.trend(), margin.spread(), margin.centred(margin.cosines(n_cosines))])
+    trend_alone, spread_alone = np.eye(2, size)
+    weights: dict[Any, Array] = {WIDE: trend_alone / WIDE**2, SPREAD: spread_alone}
+    rank_sd = margin.rank_sd
+    squared_frequencies = np.arange(1, n_cosines + 1) ** 2
+    # The last cosine has about a quarter of the first one's weight at the narrowest width.
+    # Below half a rank, no two rows would be within reach.
+    n_widths = int(math.log2(min(size, 4 * rank_sd)))
+    for halvings in range(n_widths):
+        scale = 2.0**-halvings
+        width = scale * rank_sd / margin.nobs
+        of_cosines = math.sqrt(2 * math.pi) * width * spectrum(squared_frequencies, width)
+        weights[scale] = np.concatenate([[0, 0], of_cosines])
+    return table, weights
+
+
+def _label_features(margin: Margin, size: int) -> tuple[Array, dict[Any, Array]]:
+    table, frequencies = margin.indicators(2 * size)
+    weights: dict[Any, Array] = {None: np.ones(len(frequencies))}
+    # Otherwise the kernel for rare labels would be a multiple of the plain one.
+    if len(margin.counts) > 2 and np.ptp(frequencies) > 0:
+        weights[RARE] = 1 / (len(frequencies) * frequencies)
+    return table, weights
 
 
 def _atoms(margin: Margin, table: Array) -> tuple[Array, Array]:
@@ -114,13 +169,8 @@ def _atoms(margin: Margin, table: Array) -> tuple[Array, Array]:
     if not margin.is_ordered:
         distinct, bins = np.unique(table, axis=0, return_inverse=True)
         return distinct.astype(np.float64), np.bincount(bins.ravel(), margin.counts)
-    starts = np.unique((margin.ranks * _MOST_ATOMS / (margin.nobs + 1)).astype(int), return_index=True)[1]
+    bins = (margin.ranks * _MOST_ATOMS / (margin.nobs + 1)).astype(int)
+    _, starts = np.unique(bins, return_index=True)
     counts = np.add.reduceat(margin.counts, starts).astype(np.float64)
-    return np.add.reduceat(table * margin.counts[:, None], starts) / counts[:, None], counts
-
-
-def _among_infinite(width: float | str | None, position: int, side: Side) -> Width:
-    """A column that is left out is one with an infinite bandwidth."""
-    if len(side.columns) == 1 or isinstance(width, str):
-        return width
-    return (math.inf,) * position + (width,) + (math.inf,) * (len(side.columns) - position - 1)
+    totals = np.add.reduceat(table * margin.counts[:, None], starts)
+    return totals / counts[:, None], counts

@@ -29,7 +29,8 @@ class FeatureKernel(Kernel):
         used = np.flatnonzero(weights)
         #: The stretch of features outside which the weights are 0.
         self.span = slice(int(used[0]), int(used[-1]) + 1)
-        self.basis, self.weights = basis, weights[self.span]
+        self.basis = basis
+        self.weights = weights[self.span]
 
     def block(self, rows: Array, columns: Array) -> Array:
         return np.einsum("...ik,...jk->...ij", self.scaled(rows), self.scaled(columns))
@@ -43,7 +44,8 @@ class FeatureKernel(Kernel):
 
     def diagonal(self) -> Array:
         features = self.basis.features[:, self.span]
-        return np.einsum("ik,ik,k->i", features, features, self.weights.astype(np.float32)).astype(np.float64)
+        weights = self.weights.astype(np.float32)
+        return np.einsum("ik,ik,k->i", features, features, weights).astype(np.float64)
 
 
 class FeaturesAsPoints(Linear):

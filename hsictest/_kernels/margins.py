@@ -11,14 +11,19 @@ from hsictest._typing import Array
 
 @dataclass(frozen=True)
 class Margin:
-    """Every array of features has a row for each distinct value, and is centred over the column's rows."""
+    """A column's marginal distribution.
 
+    Every array of features has a row for each distinct value, and is centred over the column's rows.
+    """
+
+    #: How often each distinct value occurs.
     counts: Array
     #: False for labels, and for two values, which have only one contrast however they are seen.
     is_ordered: bool
 
     @property
     def ranks(self) -> Array:
+        """The mid-rank of each distinct value."""
         return np.cumsum(self.counts) - (self.counts - 1) / 2
 
     @property
@@ -27,17 +32,21 @@ class Margin:
 
     @property
     def rank_sd(self) -> float:
-        return math.sqrt(np.sum(self.counts * (self.ranks - (self.nobs + 1) / 2) ** 2) / (self.nobs - 1))
+        deviations = self.ranks - (self.nobs + 1) / 2
+        return math.sqrt(np.sum(self.counts * deviations**2) / (self.nobs - 1))
 
     def trend(self) -> Array:
         """Return the normal scores, standardised."""
         from scipy.special import ndtri
 
-        return self.standardised(ndtri(self.ranks / (self.nobs + 1))[:, None])
+        normal_scores = ndtri(self.ranks / (self.nobs + 1))
+        return self.standardised(normal_scores[:, None])
 
     def spread(self) -> Array:
-        scores = spread_scores(np.repeat(self.ranks, self.counts))
-        return scores[np.cumsum(self.counts) - 1, None]
+        """Return the squared normal scores, standardised."""
+        of_rows = spread_scores(np.repeat(self.ranks, self.counts))
+        last_rows = np.cumsum(self.counts) - 1
+        return of_rows[last_rows, None]
 
     def cosines(self, count: int) -> Array:
         """Return √2·cos(kπu) for k from 1, with u the rank between 0 and 1. These are not centred."""
@@ -50,10 +59,13 @@ class Margin:
         A level with one row can agree with no other, and gets none. Of too many levels, the commonest half
         keep their own, and the rest share with those of like frequency.
         """
-        levels = np.argsort(-self.counts, kind="stable")[: max(1, np.count_nonzero(self.counts > 1))]
+        n_repeated = np.count_nonzero(self.counts > 1)
+        commonest_first = np.argsort(-self.counts, kind="stable")
+        levels = commonest_first[: max(1, n_repeated)]
         groups = [levels[k : k + 1] for k in range(min(len(levels), most))]
         if len(levels) > most:
-            groups[most // 2 :] = np.array_split(levels[most // 2 :], most - most // 2)
+            n_alone = most // 2
+            groups[n_alone:] = np.array_split(levels[n_alone:], most - n_alone)
         marks = np.zeros((len(self.counts), len(groups)), dtype=np.float32)
         for k, group in enumerate(groups):
             marks[group, k] = 1
@@ -66,12 +78,11 @@ class Margin:
     def standardised(self, features: Array) -> Array:
         """Scale all the features by one factor, to a mean variance of 1."""
         centred = self.centred(features)
-        return centred / math.sqrt(
-            np.einsum("i,ik,ik->", self.counts / self.nobs, centred, centred) / centred.shape[1]
-        )
+        total_variance = np.einsum("i,ik,ik->", self.counts / self.nobs, centred, centred)
+        return centred / math.sqrt(total_variance / centred.shape[1])
 
 
 def margin_of(values: Array, *, is_numeric: bool) -> tuple[Margin, Array]:
     """Also return each row's position among the distinct values."""
     _, positions, counts = np.unique(values, return_inverse=True, return_counts=True)
-    return Margin(counts, is_numeric and len(counts) > 2), positions
+    return Margin(counts, is_ordered=is_numeric and len(counts) > 2), positions

@@ -1,4 +1,4 @@
-"""The kernels of a side that is given as a matrix."""
+"""A side that is given as a matrix, and the kernels that are a formula of its entries."""
 
 from collections.abc import Callable
 from functools import cached_property, partial
@@ -9,12 +9,11 @@ from hsictest._data.rounding import merge_rounding
 from hsictest._data.side import Side
 from hsictest._kernels.kernel import Kernel
 from hsictest._kernels.points import Geometry, Linear
-from hsictest._kernels.widths import SPREAD
+from hsictest._kernels.widths import EXTREME_WIDTH, SPREAD, quoted_width
 from hsictest._readers.matrices import MatrixColumn
 from hsictest._typing import Array, Width
 
-# As for the kernels of coordinates: widths further than this from the distances' behave the same.
-_EXTREME = 1e60
+# So few rows of a matrix stay in the cache.
 _ROWS_AT_ONCE = 32
 # As a share of a typical value: far above float32's error after a subtraction, and far below real spread.
 _BLUR = 1e-3
@@ -25,10 +24,13 @@ class MatrixKernel(Kernel):
 
     def __init__(self, matrix: Array, formula: Callable[[Array], Array], precedence: float = 0.0) -> None:
         super().__init__(len(matrix))
-        self.matrix, self.formula, self.precedence = matrix, formula, (precedence,)
+        self.matrix = matrix
+        self.formula = formula
+        self.precedence = (precedence,)
 
     def block(self, rows: Array, columns: Array) -> Array:
-        if rows is columns and rows.shape == (self.nobs,) and (np.diff(rows) == 1).all():
+        is_whole = rows is columns and rows.shape == (self.nobs,) and (np.diff(rows) == 1).all()
+        if is_whole:
             return self.formula(self.matrix)
         return self.formula(self.matrix[rows[..., :, None], columns[..., None, :]])
 
@@ -39,22 +41,26 @@ class SortedMatrix:
     def __init__(self, side: Side) -> None:
         column = side.columns[0]
         assert isinstance(column, MatrixColumn)
-        rows, self.holds_distances = column.rows[side.order], column.holds_distances
-        self.matrix, largest = np.empty((len(rows), len(rows))), 0.0
-        # A few rows at a time stay in the cache.
+        self.holds_distances = column.holds_distances
+        rows = column.rows[side.order]
+        self.matrix = np.empty((len(rows), len(rows)))
+        largest = 0.0
         for first in range(0, len(rows), _ROWS_AT_ONCE):
-            part = self.matrix[first : first + _ROWS_AT_ONCE]
-            column.matrix[rows[first : first + _ROWS_AT_ONCE]].take(rows, axis=1, out=part, mode="clip")
+            stretch = slice(first, first + _ROWS_AT_ONCE)
+            part = self.matrix[stretch]
+            column.matrix[rows[stretch]].take(rows, axis=1, out=part, mode="clip")
             largest = max(largest, part.max(), -part.min())
-        self.unit = 2.0 ** int(np.frexp(largest)[1] - 1)
+        _, exponent = np.frexp(largest)
+        self.unit = 2.0 ** int(exponent - 1)
         self.matrix /= self.unit
 
     def as_it_is(self) -> Kernel:
         return MatrixKernel(self.matrix, np.negative if self.holds_distances else np.copy)
 
     def decaying(self, kind: str, width: float) -> Kernel:
-        width = min(max(width, 1 / _EXTREME), _EXTREME)
-        return MatrixKernel(self.matrix, partial(_decay, kind == "gaussian", width), -width)
+        width = min(max(width, 1 / EXTREME_WIDTH), EXTREME_WIDTH)
+        formula = _gaussian_less_one if kind == "gaussian" else _laplace_less_one
+        return MatrixKernel(self.matrix, partial(formula, width), precedence=-width)
 
     def spread(self) -> Kernel:
         """How far out each row lies, by its mean distance from the others."""
@@ -62,29 +68,36 @@ class SortedMatrix:
 
         ranks = _blurred_ranks(self.matrix.mean(axis=1))
         scores = ndtri(ranks / (len(ranks) + 1))
-        return Linear(Geometry(((scores - scores.mean()) / (scores.std() or np.inf))[:, None]))
+        standardised = (scores - scores.mean()) / (scores.std() or np.inf)
+        return Linear(Geometry(standardised[:, None]))
 
     def width(self, width: Width, *, relative: bool) -> float:
         """Return a bandwidth in this matrix's unit."""
         assert width != SPREAD
         if isinstance(width, tuple) and len(width) == 1:
             width = width[0]
+        if width == "sd":
+            return self.reference
         if isinstance(width, str):
-            return self.reference if width == "sd" else float(getattr(np, width)(self._apart))
+            average = np.median if width == "median" else np.mean
+            return float(average(self._nonzero_distances()))
         if width is None or isinstance(width, tuple):
-            raise ValueError(f'Distances take one bandwidth, or a rule such as "sd", not {width!r}.')
+            raise ValueError(
+                f'Distances take one bandwidth, or a rule such as "sd", not {quoted_width(width)}.'
+            )
         return width * self.reference if relative else width / self.unit
 
     @cached_property
     def reference(self) -> float:
         """The "sd" rule. For Euclidean distances it is the root of the points' total variance."""
         nobs = len(self.matrix)
-        return float(np.sqrt(np.einsum("ij,ij->", self.matrix, self.matrix) / (2 * nobs * (nobs - 1))))
+        sum_of_squares = np.einsum("ij,ij->", self.matrix, self.matrix)
+        return float(np.sqrt(sum_of_squares / (2 * nobs * (nobs - 1))))
 
-    @property
-    def _apart(self) -> Array:
-        """The distances that are not 0, on paper."""
-        distances = merge_rounding(self.unit * self.matrix[np.tri(len(self.matrix), k=-1, dtype=bool)])
+    def _nonzero_distances(self) -> Array:
+        """Leave out those that differ from 0 only by rounding error, too."""
+        below_diagonal = np.tri(len(self.matrix), k=-1, dtype=bool)
+        distances = merge_rounding(self.unit * self.matrix[below_diagonal])
         return distances[distances > 0] / self.unit
 
 
@@ -93,11 +106,20 @@ def _blurred_ranks(values: Array) -> Array:
     reach = _BLUR * np.median(values)
     if np.ptp(values) <= reach / 10:
         return np.full(len(values), (len(values) + 1) / 2)
-    return np.array([0.5 + np.clip(0.5 + (value - values) / (2 * reach), 0, 1).sum() for value in values])
+    ranks = np.empty(len(values))
+    for k, value in enumerate(values):
+        parts_below = np.clip(0.5 + (value - values) / (2 * reach), 0, 1)
+        ranks[k] = 0.5 + parts_below.sum()
+    return ranks
 
 
-def _decay(is_gaussian: bool, width: float, distances: Array) -> Array:
-    """Return the kernel less 1, which keeps the digits of a wide one."""
-    exponents = np.square(distances) if is_gaussian else distances.copy()
-    exponents *= -0.5 / width**2 if is_gaussian else -1 / width
+def _gaussian_less_one(width: float, distances: Array) -> Array:
+    """Leaving out the 1 keeps the digits of a wide kernel."""
+    exponents = np.square(distances)
+    exponents *= -0.5 / width**2
+    return np.expm1(exponents, out=exponents)
+
+
+def _laplace_less_one(width: float, distances: Array) -> Array:
+    exponents = distances * (-1 / width)
     return np.expm1(exponents, out=exponents)

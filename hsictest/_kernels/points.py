@@ -2,6 +2,7 @@
 
 import abc
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -41,8 +42,13 @@ class PointKernel(Kernel):
 
     def __init__(self, geometry: Geometry, width: float = 1.0) -> None:
         super().__init__(len(geometry.points))
-        self.geometry, self.places = _sorted(geometry, self.sorts_coordinates) or (geometry, None)
-        self.width, self.n_columns, self.precedence = width, geometry.points.shape[1], (-width, self.formula)
+        self.geometry = geometry
+        in_order = _sorted(geometry, self.sorts_coordinates)
+        if in_order is not None:
+            self.geometry, self.places = in_order
+        self.width = width
+        self.n_columns = geometry.points.shape[1]
+        self.precedence = (-width, self.formula)
 
     @abc.abstractmethod
     def between(self, left: Geometry, right: Geometry, *, less_one: bool = False) -> Array:
@@ -63,10 +69,11 @@ class PointKernel(Kernel):
 
 
 class Gaussian(PointKernel):
-    formula, decays = 0, True
+    formula = 0
+    decays = True
 
     def between(self, left: Geometry, right: Geometry, *, less_one: bool = False) -> Array:
-        exponents = _pairwise(left, right)
+        exponents = _squared_distances(left, right)
         exponents *= -0.5 / self.width**2
         return _exponential(exponents, _differ(left, right), less_one)
 
@@ -79,10 +86,12 @@ class LocalGaussian(Gaussian):
 
 
 class Laplace(PointKernel):
-    formula, decays = 1, True
+    formula = 1
+    decays = True
 
     def between(self, left: Geometry, right: Geometry, *, less_one: bool = False) -> Array:
-        return _exponential(np.sqrt(_pairwise(left, right)) / -self.width, _differ(left, right), less_one)
+        exponents = np.sqrt(_squared_distances(left, right)) / -self.width
+        return _exponential(exponents, _differ(left, right), less_one)
 
     def radius(self, value: float) -> float:
         return self.width * -math.log(value)
@@ -94,17 +103,20 @@ class Distance(PointKernel):
     formula = 2
 
     def between(self, left: Geometry, right: Geometry, *, less_one: bool = False) -> Array:
-        squares, differ = _pairwise(left, right), _differ(left, right)
+        squares = _squared_distances(left, right)
+        differ = _differ(left, right)
         return -np.sqrt(squares if differ is None else squares + differ)
 
 
 class Linear(PointKernel):
     """Rows with different labels have the value 0."""
 
-    formula, sorts_coordinates = 3, False
+    formula = 3
+    sorts_coordinates = False
 
     def between(self, left: Geometry, right: Geometry, *, less_one: bool = False) -> Array:
-        products, differ = _pairwise(left, right, products=True), _differ(left, right)
+        products = _sum_over_columns(np.multiply, left, right)
+        differ = _differ(left, right)
         return products if differ is None else products * ~differ
 
     def diagonal(self) -> Array:
@@ -114,15 +126,22 @@ class Linear(PointKernel):
 @remembered
 def _sorted(geometry: Geometry, by_coordinates: bool) -> tuple[Geometry, Array] | None:
     """Return the sorted rows and where each given row went, or None if they are in order already."""
-    codes = [] if geometry.codes is None else [geometry.codes]
-    keys = [*codes, *(geometry.points.T if by_coordinates else ())]
-    descends = np.zeros(max(0, len(geometry.points) - 1), dtype=bool)
-    for key in reversed(keys[: len(codes) + 1]):
-        descends = (key[1:] < key[:-1]) | (descends & (key[1:] == key[:-1]))
-    if not descends.any():
+    labels = [] if geometry.codes is None else [geometry.codes]
+    coordinates = list(geometry.points.T) if by_coordinates else []
+    if _is_in_order(labels + coordinates[:1], len(geometry.points)):
         return None
+    keys = labels + coordinates
     order = np.lexsort(keys[::-1])
     return geometry.take(order), np.argsort(order).astype(np.int32)
+
+
+def _is_in_order(keys: list[Array], nobs: int) -> bool:
+    """Whether the rows ascend by the first key, with ties broken by the next."""
+    descends = np.zeros(max(0, nobs - 1), dtype=bool)
+    for key in reversed(keys):
+        is_tied = key[1:] == key[:-1]
+        descends = (key[1:] < key[:-1]) | (is_tied & descends)
+    return not descends.any()
 
 
 def _exponential(exponents: Array, differ: Array | None, less_one: bool) -> Array:
@@ -133,18 +152,30 @@ def _exponential(exponents: Array, differ: Array | None, less_one: bool) -> Arra
 
 
 def _differ(left: Geometry, right: Geometry) -> Array | None:
+    """Mark the pairs of rows whose labels differ, if there are labels."""
     if left.codes is None or right.codes is None:
         return None
     return left.codes[..., :, None] != right.codes[..., None, :]
 
 
-def _pairwise(left: Geometry, right: Geometry, *, products: bool = False) -> Array:
-    """Return squared distances or dot products, without BLAS, whose idle threads would compete with ours."""
-    total = None
-    for column in range(left.points.shape[-1]):
-        a, b = left.points[..., :, None, column], right.points[..., None, :, column]
-        term = a * b if products else a - b
-        if not products:
-            term *= term
-        total = term if total is None else np.add(total, term, out=total)
-    return np.zeros((*left.points.shape[:-1], right.points.shape[-2])) if total is None else total
+def _squared_distances(left: Geometry, right: Geometry) -> Array:
+    return _sum_over_columns(_squared_difference, left, right)
+
+
+def _squared_difference(left: Array, right: Array) -> Array:
+    difference = left - right
+    difference *= difference
+    return difference
+
+
+def _sum_over_columns(term: Callable[[Array, Array], Array], left: Geometry, right: Geometry) -> Array:
+    """Sum a term for every two rows, without BLAS, whose idle threads would compete with ours."""
+    n_columns = left.points.shape[-1]
+    if n_columns == 0:
+        return np.zeros((*left.points.shape[:-1], right.points.shape[-2]))
+    down = left.points[..., :, None, :]
+    across = right.points[..., None, :, :]
+    total = term(down[..., 0], across[..., 0])
+    for column in range(1, n_columns):
+        total += term(down[..., column], across[..., column])
+    return total

@@ -11,6 +11,7 @@ from hsictest._limits import check_quadratic_work
 from hsictest._typing import Array
 
 _DISTANCES_AT_ONCE = 2**21
+# The bits in one digit of the radix selection.
 _RADIX_BITS = 16
 
 
@@ -21,11 +22,11 @@ def sd_widths(numbers: Array) -> Array:
 
 def rule_widths(coordinates: Coordinates, rule: str, *, standardize: bool) -> Array:
     """Return one width for each column of `coordinates.numbers`, in the units of those numbers."""
-    numbers, units = coordinates.numbers, coordinates.units
+    numbers = coordinates.numbers
     if rule == "sd" and standardize:
         return sd_widths(numbers)
     with np.errstate(over="ignore"):
-        scales = numbers.std(axis=0, ddof=1) if standardize else units.max() / units
+        scales = numbers.std(axis=0, ddof=1) if standardize else coordinates.units.max() / coordinates.units
     points = numbers / scales
     if rule == "sd":
         return scales * np.sqrt(points.var(axis=0, ddof=1).sum())
@@ -35,47 +36,66 @@ def rule_widths(coordinates: Coordinates, rule: str, *, standardize: bool) -> Ar
     check_quadratic_work(len(points) ** 2 / 2, len(points))
     if rule == "median":
         return scales * _median_distance(points)
-    totals = np.sum([(block.sum(), len(block)) for block in _distances(points)], axis=0)
-    return scales * totals[0] / totals[1]
+    total, count = np.sum([(block.sum(), len(block)) for block in _distances(points)], axis=0)
+    return scales * total / count
 
 
 def _mean_gap(line: Array) -> float:
-    below = np.arange(1.0, len(line))
-    spanning = np.sum(np.diff(line) * below * (len(line) - below))
-    return float(spanning / np.searchsorted(line, line).sum())
+    """Return the mean non-zero gap between sorted values."""
+    n_below = np.arange(1.0, len(line))
+    n_above = len(line) - n_below
+    # The step between two neighbours is part of every gap from a value below it to one above.
+    total = np.sum(np.diff(line) * n_below * n_above)
+    n_gaps = np.searchsorted(line, line).sum()
+    return float(total / n_gaps)
 
 
 def _median_gap(line: Array) -> float:
     """Find the median of the non-zero gaps without listing them, by bisection on a float's bits."""
-    smaller = np.searchsorted(line, line).sum()
+    n_gaps = np.searchsorted(line, line).sum()
     tied_or_smaller = np.searchsorted(line, line, side="right").sum()
 
     def gaps_up_to(bits: int) -> int:
-        return int(np.searchsorted(line, line + _from_bits(bits), side="right").sum() - tied_or_smaller)
+        within_reach = np.searchsorted(line, line + _from_bits(bits), side="right").sum()
+        return int(within_reach - tied_or_smaller)
 
-    candidates = range(int(np.float64(2 * (line[-1] - line[0])).view(np.int64)))
-    middles = {(smaller + 1) // 2, smaller // 2 + 1}
-    return float(np.mean([_from_bits(bisect.bisect_left(candidates, k, key=gaps_up_to)) for k in middles]))
+    beyond_every_gap = np.float64(2 * (line[-1] - line[0]))
+    candidates = range(int(beyond_every_gap.view(np.int64)))
+    middle_ranks = {(n_gaps + 1) // 2, n_gaps // 2 + 1}
+    middles = [bisect.bisect_left(candidates, rank, key=gaps_up_to) for rank in middle_ranks]
+    return float(np.mean([_from_bits(bits) for bits in middles]))
 
 
 def _median_distance(points: Array) -> float:
     if len(points) ** 2 <= 4 * _DISTANCES_AT_ONCE:
         return float(np.median(np.concatenate(list(_distances(points)))))
-    # Radix selection: each pass fixes 16 more bits of the two middle distances, in bounded memory.
-    prefixes, ranks = [0, 0], None
+    # Radix selection: each pass fixes one more digit of the two middle distances, in bounded memory.
+    prefixes = [0, 0]
+    # Each one's rank among the distances that start with its prefix.
+    ranks: list[int] = []
     for shift in range(64 - _RADIX_BITS, -1, -_RADIX_BITS):
-        tallies = {prefix: np.zeros(2**_RADIX_BITS, dtype=np.int64) for prefix in prefixes}
-        for block in _distances(points):
-            bits = block.view(np.int64) >> shift
-            for prefix, tally in tallies.items():
-                digits = bits[bits >> _RADIX_BITS == prefix] & (2**_RADIX_BITS - 1)
-                tally += np.bincount(digits, minlength=len(tally))
-        ranks = ranks or [(tallies[0].sum() - 1) // 2, tallies[0].sum() // 2]
+        counts = _count_next_digits(points, prefixes, shift)
+        if not ranks:
+            n_distances = counts[0].sum()
+            ranks = [(n_distances - 1) // 2, n_distances // 2]
         for k, prefix in enumerate(prefixes):
-            digit = int(np.searchsorted(np.cumsum(tallies[prefix]), ranks[k], side="right"))
-            ranks[k] -= tallies[prefix][:digit].sum()
-            prefixes[k] = prefix << _RADIX_BITS | digit
+            digit = int(np.searchsorted(np.cumsum(counts[prefix]), ranks[k], side="right"))
+            ranks[k] -= counts[prefix][:digit].sum()
+            prefixes[k] = (prefix << _RADIX_BITS) | digit
     return float(np.mean([_from_bits(prefix) for prefix in prefixes]))
+
+
+def _count_next_digits(points: Array, prefixes: list[int], shift: int) -> dict[int, Array]:
+    """For each prefix, count the distances that start with it, by the digit that comes next."""
+    radix = 2**_RADIX_BITS
+    counts = {prefix: np.zeros(radix, dtype=np.int64) for prefix in prefixes}
+    for block in _distances(points):
+        bits = block.view(np.int64) >> shift
+        for prefix in counts:
+            has_prefix = (bits >> _RADIX_BITS) == prefix
+            digits = bits[has_prefix] & (radix - 1)
+            counts[prefix] += np.bincount(digits, minlength=radix)
+    return counts
 
 
 def _distances(points: Array) -> Iterator[Array]:

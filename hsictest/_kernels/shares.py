@@ -1,7 +1,9 @@
 """How each test shares its level among its members.
 
-No share bears on the level, and all were tuned for power. Each section names the benchmark to run after a
-change, which also changes the numbers that a seed gives. A star's keys are multiples of the reference width.
+The shares were chosen for power: a test whose level is exact keeps it with any shares. Each section names the
+benchmark to run after a change, which also changes the numbers that a seed gives. Delete that benchmark's
+file in `benchmarks/results/` first, or it will skip its points. A star's keys are multiples of the reference
+width.
 """
 
 from hsictest._kernels.widths import SPREAD, WIDE, Pair
@@ -19,7 +21,8 @@ def _curves(*widths: float) -> list[Pair]:
     return [pair for width in widths for pair in ((width, WIDE), (WIDE, width))]
 
 
-# The default test, one column a side: `python -m benchmarks.study`, in `comparison` and `outside_cases`.
+# The default test, one column a side: `python -m benchmarks.study --part comparison`, on whose mechanisms
+# from the paper the shares were chosen. `--part outside` is the independent check.
 
 _NARROW = [2.0**-m for m in range(1, 6)]
 STAR: Star = {
@@ -31,16 +34,26 @@ STAR: Star = {
 }
 
 
-# The default test, several columns or labels: `python -m benchmarks.study`, in `several_columns`.
+# The default test, several columns or labels: `python -m benchmarks.study --part columns`. The shares were
+# chosen on its cases marked "tuned on". Labels come only in those that are held out.
 
 #: With one column a side, the kernel for rare labels.
 DEFAULT_RARE_LABELS = 0.4
-#: With several: a trend of the whole sides, the star on them, and the pairs of single columns.
+#: With several, a trend of the whole sides.
 DEFAULT_TREND = 0.1
+#: The star on the whole sides.
 DEFAULT_WHOLE_SIDES = 0.4
+#: All the pairs of single columns.
 DEFAULT_COLUMNS = 0.5
-#: It leans to the middle widths: the whole sides cover trends, and among several pairs of columns a very fine
-#: pattern is seldom detectable.
+#: On the whole sides, a narrow width that has few pairs of rows within reach keeps this part of its share.
+#: The benchmark's cases of 200 rows meet this rule, but none is measured without it.
+DEFAULT_NARROW_PART_KEPT = 0.2
+#: For that rule, the largest multiple that counts as narrow.
+DEFAULT_NARROW_WIDTH = 1 / 16
+#: For that rule, the expected number of pairs of rows below which they are few.
+DEFAULT_FEW_WITHIN_REACH = 3.0
+#: On each pair of columns. It leans to the middle widths: the whole sides cover trends, and among several
+#: pairs of columns a very fine pattern is seldom detectable.
 DEFAULT_COLUMN_STAR: Star = {
     (WIDE, WIDE): 0.12,
     (1.0, 1.0): 0.02,
@@ -58,9 +71,11 @@ DEFAULT_COLUMN_STAR: Star = {
 # The conditional test: `python -m benchmarks.conditional --part power`. That has one column a side, so no
 # benchmark backs the shares of the whole sides, here or for series.
 
-#: For a pair of columns: the star, one side unadjusted, and links that change with a covariate.
+#: For a pair of columns, the star with both sides adjusted.
 CONDITIONAL_ADJUSTED = 0.72
+#: One side unadjusted.
 CONDITIONAL_UNADJUSTED = 0.18
+#: Links that change with a covariate.
 CONDITIONAL_CHANGING = 0.10
 CONDITIONAL_STAR: Star = {
     (WIDE, WIDE): 0.36,
@@ -114,8 +129,9 @@ SERIES_WHOLE_STAR: Star = {
 }
 
 
-# The residual test: `python -m benchmarks.study`, in `residuals`. The regressor's width comes first, and
-# then `WIDE` for the residuals' level or `SPREAD` for their spread.
+# The residual test: `python -m benchmarks.study --part residuals`. Its models have two numeric regressors
+# and no interaction, so it backs neither the shares of a factor nor what all regressors together gain. The
+# regressor's width comes first, and then `WIDE` for the residuals' level or `SPREAD` for their spread.
 
 #: A straight line in the level has little, as the fit has taken it out.
 RESIDUAL_STAR: Star = {
@@ -137,19 +153,23 @@ RESIDUAL_WHOLE_STAR: Star = {
     (WIDE, SPREAD): 0.35,
     (1.0, SPREAD): 0.1,
 }
-#: A factor as a whole takes this part of what its dummies would have, and splits it so.
+#: A factor as a whole takes this part of what its dummies would have.
 RESIDUAL_FACTOR = 0.75
+#: How it splits that part.
 RESIDUAL_OF_FACTOR: dict[Width, float] = {SPREAD: 0.9, WIDE: 0.1}
 
 
-# The joint test: `python -m benchmarks.joint --part power`. Widths are in standard deviations of the ranks.
+# The joint test: `python -m benchmarks.joint --part power`. That has four variables, so no benchmark backs
+# `JOINT_TOP_ORDER`. For a variable of one column, widths are in standard deviations of its ranks.
 
+#: For each order of interaction.
 JOINT_ORDERS = {2: 0.42, 3: 0.28, 4: 0.17}
-#: All variables at once, if they are more than four.
+#: All variables at once, if they are five to eight.
 JOINT_TOP_ORDER = 0.05
 JOINT_DHSIC = 0.13
 #: For each of the two members on the extremes of pairs.
 JOINT_EXTREMES = 0.09
-#: How an order splits its share, and how dHSIC does.
+#: How an order splits its share.
 JOINT_WIDTHS = {4.0: 0.3, 1.5: 0.15, 0.7: 0.25, 0.35: 0.2, 0.15: 0.1}
+#: How dHSIC splits its share.
 JOINT_DHSIC_WIDTHS = {1.5: 0.3, 0.7: 0.4, 0.35: 0.3}
