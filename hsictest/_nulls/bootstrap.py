@@ -8,9 +8,9 @@ from hsictest._typing import Array
 
 # Just off the median, so that a group of two rows has one solution.
 _QUANTILE = 0.45
-_ROUNDS = 25
-# In residual standard deviations: the check loss is rounded within this distance of 0.
-_ROUNDED = 0.01
+_ITERATIONS = 25
+# In residual standard deviations: the check loss is smoothed within this distance of 0.
+_SMOOTHING = 0.01
 
 
 class ResidualBootstrap(Null):
@@ -22,7 +22,7 @@ class ResidualBootstrap(Null):
     def __init__(self, residuals: Array, basis: Array) -> None:
         """`basis` has orthonormal columns that span the fitted model."""
         super().__init__(len(residuals))
-        errors = _errors(residuals, basis)
+        errors = _robust_residuals(residuals, basis)
         self.errors = np.sort(errors - errors.mean())
         self.basis = np.ascontiguousarray(basis)
 
@@ -36,15 +36,18 @@ class ResidualBootstrap(Null):
         return errors[:, 0]
 
 
-def _errors(residuals: Array, basis: Array) -> Array:
+def _robust_residuals(residuals: Array, basis: Array) -> Array:
     """Return the residuals of a quantile regression, by iteratively reweighted least squares.
 
     Least squares spreads an outlier over its neighbours, and smears errors that are equal. Draws from its
     residuals would then lack both, and the test would reject up to one correct model in six.
     """
-    errors = residuals = residuals / residuals.std()
-    for _ in range(_ROUNDS):
-        weighted = basis.T / np.hypot(errors, _ROUNDED)
-        pull = (2 * _QUANTILE - 1) * basis.sum(axis=0)
-        errors = residuals - basis @ np.linalg.solve(weighted @ basis, weighted @ residuals + pull)
+    standardised = residuals / residuals.std()
+    # The check loss is the absolute error plus a linear term, which gives this.
+    tilt = (2 * _QUANTILE - 1) * basis.sum(axis=0)
+    errors = standardised
+    for _ in range(_ITERATIONS):
+        weighted = basis.T / np.hypot(errors, _SMOOTHING)
+        coefficients = np.linalg.solve(weighted @ basis, weighted @ standardised + tilt)
+        errors = standardised - basis @ coefficients
     return errors

@@ -40,7 +40,8 @@ class Permutations(Null):
         #: The first unit of each class, and the end of the last.
         self.bounds = np.concatenate([[0], 1 + np.flatnonzero(np.diff(classes)), [len(classes)]])
         class_sizes = np.diff(self.bounds)
-        self.nobs_fixed = int(sizes[self.bounds[:-1]][class_sizes == 1].sum())
+        lone_units = self.bounds[:-1][class_sizes == 1]
+        self.nobs_fixed = int(sizes[lone_units].sum())
         self.count = _arrangements(class_sizes)
 
         starts = np.cumsum(sizes) - sizes
@@ -48,19 +49,26 @@ class Permutations(Null):
         self.within_unit = (np.arange(sample.nobs) - starts[self.unit_of_row]).astype(np.int32)
         self.observed_starts = starts
         # Draws start from y's sorted order, not the observed one, so they do not depend on the pairing.
-        self.sorted_starts = starts if units is None else starts[np.lexsort([self.y_rows[starts], classes])]
+        if units is None:
+            self.sorted_starts = starts
+        else:
+            self.sorted_starts = starts[np.lexsort([self.y_rows[starts], classes])]
 
     def draw(self, seed: int, stream: Stream, first: int, count: int) -> Array:
-        keys = generator(seed, stream, skip=first * KEY_WORDS).bit_generator.random_raw((count, KEY_WORDS))
+        rng = generator(seed, stream, skip=first * KEY_WORDS)
+        keys = rng.bit_generator.random_raw((count, KEY_WORDS))
         orders = np.empty((count, len(self.units.sizes)), dtype=np.int32)
         shuffle(keys, self.bounds, orders)
         return orders if self.is_unrestricted else self._pairings(self.sorted_starts, orders)
 
     def all_others(self) -> Array:
         orders = np.zeros((1, 0), dtype=np.int32)
-        for first, last in itertools.pairwise(self.bounds):
-            within = np.array(list(itertools.permutations(range(first, last))), dtype=np.int32)
-            orders = np.hstack([np.repeat(orders, len(within), axis=0), np.tile(within, (len(orders), 1))])
+        for first, end in itertools.pairwise(self.bounds):
+            of_class = np.array(list(itertools.permutations(range(first, end))), dtype=np.int32)
+            # Every order so far goes with every order of this class.
+            so_far = np.repeat(orders, len(of_class), axis=0)
+            orders = np.hstack([so_far, np.tile(of_class, (len(orders), 1))])
+        # The first order leaves every unit in its place.
         return self._pairings(self.observed_starts, orders[1:])
 
     def extremes(self) -> Array:
@@ -73,7 +81,9 @@ class Permutations(Null):
         )
         orders = np.empty((len(keys), len(self.units.sizes)), dtype=np.int32)
         for order, (x_key, y_key) in zip(orders, keys, strict=True):
-            order[self._units_by(x_key[self.units.x_rows])] = self._units_by(y_key[self.y_rows])
+            x_units = self._units_by(x_key[self.units.x_rows])
+            y_units = self._units_by(y_key[self.y_rows])
+            order[x_units] = y_units
         return self._pairings(self.observed_starts, orders)
 
     def describe(self, amount: str) -> str:
@@ -84,6 +94,7 @@ class Permutations(Null):
         return np.lexsort([np.add.reduceat(key, self.observed_starts), self.units.classes])
 
     def _pairings(self, starts: Array, orders: Array) -> Array:
+        """Turn orders of the units into pairings of the rows."""
         sources = starts[orders]
         if len(starts) < self.sample.nobs:
             sources = sources[:, self.unit_of_row] + self.within_unit
@@ -94,7 +105,9 @@ class Permutations(Null):
 
 def _single_rows(nobs: int) -> Units:
     return Units(
-        np.arange(nobs, dtype=np.int32), np.ones(nobs, dtype=np.int32), np.zeros(nobs, dtype=np.int64)
+        x_rows=np.arange(nobs, dtype=np.int32),
+        sizes=np.ones(nobs, dtype=np.int32),
+        classes=np.zeros(nobs, dtype=np.int64),
     )
 
 

@@ -6,6 +6,7 @@ import secrets
 import numpy as np
 
 from hsictest import _validation as check
+from hsictest._language import in_language, literal
 from hsictest._typing import Seed
 
 # Drawn seeds fit an R integer, and are short enough to quote in a report.
@@ -29,7 +30,8 @@ def integer_seed(rng: Seed) -> int:
     try:
         return check.count("rng", rng, minimum=0)
     except TypeError:
-        raise TypeError(f"rng must be None, an integer seed or a NumPy Generator, not {rng!r}.") from None
+        allowed = in_language(python="None, an integer seed or a NumPy Generator", r="NULL or a whole number")
+        raise TypeError(f"rng must be {allowed}, not {literal(rng)}.") from None
 
 
 def generator(seed: int, stream: Stream, *keys: int, skip: int = 0) -> np.random.Generator:

@@ -30,12 +30,14 @@ class SeparatePermutations(Null):
         return np.stack(draws, axis=1)
 
     def all_others(self) -> Array:
-        options = ([own, *null.all_others()] for null, own in zip(self.nulls, self.observed, strict=True))
-        return np.array(list(itertools.product(*options)))[1:]
+        of_each = [[own, *null.all_others()] for null, own in zip(self.nulls, self.observed, strict=True)]
+        observed_first = np.array(list(itertools.product(*of_each)))
+        return observed_first[1:]
 
     def extremes(self) -> Array | None:
-        of_each = [draws for null in self.nulls if (draws := null.extremes()) is not None]
-        return np.stack(of_each, axis=1) if of_each else None
+        of_each = [null.extremes() for null in self.nulls]
+        known = [draws for draws in of_each if draws is not None]
+        return np.stack(known, axis=1) if known else None
 
     def describe(self, amount: str) -> str:
         return self.nulls[0].describe(amount)

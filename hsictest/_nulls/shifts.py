@@ -15,7 +15,8 @@ class TimeShifts(Null):
 
     def __init__(self, radius: int) -> None:
         super().__init__(1)
-        self.radius, self.count = radius, 2 * radius + 1
+        self.radius = radius
+        self.count = 2 * radius + 1
 
     @property
     def observed(self) -> Array:

@@ -1,5 +1,7 @@
 """Random signs for the terms of a sum: the wild bootstrap with Rademacher's weights."""
 
+import math
+
 import numpy as np
 
 from hsictest._nulls.base import Null
@@ -14,12 +16,16 @@ class SignFlips(Null):
 
     def __init__(self, n_signs: int, caveat: str) -> None:
         super().__init__(n_signs + 1)
-        self.n_signs, self.caveat = n_signs, caveat
+        self.n_signs = n_signs
+        self.caveat = caveat
 
     def draw(self, seed: int, stream: Stream, first: int, count: int) -> Array:
-        words = -(-self.n_signs // 64)
-        random = generator(seed, stream, skip=first * words).bit_generator.random_raw((count, words))
-        bits = np.unpackbits(random.astype("<u8").view(np.uint8), axis=1, count=self.n_signs)
+        words_per_draw = math.ceil(self.n_signs / 64)
+        rng = generator(seed, stream, skip=first * words_per_draw)
+        words = rng.bit_generator.random_raw((count, words_per_draw))
+        # A fixed byte order gives the same signs on every machine.
+        as_bytes = words.astype("<u8").view(np.uint8)
+        bits = np.unpackbits(as_bytes, axis=1, count=self.n_signs)
         draws = np.zeros((count, self.n_signs + 1), dtype=np.float32)
         draws[:, 1:] = 2 * bits.view(np.int8) - 1
         return draws

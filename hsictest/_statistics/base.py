@@ -23,8 +23,12 @@ class Statistic(abc.ABC):
     For an exact level it must treat the observed draw like any other, so it is never told which that is.
     """
 
-    #: For sizing batches: the forecast for one draw, the draws that share work, and a cap set by memory.
-    seconds, preferred_batch, most_threads = 1e-5, 1, sys.maxsize
+    #: The forecast for one draw, by which batches are sized.
+    seconds = 1e-5
+    #: How many draws share work.
+    preferred_batch = 1
+    #: A cap set by memory.
+    most_threads = sys.maxsize
 
     def __init__(self, weights: Array) -> None:
         #: Each member's share of the level.
@@ -49,7 +53,8 @@ class SideBySide(Statistic):
     def __init__(self, *parts: Statistic) -> None:
         weights = np.concatenate([part.weights for part in parts])
         super().__init__(weights / weights.sum())
-        self.parts, self.seconds = parts, sum(part.seconds for part in parts)
+        self.parts = parts
+        self.seconds = sum(part.seconds for part in parts)
         self.tolerance = np.concatenate([part.tolerance for part in parts])
 
     def __call__(self, draws: Array) -> Array:

@@ -1,5 +1,6 @@
 """The statistic on the correlation scale, for all rows together or within cells."""
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
 
@@ -13,15 +14,22 @@ from hsictest._running.checkpoint import checkpoint
 from hsictest._typing import Array
 
 # Large cells are cut at random into blocks, so that about this many pairs of rows are compared in all.
-_ROW_PAIRS, _SMALLEST_BLOCK = 2**19, 16
+_ROW_PAIRS = 2**19
+# However many the rows, a block may have this many.
+_SMALLEST_BLOCK = 16
+# For each side, how many centred kernels are kept for further members.
 _KERNELS_KEPT = 32
 # U-centring leaves nothing of fewer rows.
 _FEWEST_ROWS = 4
 
 
 def effect_size(statistic: float, x: Kernel, y: Kernel) -> float:
-    norms = exact_norm(x) * exact_norm(y) if statistic else 0.0
-    return float(np.clip(statistic * x.nobs * (x.nobs - 3) / norms, -1, 1)) if norms else 0.0
+    if not statistic:
+        return 0.0
+    norms = exact_norm(x) * exact_norm(y)
+    if not norms:
+        return 0.0
+    return float(np.clip(statistic * x.nobs * (x.nobs - 3) / norms, -1, 1))
 
 
 def effects_within_cells(sample: Sample, members: Sequence[tuple[Kernel, Kernel]], within: Cells) -> Array:
@@ -29,58 +37,89 @@ def effects_within_cells(sample: Sample, members: Sequence[tuple[Kernel, Kernel]
 
     Each cell is centred by itself, so whatever sets the cells apart counts for nothing.
     """
-    sums, pairing = np.zeros((len(members), 3)), sample.pairing
+    x_with_y = np.zeros(len(members))
+    x_with_x = np.zeros(len(members))
+    y_with_y = np.zeros(len(members))
+    pairing = sample.pairing
     for blocks in _blocks(within.codes[sample.x.order]):
-        cells, size = blocks.shape[1:]
-        partners = size - 3 if cells == 1 else (cells - 1) * (size - 1)
-        of_x, of_y = (
-            lru_cache(_KERNELS_KEPT)(partial(_centred, rows=rows)) for rows in (blocks, pairing[blocks])
-        )
-        for k, (x, y) in enumerate(members):
-            left, right = of_x(x), of_y(y)
-            sums[k] += [np.sum(a * b) / partners for a, b in ((left, right), (left, left), (right, right))]
+        _, n_cells, size = blocks.shape
+        # Dividing by this weighs each block's statistic by its rows.
+        divisor = size - 3 if n_cells == 1 else (n_cells - 1) * (size - 1)
+        centred_x = lru_cache(_KERNELS_KEPT)(partial(_centred, rows=blocks))
+        centred_y = lru_cache(_KERNELS_KEPT)(partial(_centred, rows=pairing[blocks]))
+        for k, (x_kernel, y_kernel) in enumerate(members):
+            x = centred_x(x_kernel)
+            y = centred_y(y_kernel)
+            x_with_y[k] += np.sum(x * y) / divisor
+            x_with_x[k] += np.sum(x * x) / divisor
+            y_with_y[k] += np.sum(y * y) / divisor
             checkpoint()
-    norms = np.sqrt(sums[:, 1]) * np.sqrt(sums[:, 2])
-    return np.clip(sums[:, 0] / np.where(norms > 0, norms, np.inf), -1, 1)
+    norms = np.sqrt(x_with_x) * np.sqrt(y_with_y)
+    return np.clip(x_with_y / np.where(norms > 0, norms, np.inf), -1, 1)
 
 
 def _blocks(cells: Array) -> Iterator[Array]:
     """Yield the rows, shaped blocks × cells × rows: one large cell to a block, or several small ones."""
-    nobs, sizes = len(cells), np.bincount(cells)
-    most = max(_SMALLEST_BLOCK, _ROW_PAIRS // nobs)
-    scrambled = np.random.default_rng(0).permutation(nobs)
-    rows, starts = scrambled[np.argsort(cells[scrambled], kind="stable")], np.cumsum(sizes) - sizes
+    most_rows = max(_SMALLEST_BLOCK, _ROW_PAIRS // len(cells))
     by_shape: dict[tuple[int, ...], list[Array]] = {}
-    for size in np.unique(sizes[sizes > 1]):
-        alike, pieces = rows[starts[sizes == size, None] + np.arange(size)], -(-size // most)
-        if size >= _FEWEST_ROWS:
-            parts = [part[:, None] for part in np.array_split(alike, pieces, axis=1)]
-        else:
-            # A matched pair has only one contrast, which says something only beside those of other pairs.
-            parts = [part[None] for part in np.array_split(alike, -(-alike.size // most)) if len(part) > 1]
-        for part in parts:
+    for rows in _cells_by_size(cells):
+        for part in _cut_into_blocks(rows, most_rows):
             by_shape.setdefault(part.shape[1:], []).append(part)
     for parts in by_shape.values():
         blocks = np.concatenate(parts)
-        yield from np.array_split(blocks, min(len(blocks), -(-blocks.size * blocks[0].size // _ROW_PAIRS)))
+        row_pairs = blocks.size * blocks[0].size
+        n_batches = min(len(blocks), math.ceil(row_pairs / _ROW_PAIRS))
+        yield from np.array_split(blocks, n_batches)
+
+
+def _cells_by_size(cells: Array) -> Iterator[Array]:
+    """For each size above 1, yield the rows of its cells, shaped cells × rows and shuffled within cells."""
+    sizes = np.bincount(cells)
+    starts = np.cumsum(sizes) - sizes
+    shuffled = np.random.default_rng(0).permutation(len(cells))
+    by_cell = shuffled[np.argsort(cells[shuffled], kind="stable")]
+    for size in np.unique(sizes[sizes > 1]):
+        yield by_cell[starts[sizes == size, None] + np.arange(size)]
+
+
+def _cut_into_blocks(rows: Array, most_rows: int) -> list[Array]:
+    size = rows.shape[1]
+    if size >= _FEWEST_ROWS:
+        parts = np.array_split(rows, math.ceil(size / most_rows), axis=1)
+        return [part[:, None] for part in parts]
+    # A matched pair has only one contrast, which says something only beside those of other pairs.
+    parts = np.array_split(rows, math.ceil(rows.size / most_rows))
+    return [part[None] for part in parts if len(part) > 1]
 
 
 def _centred(kernel: Kernel, rows: Array) -> Array:
-    count, cells, size = rows.shape
-    own = kernel.own_rows(rows.reshape(count, -1))
+    n_blocks, n_cells, size = rows.shape
+    own = kernel.own_rows(rows.reshape(n_blocks, -1))
     values = kernel.block(own, own)
     scale = np.abs(values).max()
-    if cells == 1:
-        diagonal = np.arange(size)
-        values[:, diagonal, diagonal] = 0.0
-        sums = values.sum(axis=2)
-        terms = (sums - sums.sum(axis=1, keepdims=True) / (2 * (size - 1))) / (size - 2)
-        values -= terms[:, :, None] + terms[:, None, :]
-        values[:, diagonal, diagonal] = 0.0
+    if n_cells == 1:
+        _u_centre(values)
     else:
-        values = values.reshape(count, cells, size, cells, size)
-        values -= values.mean(axis=2, keepdims=True)
-        values -= values.mean(axis=4, keepdims=True)
-        values[:, np.arange(cells), :, np.arange(cells)] = 0.0
+        values = values.reshape(n_blocks, n_cells, size, n_cells, size)
+        _centre_between_cells(values)
     # What is left of a side that is constant in each cell is rounding error.
     return values if np.abs(values).max() > 1e-13 * scale else np.zeros_like(values)
+
+
+def _u_centre(matrices: Array) -> None:
+    size = matrices.shape[1]
+    diagonal = np.arange(size)
+    matrices[:, diagonal, diagonal] = 0.0
+    sums = matrices.sum(axis=2)
+    totals = sums.sum(axis=1, keepdims=True)
+    terms = (sums - totals / (2 * (size - 1))) / (size - 2)
+    matrices -= terms[:, :, None] + terms[:, None, :]
+    matrices[:, diagonal, diagonal] = 0.0
+
+
+def _centre_between_cells(values: Array) -> None:
+    """Centre the values between each two cells, and drop those within a cell."""
+    values -= values.mean(axis=2, keepdims=True)
+    values -= values.mean(axis=4, keepdims=True)
+    cells = np.arange(values.shape[1])
+    values[:, cells, :, cells] = 0.0

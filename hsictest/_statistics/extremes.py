@@ -12,6 +12,9 @@ from hsictest._typing import Array
 _MOST_LABELS = 8
 # What is left of a kernel after centring is rounding error below this share.
 _NOISE = 1e-9
+# Which kernels of two variables a member pairs; the spread comes before the level.
+_SPREAD_WITH_SPREAD = [[1, 0], [0, 0]]
+_SPREAD_WITH_LEVEL = [[0, 1], [0, 0]]
 
 
 class PairsOfExtremes(Statistic):
@@ -22,48 +25,68 @@ class PairsOfExtremes(Statistic):
     """
 
     def __init__(self, variables: Sequence[Side], share: float) -> None:
-        count, each = len(variables), list(map(_features, variables))
-        self.features = [np.hstack(own) for own in each]
-        sizes = [block.shape[1] for own in each for block in own]
-        #: Which kernel each feature belongs to; a variable's spread comes before its level.
-        self.owners = np.eye(2 * count).repeat(sizes, axis=0)
-        unmoved = np.hstack(self.features)[None]
-        squares, wholes = self._products(unmoved)[0].diagonal(), np.sum(unmoved[0] ** 2 @ self.owners, axis=0)
-        scales = np.where(squares > _NOISE * wholes**2, squares, np.inf) ** -0.5
-        pairs = [np.kron(1 - np.eye(count), kind) for kind in ([[1, 0], [0, 0]], [[0, 1], [0, 0]])]
-        weighted = np.array(pairs) * np.outer(scales, scales)
-        counts = np.count_nonzero(weighted, axis=(1, 2))
-        #: For each member, whether both kernels are of spread. Labels alone leave no member.
-        self.is_mutual = np.array([True, False])[counts > 0]
-        self.mixtures = weighted[counts > 0] / counts[counts > 0, None, None]
+        self.features = []
+        kernel_sizes = []
+        for variable in variables:
+            spreads, levels = _features(variable)
+            self.features.append(np.hstack([spreads, levels]))
+            kernel_sizes += [spreads.shape[1], levels.shape[1]]
+        #: Marks the kernel that each feature belongs to; a variable's spread comes before its level.
+        self.owners = np.eye(len(kernel_sizes)).repeat(kernel_sizes, axis=0)
+
+        all_features = np.hstack(self.features)
+        scales = self._inverse_norms(all_features)
+        other_variables = 1 - np.eye(len(variables))
+        paired = [np.kron(other_variables, kinds) for kinds in (_SPREAD_WITH_SPREAD, _SPREAD_WITH_LEVEL)]
+        weighted = np.array(paired) * np.outer(scales, scales)
+        n_pairs = np.count_nonzero(weighted, axis=(1, 2))
+        # Labels alone leave no member.
+        exists = n_pairs > 0
+        #: For each member, whether both kernels are of spread.
+        self.is_mutual = np.array([True, False])[exists]
+        #: For each member, the weight of the inner product of every two kernels.
+        self.mixtures = weighted[exists] / n_pairs[exists, None, None]
+
         super().__init__(np.full(len(self.is_mutual), share))
-        self.tolerance[:], self.seconds = 1e-12, 1e-9 * unmoved.size * (20 + unmoved.shape[2])
+        self.tolerance[:] = 1e-12
+        self.seconds = 1e-9 * all_features.size * (20 + all_features.shape[1])
 
     def __call__(self, draws: Array) -> Array:
         first = np.broadcast_to(self.features[0], (len(draws), *self.features[0].shape))
         moved = [own[draws[:, k]] for k, own in enumerate(self.features[1:])]
-        return np.einsum(
-            "bkl,mkl->bm", self._products(np.concatenate([first, *moved], axis=2)), self.mixtures
-        )
+        products = self._inner_products(np.concatenate([first, *moved], axis=2))
+        return np.einsum("bkl,mkl->bm", products, self.mixtures)
 
-    def _products(self, features: Array) -> Array:
-        """Return the inner product of every two U-centred kernels. The features are centred."""
-        nobs, diagonals = features.shape[1], features**2 @ self.owners
-        whole, traces = (
-            self.owners.T @ (features.swapaxes(1, 2) @ features) ** 2 @ self.owners,
-            diagonals.sum(1),
-        )
-        of_rows = nobs / (nobs - 2) * (diagonals.swapaxes(1, 2) @ diagonals)
-        return whole - of_rows + traces[:, :, None] * traces[:, None] / ((nobs - 1) * (nobs - 2))
+    def _inverse_norms(self, features: Array) -> Array:
+        """Return one for each U-centred kernel, or 0 if nothing is left of it."""
+        squared_norms = self._inner_products(features[None])[0].diagonal()
+        traces = np.sum(features**2 @ self.owners, axis=0)
+        return np.where(squared_norms > _NOISE * traces**2, squared_norms, np.inf) ** -0.5
+
+    def _inner_products(self, features: Array) -> Array:
+        """Return those of every two U-centred kernels, from centred features: draws × rows × features."""
+        nobs = features.shape[1]
+        diagonals = features**2 @ self.owners
+        traces = diagonals.sum(axis=1)
+        cross_products = features.swapaxes(1, 2) @ features
+        of_matrices = self.owners.T @ cross_products**2 @ self.owners
+        of_diagonals = nobs / (nobs - 2) * (diagonals.swapaxes(1, 2) @ diagonals)
+        of_traces = traces[:, :, None] * traces[:, None] / ((nobs - 1) * (nobs - 2))
+        return of_matrices - of_diagonals + of_traces
 
 
 def _features(side: Side) -> tuple[Array, Array]:
     """Return the features of spread and of level, with a row for each sorted row."""
-    spreads, levels = [np.empty((len(side.order), 0))], []
-    for column in (side.columns[k] for k in side.varying_positions):
+    spreads = [np.empty((len(side.order), 0))]
+    levels = []
+    for position in side.varying_positions:
+        column = side.columns[position]
         margin, places = margin_of(column.values[side.order], is_numeric=column.is_numeric)
         if margin.is_ordered:
             spreads.append(margin.spread()[places])
-        level = margin.trend() if margin.is_ordered else margin.indicators(_MOST_LABELS)[0].astype(float)
+            level = margin.trend()
+        else:
+            indicators, _ = margin.indicators(_MOST_LABELS)
+            level = indicators.astype(float)
         levels.append(margin.standardised(level)[places] / np.sqrt(level.shape[1]))
     return np.hstack(spreads), np.hstack(levels)

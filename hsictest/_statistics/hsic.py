@@ -17,8 +17,10 @@ from hsictest._running.threads import in_order
 from hsictest._statistics.base import Moments, Statistic
 from hsictest._typing import Array
 
-# From this many rows a kernel's invariants are worth a thread: with one column, several, or as a matrix.
-_SLOW_ROWS, _SLOW_ROWS_OF_SEVERAL, _SLOW_ROWS_OF_MATRIX = 10_000, 1_000, 400
+# From this many rows a kernel's invariants are worth a thread.
+_SLOW_ROWS_OF_ONE_COLUMN = 10_000
+_SLOW_ROWS_OF_SEVERAL = 1_000
+_SLOW_ROWS_OF_MATRIX = 400
 
 # The third moment sums over the shapes that three pairs of rows can form. Each line gives a shape's number
 # of rows, the ways to form it, and its sum over distinct rows in terms of ΣA³ and trace(A³).
@@ -40,10 +42,14 @@ class HSIC(Statistic):
     def __init__(self, kernels: AnyMembers, weights: Array, resamples: int) -> None:
         """`resamples` is about how many draws will come, which decides how much set-up pays."""
         super().__init__(weights)
-        self.kernels, self.resamples = kernels, resamples
+        self.kernels = kernels
+        self.resamples = resamples
         evaluator = self.evaluator
-        self.tolerance, self.live, self.seconds = evaluator.tolerance, evaluator.live, evaluator.seconds
-        self.preferred_batch, self.most_threads = evaluator.preferred_batch, evaluator.most_threads
+        self.tolerance = evaluator.tolerance
+        self.live = evaluator.live
+        self.seconds = evaluator.seconds
+        self.preferred_batch = evaluator.preferred_batch
+        self.most_threads = evaluator.most_threads
 
     def __call__(self, draws: Array) -> Array:
         return self.evaluator(draws)
@@ -65,14 +71,15 @@ def measure_kernels(members: AnyMembers, threads: int, progress: Progress) -> No
     kernels = list(dict.fromkeys(kernel for member in members for kernel in member))
     is_slow = any(kernel.nobs > _rows_worth_a_thread(kernel) for kernel in kernels)
     # The widest come first: if the job is past a limit, they are the ones to find that out, and at once.
-    jobs = [(0, partial(rough_invariants, kernel)) for kernel in sorted(kernels, key=lambda k: k.precedence)]
+    kernels.sort(key=lambda kernel: kernel.precedence)
+    jobs = [(0, partial(rough_invariants, kernel)) for kernel in kernels]
     list(in_order(jobs, threads if is_slow else 1, progress))
 
 
 def _rows_worth_a_thread(kernel: Kernel) -> int:
     if isinstance(kernel, MatrixKernel):
         return _SLOW_ROWS_OF_MATRIX
-    return _SLOW_ROWS if kernel.n_columns == 1 else _SLOW_ROWS_OF_SEVERAL
+    return _SLOW_ROWS_OF_ONE_COLUMN if kernel.n_columns == 1 else _SLOW_ROWS_OF_SEVERAL
 
 
 def permutation_moments(
@@ -80,12 +87,18 @@ def permutation_moments(
 ) -> Moments:
     """Return the moments of each member's statistic over all permutations, as exact as its invariants."""
     nobs = members[0][0].nobs
-    x, y = (np.array([invariants(kernel) for kernel in side]).T for side in zip(*members, strict=True))
+    x_norms, x_cubes, x_triangles = np.array([invariants(x) for x, _ in members]).T
+    y_norms, y_cubes, y_triangles = np.array([invariants(y) for _, y in members]).T
+    # These two moments are those of the inner product of the kernels, each scaled to norm 1.
     variance = 2 / (nobs * (nobs - 3))
-    third = np.zeros(len(members))
+    third_moment = np.zeros(len(members))
     for rows, ways, of_cubes, of_triangles in _THREE_EDGES:
         if rows <= nobs:
-            both = math.prod(of_cubes * cubes + of_triangles * triangles for _, cubes, triangles in (x, y))
-            third += ways * both / float(math.perm(nobs, rows))
-    sd = x[0] * y[0] * math.sqrt(variance) / (nobs * (nobs - 3))
-    return Moments(np.zeros(len(members)), sd, third / variance**1.5)
+            x_sums = of_cubes * x_cubes + of_triangles * x_triangles
+            y_sums = of_cubes * y_cubes + of_triangles * y_triangles
+            third_moment += ways * (x_sums * y_sums) / float(math.perm(nobs, rows))
+    return Moments(
+        mean=np.zeros(len(members)),
+        sd=x_norms * y_norms * math.sqrt(variance) / (nobs * (nobs - 3)),
+        skewness=third_moment / variance**1.5,
+    )

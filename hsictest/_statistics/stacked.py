@@ -17,58 +17,78 @@ from hsictest._typing import Array, Width
 
 
 def can_stack(choice: WeightedPairs, p: int, q: int) -> bool:
-    def is_plain(width: Width, columns: int) -> bool:
-        if isinstance(width, tuple):
-            return len(width) == columns and None not in width
-        return width == SPREAD or isinstance(width, float)
-
-    return all(is_plain(x, p) and is_plain(y, q) for x, y in choice.pairs)
+    return all(_is_plain(for_x, p) and _is_plain(for_y, q) for for_x, for_y in choice.pairs)
 
 
 def stacked_statistics(x: Array, y: Array, choice: WeightedPairs) -> Array:
     """Both sides have shape (samples, columns, rows), and no constant column."""
-    nobs, out = x.shape[2], np.empty((len(x), len(choice.pairs)))
-    groups: dict[tuple[Hashable, Hashable], list[tuple[int, float, float]]] = {}
-    for k, pair in enumerate(choice.pairs):
-        (x_ratios, x_width), (y_ratios, y_width) = map(_ratios_and_width, pair)
-        groups.setdefault((x_ratios, y_ratios), []).append((k, x_width, y_width))
-    x_rows = {ratios: _rows(x, ratios, choice.relative) for ratios in {key[0] for key in groups}}
-    y_rows = {ratios: _rows(y, ratios, choice.relative) for ratios in {key[1] for key in groups}}
-    for (x_ratios, y_ratios), members in groups.items():
-        positions, x_widths, y_widths = zip(*members, strict=True)
-        (x_family, x_slots), (y_family, y_slots) = (
-            _family(x, x_ratios, x_widths),
-            _family(y, y_ratios, y_widths),
-        )
+    n_samples, _, nobs = x.shape
+    x_side = _StackedSide(x, [for_x for for_x, _ in choice.pairs], relative=choice.relative)
+    y_side = _StackedSide(y, [for_y for _, for_y in choice.pairs], relative=choice.relative)
+    # Members with the same coordinates on both sides take one pass together.
+    groups: dict[tuple[Hashable, Hashable], list[int]] = {}
+    for position, ratios in enumerate(zip(x_side.ratios, y_side.ratios, strict=True)):
+        groups.setdefault(ratios, []).append(position)
+    sums = np.empty((n_samples, len(choice.pairs)))
+    for (x_ratios, y_ratios), positions in groups.items():
+        x_family, x_slots = x_side.family(positions)
+        y_family, y_slots = y_side.family(positions)
         slots = np.column_stack([x_slots, y_slots])
-        out[:, positions] = sample_sums((x_family, y_family), x_rows[x_ratios], y_rows[y_ratios], nobs, slots)
-    return out / (nobs * (nobs - 3))
+        sums[:, positions] = sample_sums(
+            (x_family, y_family), x_side.coordinates[x_ratios], y_side.coordinates[y_ratios], nobs, slots
+        )
+    return sums / (nobs * (nobs - 3))
 
 
-def _ratios_and_width(width: Width) -> tuple[Hashable, float]:
-    if width == SPREAD:
+class _StackedSide:
+    """Each member's bandwidth is split into the ratios among its columns, and one width."""
+
+    def __init__(self, values: Array, bandwidths: list[Width], *, relative: bool) -> None:
+        self.n_columns = values.shape[1]
+        split = [_ratios_and_width(bandwidth) for bandwidth in bandwidths]
+        self.ratios = [ratios for ratios, _ in split]
+        self.widths = [width for _, width in split]
+        self.coordinates = {
+            ratios: _coordinates(values, ratios, relative=relative) for ratios in set(self.ratios)
+        }
+
+    def family(self, positions: list[int]) -> tuple[tiles.Family, list[int]]:
+        """Return the distinct kernels of members that have the same ratios, and each member's slot."""
+        kind = Linear if self.ratios[positions[0]] == SPREAD else Gaussian
+        widths = [self.widths[k] for k in positions]
+        distinct = sorted(set(widths), reverse=True)
+        no_rows = Geometry(np.empty((0, self.n_columns)))
+        kernels = [kind(no_rows, width) for width in distinct]
+        return tiles.family(kernels, np.float64), [distinct.index(width) for width in widths]
+
+
+def _is_plain(width: Width, n_columns: int) -> bool:
+    if isinstance(width, tuple):
+        return len(width) == n_columns and None not in width
+    return width == SPREAD or isinstance(width, float)
+
+
+def _ratios_and_width(bandwidth: Width) -> tuple[Hashable, float]:
+    if bandwidth == SPREAD:
         return SPREAD, 1.0
-    each = np.atleast_1d(np.array(width, dtype=float))
+    of_columns = np.atleast_1d(np.array(bandwidth, dtype=float))
+    first = of_columns[0]
     # A coarse unit keeps squared widths in range whatever the data's scale, while near ones still share rows.
-    unit = 2.0 ** (64 * round(np.log2(each[0]) / 64))
-    return tuple(each / each[0] * unit), float(each[0] / unit)
+    unit = 2.0 ** (64 * round(np.log2(first) / 64))
+    return tuple(of_columns / first * unit), float(first / unit)
 
 
-def _rows(values: Array, ratios: Hashable, relative: bool) -> Array:
+def _coordinates(values: Array, ratios: Hashable, *, relative: bool) -> Array:
+    n_samples, n_columns, nobs = values.shape
     if ratios == SPREAD:
         points = spread_scores(np.apply_along_axis(mid_ranks, 2, values))
     else:
         points = values - values[:, :, :1]
         if relative:
+            # So that the squares in the variance cannot overflow.
             points /= np.abs(points).max(axis=2, keepdims=True)
             points /= sd_widths(points.transpose(0, 2, 1))[:, :, None]
         points /= np.array(ratios)[:, None]
-    rows = aligned_zeros((*values.shape[:2], padded(values.shape[2])))
-    rows[:, :, : values.shape[2]] = points
-    return rows
-
-
-def _family(values: Array, ratios: Hashable, widths: tuple[float, ...]) -> tuple[tiles.Family, list[int]]:
-    distinct, geometry = sorted(set(widths), reverse=True), Geometry(np.empty((0, values.shape[1])), None)
-    kernels = [(Linear if ratios == SPREAD else Gaussian)(geometry, width) for width in distinct]
-    return tiles.family(kernels, np.float64), [distinct.index(width) for width in widths]
+    aligned = aligned_zeros((n_samples, n_columns, padded(nobs)))
+    aligned[:, :, :nobs] = points
+    return aligned

@@ -10,7 +10,7 @@ import numpy as np
 from hsictest import _validation as check
 from hsictest._kernels.collection import WeightedPairs, choose
 from hsictest._nulls.simulated import storage
-from hsictest._nulls.simulated.margins import Margin
+from hsictest._nulls.simulated.margins import Sketch
 from hsictest._typing import Array
 from hsictest._version import __version__
 
@@ -33,6 +33,12 @@ class NullCalibration:
         Passing this as `rng` to `calibrate_null` repeats the simulation.
     null_distribution : numpy.ndarray
         The simulated statistics, with one column for each bandwidth pair.
+
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. The Annals of Statistics, 50(2), 858–879. Section 5.1: the two batches of null samples are the
+    sets (A) and (B) of Algorithm 1.
     """
 
     nobs: int
@@ -42,7 +48,7 @@ class NullCalibration:
     _second_batch: Array
     _choice: WeightedPairs
     #: For x and for y, a sketch of each column; None for ranks.
-    _margins: tuple[list[Margin], ...] | None
+    _margins: tuple[list[Sketch], ...] | None
 
     def __post_init__(self) -> None:
         self.null_distribution.flags.writeable = False
@@ -77,31 +83,26 @@ class NullCalibration:
         """Read a file that `save` wrote, in Python or in R. No code in the file is ever run."""
         header, resamples, second_batch = storage.read(path)
         try:
-            pairs = choose(header["pairs"], header["weights"], header["nobs"], 1, 1).pairs
-            choice = WeightedPairs(
-                pairs, np.array(header["weights"]), check.flag("", header["relative"]), str(header["label"])
-            )
-            tables = [np.asarray(table, dtype=np.float64) for table in (resamples, second_batch)]
-            if not all(table.shape[1:] == (len(pairs),) and np.isfinite(table).all() for table in tables):
-                raise ValueError("tables")
-            check.count("resamples", len(resamples))
-            check.count("correction", len(second_batch), minimum=int(len(pairs) > 1))
+            choice = _read_choice(header)
+            n_pairs = len(choice.pairs)
             return cls(
-                check.count("nobs", header["nobs"]),
-                check.one_of("correction", header["correction"], CORRECTIONS),
-                int(header["seed"]),
-                tables[0],
-                tables[1],
-                choice,
-                _read_margins(header["margins"]),
+                nobs=check.count("nobs", header["nobs"]),
+                correction=check.one_of("correction", header["correction"], CORRECTIONS),
+                seed=int(header["seed"]),
+                null_distribution=_read_table(resamples, n_pairs, fewest_rows=1),
+                _second_batch=_read_table(second_batch, n_pairs, fewest_rows=1 if n_pairs > 1 else 0),
+                _choice=choice,
+                _margins=_read_margins(header["margins"]),
             )
         except (KeyError, TypeError, ValueError) as error:
             raise storage.damaged(path) from error
 
     def __repr__(self) -> str:
-        margins = (
-            "ranks" if self._margins is None else f"{len(self._margins[0])} + {len(self._margins[1])} columns"
-        )
+        if self._margins is None:
+            margins = "ranks"
+        else:
+            of_x, of_y = self._margins
+            margins = f"{len(of_x)} + {len(of_y)} columns"
         return (
             f"NullCalibration(nobs={self.nobs}, {margins}, {len(self._choice.pairs)} pair(s) of "
             f"{self._choice.label}, {self.correction}, {self.n_resamples:,} + {self.n_correction:,} samples, "
@@ -113,14 +114,32 @@ class NullCalibration:
         return np.array([column.std() for column in self.null_distribution.T])
 
 
-def _read_margins(stored: Any) -> tuple[list[Margin], ...] | None:
+def _read_choice(header: dict[str, Any]) -> WeightedPairs:
+    checked = choose(header["pairs"], header["weights"], header["nobs"], p=1, q=1)
+    return WeightedPairs(
+        checked.pairs,
+        # As stored, since scaling them to a sum of 1 again could change their last digits.
+        weights=np.array(header["weights"]),
+        relative=check.flag("relative", header["relative"]),
+        label=str(header["label"]),
+    )
+
+
+def _read_table(stored: Array, n_pairs: int, *, fewest_rows: int) -> Array:
+    table = np.asarray(stored, dtype=np.float64)
+    if table.shape[1:] != (n_pairs,) or len(table) < fewest_rows or not np.isfinite(table).all():
+        raise ValueError("A table has the wrong shape, or values that are not finite.")
+    return table
+
+
+def _read_margins(stored: Any) -> tuple[list[Sketch], ...] | None:
     if stored is None:
         return None
-    x, y = stored
-    return tuple(
-        [
-            {str(k): float(v) for k, v in each.items()} if isinstance(each, dict) else list(map(float, each))
-            for each in side
-        ]
-        for side in (x, y)
-    )
+    of_x, of_y = stored
+    return [_read_sketch(each) for each in of_x], [_read_sketch(each) for each in of_y]
+
+
+def _read_sketch(stored: Any) -> Sketch:
+    if isinstance(stored, dict):
+        return {str(label): float(share) for label, share in stored.items()}
+    return [float(quantile) for quantile in stored]

@@ -9,11 +9,15 @@ from typing import Any
 
 import numpy as np
 
+from hsictest._language import in_language
 from hsictest._typing import Array
 
 FORMAT = "hsictest.NullCalibration"
 VERSION = 1
-_TABLES = ("resamples", "correction")
+# How every zip archive starts.
+_SIGNATURE = b"PK"
+# What reading a damaged archive can raise.
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, OSError, RuntimeError)
 
 Path = str | os.PathLike[str]
 
@@ -21,9 +25,10 @@ Path = str | os.PathLike[str]
 def write(path: Path, header: dict[str, Any], resamples: Array, correction: Array) -> None:
     text = json.dumps({"format": FORMAT, "version": VERSION, **header}, allow_nan=False)
     target = os.path.realpath(os.path.expanduser(path))
-    if not os.path.isdir(os.path.dirname(target)):
+    folder = os.path.dirname(target)
+    if not os.path.isdir(folder):
         raise FileNotFoundError(f"Cannot save to {os.fspath(path)!r}: its folder does not exist.")
-    temporary = os.path.join(os.path.dirname(target), f".hsictest-{uuid.uuid4().hex}.tmp")
+    temporary = os.path.join(folder, f".hsictest-{uuid.uuid4().hex}.tmp")
     try:
         with open(temporary, "xb") as file:
             np.savez(
@@ -42,31 +47,21 @@ def write(path: Path, header: dict[str, Any], resamples: Array, correction: Arra
 
 def read(path: Path) -> tuple[dict[str, Any], Array, Array]:
     with open(os.path.expanduser(path), "rb") as file:
-        if file.read(2) != b"PK":
+        if file.read(len(_SIGNATURE)) != _SIGNATURE:
             raise _foreign(path)
         try:
             with zipfile.ZipFile(file) as archive:
                 header = _header(archive)
-                is_readable = header.get("format") == FORMAT and header.get("version") == VERSION
-                tables = [_member(archive, name) for name in _TABLES] if is_readable else []
-        except (
-            zipfile.BadZipFile,
-            zlib.error,
-            EOFError,
-            KeyError,
-            ValueError,
-            OSError,
-            RuntimeError,
-        ) as error:
+                if header.get("format") == FORMAT and header.get("version") == VERSION:
+                    return header, _array(archive, "resamples"), _array(archive, "correction")
+        except _DAMAGE as error:
             raise damaged(path) from error
     if header.get("format") != FORMAT:
         raise _foreign(path)
-    if not is_readable:
-        raise ValueError(
-            f"{os.fspath(path)!r} is in calibration format {header.get('version')}, which is newer than this "
-            f"hsictest reads ({VERSION}). Upgrade hsictest."
-        )
-    return header, tables[0], tables[1]
+    raise ValueError(
+        f"{os.fspath(path)!r} is in calibration format {header.get('version')}, which is newer than this "
+        f"hsictest reads ({VERSION}). Upgrade hsictest."
+    )
 
 
 def damaged(path: Path) -> ValueError:
@@ -76,8 +71,9 @@ def damaged(path: Path) -> ValueError:
 
 
 def _foreign(path: Path) -> ValueError:
+    save = in_language(python="save it", r="save_calibration")
     return ValueError(
-        f"{os.fspath(path)!r} is not a calibration file. Make one with calibrate_null and save it."
+        f"{os.fspath(path)!r} is not a calibration file. Make one with calibrate_null and {save}."
     )
 
 
@@ -85,14 +81,14 @@ def _header(archive: zipfile.ZipFile) -> dict[str, Any]:
     if "header.npy" not in archive.namelist():
         return {}
     try:
-        header = json.loads(_member(archive, "header").tobytes())
+        header = json.loads(_array(archive, "header").tobytes())
     except ValueError:
         return {}
     return header if isinstance(header, dict) else {}
 
 
-def _member(archive: zipfile.ZipFile, name: str) -> Array:
-    with archive.open(f"{name}.npy") as member:
-        array = np.lib.format.read_array(member, allow_pickle=False)
-        member.read()  # The checksum is tested at the end of the member.
+def _array(archive: zipfile.ZipFile, name: str) -> Array:
+    with archive.open(f"{name}.npy") as entry:
+        array = np.lib.format.read_array(entry, allow_pickle=False)
+        entry.read()  # The checksum is tested at the end of the entry.
     return array

@@ -8,7 +8,8 @@ from hsictest._typing import Array
 class StoredNull(Null):
     """A draw is one sample's row of statistics."""
 
-    noun, is_stored = "simulated null samples", True
+    noun = "simulated null samples"
+    is_stored = True
 
     def __init__(self, resamples: Array, for_correction: Array) -> None:
         super().__init__(resamples.shape[1])
