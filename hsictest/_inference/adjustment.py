@@ -20,15 +20,19 @@ def read_method(adjust: str | None) -> str | None:
 
     if isinstance(adjust, str) and adjust.lower() in multitest_alias:
         return str(multitest_alias[adjust.lower()])
-    return str(check.one_of("adjust", adjust, [None, *(name for name in multitest_alias if len(name) > 3)]))
+    # The error lists the names, but not their abbreviations.
+    names = [name for name in multitest_alias if len(name) > 3]
+    return str(check.one_of("adjust", adjust, [None, *names]))
 
 
 def strictest_threshold(method: str | None, n_tests: int, alpha: float) -> float:
     """Return the p-value that a lone discovery must reach."""
     if method is None or n_tests < 2:
         return alpha
-    harmonic = float(np.sum(1 / np.arange(1, n_tests + 1))) if method == "fdr_by" else 1.0
-    return alpha / (n_tests * harmonic)
+    if method == "fdr_by":
+        harmonic_number = float(np.sum(1 / np.arange(1, n_tests + 1)))
+        return alpha / (n_tests * harmonic_number)
+    return alpha / n_tests
 
 
 def default_resamples(threshold: float) -> int:
@@ -43,11 +47,13 @@ def adjusted(pvalues: Array, method: str | None, alpha: float) -> Array:
     from statsmodels.stats.multitest import multipletests
 
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.minimum(multipletests(pvalues, alpha=alpha, method=method)[1], 1.0)
+        _, corrected, *_ = multipletests(pvalues, alpha=alpha, method=method)
+    return np.minimum(corrected, 1.0)
 
 
 def _holm(pvalues: Array) -> Array:
     """statsmodels collects garbage in every call of this method, which takes longer than many a test."""
     order = np.argsort(pvalues, kind="stable")
-    steps = np.maximum.accumulate(pvalues[order] * np.arange(len(order), 0, -1))
+    tests_left = np.arange(len(order), 0, -1)
+    steps = np.maximum.accumulate(pvalues[order] * tests_left)
     return np.minimum(steps, 1.0)[np.argsort(order)]

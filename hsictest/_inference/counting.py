@@ -10,31 +10,63 @@ from hsictest._inference.tally import ENOUGH_REACHED, Tally
 from hsictest._typing import Array
 
 
-def count_reaching(rule: Correction, scores: Array, resampler: Resampler) -> tuple[list[Tally], Array, Array]:
+def count_reaching(
+    correction: Correction, scores: Array, resampler: Resampler
+) -> tuple[list[Tally], Array, Array]:
     """Return each score's tally, then the null statistics that are kept, and the score of every one drawn."""
-    settings = resampler.settings
-    enough = ENOUGH_REACHED if settings.early_stop and not resampler.enumerates else None
-    reached, active = np.zeros(len(scores), dtype=np.int64), np.arange(len(scores))
-    stopped: dict[int, Tally] = {}
-    table, parts, drawn = np.empty((min(rule.count, settings.rows_kept), len(rule.weights))), [np.empty(0)], 0
-    with closing(rule.scored_batches()) as batches:
+    counter = _Counter(scores, stops_early=resampler.stops_early)
+    table = np.empty((min(correction.count, resampler.settings.rows_kept), len(correction.weights)))
+    scores_of_batches = [np.empty(0)]
+    with closing(correction.scored_batches()) as batches:
         for batch, null_scores in batches:
-            if len(batch) == len(table) and not drawn:
-                table = batch
-            else:
-                table[drawn : drawn + len(batch)] = batch[: max(0, len(table) - drawn)]
-            parts.append(null_scores)
-            after = reached[active] + _at_or_below(null_scores, scores[active])
-            done = after >= (enough or np.inf)
-            for k in active[done]:
-                stopped[k] = Tally(int(reached[k]), drawn).extended(null_scores <= scores[k], enough)
-            reached[active], drawn, active = after, drawn + len(batch), active[~done]
-            if not len(active):
+            table = _with_batch(table, batch, first=counter.drawn)
+            scores_of_batches.append(null_scores)
+            counter.add(null_scores)
+            if not len(counter.active):
                 break
-    tallies = [stopped.get(k) or Tally(int(reached[k]), drawn) for k in range(len(scores))]
+    tallies = counter.tallies()
     # What a batch held beyond the last stop depends on the threads, so it is left out.
     used = max(tally.drawn for tally in tallies)
-    return tallies, table[:used].copy() if used < len(table) else table, np.concatenate(parts)[:used]
+    if used < len(table):
+        table = table[:used].copy()
+    return tallies, table, np.concatenate(scores_of_batches)[:used]
+
+
+class _Counter:
+    def __init__(self, scores: Array, *, stops_early: bool) -> None:
+        self.scores = scores
+        self.stops_early = stops_early
+        self.drawn = 0
+        self.reached = np.zeros(len(scores), dtype=np.int64)
+        #: The positions of the scores that are still being counted, and the final tallies of the others.
+        self.active = np.arange(len(scores))
+        self.stopped: dict[int, Tally] = {}
+
+    def add(self, null_scores: Array) -> None:
+        active = self.active
+        reached = self.reached[active] + _at_or_below(null_scores, self.scores[active])
+        if self.stops_early:
+            has_enough = reached >= ENOUGH_REACHED
+            for k in active[has_enough]:
+                self.stopped[k] = self._so_far(k).extended(null_scores <= self.scores[k], ENOUGH_REACHED)
+            self.active = active[~has_enough]
+        self.reached[active] = reached
+        self.drawn += len(null_scores)
+
+    def tallies(self) -> list[Tally]:
+        return [self.stopped.get(k) or self._so_far(k) for k in range(len(self.scores))]
+
+    def _so_far(self, position: int) -> Tally:
+        return Tally(int(self.reached[position]), self.drawn)
+
+
+def _with_batch(table: Array, batch: Array, *, first: int) -> Array:
+    """Keep what fits of a batch. One that is the whole table takes its place, and is not copied."""
+    if first == 0 and len(batch) == len(table):
+        return batch
+    room = max(0, len(table) - first)
+    table[first : first + len(batch)] = batch[:room]
+    return table
 
 
 def _at_or_below(null_scores: Array, scores: Array) -> Array:

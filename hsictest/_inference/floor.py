@@ -4,7 +4,6 @@ import numpy as np
 
 from hsictest._diagnostics.resamples import resamples_needed
 from hsictest._inference.corrections.base import Correction
-from hsictest._inference.resampler import Resampler
 from hsictest._inference.tally import Tally
 from hsictest._typing import Array
 from hsictest._warnings import Caution
@@ -13,46 +12,67 @@ from hsictest._warnings import Caution
 _REPEATS = 50
 
 
-def reach(
-    rule: Correction, resampler: Resampler, observed: Array, table: Array, null_scores: Array, pvalue: float
+def smallest_pvalue_and_cautions(
+    correction: Correction, *, observed: Array, table: Array, null_scores: Array, pvalue: float
 ) -> tuple[float, tuple[Caution, ...]]:
     """Return the smallest possible p-value, and any caution about the numbers of resamples."""
-    alpha, smallest = resampler.settings.alpha, rule.smallest_pvalue(len(null_scores))
+    resampler = correction.resampler
+    alpha = resampler.settings.alpha
     if not resampler.statistic.live.any():
         return 1.0, ()
-    obstacle = None if resampler.enumerates else rule.too_few_resamples(alpha)
-    doubt = None if resampler.enumerates or obstacle else rule.inexact_level(alpha)
+    smallest = correction.smallest_pvalue(len(null_scores))
+    # Where every draw is used, more resamples would not help, and no caution asks for them.
+    too_few = None
+    inexact = None
+    if not resampler.enumerates:
+        too_few = correction.too_few_resamples(alpha)
+        if too_few is None:
+            inexact = correction.inexact_level(alpha)
     if pvalue <= alpha:
-        obstacle = None
-    elif obstacle is None:
-        floor = _least_pvalue(rule, resampler, observed, table, null_scores[: len(table)])
+        too_few = None
+    elif too_few is None:
+        floor = _floor(correction, observed, table, null_scores[: len(table)])
         if floor > alpha:
-            smallest, obstacle = floor, None if resampler.enumerates else rule.too_few_for(floor, alpha)
-    return smallest, tuple(caution for caution in (obstacle, doubt) if caution)
+            smallest = floor
+            if not resampler.enumerates:
+                too_few = correction.too_few_for(floor, alpha)
+    return smallest, tuple(caution for caution in (too_few, inexact) if caution)
 
 
-def _least_pvalue(
-    rule: Correction, resampler: Resampler, observed: Array, table: Array, null_scores: Array
-) -> float:
+def _floor(correction: Correction, observed: Array, table: Array, null_scores: Array) -> float:
     """Return the least p-value that any arrangement would get, or one that is known to be at most alpha."""
-    alpha, null = resampler.settings.alpha, resampler.null
-    # An enumerated second stage holds the observed draw already.
-    scores = null_scores if len(table) == null.count else np.append(null_scores, rule.scores(observed[None]))
+    resampler = correction.resampler
+    alpha = resampler.settings.alpha
+    null = resampler.null
+    if len(table) == null.count:
+        # An enumerated second stage holds the observed draw already.
+        scores = null_scores
+    else:
+        scores = np.append(null_scores, correction.scores(observed[None]))
     lowest = int(scores.argmin())
-    floor = _pvalue_of_best(rule, table[[lowest]] if lowest < len(table) else observed[None], scores, 0)
+    most_extreme = table[lowest] if lowest < len(table) else observed
+    floor = _pvalue_of_best(correction, most_extreme[None], scores, is_among_scores=True)
     if floor <= alpha or resampler.enumerates:
         return floor
+
     # Resamples may miss a rare arrangement, such as the one in which a few events all coincide.
-    if (extremes := null.extremes()) is not None:
-        floor = min(floor, _pvalue_of_best(rule, resampler.statistic(extremes), scores, 1))
+    extremes = null.extremes()
+    if extremes is not None:
+        of_extremes = resampler.statistic(extremes)
+        floor = min(floor, _pvalue_of_best(correction, of_extremes, scores, is_among_scores=False))
+
     enough = _REPEATS * resamples_needed(alpha)
     if alpha < floor < 1 and len(table) < enough and not null.is_stored:
-        table = resampler.table(rule.stream, enough)
-        return _least_pvalue(rule, resampler, observed, table, rule.scores(table))
+        larger = resampler.table(correction.stream, enough)
+        return _floor(correction, observed, larger, correction.scores(larger))
     return floor
 
 
-def _pvalue_of_best(rule: Correction, rows: Array, scores: Array, itself: int) -> float:
+def _pvalue_of_best(correction: Correction, rows: Array, scores: Array, *, is_among_scores: bool) -> float:
     """Return the p-value that the most extreme of `rows` would get, were it the observed one."""
-    best = float(rule.observed_scores(rows).min())
-    return rule.pvalue(Tally(max(1, int(np.sum(scores <= best)) + itself), len(scores), stopped=True), best)
+    best = float(correction.observed_scores(rows).min())
+    reached = int(np.sum(scores <= best))
+    if not is_among_scores:
+        reached += 1
+    # The count includes the row itself, so its p-value is the plain ratio of a stopped tally.
+    return correction.pvalue(Tally(max(1, reached), len(scores), stopped=True), best)

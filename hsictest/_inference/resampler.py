@@ -1,9 +1,11 @@
 """A statistic's values on a null's draws, in batches on several threads or on an executor."""
 
+import math
 from collections.abc import Generator, Iterator
-from contextlib import closing, contextmanager, nullcontext
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,11 +19,24 @@ from hsictest._statistics.base import Statistic
 from hsictest._typing import Array
 
 # A batch should dwarf the cost of handing it to a thread, yet leave Ctrl-C and early stopping prompt.
-_SHORTEST_BATCH_SECONDS, _LONGEST_BATCH_SECONDS = 0.002, 0.05
+_SHORTEST_BATCH_SECONDS = 0.002
+_LONGEST_BATCH_SECONDS = 0.05
+# So many even out the threads' finishing times.
+_BATCHES_A_THREAD = 4
 # So that a batch of draws stays in the cache.
 _MOST_NUMBERS = 2**20
 # For an executor: enough tasks to keep many workers busy, and few enough to cost its scheduler little.
-_FEWEST_TASKS, _MOST_TASKS = 16, 200
+_FEWEST_TASKS = 16
+_MOST_TASKS = 200
+
+
+class _Stretch(NamedTuple):
+    """The draws of one job for a thread, or of one task for a worker."""
+
+    stream: Stream
+    first: int
+    size: int
+    batch_size: int
 
 
 @dataclass
@@ -33,9 +48,12 @@ class _Work:
     seed: int
     enumerates: bool
 
-    def values(self, stream: Stream, first: int, count: int, batch: int) -> Array:
-        starts = range(first, first + count, batch)
-        parts = [self.statistic(self._draw(stream, at, min(batch, first + count - at))) for at in starts]
+    def values(self, stretch: _Stretch) -> Array:
+        end = stretch.first + stretch.size
+        parts = []
+        for first in range(stretch.first, end, stretch.batch_size):
+            count = min(stretch.batch_size, end - first)
+            parts.append(self.statistic(self._draw(stretch.stream, first, count)))
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
     def _draw(self, stream: Stream, first: int, count: int) -> Array:
@@ -50,28 +68,36 @@ class _Work:
 
 class Resampler:
     def __init__(self, statistic: Statistic, null: Null, settings: Settings, progress: Progress) -> None:
-        self.statistic, self.null, self.settings, self.progress = statistic, null, settings, progress
+        self.statistic = statistic
+        self.null = null
+        self.settings = settings
+        self.progress = progress
         #: Whether the stream of resamples is every draw but the observed one, in place of random ones.
         self.enumerates = null.count <= settings.n_resamples
+        self.stops_early = settings.early_stop and not self.enumerates
         self.n_resamples = null.draws_used(settings.n_resamples)
         self.threads = min(settings.threads, statistic.most_threads)
         self.work = _Work(statistic, null, settings.seed, self.enumerates)
         self.runner: Runner | None = None
 
     def batches(self, stream: Stream, count: int) -> Generator[Array, None, None]:
-        size = batch = self._batch_size(count)
+        batch_size = self._batch_size(count)
+        size = batch_size if self.runner is None else _task_size(count, batch_size)
+        stretches = (
+            _Stretch(stream, first, min(size, count - first), batch_size) for first in range(0, count, size)
+        )
         if self.runner is not None:
-            size = max(min(batch, -(-count // _FEWEST_TASKS)), -(-count // _MOST_TASKS), 1)
-        stretches = ((stream, first, min(size, count - first), batch) for first in range(0, count, size))
-        if self.runner is not None:
-            return self.runner(_values, [(each[2], each) for each in stretches], self.progress)
-        jobs = ((each[2], partial(self.work.values, *each)) for each in stretches)
-        return in_order(jobs, self.threads if count > size else 1, self.progress)
+            tasks = [(stretch.size, stretch) for stretch in stretches]
+            return self.runner(_values, tasks, self.progress)
+        jobs = ((stretch.size, partial(self.work.values, stretch)) for stretch in stretches)
+        threads = self.threads if count > size else 1
+        return in_order(jobs, threads, self.progress)
 
     def table(self, stream: Stream, count: int) -> Array:
         if self.null.is_stored:
             return self.statistic(self.null.draw(self.settings.seed, stream, 0, count))
-        out, filled = np.empty((count, len(self.statistic.weights))), 0
+        out = np.empty((count, len(self.statistic.weights)))
+        filled = 0
         with closing(self.batches(stream, count)) as batches:
             for batch in batches:
                 out[filled : filled + len(batch)] = batch
@@ -79,13 +105,13 @@ class Resampler:
         return out
 
     def _batch_size(self, count: int) -> int:
-        seconds = self.statistic.seconds
-        # Four batches a thread even out the threads' finishing times.
-        wanted = min(
-            max(count * seconds / (4 * self.threads), _SHORTEST_BATCH_SECONDS), _LONGEST_BATCH_SECONDS
-        )
-        size = min(int(wanted / seconds), _MOST_NUMBERS // self.null.numbers_per_draw)
-        return max(1, size, min(self.statistic.preferred_batch, -(-count // self.threads)))
+        seconds_a_draw = self.statistic.seconds
+        seconds = count * seconds_a_draw / (_BATCHES_A_THREAD * self.threads)
+        seconds = min(max(seconds, _SHORTEST_BATCH_SECONDS), _LONGEST_BATCH_SECONDS)
+        size = min(int(seconds / seconds_a_draw), _MOST_NUMBERS // self.null.numbers_per_draw)
+        # Draws that share work stay together, unless that would leave a thread idle.
+        together = min(self.statistic.preferred_batch, math.ceil(count / self.threads))
+        return max(1, size, together)
 
 
 @contextmanager
@@ -93,10 +119,20 @@ def resampling(
     statistic: Statistic, null: Null, settings: Settings, progress: Progress
 ) -> Iterator[Resampler]:
     resampler = Resampler(statistic, null, settings, progress)
-    with nullcontext() if settings.executor is None else sharing(settings.executor, resampler.work) as runner:
-        resampler.runner = runner
+    if settings.executor is None:
         yield resampler
+    else:
+        with sharing(settings.executor, resampler.work) as runner:
+            resampler.runner = runner
+            yield resampler
 
 
-def _values(work: _Work, stretch: tuple[Stream, int, int, int]) -> Array:
-    return work.values(*stretch)
+def _task_size(count: int, batch_size: int) -> int:
+    """A task is one batch, unless that would make the tasks too few or too many."""
+    largest = math.ceil(count / _FEWEST_TASKS)
+    smallest = math.ceil(count / _MOST_TASKS)
+    return max(min(batch_size, largest), smallest, 1)
+
+
+def _values(work: _Work, stretch: _Stretch) -> Array:
+    return work.values(stretch)

@@ -6,7 +6,7 @@ import numpy as np
 
 from hsictest._inference.corrections.base import CorrectionMaker
 from hsictest._inference.counting import count_reaching
-from hsictest._inference.floor import reach
+from hsictest._inference.floor import smallest_pvalue_and_cautions
 from hsictest._inference.outcome import Outcome, Reference
 from hsictest._inference.resampler import resampling
 from hsictest._inference.settings import Settings
@@ -19,7 +19,7 @@ from hsictest._typing import Array
 def run(
     statistic: Statistic,
     null: Null,
-    correction: CorrectionMaker,
+    make_correction: CorrectionMaker,
     observed: Iterable[Array],
     settings: Settings,
 ) -> list[Outcome]:
@@ -33,28 +33,46 @@ def run(
         values = np.concatenate([statistic(draws) for draws in observed])
 
         # 2. A common scale for the members. The paper's is the own p-value over the weight, by a first stage.
-        rule = correction(resampler, values)
+        correction = make_correction(resampler, values)
 
         # 3. A sample's score is that of its most significant member.
-        scores = rule.observed_scores(values).min(axis=1)
+        scores = correction.observed_scores(values).min(axis=1)
 
         # 4. Count the null samples that score at least as low: the paper's second stage.
-        tallies, table, null_scores = count_reaching(rule, scores, resampler)
-        pvalues = [rule.pvalue(tally, score) for tally, score in zip(tallies, scores, strict=True)]
+        tallies, table, null_scores = count_reaching(correction, scores, resampler)
+        pvalues = [correction.pvalue(tally, score) for tally, score in zip(tallies, scores, strict=True)]
 
         # What the report needs besides: the critical values, and whether a rejection was possible at all.
+        distribution = correction.null_distribution(table)
+        levels, critical_values = correction.thresholds(null_scores, settings.alpha)
+        smallest_pvalue, cautions = smallest_pvalue_and_cautions(
+            correction, observed=values[0], table=table, null_scores=null_scores, pvalue=min(pvalues)
+        )
         reference = Reference(
-            rule.null_distribution(table),
-            *rule.thresholds(null_scores, settings.alpha),
-            *reach(rule, resampler, values[0], table, null_scores, min(pvalues)),
+            distribution=distribution,
+            levels=levels,
+            critical_values=critical_values,
+            smallest_pvalue=smallest_pvalue,
+            cautions=cautions,
             tolerance=statistic.tolerance,
             caveat=null.caveat,
             n_arrangements=null.count,
             nobs_fixed=null.nobs_fixed,
-            families=rule.family_tests(),
+            families=correction.family_tests(),
         )
-    lowest = null_scores.min(initial=np.inf)
-    return [
-        Outcome(row, pvalue, *rule.strongest(row, lowest), rule.describe(tally), tally, reference)
-        for row, pvalue, tally in zip(values, pvalues, tallies, strict=True)
-    ]
+
+    lowest_null_score = null_scores.min(initial=np.inf)
+    outcomes = []
+    for statistics, pvalue, tally in zip(values, pvalues, tallies, strict=True):
+        best, leading = correction.strongest(statistics, lowest_null_score)
+        outcome = Outcome(
+            statistics=statistics,
+            pvalue=pvalue,
+            best=best,
+            leading=leading,
+            resampling=correction.describe(tally),
+            tally=tally,
+            reference=reference,
+        )
+        outcomes.append(outcome)
+    return outcomes

@@ -35,13 +35,13 @@ def read_settings(
     executor: Any = None,
 ) -> Settings:
     return Settings(
-        check.count("n_resamples", n_resamples),
-        check.number("alpha", alpha, 0, 1),
-        check.flag("early_stop", early_stop),
-        integer_seed(rng),
-        thread_count(n_jobs),
-        None if progress is None else check.flag("progress", progress),
-        executor,
+        n_resamples=check.count("n_resamples", n_resamples),
+        alpha=check.number("alpha", alpha, low=0, high=1),
+        early_stop=check.flag("early_stop", early_stop),
+        seed=integer_seed(rng),
+        threads=thread_count(n_jobs),
+        progress=None if progress is None else check.flag("progress", progress),
+        executor=executor,
     )
 
 

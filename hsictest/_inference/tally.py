@@ -25,7 +25,8 @@ class Tally:
             return self
         hits = np.flatnonzero(reaching)
         if enough is not None and self.reached + len(hits) >= enough:
-            return Tally(enough, self.drawn + int(hits[enough - self.reached - 1]) + 1, stopped=True)
+            last_hit = int(hits[enough - self.reached - 1])
+            return Tally(enough, self.drawn + last_hit + 1, stopped=True)
         return Tally(self.reached + len(hits), self.drawn + len(reaching))
 
     @property

@@ -31,10 +31,13 @@ class Correction(abc.ABC):
     fit: Fit
 
     def __init__(self, resampler: Resampler) -> None:
-        statistic, self.resampler = resampler.statistic, resampler
-        self.weights, self.tolerance, self.live = statistic.weights, statistic.tolerance, statistic.live
+        self.resampler = resampler
+        self.weights = resampler.statistic.weights
+        self.tolerance = resampler.statistic.tolerance
+        self.live = resampler.statistic.live
         #: How many resamples are counted.
         self.count = min(resampler.n_resamples, resampler.settings.most_drawn)
+        #: Their statistics and scores, once all are held at once.
         self.scored: tuple[Array, Array] | None = None
 
     @abc.abstractmethod
@@ -56,7 +59,7 @@ class Correction(abc.ABC):
         settings = self.resampler.settings
         if self.scored is None and not settings.early_stop and self.count <= settings.rows_kept:
             table = self.resampler.table(self.stream, self.count)
-            self.scored = table, self.scores(table)
+            self.scored = (table, self.scores(table))
         if self.scored is not None:
             yield self.scored
             return
@@ -83,7 +86,9 @@ class Correction(abc.ABC):
         if self.live.sum() < 2:
             return int(leading.argmax())
         effects = np.where(leading, self.fit.standardised(observed), -np.inf)
-        return int((effects >= effects.max() - _SAME_EFFECT * abs(effects.max())).argmax())
+        largest = effects.max()
+        ties_with_largest = effects >= largest - _SAME_EFFECT * abs(largest)
+        return int(ties_with_largest.argmax())
 
     def null_distribution(self, counted: Array) -> Array:
         return counted
@@ -91,10 +96,13 @@ class Correction(abc.ABC):
     def describe(self, tally: Tally) -> str:
         null = self.resampler.null
         amount = f"all {null.count:,}" if self.resampler.enumerates else self._amount(tally)
-        return null.describe(amount) + ", stopped early" * tally.stopped
+        description = null.describe(amount)
+        return f"{description}, stopped early" if tally.stopped else description
 
     def smallest_pvalue(self, drawn: int) -> float:
-        return 1 / min(1 + drawn, self.resampler.null.count if self.resampler.enumerates else math.inf)
+        if self.resampler.enumerates:
+            return 1 / min(1 + drawn, self.resampler.null.count)
+        return 1 / (1 + drawn)
 
     def too_few_resamples(self, alpha: float) -> Caution | None:
         return too_few_resamples("n_resamples", self.resampler.n_resamples, alpha)
@@ -110,6 +118,7 @@ class Correction(abc.ABC):
         return f"{tally.drawn:,}"
 
     def _is_beyond(self, observed: Array, scores: Array, lowest_null_score: float) -> Array:
+        """Mark the members that are beyond every null row."""
         return scores < lowest_null_score
 
 

@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from hsictest._inference.corrections.pooled import FIT_RESAMPLES, Pooled
+from hsictest._inference.fits import LEAST_SKEWNESS
 from hsictest._inference.outcome import FamilyTests
 from hsictest._inference.resampler import Resampler
 from hsictest._inference.tally import ENOUGH_REACHED, Tally
@@ -26,70 +27,115 @@ class PooledInFamilies(Pooled):
     ) -> None:
         """`families` is −1 for the first members, then runs through 0, 1, 2, ..."""
         super().__init__(resampler, fit_resamples)
-        steps = np.round(_SKEWNESS_STEPS * np.log(np.maximum(self.fit.skewness, 1e-2)))
-        self.fit = replace(self.fit, skewness=np.exp(steps / _SKEWNESS_STEPS))
-        self.families, self.starts = families, np.flatnonzero(np.diff(families, prepend=-1))
-        self.observed, self.observed_by_member = observed[0], self.observed_scores(observed[:1])[0]
+        self.fit = replace(self.fit, skewness=_rounded(self.fit.skewness))
+        self.families = families
+        #: The first member of each family.
+        self.starts = np.flatnonzero(np.diff(families, prepend=-1))
+        # Families are tested for the first observed row alone.
+        self.observed = observed[0]
+        self.observed_by_member = self.observed_scores(observed[:1])[0]
         self.shown = self._shown(self.observed_by_member)
+        #: For each batch, the null statistics of the members that are shown.
         self.kept = [np.empty((0, len(self.shown)))]
-        # The first observed row's tally, and for each family its count, where that ended, and lowest score.
-        self.tally, self.lowest = Tally(), np.full(len(self.starts), np.inf)
-        self.reached, self.stopped_at = np.zeros((2, len(self.starts)), dtype=np.int64)
-        # A screen reports neither, and may draw too many resamples to keep.
-        self.is_watching = resampler.settings.most_drawn > resampler.n_resamples
+        self.tallies = _FamilyTallies(
+            by_family=self._by_family(self.observed_by_member),
+            overall=self.observed_by_member.min(),
+            stops_early=resampler.stops_early,
+        )
+        # A screen reports neither families nor null distributions, and may draw too many resamples to keep.
+        self.reports_families = resampler.settings.most_drawn > resampler.n_resamples
 
     def scored_batches(self) -> Generator[tuple[Array, Array], None, None]:
         with closing(self.resampler.batches(self.stream, self.count)) as batches:
             for batch in batches:
                 by_member = np.where(self.live, self._member_scores(batch), np.inf)
                 scores = by_member.min(axis=1)
-                if self.is_watching:
-                    self._watch(batch, by_member, scores)
+                if self.reports_families:
+                    n_used = self.tallies.add(self._by_family(by_member), scores)
+                    self.kept.append(batch[:n_used, self.shown])
                 yield batch, scores
 
     def null_distribution(self, counted: Array) -> Array:
         return np.concatenate(self.kept)
 
     def strongest(self, observed: Array, lowest_null_score: float) -> tuple[int, Array]:
-        scores, is_shown = self.observed_scores(observed[None])[0], np.zeros(len(observed), dtype=bool)
+        scores = self.observed_scores(observed[None])[0]
+        is_shown = np.zeros(len(observed), dtype=bool)
         is_shown[self._shown(scores)] = True
         leading = is_shown & ((scores == scores.min()) | (scores < lowest_null_score))
         return self._largest_effect(observed, leading), leading
 
     def family_tests(self) -> FamilyTests | None:
-        if not self.is_watching:
+        if not self.reports_families:
             return None
-        drawn, scores = self.tally.drawn, self.observed_by_member[self.starts[0] :]
-        # Where the run stopped early, suppose that every further resample would have reached the family.
-        ended = ENOUGH_REACHED / np.maximum(drawn + ENOUGH_REACHED - self.reached, 1)
-        pvalues = ended if self.tally.stopped else (1 + self.reached) / (1 + drawn)
-        pvalues = np.where(self.stopped_at > 0, ENOUGH_REACHED / self.stopped_at.clip(1), pvalues)
-        of_member = self.families[self.starts[0] :]
-        least = self._by_family(self.observed_by_member[None])[0]
-        leading = (scores == least[of_member]) | (scores < self.lowest[of_member])
-        effects = np.where(leading, self.fit.standardised(self.observed)[self.starts[0] :], -np.inf)
-        best = self.starts[0] + np.lexsort([-effects, of_member])[self.starts - self.starts[0]]
-        return FamilyTests(self.families, self.shown, pvalues, best)
+        return FamilyTests(
+            of_members=self.families,
+            shown=self.shown,
+            pvalues=self.tallies.pvalues(),
+            best=self._strongest_of_families(),
+        )
 
-    def _watch(self, batch: Array, by_member: Array, scores: Array) -> None:
-        stops = self.resampler.settings.early_stop and not self.resampler.enumerates
-        before = self.tally.drawn
-        self.tally = self.tally.extended(
-            scores <= self.observed_by_member.min(), ENOUGH_REACHED if stops else None
-        )
-        used = self.tally.drawn - before
-        by_family = self._by_family(by_member[:used])
-        running = self.reached + np.cumsum(
-            by_family <= self._by_family(self.observed_by_member[None]), axis=0
-        )
-        if stops:
-            ending = (self.reached < ENOUGH_REACHED) & (running[-1] >= ENOUGH_REACHED)
-            self.stopped_at[ending] = before + 1 + (running[:, ending] >= ENOUGH_REACHED).argmax(axis=0)
-        self.reached, self.lowest = running[-1], np.minimum(self.lowest, by_family.min(axis=0))
-        self.kept.append(batch[:used, self.shown])
+    def _strongest_of_families(self) -> Array:
+        """In each family, the leading member with the largest effect."""
+        first = self.starts[0]
+        families = self.families[first:]
+        scores = self.observed_by_member[first:]
+        is_most_significant = scores == self.tallies.observed[families]
+        is_beyond = scores < self.tallies.lowest[families]
+        effects = self.fit.standardised(self.observed)[first:]
+        effects = np.where(is_most_significant | is_beyond, effects, -np.inf)
+        largest_first_in_family = np.lexsort([-effects, families])
+        return first + largest_first_in_family[self.starts - first]
 
     def _by_family(self, scores: Array) -> Array:
-        return np.minimum.reduceat(scores, self.starts, axis=1)
+        return np.minimum.reduceat(scores, self.starts, axis=-1)
 
     def _shown(self, scores: Array) -> Array:
-        return np.flatnonzero((self.families < 0) | (self.families == self._by_family(scores[None]).argmin()))
+        strongest_family = self._by_family(scores).argmin()
+        return np.flatnonzero((self.families < 0) | (self.families == strongest_family))
+
+
+class _FamilyTallies:
+    """Each family's count of the resamples that reach its score, for as long as the whole test runs."""
+
+    def __init__(self, *, by_family: Array, overall: float, stops_early: bool) -> None:
+        self.observed = by_family
+        self.observed_overall = overall
+        self.stops_early = stops_early
+        self.overall = Tally()
+        self.reached = np.zeros(len(by_family), dtype=np.int64)
+        #: The resample at which a family's own test would have stopped early, or 0.
+        self.stopped_at = np.zeros(len(by_family), dtype=np.int64)
+        self.lowest = np.full(len(by_family), np.inf)
+
+    def add(self, by_family: Array, overall: Array) -> int:
+        """Count a batch of null scores, and return how many of its rows the whole test used."""
+        drawn_before = self.overall.drawn
+        enough = ENOUGH_REACHED if self.stops_early else None
+        self.overall = self.overall.extended(overall <= self.observed_overall, enough)
+        n_used = self.overall.drawn - drawn_before
+        by_family = by_family[:n_used]
+        running = self.reached + np.cumsum(by_family <= self.observed, axis=0)
+        if self.stops_early:
+            stops_now = (self.reached < ENOUGH_REACHED) & (running[-1] >= ENOUGH_REACHED)
+            last_rows = (running[:, stops_now] >= ENOUGH_REACHED).argmax(axis=0)
+            self.stopped_at[stops_now] = drawn_before + 1 + last_rows
+        self.reached = running[-1]
+        self.lowest = np.minimum(self.lowest, by_family.min(axis=0))
+        return n_used
+
+    def pvalues(self) -> Array:
+        drawn = self.overall.drawn
+        if self.overall.stopped:
+            # Suppose that every further resample would have reached the family.
+            earliest_stop = drawn + ENOUGH_REACHED - self.reached
+            unless_stopped = ENOUGH_REACHED / np.maximum(earliest_stop, 1)
+        else:
+            unless_stopped = (1 + self.reached) / (1 + drawn)
+        if_stopped = ENOUGH_REACHED / np.maximum(self.stopped_at, 1)
+        return np.where(self.stopped_at > 0, if_stopped, unless_stopped)
+
+
+def _rounded(skewness: Array) -> Array:
+    steps = np.round(_SKEWNESS_STEPS * np.log(np.maximum(skewness, LEAST_SKEWNESS)))
+    return np.exp(steps / _SKEWNESS_STEPS)

@@ -23,13 +23,15 @@ class Pooled(Correction):
 
     def __init__(self, resampler: Resampler, fit_resamples: int) -> None:
         super().__init__(resampler)
-        moments, self.fit_resamples = resampler.statistic.moments(), fit_resamples
+        self.fit_resamples = fit_resamples
+        moments = resampler.statistic.moments()
         if moments is not None and resampler.null.is_unrestricted:
             resampler.progress.expect(self.count)
             self.fit = Fit(*moments)
         else:
             resampler.progress.expect(self.count + fit_resamples)
-            self.fit = sample_fit(resampler.table(Stream.CORRECTION, fit_resamples), self.tolerance, moments)
+            separate_batch = resampler.table(Stream.CORRECTION, fit_resamples)
+            self.fit = sample_fit(separate_batch, self.tolerance, moments)
         self.live = self.live & (self.fit.sd > 0) & (self.weights > 0)
         self.log_weights = np.log(np.where(self.weights > 0, self.weights, 1.0))
 
@@ -39,9 +41,10 @@ class Pooled(Correction):
     def thresholds(self, null_scores: Array, alpha: float) -> tuple[Array, Array]:
         log_levels = np.where(self.live, critical_score(null_scores, alpha) + self.log_weights, -np.inf)
         log_levels = np.minimum(log_levels, 0.0)
-        return np.exp(log_levels), np.where(
-            log_levels > -np.inf, self.fit.tabulated_quantile(log_levels), np.inf
-        )
+        critical_values = np.where(log_levels > -np.inf, self.fit.tabulated_quantile(log_levels), np.inf)
+        return np.exp(log_levels), critical_values
 
     def _amount(self, tally: Tally) -> str:
-        return f"{tally.drawn:,}" + f" + {self.fit_resamples:,}" * self.resampler.null.is_stored
+        if self.resampler.null.is_stored:
+            return f"{tally.drawn:,} + {self.fit_resamples:,}"
+        return super()._amount(tally)

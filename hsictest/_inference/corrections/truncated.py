@@ -15,14 +15,15 @@ class Truncated(Single):
     """The middle of 2r + 1 stationary terms is among the top b with a chance of at most b/(r + 1)."""
 
     @property
-    def _places(self) -> int:
+    def _denominator(self) -> int:
+        """That is r + 1."""
         return self.count // 2 + 1
 
     def pvalue(self, tally: Tally, score: float) -> float:
-        return min(1.0, (1 + tally.reached) / self._places)
+        return min(1.0, (1 + tally.reached) / self._denominator)
 
     def smallest_pvalue(self, drawn: int) -> float:
-        return 1 / self._places
+        return 1 / self._denominator
 
     def thresholds(self, null_scores: Array, alpha: float) -> tuple[Array, Array]:
-        return super().thresholds(null_scores, alpha * self._places / (self.count + 1))
+        return super().thresholds(null_scores, alpha * self._denominator / (self.count + 1))
