@@ -33,6 +33,11 @@ def diagonal(size: int = 7, *, relative: bool = True) -> Collection:
     -------
     Collection
 
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. The Annals of Statistics, 50(2), 858–879. Section 5.2.
+
     Examples
     --------
     >>> from hsictest import bandwidths
@@ -56,6 +61,11 @@ def grid(size: int = 6, *, relative: bool = True) -> Collection:
     Returns
     -------
     Collection
+
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. The Annals of Statistics, 50(2), 858–879. Appendix B.2.
 
     Examples
     --------
@@ -81,6 +91,11 @@ def sobolev(*, relative: bool = True) -> Collection:
     -------
     Collection
 
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. The Annals of Statistics, 50(2), 858–879. Section 3.3.
+
     Examples
     --------
     >>> from hsictest import bandwidths
@@ -104,6 +119,11 @@ def nikolskii(*, relative: bool = True) -> Collection:
     Returns
     -------
     Collection
+
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. The Annals of Statistics, 50(2), 858–879. Appendix A.3.
 
     Examples
     --------
@@ -157,21 +177,30 @@ def optimal(nobs: int, p: int, q: int, smoothness: float | Sequence[float]) -> t
     tuple
         ``(for_x, for_y)``, to pass as `bandwidth`: two numbers, or two tuples with one number per column.
 
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. The Annals of Statistics, 50(2), 858–879. Section 2.4 and appendix A.1.
+
     Examples
     --------
     >>> from hsictest import bandwidths
     >>> bandwidths.optimal(256, 1, 1, smoothness=1.5)
     (0.25, 0.25)
     """
-    nobs, p, q = check.count("nobs", nobs), check.count("p", p), check.count("q", q)
+    nobs = check.count("nobs", nobs)
+    p = check.count("p", p)
+    q = check.count("q", q)
     if np.ndim(smoothness) == 0:
-        width = float(nobs ** (-2 / (4 * check.number("smoothness", smoothness, 0) + p + q)))
+        common = check.number("smoothness", smoothness, low=0)
+        width = float(nobs ** (-2 / (4 * common + p + q)))
         return width, width
-    each = np.array([check.number("smoothness", value, 0) for value in np.ravel(smoothness)])
+    each = np.array([check.number("smoothness", value, low=0) for value in np.ravel(smoothness)])
     if len(each) != p + q or each.max() > 2:
         raise ValueError(f"smoothness must be one number, or {p + q} numbers in (0, 2]: one for each column.")
     harmonic = 1 / np.sum(1 / each)
-    widths = (nobs ** (-2 * harmonic / (each * (1 + 4 * harmonic)))).tolist()
+    exponents = -2 * harmonic / (each * (1 + 4 * harmonic))
+    widths = (nobs**exponents).tolist()
     return tuple(widths[:p]), tuple(widths[p:])
 
 

@@ -26,6 +26,15 @@ def ishigami() -> Simulator:
     -------
     callable
 
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. The Annals of Statistics, 50(2), 858–879. Section 5.1.
+
+    Ishigami, T. and Homma, T. (1990). An importance quantification technique in uncertainty analysis for
+    computer models. Proceedings of the First International Symposium on Uncertainty Modeling and Analysis,
+    398–403.
+
     Examples
     --------
     >>> from hsictest import simulate
@@ -47,6 +56,14 @@ def sinusoid(l: int = 1) -> Simulator:  # noqa: E741 (the paper's name)
     Returns
     -------
     callable
+
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. The Annals of Statistics, 50(2), 858–879. Section 5.2, mechanism (i).
+
+    Berrett, T. B. and Samworth, R. J. (2019). Nonparametric independence testing via mutual information.
+    doi:10.1093/biomet/asz024.
     """
     return partial(_sinusoid, check.count("l", l))
 
@@ -62,6 +79,14 @@ def circles(l: int = 1) -> Simulator:  # noqa: E741 (the paper's name)
     Returns
     -------
     callable
+
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. The Annals of Statistics, 50(2), 858–879. Section 5.2, mechanism (ii).
+
+    Berrett, T. B. and Samworth, R. J. (2019). Nonparametric independence testing via mutual information.
+    doi:10.1093/biomet/asz024.
     """
     return partial(_circles, check.count("l", l))
 
@@ -77,6 +102,14 @@ def heteroscedastic(rho: float = 1.0) -> Simulator:
     Returns
     -------
     callable
+
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. The Annals of Statistics, 50(2), 858–879. Section 5.2, mechanism (iii).
+
+    Berrett, T. B. and Samworth, R. J. (2019). Nonparametric independence testing via mutual information.
+    doi:10.1093/biomet/asz024.
     """
     return partial(_heteroscedastic, _between("rho", rho, 0, np.inf))
 
@@ -92,6 +125,11 @@ def gaussian(rho: float = 0.5) -> Simulator:
     Returns
     -------
     callable
+
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. The Annals of Statistics, 50(2), 858–879. Section 5.2, mechanism (iv).
     """
     return partial(_gaussian, _between("rho", rho, -1, 1))
 
@@ -107,6 +145,11 @@ def bivariate(simulator: Simulator) -> Simulator:
     Returns
     -------
     callable
+
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. The Annals of Statistics, 50(2), 858–879. Section 5.2.
 
     Examples
     --------
@@ -141,14 +184,20 @@ def perturbed_uniform(
     Returns
     -------
     callable
+
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. The Annals of Statistics, 50(2), 858–879. Section 4.
     """
-    shape = (check.count("cells", cells),) * (check.count("p", p) + check.count("q", q))
-    if shape[0] ** len(shape) > _MOST_CELLS:
+    cells = check.count("cells", cells)
+    p = check.count("p", p)
+    q = check.count("q", q)
+    if cells ** (p + q) > _MOST_CELLS:
         raise ValueError(f"cells ** (p + q) must be at most {_MOST_CELLS:,}. Use fewer cells or columns.")
-    signs = np.random.default_rng(check.count("seed", seed, 0)).choice(
-        np.array([-1, 1], dtype=np.int8), shape
-    )
-    return partial(_perturbed_uniform, signs, _between("amplitude", amplitude, 0, 1), int(p))
+    rng = np.random.default_rng(check.count("seed", seed, minimum=0))
+    signs = rng.choice(np.array([-1, 1], dtype=np.int8), size=(cells,) * (p + q))
+    return partial(_perturbed_uniform, signs, _between("amplitude", amplitude, 0, 1), p)
 
 
 def _between(name: str, value: float, low: float, high: float) -> float:
@@ -172,7 +221,8 @@ def _sinusoid(frequency: int, nobs: int, rng: np.random.Generator) -> tuple[Arra
 
 def _circles(count: int, nobs: int, rng: np.random.Generator) -> tuple[Array, Array]:
     rng = np.random.default_rng(rng)
-    radius, angle = rng.integers(1, count + 1, nobs), rng.uniform(0, 2 * np.pi, nobs)
+    radius = rng.integers(1, count + 1, nobs)
+    angle = rng.uniform(0, 2 * np.pi, nobs)
     noise = rng.normal(0, 0.25, (2, nobs))
     return radius * np.cos(angle) + noise[0], radius * np.sin(angle) + noise[1]
 
@@ -198,12 +248,19 @@ def _perturbed_uniform(
     signs: Array, amplitude: float, p: int, nobs: int, rng: np.random.Generator
 ) -> tuple[Array, Array]:
     rng = np.random.default_rng(rng)
-    cell, within = rng.integers(len(signs), size=(signs.ndim, nobs)), rng.random((signs.ndim, nobs))
+    cell = rng.integers(len(signs), size=(signs.ndim, nobs))
+    within = rng.random((signs.ndim, nobs))
     # The paper's G, scaled to height 1: a bump on the first half of a cell and its negative on the second.
     offset = 4 * (within % 0.5) - 1
-    bumps = np.exp(1 - 1 / np.maximum(1 - offset**2, 1e-3)) * np.where(within < 0.5, 1, -1)
+    heights = np.exp(1 - 1 / np.maximum(1 - offset**2, 1e-3))
+    bumps = np.where(within < 0.5, heights, -heights)
+    density = 1 + amplitude * signs[tuple(cell)] * bumps.prod(axis=0)
     # Mirroring a point within its cell flips the perturbation, as the sign does for the sinusoid.
-    keep = 2 * rng.random(nobs) < 1 + amplitude * signs[tuple(cell)] * bumps.prod(axis=0)
+    keep = 2 * rng.random(nobs) < density
     within[-1] = np.where(keep, within[-1], 1 - within[-1])
-    x, y = np.split(((cell + within) / len(signs)).T, [p], axis=1)
-    return (x[:, 0] if x.shape[1] == 1 else x), (y[:, 0] if y.shape[1] == 1 else y)
+    points = ((cell + within) / len(signs)).T
+    return _vector_if_one_column(points[:, :p]), _vector_if_one_column(points[:, p:])
+
+
+def _vector_if_one_column(side: Array) -> Array:
+    return side[:, 0] if side.shape[1] == 1 else side
