@@ -21,9 +21,8 @@ def test_diagonal_has_the_papers_widths_and_weights(rng):
 
 
 def test_absolute_collections_are_in_the_datas_units(rng):
-    found = frame(
-        *rng.normal(0, 3, (2, 30)), bandwidths=bandwidths.grid(2, relative=False), weights="uniform"
-    )
+    x, y = rng.normal(0, 3, (2, 30))
+    found = frame(x, y, bandwidths=bandwidths.grid(2, relative=False), weights="uniform")
     assert found[["bandwidth_x", "bandwidth_y"]].values.tolist() == [[1, 1], [1, 0.5], [0.5, 1], [0.5, 0.5]]
     assert found["weight"].tolist() == [0.25] * 4
 
@@ -37,18 +36,14 @@ def test_sobolev_follows_section_3_3(nobs, p, q):
 
 
 def test_nikolskii_follows_appendix_a_3(rng):
-    exponents = [
-        m for m in itertools.product(range(1, 12), repeat=3) if sum(m) <= 2 * math.log2(60 / math.log(60))
-    ]
+    largest_sum = 2 * math.log2(60 / math.log(60))
+    exponents = [m for m in itertools.product(range(1, 12), repeat=3) if sum(m) <= largest_sum]
     expected = {((2.0**-a, 2.0**-b), 2.0**-c): (a * b * c) ** -2.0 for a, b, c in exponents}
     collection = bandwidths.nikolskii(relative=False)
-    found = dict(
-        zip(collection.pairs(60, 2, 1), collection.weights(60, 2, 1) * sum(expected.values()), strict=True)
-    )
-    assert found == pytest.approx(expected)
-    assert set(frame(rng.random((60, 2)), rng.random(60), bandwidths=collection)["bandwidth_x"]) == {
-        x for x, _ in expected
-    }
+    weights = collection.weights(60, p=2, q=1) * sum(expected.values())
+    assert dict(zip(collection.pairs(60, p=2, q=1), weights, strict=True)) == pytest.approx(expected)
+    found = frame(rng.random((60, 2)), rng.random(60), bandwidths=collection)
+    assert set(found["bandwidth_x"]) == {for_x for for_x, _ in expected}
 
 
 def test_the_star_has_its_stated_shares():
@@ -67,9 +62,8 @@ def test_the_star_has_its_stated_shares():
 def test_optimal_bandwidths():
     assert bandwidths.optimal(1000, 2, 1, 1.0) == pytest.approx((1000 ** (-2 / 7),) * 2)
     assert np.concatenate(bandwidths.optimal(1000, 2, 1, [1, 1, 1])) == pytest.approx([1000 ** (-2 / 7)] * 3)
-    assert np.concatenate(bandwidths.optimal(100, 1, 1, [2, 0.5])) == pytest.approx(
-        [100 ** (-0.4 / 2.6), 100 ** (-1.6 / 2.6)]
-    )
+    unequal = np.concatenate(bandwidths.optimal(100, 1, 1, [2, 0.5]))
+    assert unequal == pytest.approx([100 ** (-0.4 / 2.6), 100 ** (-1.6 / 2.6)])
 
 
 def test_own_pairs_and_weights(rng):

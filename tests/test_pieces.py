@@ -28,7 +28,8 @@ class Periodic(Kernel):
         self.angles = angles
 
     def block(self, rows, columns):
-        return np.exp(np.cos(self.angles[rows][..., :, None] - self.angles[columns][..., None, :]))
+        differences = self.angles[rows][..., :, None] - self.angles[columns][..., None, :]
+        return np.exp(np.cos(differences))
 
 
 class Rotations(Null):
@@ -49,10 +50,15 @@ class Rotations(Null):
 class Covariances(Statistic):
     def __init__(self, x, y):
         super().__init__(np.array([0.5, 0.5]))
-        self.x, self.y = (np.array([v - v.mean(), v**2 - np.mean(v**2)]) for v in (x, y))
+        self.x = centred_powers(x)
+        self.y = centred_powers(y)
 
     def __call__(self, draws):
         return np.abs(np.einsum("ki,kbi->bk", self.x, self.y[:, draws]))
+
+
+def centred_powers(values):
+    return np.array([values - values.mean(), values**2 - np.mean(values**2)])
 
 
 def periodic_matrix(angles):
@@ -77,7 +83,8 @@ def test_toy_and_built_in_kernels_aggregate_under_a_toy_null(correction, rng):
     y = np.cos(x) + rng.normal(size=400)
     on_y = Gaussian(Geometry(y[:, None]))
     members = [(Gaussian(Geometry(x[:, None]), 30.0), on_y), (Periodic(x), on_y)]
-    statistic, settings = HSIC(members, np.array([0.5, 0.5]), 199), Settings(199, threads=2)
+    statistic = HSIC(members, weights=np.array([0.5, 0.5]), resamples=199)
+    settings = Settings(n_resamples=199, threads=2)
     [outcome] = run(statistic, Rotations(400), correction, [np.arange(400)[None]], settings)
     assert outcome.pvalue <= 0.02
     assert outcome.best == 1
@@ -87,10 +94,10 @@ def test_a_toy_statistic_holds_its_level_under_permutations(rng):
     pvalues = []
     for seed in range(200):
         sample = read_dataset(None, *rng.exponential(size=(2, 30)))
-        statistic = Covariances(*(next(side.sorted_numbers()) for side in (sample.x, sample.y)))
-        [outcome] = run(
-            statistic, Permutations(sample), pooled, [sample.pairing[None]], Settings(99, seed=seed)
-        )
+        [x] = sample.x.sorted_numbers()
+        [y] = sample.y.sorted_numbers()
+        settings = Settings(n_resamples=99, seed=seed)
+        [outcome] = run(Covariances(x, y), Permutations(sample), pooled, [sample.pairing[None]], settings)
         pvalues.append(outcome.pvalue)
     low, high = stats.binom.interval(1 - 1e-4, 200, 0.2)
     assert low <= np.sum(np.array(pvalues) <= 0.2) <= high
@@ -99,19 +106,20 @@ def test_a_toy_statistic_holds_its_level_under_permutations(rng):
 @pytest.mark.parametrize("nobs", [50, 1500])
 @pytest.mark.parametrize("width", [1.0, 0.05])
 def test_kernels_on_unsorted_columns_give_the_oracles_value(nobs, width, rng):
-    x, labels = rng.normal(size=nobs), rng.integers(3, size=nobs)
-    y, same = np.sin(3 * x) + labels + rng.normal(size=nobs), oracle.equality(labels)
-    on_x, on_y = Geometry(x[:, None]), Geometry(y[:, None])
+    x = rng.normal(size=nobs)
+    labels = rng.integers(3, size=nobs)
+    y = np.sin(3 * x) + labels + rng.normal(size=nobs)
+    same = oracle.equality(labels)
+    on_x = Geometry(x[:, None])
     matrices = {
         Gaussian(on_x, width): oracle.gaussian(x, width),
         Laplace(on_x, width): np.exp(-np.abs(np.subtract.outer(x, x)) / width),
         Gaussian(Geometry(x[:, None], labels), width): oracle.gaussian(x, width) * same,
         Linear(Geometry(x[:, None], labels)): np.outer(x, x) * same,
     }
-    members, m = (
-        [(k, y_kernel) for y_kernel in [Gaussian(on_y, width)] for k in matrices],
-        oracle.gaussian(y, width),
-    )
+    y_kernel = Gaussian(Geometry(y[:, None]), width)
+    members = [(x_kernel, y_kernel) for x_kernel in matrices]
+    m = oracle.gaussian(y, width)
     draws = np.array([np.arange(nobs), rng.permutation(nobs)], dtype=np.int32)
     expected = np.array([[oracle.unbiased(k, m[np.ix_(p, p)]) for k in matrices.values()] for p in draws])
     assert precise_statistics(members, draws[0]) == pytest.approx(expected[0], rel=1e-7)

@@ -13,10 +13,12 @@ X = np.linspace(-1.5, 1.5, 20)
 
 
 def rewritten(path, **changes):
+    """Write a copy of the file with some arrays, or some entries of its header, changed."""
     with np.load(VERSION_1) as stored:
-        members = dict(stored)
-    header = json.loads(members["header"].tobytes()) | changes.pop("header", {})
-    np.savez(path, **(members | changes | {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)}))
+        arrays = dict(stored)
+    header = json.loads(arrays["header"].tobytes()) | changes.pop("header", {})
+    arrays["header"] = np.frombuffer(json.dumps(header).encode(), np.uint8)
+    np.savez(path, **(arrays | changes))
     return path
 
 
@@ -48,12 +50,12 @@ def test_a_saved_calibration_gives_the_same_result(null, collection, tmp_path):
         null, 30, bandwidths=collection, correction="pooled", n_resamples=99, n_correction=50, rng=2**80
     )
     calibration.save(tmp_path / "any name")
-    loaded, data = NullCalibration.load(tmp_path / "any name"), (null or simulate.gaussian())(30, 0)
+    loaded = NullCalibration.load(tmp_path / "any name")
     assert os.listdir(tmp_path) == ["any name"]
-    assert (
-        hsic_theoretical_test(*data, null=loaded).to_dict()
-        == hsic_theoretical_test(*data, null=calibration).to_dict()
-    )
+    simulator = null or simulate.gaussian()
+    x, y = simulator(30, 0)
+    expected = hsic_theoretical_test(x, y, null=calibration)
+    assert hsic_theoretical_test(x, y, null=loaded).to_dict() == expected.to_dict()
 
 
 def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
@@ -70,8 +72,10 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
 
 def test_truncated_or_corrupted_files(tmp_path):
     whole = VERSION_1.read_bytes()
-    flipped = whole[:-1500] + bytes([whole[-1500] ^ 1]) + whole[-1499:]
-    for content in (*(whole[:size] for size in range(2, len(whole), 997)), flipped):
+    truncated = [whole[:size] for size in range(2, len(whole), 997)]
+    flipped = bytearray(whole)
+    flipped[-1500] ^= 1
+    for content in [*truncated, flipped]:
         (tmp_path / "c").write_bytes(content)
         with pytest.raises(ValueError, match="truncated or damaged"):
             NullCalibration.load(tmp_path / "c")

@@ -43,7 +43,7 @@ def effects_within_cells(sample: Sample, members: Sequence[tuple[Kernel, Kernel]
     pairing = sample.pairing
     for blocks in _blocks(within.codes[sample.x.order]):
         _, n_cells, size = blocks.shape
-        # Dividing by this weighs each block's statistic by its rows.
+        # Dividing by this weighs each block's statistic about in proportion to its rows.
         divisor = size - 3 if n_cells == 1 else (n_cells - 1) * (size - 1)
         centred_x = lru_cache(_KERNELS_KEPT)(partial(_centred, rows=blocks))
         centred_y = lru_cache(_KERNELS_KEPT)(partial(_centred, rows=pairing[blocks]))

@@ -16,7 +16,8 @@ from tests.engines.cases import MARGINS, case
 
 
 def exact_fit(x, y, bandwidth="sd"):
-    kernels = make_members(read_dataset(None, x, y, missing="raise"), choose_one(bandwidth)).kernels
+    sample = read_dataset(None, x, y, missing="raise")
+    kernels = make_members(sample, choose_one(bandwidth)).kernels
     return permutation_moments(kernels, exact_invariants)
 
 
@@ -25,24 +26,29 @@ def exact_fit(x, y, bandwidth="sd"):
 def test_three_moments_equal_those_of_full_enumeration(nobs, tied, rng):
     x, y = rng.normal(0, 2, (2, nobs))
     if tied:
-        x[1], y[2] = x[0], y[0]
-    k, m = oracle.gaussian(x, 1.0), oracle.gaussian(y, 1.0)
+        x[1] = x[0]
+        y[2] = y[0]
+    k = oracle.gaussian(x, 1.0)
+    m = oracle.gaussian(y, 1.0)
     everything = [oracle.unbiased(k, m[np.ix_(p, p)]) for p in itertools.permutations(range(nobs))]
     fit = exact_fit(x, y, 1.0)
-    expected = np.mean(everything), np.std(everything), stats.skew(everything)
-    assert (fit.mean[0], fit.sd[0], fit.skewness[0]) == pytest.approx(expected, abs=1e-9)
+    assert fit.mean[0] == pytest.approx(np.mean(everything), abs=1e-9)
+    assert fit.sd[0] == pytest.approx(np.std(everything), abs=1e-9)
+    assert fit.skewness[0] == pytest.approx(stats.skew(everything), abs=1e-9)
 
 
 @pytest.mark.parametrize("margin", MARGINS)
 @pytest.mark.slow
 def test_invariants_match_the_plain_matrix(margin):
     for kernel, matrix in case(margin, margin, 700)[2].items():
-        unit = matrix / np.linalg.norm(matrix)
-        expected = np.linalg.norm(matrix), (unit**3).sum(), np.vdot(unit @ unit, unit)
-        exact, rough = exact_invariants(kernel), rough_invariants(kernel)
-        assert (exact.norm, exact.cubes, exact.triangles) == pytest.approx(expected, rel=1e-6, abs=1e-8)
-        assert rough.norm == pytest.approx(expected[0], rel=1e-4)
-        assert (rough.cubes, rough.triangles) == pytest.approx(expected[1:], abs=0.05)
+        norm = np.linalg.norm(matrix)
+        unit = matrix / norm
+        cubes = (unit**3).sum()
+        triangles = np.vdot(unit @ unit, unit)
+        assert tuple(exact_invariants(kernel)) == pytest.approx((norm, cubes, triangles), rel=1e-6, abs=1e-8)
+        rough = rough_invariants(kernel)
+        assert rough.norm == pytest.approx(norm, rel=1e-4)
+        assert (rough.cubes, rough.triangles) == pytest.approx((cubes, triangles), abs=0.05)
 
 
 @pytest.mark.slow
@@ -56,36 +62,43 @@ def test_statistic_and_moments_past_the_overflow_of_n_to_the_fourth(rng):
     k = oracle.gaussian(values, 0.3)
 
     def unbiased(counts):
-        x_sums, y_sums = k @ counts.sum(axis=1) - 1, k @ counts.sum(axis=0) - 1
-        totals = (x_sums @ counts.sum(axis=1)) * (y_sums @ counts.sum(axis=0))
+        x_counts = counts.sum(axis=1)
+        y_counts = counts.sum(axis=0)
+        x_sums = k @ x_counts - 1
+        y_sums = k @ y_counts - 1
+        totals = (x_sums @ x_counts) * (y_sums @ y_counts)
         raw = np.vdot(k @ counts @ k, counts) - n
         return (raw - 2 * x_sums @ counts @ y_sums / (n - 2) + totals / ((n - 1) * (n - 2))) / (n * (n - 3))
 
-    sd = np.sqrt(
-        2 * unbiased(np.diag(table.sum(axis=1))) * unbiased(np.diag(table.sum(axis=0))) / (n * (n - 3))
-    )
+    x_with_itself = unbiased(np.diag(table.sum(axis=1)))
+    y_with_itself = unbiased(np.diag(table.sum(axis=0)))
+    sd = np.sqrt(2 * x_with_itself * y_with_itself / (n * (n - 3)))
     shares = (table.sum(axis=1) / n, table.sum(axis=0) / n)
     spectra = [np.linalg.eigvals((np.diag(w) - np.outer(w, w)) @ k).real for w in shares]
     limit_skewness = np.sqrt(8) * np.prod([np.sum(s**3) / np.sum(s**2) ** 1.5 for s in spectra])
-    x, y = values[x], values[y]
-    fit, result = exact_fit(x, y, 0.3), hsic_single_test(x, y, bandwidth=0.3, rng=0)
+
+    x = values[x]
+    y = values[y]
+    fit = exact_fit(x, y, 0.3)
+    result = hsic_single_test(x, y, bandwidth=0.3, rng=0)
     assert hsic(x, y, bandwidth=0.3) == pytest.approx(unbiased(table), abs=1e-3 * sd)
     assert fit.sd[0] == pytest.approx(sd, rel=1e-6)
     assert fit.skewness[0] == pytest.approx(limit_skewness, rel=1e-3)
     assert abs(result.null_distribution.mean()) < 4 * sd / np.sqrt(999)
     assert result.null_distribution.std() == pytest.approx(sd, rel=0.15)
     for null in ("pearson3", "gamma"):
-        assert hsic_single_test(x, y, bandwidth=0.3, null=null).pvalue == pytest.approx(
-            result.pvalue, abs=0.08
-        )
+        approximate = hsic_single_test(x, y, bandwidth=0.3, null=null)
+        assert approximate.pvalue == pytest.approx(result.pvalue, abs=0.08)
 
 
 @pytest.mark.parametrize("skewness", [0.1, 1.0, 2.8])
 def test_the_tail_is_pearsons_and_goes_on_past_underflow(skewness):
-    scores, law = np.linspace(-3, 30, 40), stats.gamma(4 / skewness**2, -2 / skewness, skewness / 2)
+    scores = np.linspace(-3, 30, 40)
+    law = stats.gamma(4 / skewness**2, loc=-2 / skewness, scale=skewness / 2)
     assert law.stats("mvs") == pytest.approx((0, 1, skewness))
     np.testing.assert_allclose(log_tail(scores, np.array(skewness)), law.logsf(scores), atol=1e-6)
-    assert (np.diff(log_tail(np.geomspace(1, 1e6, 2000), np.array(skewness))) < 0).all()
+    far_tail = log_tail(np.geomspace(1, 1e6, 2000), np.array(skewness))
+    assert (np.diff(far_tail) < 0).all()
 
 
 def test_an_ordinary_value_is_not_rare_however_skewed_the_null():

@@ -8,13 +8,11 @@ from hsictest._designs.reading import read_dataset
 from hsictest._nulls.seeds import Stream
 
 
-def rearrangements(count, **groups):
-    """Return the design and, for each draw, the original y row that each original x row meets."""
-    nobs = len(next(iter(groups.values()), range(5)))
-    sample = read_dataset(None, *np.random.default_rng(0).normal(size=(2, nobs)), missing="raise", **groups)
-    design = sample.design.null(sample)
-    pairings = design.draw(0, Stream.RESAMPLES, 0, count) if count else design.all_others()
-    return design, [tuple(row) for row in sample.y.order[pairings][:, np.argsort(sample.x.order)].tolist()]
+def in_table_order(sample, pairings):
+    """Return, for each draw, the original y row that each original x row meets."""
+    y_rows = sample.y.order[pairings]
+    by_x_row = y_rows[:, np.argsort(sample.x.order)]
+    return [tuple(rows) for rows in by_x_row.tolist()]
 
 
 @pytest.mark.parametrize(
@@ -27,20 +25,32 @@ def rearrangements(count, **groups):
     ],
 )
 def test_draws_are_uniform_over_exactly_the_allowed_rearrangements(groups, count, fixed):
-    design, drawn = rearrangements(200 * count, **groups)
-    seen, identity = Counter(drawn), tuple(range(design.numbers_per_draw))
-    assert (design.count, len(seen), design.nobs_fixed) == (count, count, fixed)
+    nobs = max(map(len, groups.values()), default=5)
+    x, y = np.random.default_rng(0).normal(size=(2, nobs))
+    sample = read_dataset(None, x, y, missing="raise", **groups)
+    null = sample.design.null(sample)
+    seen = Counter(in_table_order(sample, null.draw(0, Stream.RESAMPLES, 0, 200 * count)))
+    assert null.numbers_per_draw == nobs
+    assert null.count == len(seen) == count
+    assert null.nobs_fixed == fixed
     assert stats.chisquare(list(seen.values())).pvalue > 1e-4
-    assert sorted([identity, *rearrangements(0, **groups)[1]]) == sorted(seen)
-    for rows in seen:
+
+    identity = tuple(range(nobs))
+    others = in_table_order(sample, null.all_others())
+    assert sorted([identity, *others]) == sorted(seen)
+
+    strata = np.array(groups.get("strata", [0] * nobs))
+    clusters = np.array(groups.get("clusters", [0] * nobs))
+    for rows in map(list, seen):
         assert sorted(rows) == list(identity)
-        strata, clusters = (np.array(groups.get(role, [0] * len(rows))) for role in ("strata", "clusters"))
-        assert (strata[list(rows)] == strata).all()
-        assert len(set(zip(clusters, clusters[list(rows)], strict=True))) == len(set(clusters))
+        assert (strata[rows] == strata).all()
+        clusters_that_meet = set(zip(clusters, clusters[rows], strict=True))
+        assert len(clusters_that_meet) == len(set(clusters))
 
 
 def test_long_permutations_put_each_row_anywhere():
-    sample = read_dataset(None, np.arange(1000), np.arange(1000), missing="raise")
+    rows = np.arange(1000)
+    sample = read_dataset(None, rows, rows, missing="raise")
     drawn = sample.design.null(sample).draw(0, Stream.RESAMPLES, 0, 2000)
-    table = np.histogram2d(np.tile(np.arange(1000), 2000), drawn.ravel(), bins=20)[0]
-    assert 1e-4 < stats.chi2_contingency(table)[1] < 1 - 1e-4
+    table, _, _ = np.histogram2d(np.tile(rows, 2000), drawn.ravel(), bins=20)
+    assert 1e-4 < stats.chi2_contingency(table).pvalue < 1 - 1e-4
