@@ -45,4 +45,5 @@ def _lead(values: Array, clusters: Array, places: Array, lengths: Array) -> floa
     if np.ptp(leads) < 1e-12:
         return 0.0
     correlation = np.corrcoef(leads, -lengths)[0, 1]
-    return float(correlation * math.sqrt((len(leads) - 2) / max(1 - correlation**2, 1e-12)))
+    unexplained = max(1 - correlation**2, 1e-12)
+    return float(correlation * math.sqrt((len(leads) - 2) / unexplained))

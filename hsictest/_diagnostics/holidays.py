@@ -12,7 +12,7 @@ import numpy as np
 from hsictest._data.cycles import Cycle
 from hsictest._data.timed import Series, TimedSample
 from hsictest._data.timeline import WEEK, YEAR
-from hsictest._regression.clock import Clock
+from hsictest._regression.deterministic import DeterministicTerms
 from hsictest._regression.filtering import rough_residuals
 from hsictest._regression.seasons import lagged_products
 from hsictest._regression.ties import TOLERANCE
@@ -30,7 +30,8 @@ _THRESHOLD = 2.4
 def drifting_holidays(timed: TimedSample, taken_out: Sequence[Cycle]) -> Caution | None:
     if timed.timeline.step != "week":
         return None
-    x, y = (_sizes_of_residuals(series, timed, taken_out) for series in (timed.x, timed.y))
+    x = _sizes_of_residuals(timed.x, timed, taken_out)
+    y = _sizes_of_residuals(timed.y, timed, taken_out)
     years = np.arange(1, (timed.length - max(_WEIGHTS) - 1) * WEEK / YEAR)
     whole_years = np.rint(np.append(years, -years) * YEAR / WEEK).astype(int)
     shifts = np.add.outer(whole_years, list(_WEIGHTS))
@@ -52,12 +53,12 @@ def _sizes_of_residuals(series: Series, timed: TimedSample, taken_out: Sequence[
     """Return them summed over the columns, less their local mean, with 0 in the gaps."""
     from scipy.ndimage import uniform_filter1d
 
-    clock = Clock(series.places, taken_out, timed.given)
+    terms = DeterministicTerms(series.places, taken_out, timed.given)
     on_grid = np.zeros(timed.length)
     for column in series.columns:
         if column.is_numeric and np.ptp(column.values) > 0:
             scaled = (column.values - np.median(column.values)) / np.ptp(column.values)
-            sizes = np.abs(rough_residuals(scaled, clock))
+            sizes = np.abs(rough_residuals(scaled, terms))
             unusual = sizes - uniform_filter1d(sizes, _WEEKS_AROUND)
             on_grid[series.places] += unusual / max(sizes.mean(), TOLERANCE)
     return on_grid

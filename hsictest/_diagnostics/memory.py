@@ -56,7 +56,8 @@ class RowSequence:
         if times is not None:
             by_time = np.lexsort([times, cells])
             is_dated = bool(np.mean(np.diff(times[by_time]) == 0) < _REPEATED_DATES)
-            rows = by_time if is_dated else rows
+            if is_dated:
+                rows = by_time
         rows = rows[:_MOST_ROWS]
         return cls(rows, cells[rows], runs=cells[rows], is_dated=is_dated)
 
@@ -83,9 +84,10 @@ class RowSequence:
         has_next = self.runs[1:] == self.runs[:-1]
         if not self.is_dated and _is_sorted(ranks, has_next):
             return 0.0
-        in_level = self._at_lag_one(ranks, has_next, _CHANCE_IN_LEVEL / n_columns)
-        # The spread shows calm and wild spells, and a series that swings from high to low.
-        at_lag_one = in_level or self._at_lag_one(np.abs(ranks), has_next, _CHANCE_IN_SPREAD / n_columns)
+        at_lag_one = self._at_lag_one(ranks, has_next, _CHANCE_IN_LEVEL / n_columns)
+        if not at_lag_one:
+            # The spread shows calm and wild spells, and a series that swings from high to low.
+            at_lag_one = self._at_lag_one(np.abs(ranks), has_next, _CHANCE_IN_SPREAD / n_columns)
         if self.is_dated and has_next.all():
             return max(at_lag_one, _at_longer_lags(ranks, n_columns))
         return at_lag_one
@@ -93,7 +95,8 @@ class RowSequence:
     def _at_lag_one(self, values: Array, has_next: Array, chance: float) -> float:
         run_means = np.bincount(self.runs, values) / np.bincount(self.runs).clip(1)
         centred = values - run_means[self.runs]
-        autocorrelation = np.sum((centred[1:] * centred[:-1])[has_next]) / max(np.sum(centred**2), 1e-9)
+        products = centred[1:] * centred[:-1]
+        autocorrelation = np.sum(products[has_next]) / max(np.sum(centred**2), 1e-9)
         root_n = math.sqrt(len(centred))
         threshold = NormalDist().inv_cdf(1 - chance)
         if self.is_dated:
@@ -106,8 +109,10 @@ class RowSequence:
 
     def _nearness(self, values: Array) -> float:
         """Return a sign test's z for the next value being closer than the third next."""
-        gains = np.abs(values[3:] - values[:-3]) - np.abs(values[1:-2] - values[:-3])
-        signs = np.sign(gains.round(9))[self.runs[3:] == self.runs[:-3]]
+        to_next = np.abs(values[1:-2] - values[:-3])
+        to_third = np.abs(values[3:] - values[:-3])
+        is_one_run = self.runs[3:] == self.runs[:-3]
+        signs = np.sign((to_third - to_next).round(9))[is_one_run]
         return float(signs.sum() / math.sqrt(max(1.0, np.abs(signs).sum())))
 
 

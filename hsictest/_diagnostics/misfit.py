@@ -1,9 +1,12 @@
 """Say what the regressions on the covariates have missed, where a wider fit could not follow it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from hsictest._data.columns import Column
-from hsictest._regression.neighbours import Misfit, Neighbourhood
+from hsictest._regression.moran import Misfit
+from hsictest._regression.neighbours import Neighbourhood
 from hsictest._regression.ties import first_largest
 from hsictest._typing import Array
 from hsictest._warnings import Caution, InexactLevelWarning, SerialDependenceWarning
@@ -14,21 +17,19 @@ _BEYOND_MISFIT = 8
 _FEWEST_ON_A_MAP = 500
 # A number is the time of a panel if no unit has a value twice, and so many units share each.
 _UNITS_A_TIME = 3
-# In standard errors: the evidence in all rows, that in the better fitted half, and its rise with the scale.
-_WORTH_DOUBTING, _EVIDENT, _UNEVEN = 1.0, 3.0, 2.5
+# In standard errors: the evidence in all rows that is worth doubting,
+_WORTH_DOUBTING = 1.0
+# the evidence in the better fitted half that settles the doubt,
+_EVIDENT = 3.0
+# and its rise with the residuals' scale that confirms the doubt.
+_UNEVEN = 2.5
 
 
 def missed_effect(misfit: Misfit, x: Array, y: Array) -> Caution | None:
     """`x` and `y` are the strongest features."""
     if np.mean(x * y) > _BEYOND_MISFIT * misfit.correlation + 4 / np.sqrt(len(x)):
         return None
-    numbers, labels = (
-        " and ".join(repr(column.name) for column in columns)
-        for columns in (misfit.neighbourhood.numbers, misfit.neighbourhood.labels)
-    )
-    alike = " and ".join(
-        words for words, named in ((f"are close in {numbers}", numbers), (f"share {labels}", labels)) if named
-    )
+    alike = _how_alike(misfit.neighbourhood)
     return Caution(
         InexactLevelWarning,
         f"On both sides, rows that {alike} have like residuals, so the regressions have missed an effect "
@@ -41,23 +42,26 @@ def curves_in_a_panel(widened: Neighbourhood) -> Caution | None:
     """Over a short time, a unit's memory looks like a curve of its own, and is fitted away with it."""
     if len(widened.labels) != 1 or len(widened.numbers) != 1:
         return None
-    [unit], [time] = widened.labels, widened.numbers
+    [unit] = widened.labels
+    [time] = widened.numbers
     times = np.unique(time.values, return_inverse=True)[1]
     has_shared_times = _UNITS_A_TIME * (times.max() + 1) <= len(times)
-    if not has_shared_times or len(np.unique(unit.values * len(times) + times)) < len(times):
+    repeats_a_time = len(np.unique(unit.values * len(times) + times)) < len(times)
+    if not has_shared_times or repeats_a_time:
         return None
     return Caution(
         SerialDependenceWarning,
         f"Both sides take a course of their own within each {unit.name!r}, as in a panel. A curve in "
-        f"{time.name!r} was fitted for each, which does not serve if they wander. {_swap_units(unit, time)}",
+        f"{time.name!r} was fitted for each, which does not serve if they wander. "
+        f"{_advice_for_panel(unit, time)}",
         f"both sides may carry over within each {unit.name!r}, so the p-value may be too small",
     )
 
 
 def sparse_map(widened: Neighbourhood, nobs: int) -> Caution | None:
-    if len(widened.numbers) != 2 or widened.labels or nobs >= _FEWEST_ON_A_MAP:
+    if not widened.is_map or nobs >= _FEWEST_ON_A_MAP:
         return None
-    place = " and ".join(repr(column.name) for column in widened.numbers)
+    place = _named(widened.numbers)
     return Caution(
         InexactLevelWarning,
         f"Both sides vary roughly with {place}, and {nobs} rows lie too far apart for neighbours to share "
@@ -68,8 +72,7 @@ def sparse_map(widened: Neighbourhood, nobs: int) -> Caution | None:
 
 
 def is_worth_doubting(x: Array, y: Array) -> bool:
-    terms = x * y
-    return bool(terms.mean() * np.sqrt(len(terms)) > _WORTH_DOUBTING * terms.std())
+    return _mean_exceeds(x * y, _WORTH_DOUBTING)
 
 
 def evidence_where_fit_is_worst(x: Array, y: Array, scales: Array) -> Caution | None:
@@ -81,8 +84,8 @@ def evidence_where_fit_is_worst(x: Array, y: Array, scales: Array) -> Caution | 
         return None
     terms = x * y
     logarithms = np.log(scales)
-    elsewhere = terms[logarithms <= np.median(logarithms) + 1e-9]
-    if elsewhere.mean() * np.sqrt(len(elsewhere)) > _EVIDENT * elsewhere.std():
+    is_better_fitted = logarithms <= np.median(logarithms) + 1e-9
+    if _mean_exceeds(terms[is_better_fitted], _EVIDENT):
         return None
     if np.corrcoef(terms, logarithms)[0, 1] * np.sqrt(len(terms)) <= _UNEVEN:
         return None
@@ -97,12 +100,31 @@ def evidence_where_fit_is_worst(x: Array, y: Array, scales: Array) -> Caution | 
 
 def strongest_features(x: Array, y: Array) -> tuple[Array, Array]:
     """Return the row of each side that agree best, with variance 1 and signs such that they rise together."""
-    x, y = (rows / rows.std(axis=1, keepdims=True).clip(1e-300) for rows in (x, y))
+    x = x / x.std(axis=1, keepdims=True).clip(1e-300)
+    y = y / y.std(axis=1, keepdims=True).clip(1e-300)
     a, b = np.unravel_index(first_largest(np.abs(x @ y.T)), (len(x), len(y)))
     return x[a], y[b] * np.sign(x[a] @ y[b])
 
 
-def _swap_units(unit: Column, time: Column) -> str:
+def _mean_exceeds(terms: Array, standard_errors: float) -> bool:
+    return bool(terms.mean() * np.sqrt(len(terms)) > standard_errors * terms.std())
+
+
+def _named(columns: Sequence[Column]) -> str:
+    return " and ".join(repr(column.name) for column in columns)
+
+
+def _how_alike(neighbourhood: Neighbourhood) -> str:
+    ways = []
+    if neighbourhood.numbers:
+        ways.append(f"are close in {_named(neighbourhood.numbers)}")
+    if neighbourhood.labels:
+        ways.append(f"share {_named(neighbourhood.labels)}")
+    return " and ".join(ways)
+
+
+def _advice_for_panel(unit: Column, time: Column) -> str:
+    """Here the time is a known column, so it can serve as strata while whole units are permuted."""
     return (
         f"If the rows follow each {unit.name!r} through time, sort them by {time.name!r}, and call "
         f"hsic_indep_test with {unit.name!r} as clusters and {time.name!r} as strata."
@@ -110,10 +132,11 @@ def _swap_units(unit: Column, time: Column) -> str:
 
 
 def _advice_on(misfit: Misfit) -> str:
-    numbers, labels = misfit.neighbourhood.numbers, misfit.neighbourhood.labels
+    numbers = misfit.neighbourhood.numbers
+    labels = misfit.neighbourhood.labels
     add = "Add to given a column that captures it, such as"
     if len(numbers) == 1 and len(labels) == 1:
-        return _swap_units(labels[0], numbers[0])
+        return _advice_for_panel(labels[0], numbers[0])
     if len(numbers) == 1:
         return f"If {numbers[0].name!r} is a time, use hsic_series_test. {add} its season or its batch."
     return f"{add} a district, a distance from the centre, a maximum or a ratio."

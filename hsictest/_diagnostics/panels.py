@@ -36,6 +36,7 @@ class PanelUnit:
 
     @property
     def advice(self) -> str:
+        """Here no column is known to be the time, so the rows of whole units are matched by their order."""
         return (
             f"Sort the rows by time, and call hsic_indep_test with {self.as_clusters} as clusters, and no "
             "strata."
@@ -60,8 +61,8 @@ def possible_panels(units: Sequence[PanelUnit], hints: Hints) -> Iterator[tuple[
     """Yield each unit with the sequence of its rows, in each order that could be that of time."""
     times = dict.fromkeys([*hints.index_levels, *(each.column for each in units)])
     for unit, time in itertools.product(units, times):
-        pairs = unit.column.values * (time.values.max() + 1) + time.values
-        if time is not unit.column and len(np.unique(pairs)) == len(pairs):
+        unit_and_time = unit.column.values * (time.values.max() + 1) + time.values
+        if time is not unit.column and len(np.unique(unit_and_time)) == len(unit_and_time):
             yield unit, RowSequence.of_rows(unit.codes, time.values)
     for unit in units:
         yield unit, RowSequence.of_rows(unit.codes, hints.times)
@@ -73,9 +74,12 @@ def have_unit_effects(sides: Sequence[Side], unit: PanelUnit, cells: Array) -> b
     A single side is judged as if it were tested against one like itself.
     """
     of_first = _intraclass_correlation(sides[0], unit.codes, cells)
-    of_second = _intraclass_correlation(sides[1], unit.codes, cells) if of_first and sides[1:] else of_first
+    of_second = of_first
+    if of_first and len(sides) > 1:
+        of_second = _intraclass_correlation(sides[1], unit.codes, cells)
     others_in_unit = float(np.mean(np.bincount(unit.codes)[unit.codes])) - 1
-    return 1 + others_in_unit * of_first * of_second > _HARMFUL_DESIGN_EFFECT
+    design_effect = 1 + others_in_unit * of_first * of_second
+    return design_effect > _HARMFUL_DESIGN_EFFECT
 
 
 def _intraclass_correlation(side: Side, codes: Array, cells: Array) -> float:
@@ -85,12 +89,13 @@ def _intraclass_correlation(side: Side, codes: Array, cells: Array) -> float:
     sizes = np.bincount(codes)
     between_df = len(sizes) - 1
     within_df = len(codes) - len(sizes)
+    mean_size = len(codes) / len(sizes)
     largest = 0.0
     for column in side.columns:
         ranks = centred_ranks(column.values, cells)
         between = float(np.sum(np.bincount(codes, ranks) ** 2 / sizes))
         within = max(float(ranks @ ranks) - between, 1e-12)
-        ratio = between / between_df / (within / within_df)
-        if fdtrc(between_df, within_df, ratio) < _CHANCE / len(side.columns):
-            largest = max(largest, (ratio - 1) / (ratio - 1 + len(codes) / len(sizes)))
+        f_statistic = between / between_df / (within / within_df)
+        if fdtrc(between_df, within_df, f_statistic) < _CHANCE / len(side.columns):
+            largest = max(largest, (f_statistic - 1) / (f_statistic - 1 + mean_size))
     return largest

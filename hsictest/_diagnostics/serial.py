@@ -31,16 +31,18 @@ class SerialCheck:
         """Of more than two sides, judge by the two with the most memory. `subject` speaks of those two."""
         if len(sides) < 2:
             return None
-        x, y = sides if len(sides) == 2 else sorted(sides, key=self._strength)[-2:]
+        if len(sides) > 2:
+            sides = sorted(sides, key=self._strength)[-2:]
+        x, y = sides
         for unit, sequence in self._panels:
-            if carriers := _carriers(sequence, x, y):
-                return _within_units(unit, carriers, subject)
+            if columns := _columns_with_memory(sequence, x, y):
+                return _within_units(unit, columns, subject)
         for unit in self.units:
             # Strata and covariates have lost their units' effects already.
             if unit.column in self.hints.index_levels and have_unit_effects([y, x], unit, self.cells):
                 return _alike_within_units(unit, subject)
-        if carriers := _carriers(self.sequence, x, y):
-            return self._as_series(carriers, subject)
+        if columns := _columns_with_memory(self.sequence, x, y):
+            return self._as_series(columns, subject)
         return None
 
     @cached_property
@@ -48,23 +50,24 @@ class SerialCheck:
         return list(possible_panels(self.units, self.hints))
 
     def _strength(self, side: Side) -> float:
+        """Rank a side by its memory. Unit effects count as much as a perfect autocorrelation."""
         sequences = [self.sequence, *(sequence for _, sequence in self._panels)]
         strongest = max(sequence.memory(side).strength for sequence in sequences)
         is_alike_in_units = any(have_unit_effects([side], unit, self.cells) for unit in self.units)
         return strongest + 1 if is_alike_in_units else strongest
 
-    def _as_series(self, carriers: str, subject: str) -> Caution:
+    def _as_series(self, columns: str, subject: str) -> Caution:
         step = self.sequence.step_name
         return Caution(
             SerialDependenceWarning,
-            f"{carriers} each carry over from one {step} to the next, as time series do. The test "
+            f"{columns} each carry over from one {step} to the next, as time series do. The test "
             f"needs exchangeable {step}s, so unrelated series are often called dependent. {self.advice} If "
             f"the {step}s are independent and were only listed by kind, ignore this.",
             f"{subject} carry over from one {step} to the next, so the p-value may be far too small",
         )
 
 
-def _carriers(sequence: RowSequence, x: Side, y: Side) -> str | None:
+def _columns_with_memory(sequence: RowSequence, x: Side, y: Side) -> str | None:
     """Name a column of each side, if they have enough memory together to do harm."""
     of_y = sequence.memory(y)
     if not of_y.strength:
@@ -74,11 +77,11 @@ def _carriers(sequence: RowSequence, x: Side, y: Side) -> str | None:
     return f"{of_x.column!r} and {of_y.column!r}" if is_harmful else None
 
 
-def _within_units(unit: PanelUnit, carriers: str, subject: str) -> Caution:
+def _within_units(unit: PanelUnit, columns: str, subject: str) -> Caution:
     name = repr(unit.column.name)
     return Caution(
         SerialDependenceWarning,
-        f"{carriers} each carry over from one row to the next within each {name}, as in a panel. Unrelated "
+        f"{columns} each carry over from one row to the next within each {name}, as in a panel. Unrelated "
         f"panels are often called dependent. {unit.advice} With only a few units, test each with "
         "hsic_series_test. If the rows are independent and were only listed by kind, ignore this.",
         f"{subject} carry over from one row to the next within each {name}, so the p-value may be far "

@@ -8,6 +8,8 @@ from hsictest._data.columns import Column
 from hsictest._data.ranks import mid_ranks
 from hsictest._data.timed import Series, TimedSample
 from hsictest._diagnostics.resamples import resamples_needed
+from hsictest._language import argument
+from hsictest._typing import Array
 from hsictest._warnings import Caution, InexactLevelWarning, SuspectInputWarning, UnreachableAlphaWarning
 
 #: Every lag needs so many pairs of values.
@@ -36,9 +38,8 @@ def determined_by_past(
     if not columns:
         return None
     named = " and ".join(repr(column.name) for column in columns)
-    cause = (
-        f"A trend, the seasons{', the given columns' if has_given else ''} and its own past determine {named}"
-    )
+    given = ", the given columns" if has_given else ""
+    cause = f"A trend, the seasons{given} and its own past determine {named}"
     if others:
         message = f"{cause}, so only the other columns of that side were tested."
         return Caution(SuspectInputWarning, message, f"{named} holds no surprises, and so played no part")
@@ -75,27 +76,35 @@ def against_itself(timed: TimedSample) -> Caution | None:
 def trend_in_y(y: Series) -> Caution | None:
     """The time-shift test's guarantee needs a stationary y."""
     for column in y.columns:
-        if column.is_numeric and np.ptp(column.values) > 0:
-            correlation = np.corrcoef(mid_ranks(column.values), y.places)[0, 1]
-            if abs(correlation) > _TRENDING:
-                return Caution(
-                    InexactLevelWarning,
-                    f"{column.name!r} trends or wanders, and the time-shift test holds its level only if y "
-                    'is stationary. Test its differences, or use null="filtered".',
-                    "y does not look stationary, so the p-value may be too small",
-                )
+        if _trends(column, y.places):
+            return Caution(
+                InexactLevelWarning,
+                f"{column.name!r} trends or wanders, and the time-shift test holds its level only if y is "
+                f"stationary. Test its differences, or use {argument('null', 'filtered')}.",
+                "y does not look stationary, so the p-value may be too small",
+            )
     return None
+
+
+def _trends(column: Column, places: Array) -> bool:
+    if not column.is_numeric or np.ptp(column.values) == 0:
+        return False
+    return bool(abs(np.corrcoef(mid_ranks(column.values), places)[0, 1]) > _TRENDING)
 
 
 def too_few_shifts(radius: int, widest: int, n_resamples: int, alpha: float) -> Caution | None:
     """`widest` is the radius that the length of the series allows."""
-    if radius >= (needed := resamples_needed(alpha)):
+    needed = resamples_needed(alpha)
+    if radius >= needed:
         return None
-    fixes = [f"n_resamples={2 * needed} or more"] * (n_resamples < 2 * needed)
-    fixes += [f"a series of {4 * needed} times or more"] * (widest < needed)
+    fixes = []
+    if n_resamples < 2 * needed:
+        fixes.append(f"{argument('n_resamples', 2 * needed)} or more")
+    if widest < needed:
+        fixes.append(f"a series of {4 * needed} times or more")
     return Caution(
         UnreachableAlphaWarning,
         f"With shifts of up to {radius} steps the p-value is at least {1 / (radius + 1):.2g}, and can never "
-        f"reach alpha={alpha:g}. Use {' and '.join(fixes)}.",
+        f"reach {argument('alpha', alpha)}. Use {' and '.join(fixes)}.",
         "there were too few shifts",
     )

@@ -6,35 +6,37 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hsictest._data.ranks import mid_ranks
+from hsictest._regression.candidates import OPTIONAL_PENALTY, CandidateRegressors
 from hsictest._regression.covariates import Covariates
 from hsictest._regression.curves import coordinate, highest_degree, polynomials
-from hsictest._regression.dictionary import Dictionary, Span
 from hsictest._regression.index import radial_curve, single_index
 from hsictest._regression.selection import Selection
-from hsictest._regression.steps import StepFinder, step_price
+from hsictest._regression.span import Span
+from hsictest._regression.steps import StepFinder, step_penalty
 from hsictest._regression.ties import TOLERANCE, first_smallest, with_ties_restored
-from hsictest._regression.waves import WAVE_PRICE, strongest_wave
+from hsictest._regression.waves import WAVE_PENALTY, strongest_wave
 from hsictest._typing import Array
 
-# Residuals are pulled in to this many robust standard deviations, up to this many times.
-_REACH, _MOST_PULLS = 3.0, 12
+# Residuals are winsorised at this many robust standard deviations.
+_HUBER_CONSTANT = 3.0
+_MOST_HUBER_STEPS = 12
 _MOST_INDEX_DEGREE = 32
 # Where most rows are fitted exactly, sizes below this share of the mean are all alike.
 _SMALLEST = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
-    dictionary: Dictionary
+class RegressionFit:
+    candidates: CandidateRegressors
     chosen: list[int]
-    #: One less each row's leverage.
-    freedom: Array
+    one_less_leverage: Array
     response: Array
     fitted: Array
 
     @property
     def residuals(self) -> Array:
-        return (self.response - self.fitted) / np.sqrt(self.freedom)
+        """Scaled to have the variance of the errors."""
+        return (self.response - self.fitted) / np.sqrt(self.one_less_leverage)
 
     @property
     def unexplained(self) -> float:
@@ -42,132 +44,159 @@ class Fit:
         return (_robust_sd(self.residuals) / _robust_sd(self.response - np.median(self.response))) ** 2
 
     @property
-    def tamed(self) -> Array:
-        return self.fitted + _pulled_in(self.response - self.fitted)
+    def winsorised_response(self) -> Array:
+        return _winsorised_about(self.fitted, self.response)
 
 
-def fit_location(covariates: Covariates, dictionary: Dictionary, values: Array, *, as_is: bool) -> Fit:
+def fit_location(
+    covariates: Covariates, candidates: CandidateRegressors, values: Array, *, try_normal_scores: bool
+) -> RegressionFit:
     """Fit the values or their normal scores, whichever the covariates say more about.
 
-    `dictionary` is the covariates' own, or has grown from it. With `as_is`, only the values are tried.
+    `candidates` are the covariates' own, or have grown from those.
     """
     from scipy.special import ndtri
 
     raw = (values - np.median(values)) / np.ptp(values)
-    fits = [_searched(covariates, dictionary, raw)]
-    if not as_is:
+    fits = [_selected_fit(covariates, candidates, raw)]
+    if try_normal_scores:
         scores = ndtri(mid_ranks(values) / (len(values) + 1))
-        fits.append(_searched(covariates, dictionary, scores))
-    fit = fits[first_smallest([_surprise(each, raw) for each in fits])]
-    if len(covariates.linear) < 2 and not len(dictionary.groups.sizes) > 1:
+        fits.append(_selected_fit(covariates, candidates, scores))
+    fit = fits[first_smallest([_conditional_entropy(each, raw) for each in fits])]
+    if len(covariates.linear) < 2 and len(candidates.groups.sizes) == 1:
         return fit
     # A curve in the fitted values follows what was done to the column after its causes were summed.
-    dictionary = with_curve(fit.dictionary, fit.fitted)
-    chosen = Selection(dictionary, fit.tamed[None], fit.chosen).search()
-    return (
-        replace(fit, dictionary=dictionary)
-        if chosen == fit.chosen
-        else _fit(dictionary, chosen, fit.response)
-    )
+    candidates = with_curve(fit.candidates, fit.fitted)
+    chosen = Selection(candidates, fit.winsorised_response[None], fit.chosen).search()
+    if chosen == fit.chosen:
+        return replace(fit, candidates=candidates)
+    return _robust_fit(candidates, chosen, fit.response)
 
 
-def fit_scale(covariates: Covariates, location: Fit) -> Fit:
+def fit_scale(covariates: Covariates, location: RegressionFit) -> RegressionFit:
     """Fit the logarithm of the residuals' size."""
     sizes = np.abs(location.residuals)
     response = np.log(sizes + 0.1 * np.median(sizes) + _SMALLEST * sizes.mean() + 1e-300)
-    dictionary = _with_steps(location.dictionary, covariates.steps, response)
-    chosen = Selection(dictionary, response[None]).search()
-    span = dictionary.span(chosen)
-    return Fit(dictionary, chosen, span.freedom, response, response - span.residuals(response))
+    candidates = _with_steps(location.candidates, covariates.steps, response)
+    chosen = Selection(candidates, response[None]).search()
+    span = candidates.span(chosen)
+    fitted = response - span.residuals(response)
+    return RegressionFit(candidates, chosen, span.one_less_leverage, response, fitted)
 
 
-def with_curve(dictionary: Dictionary, along: Array) -> Dictionary:
+def with_curve(candidates: CandidateRegressors, along: Array) -> CandidateRegressors:
+    """Offer a curve in some fitted values."""
     along = with_ties_restored(along, float(np.median(np.abs(along))) + float(along.std()))
     if np.ptp(along) == 0:
-        return dictionary
-    degree = min(_MOST_INDEX_DEGREE, highest_degree(dictionary.nobs))
-    return dictionary.extended(polynomials(coordinate(along), degree).copy(), entry_price=2.0, is_fitted=True)
+        return candidates
+    return candidates.extended(_curve_in(along).copy(), entry_penalty=OPTIONAL_PENALTY, is_fitted=True)
 
 
-def _searched(covariates: Covariates, dictionary: Dictionary, response: Array) -> Fit:
-    linear = covariates.linear_span
-    tamed = Fit(dictionary, [], linear.freedom, response, _robustly_fitted(linear, response)).tamed
-    if len(linear.basis) > 1 and (
-        found := single_index(linear.basis, dictionary.groups.centre(tamed.copy()))
-    ):
-        index, slope = found
-        # The index was fitted to this response, which pays for that with a column for each covariate.
-        tangents = linear.basis * slope
-        curve = polynomials(coordinate(index), min(_MOST_INDEX_DEGREE, highest_degree(len(index))))
-        dictionary = dictionary.extended(np.vstack([tangents, curve]), entry_price=2.0, is_fitted=True)
-        dictionary = _with_steps(dictionary, StepFinder(index[None], linear), tamed)
-    dictionary = _with_steps(dictionary, covariates.steps, tamed)
-    dictionary = _with_rough_shapes(dictionary, covariates, tamed)
-    fit = _fit(dictionary, Selection(dictionary, tamed[None], covariates.linear).search(), response)
+def _curve_in(index: Array) -> Array:
+    return polynomials(coordinate(index), min(_MOST_INDEX_DEGREE, highest_degree(len(index))))
+
+
+def _selected_fit(covariates: Covariates, candidates: CandidateRegressors, response: Array) -> RegressionFit:
+    """Choose regressors for the winsorised response, so that no outlier has a say, and fit them."""
+    winsorised = _winsorised_about(_huber_fitted(covariates.linear_span, response), response)
+    candidates = _with_single_index(candidates, covariates.linear_span, winsorised)
+    candidates = _with_steps(candidates, covariates.steps, winsorised)
+    candidates = _with_rough_shapes(candidates, covariates, winsorised)
+    chosen = Selection(candidates, winsorised[None], covariates.linear).search()
+    fit = _robust_fit(candidates, chosen, response)
     # What looked like outliers beside a straight line may have been the curve.
-    if np.abs(fit.tamed - tamed).max() > _robust_sd(response - fit.fitted):
-        fit = _fit(dictionary, Selection(dictionary, fit.tamed[None], covariates.linear).search(), response)
+    if np.abs(fit.winsorised_response - winsorised).max() > _robust_sd(response - fit.fitted):
+        chosen = Selection(candidates, fit.winsorised_response[None], covariates.linear).search()
+        fit = _robust_fit(candidates, chosen, response)
     return fit
 
 
-def _with_rough_shapes(dictionary: Dictionary, covariates: Covariates, response: Array) -> Dictionary:
+def _with_single_index(candidates: CandidateRegressors, linear: Span, response: Array) -> CandidateRegressors:
+    """Offer a curve and steps along the combination of the covariates that matters most."""
+    if len(linear.basis) < 2:
+        return candidates
+    index = single_index(linear.basis, candidates.groups.centre(response.copy()))
+    if index is None:
+        return candidates
+    # The index was fitted to this response, which pays for that with a column for each covariate.
+    tangents = linear.basis * index.slope
+    rows = np.vstack([tangents, _curve_in(index.along)])
+    candidates = candidates.extended(rows, entry_penalty=OPTIONAL_PENALTY, is_fitted=True)
+    return _with_steps(candidates, StepFinder(index.along[None], linear), response)
+
+
+def _with_rough_shapes(
+    candidates: CandidateRegressors, covariates: Covariates, response: Array
+) -> CandidateRegressors:
     """Offer the rings, waves and corners that the response shows."""
-    numbers, residuals = covariates.steps.axes, covariates.linear_span.residuals(response)
-    unexplained = covariates.steps.span.residuals(response)
+    numbers = covariates.steps.axes
+    after_lines = covariates.linear_span.residuals(response)
+    after_curves = covariates.steps.span.residuals(response)
     found = (
-        (radial_curve(numbers, residuals, unexplained), 2.0),
-        (strongest_wave(numbers, residuals), WAVE_PRICE / 2),
-        (covariates.corners.find(unexplained), 2 * step_price(len(response))),
+        (radial_curve(numbers, after_lines, after_curves), OPTIONAL_PENALTY),
+        (strongest_wave(numbers, after_lines), WAVE_PENALTY / 2),
+        (covariates.corners.find(after_curves), 2 * step_penalty(len(response))),
     )
-    for rows, price in found:
+    for rows, penalty in found:
         if len(rows):
-            dictionary = dictionary.extended(rows, entry_price=price, is_fitted=True)
-    return dictionary
+            candidates = candidates.extended(rows, entry_penalty=penalty, is_fitted=True)
+    return candidates
 
 
-def _with_steps(dictionary: Dictionary, finder: StepFinder, response: Array) -> Dictionary:
+def _with_steps(candidates: CandidateRegressors, finder: StepFinder, response: Array) -> CandidateRegressors:
     steps = finder.find(response)
-    return dictionary.extended(steps, column_price=step_price(len(response))) if len(steps) else dictionary
+    if not len(steps):
+        return candidates
+    return candidates.extended(steps, column_penalty=step_penalty(len(response)))
 
 
-def _fit(dictionary: Dictionary, chosen: list[int], response: Array) -> Fit:
-    span = dictionary.span(chosen)
-    return Fit(dictionary, chosen, span.freedom, response, _robustly_fitted(span, response))
+def _robust_fit(candidates: CandidateRegressors, chosen: list[int], response: Array) -> RegressionFit:
+    span = candidates.span(chosen)
+    return RegressionFit(candidates, chosen, span.one_less_leverage, response, _huber_fitted(span, response))
 
 
-def _robustly_fitted(span: Span, response: Array) -> Array:
-    """Huber's estimate, by refitting with the far residuals pulled in."""
+def _huber_fitted(span: Span, response: Array) -> Array:
+    """Return Huber's estimate, by refitting the winsorised residuals."""
     fitted = response - span.residuals(response)
-    for _ in range(_MOST_PULLS):
-        pulled = _pulled_in(response - fitted)
-        change = pulled - span.residuals(pulled)
+    for _ in range(_MOST_HUBER_STEPS):
+        winsorised = _winsorised(response - fitted)
+        change = winsorised - span.residuals(winsorised)
         fitted += change
-        if change @ change <= 0.1 * np.mean(pulled**2):
+        if change @ change <= 0.1 * np.mean(winsorised**2):
             break
     return fitted
 
 
-def _pulled_in(residuals: Array) -> Array:
-    reach = _REACH * _robust_sd(residuals)
-    return residuals.clip(-reach, reach)
+def _winsorised_about(fitted: Array, response: Array) -> Array:
+    return fitted + _winsorised(response - fitted)
+
+
+def _winsorised(residuals: Array) -> Array:
+    bound = _HUBER_CONSTANT * _robust_sd(residuals)
+    return residuals.clip(-bound, bound)
 
 
 def _robust_sd(residuals: Array) -> float:
     """From the upper fifth of the sizes, so that a mass of exact fits does not make it 0."""
-    sizes, place = np.abs(residuals), int(0.8 * len(residuals))
-    upper, mean = float(np.partition(sizes, place)[place]), float(sizes.mean())
+    sizes = np.abs(residuals)
+    place = int(0.8 * len(residuals))
+    upper = float(np.partition(sizes, place)[place])
+    mean = float(sizes.mean())
     return upper / 1.28 if upper > TOLERANCE * mean else mean
 
 
-def _surprise(fit: Fit, raw: Array) -> float:
+def _conditional_entropy(fit: RegressionFit, raw: Array) -> float:
     """Estimate the entropy of the raw values given the covariates, by the spacings of sorted values."""
-    window = max(1, round(math.sqrt(len(raw)) / 2))
-
-    def spacings(values: Array) -> Array:
-        ascending = np.sort(values)
-        return ascending[window:] - ascending[:-window]
-
-    of_raw, of_response, of_residuals = map(spacings, (raw, fit.response, fit.residuals))
-    stretch = np.log(of_response[of_raw > 0] / of_raw[of_raw > 0]).mean()
+    of_raw = _spacings(raw)
+    of_response = _spacings(fit.response)
+    of_residuals = _spacings(fit.residuals)
+    log_jacobian = np.log(of_response[of_raw > 0] / of_raw[of_raw > 0]).mean()
     least = 1e-3 * np.median(of_residuals) + TOLERANCE * np.abs(fit.response).mean()
-    return float(np.log(of_residuals + least).mean() - stretch + len(fit.chosen) / (2 * len(raw)))
+    penalty = len(fit.chosen) / (2 * len(raw))
+    return float(np.log(of_residuals + least).mean() - log_jacobian + penalty)
+
+
+def _spacings(values: Array) -> Array:
+    window = max(1, round(math.sqrt(len(values)) / 2))
+    ascending = np.sort(values)
+    return ascending[window:] - ascending[:-window]

@@ -1,33 +1,22 @@
-"""Check a fit by neighbours: what it has missed is shared by rows that are close in the covariates.
-
-A link between x and y stays within a row, and leaves the residuals of neighbouring rows unrelated.
-"""
+"""Pair each row with its nearest neighbours, in several choices of the covariates."""
 
 import itertools
-import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from statistics import NormalDist
+from dataclasses import dataclass
 
 import numpy as np
 
 from hsictest._data.columns import Column
 from hsictest._data.ranks import combined_codes, mid_ranks
-from hsictest._regression.dictionary import Span
-from hsictest._regression.ties import first_largest
+from hsictest._regression.covariates import numbers_and_labels
 from hsictest._typing import Array
 
 _NEIGHBOURS = 3
 # Neighbours are sought in each pair of up to so many numbers, and within each of up to so many labels.
-_MOST_PAIRED, _MOST_LABELS = 6, 4
+_MOST_PAIRED = 6
+_MOST_LABELS = 4
 # In more dimensions than this the search is approximate, which keeps it near n log n.
 _EXACT_DIMENSIONS = 3
-# The chances that the two checks fire although the fit has missed nothing.
-_CHANCE, _CHANCE_OF_LINK = 0.03, 0.025
-# Each side by itself must show the misfit by this many standard errors.
-_ON_EACH_SIDE = 1.2
-# So many pairs of neighbours serve to find the correlation that the fit itself causes.
-_EDGES_FOR_BIAS = 1_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,90 +32,23 @@ class Neighbourhood:
     def columns(self) -> tuple[Column, ...]:
         return *self.numbers, *self.labels
 
-
-@dataclass(frozen=True)
-class Misfit:
-    """What the residuals of both sides share with their neighbours' residuals."""
-
-    neighbourhood: Neighbourhood
-    #: In standard errors, and whether that is beyond chance.
-    score: float
-    is_significant: bool
-    #: Between neighbours.
-    correlation: float
-    #: What the fit itself adds to the product of two neighbours' residuals, on average.
-    bias: float
+    @property
+    def is_map(self) -> bool:
+        return len(self.numbers) == 2 and not self.labels
 
 
 def find_neighbourhoods(covariates: Sequence[Column]) -> list[Neighbourhood]:
-    varying = [column for column in covariates if np.ptp(column.values) > 0]
-    numbers = tuple(column for column in varying if column.is_numeric)
-    labels = [column for column in varying if not column.is_numeric]
-    labels.sort(key=lambda column: -len(np.unique(column.values)))
+    numbers, labels = numbers_and_labels(covariates)
     # Ties are broken at random, so that the order of the rows plays no part.
     jitter = np.random.default_rng(0).uniform(-0.25, 0.25, len(covariates[0].values))
     ranks = {column: mid_ranks(column.values) + jitter for column in numbers}
     found = []
-    for along, within in dict.fromkeys(_choices(numbers, tuple(labels))):
+    for along, within in dict.fromkeys(_choices(numbers, labels)):
         points = np.column_stack([ranks[column] for column in along] or [jitter])
         first, second = _nearest_pairs(points, combined_codes(within))
         if len(first):
             found.append(Neighbourhood(along, within, first, second))
     return found
-
-
-def shared_misfits(neighbourhoods: Sequence[Neighbourhood], x: Array, y: Array, span: Span) -> list[Misfit]:
-    """Judge each neighbourhood, the worst first. `x` and `y` have a row for each feature, less `span`."""
-    x, y = (rows[rows.any(axis=1)] for rows in (x, y))
-    if not (len(x) and len(y) and neighbourhoods):
-        return []
-    x, y = (rows / np.linalg.norm(rows, axis=1, keepdims=True) for rows in (x, y))
-    threshold = NormalDist().inv_cdf(1 - _CHANCE / (len(neighbourhoods) * max(len(x), len(y))))
-    misfits = [_judge(each, x, y, span, threshold) for each in neighbourhoods]
-    return sorted(misfits, key=lambda misfit: -round(misfit.score, 6))
-
-
-def link_between_neighbours(judged: Sequence[Misfit], x: Array, y: Array) -> Misfit | None:
-    """Ask whether one row's x goes with its neighbours' y as it does with its own. Both have variance 1.
-
-    Choosing regressors hides part of each side's own misfit, so this sees some that the check above misses.
-    """
-    found = []
-    for misfit in judged:
-        first, second = misfit.neighbourhood.first, misfit.neighbourhood.second
-        excess = (x[first] * y[second] + x[second] * y[first]) / 2 - misfit.bias * (x @ y)
-        score = float(excess.sum() / max(float(np.linalg.norm(excess)), 1e-9))
-        if score > NormalDist().inv_cdf(1 - _CHANCE_OF_LINK / len(judged)):
-            found.append(replace(misfit, score=score, is_significant=True, correlation=float(excess.mean())))
-    return max(found, key=lambda misfit: round(misfit.score, 6), default=None)
-
-
-def _bias(neighbourhood: Neighbourhood, span: Span) -> float:
-    """A fit makes the residuals of neighbours correlate negatively, by their entry in the hat matrix."""
-    first, second = neighbourhood.first, neighbourhood.second
-    few = slice(None, None, math.ceil(len(first) / _EDGES_FOR_BIAS))
-    return -float(span.hat_entries(first[few], second[few]).mean() / span.freedom.sum())
-
-
-def _judge(neighbourhood: Neighbourhood, x: Array, y: Array, span: Span, threshold: float) -> Misfit:
-    first, second = neighbourhood.first, neighbourhood.second
-    bias = _bias(neighbourhood, span)
-
-    def moran(rows: Array) -> tuple[Array, Array]:
-        """Return each row's correlation between neighbours, and its score. The rows have length 1."""
-        excess = rows[:, first] * rows[:, second] - bias
-        errors = np.sqrt(np.einsum("ij,ij->i", excess, excess)).clip(1e-9 / rows.shape[1])
-        return excess.mean(axis=1) * rows.shape[1], excess.sum(axis=1) / errors
-
-    (x_correlations, x_scores), (y_correlations, y_scores) = moran(x), moran(y)
-    a, b = first_largest(x_scores), first_largest(y_scores)
-    if min(x_scores[a], y_scores[b]) < _ON_EACH_SIDE:
-        return Misfit(neighbourhood, float(min(x_scores[a], y_scores[b])), False, 0.0, bias)
-    # A misfit that both sides share is clearest in their sum.
-    both = x[a] + math.copysign(1, x[a] @ y[b]) * y[b]
-    score = float(moran(both[None] / np.linalg.norm(both))[1][0])
-    correlation = math.sqrt(x_correlations[a] * y_correlations[b])
-    return Misfit(neighbourhood, score, score > threshold, correlation, bias)
 
 
 def _choices(
@@ -137,9 +59,10 @@ def _choices(
         yield (number,), ()
         for label in labels[:_MOST_LABELS]:
             yield (number,), (label,)
-    # Coordinates usually stand next to each other.
+    # Among many numbers, coordinates usually stand next to each other.
     is_few = len(numbers) <= _MOST_PAIRED
-    for pair in itertools.combinations(numbers, 2) if is_few else itertools.pairwise(numbers):
+    pairs = itertools.combinations(numbers, 2) if is_few else itertools.pairwise(numbers)
+    for pair in pairs:
         yield pair, ()
     if numbers:
         yield numbers, ()
@@ -149,22 +72,34 @@ def _choices(
 
 
 def _nearest_pairs(points: Array, groups: Array | None) -> tuple[Array, Array]:
-    """Return each pair of neighbours once."""
-    nobs, dimensions = points.shape
-    groups = np.zeros(nobs, dtype=np.intp) if groups is None else groups
-    if dimensions == 1:
-        order = np.lexsort([points[:, 0], groups])
-        first, second = np.append(order[:-1], order[:-2]), np.append(order[1:], order[2:])
+    """Return each pair of neighbours within a group once."""
+    if groups is None:
+        groups = np.zeros(len(points), dtype=np.intp)
+    if points.shape[1] == 1:
+        first, second = _pairs_on_a_line(points[:, 0], groups)
     else:
-        from scipy.spatial import KDTree
-
-        apart = np.column_stack([points, 4.0 * nobs * dimensions * groups]) if groups.any() else points
-        slack = max(0, dimensions - _EXACT_DIMENSIONS) / 2
-        nearest = KDTree(apart, balanced_tree=False, compact_nodes=False).query(
-            apart, min(nobs, _NEIGHBOURS + 1), eps=slack
-        )[1]
-        rows = np.arange(nobs)[:, None]
-        pairs = np.sort(np.minimum(rows, nearest) * nobs + np.maximum(rows, nearest), axis=None)
-        first, second = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], nobs)
+        first, second = _pairs_in_space(points, groups)
     is_kept = (first != second) & (groups[first] == groups[second])
     return first[is_kept].astype(np.int32), second[is_kept].astype(np.int32)
+
+
+def _pairs_on_a_line(values: Array, groups: Array) -> tuple[Array, Array]:
+    """Pair each row with the next two."""
+    order = np.lexsort([values, groups])
+    return np.append(order[:-1], order[:-2]), np.append(order[1:], order[2:])
+
+
+def _pairs_in_space(points: Array, groups: Array) -> tuple[Array, Array]:
+    from scipy.spatial import KDTree
+
+    nobs, dimensions = points.shape
+    if groups.any():
+        # A further axis sets the groups farther apart than any two of their rows.
+        points = np.column_stack([points, 4.0 * nobs * dimensions * groups])
+    slack = max(0, dimensions - _EXACT_DIMENSIONS) / 2
+    tree = KDTree(points, balanced_tree=False, compact_nodes=False)
+    _, nearest = tree.query(points, min(nobs, _NEIGHBOURS + 1), eps=slack)
+    rows = np.arange(nobs)[:, None]
+    codes = np.sort(np.minimum(rows, nearest) * nobs + np.maximum(rows, nearest), axis=None)
+    is_new = np.diff(codes, prepend=-1) > 0
+    return np.divmod(codes[is_new], nobs)

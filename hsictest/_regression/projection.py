@@ -24,27 +24,29 @@ def table_features(kernel: SideKernel, side: Side) -> Array:
     return unsorted.T
 
 
-def what_is_left(features: Array, residuals: Callable[[Array], Array]) -> Array:
+def residualise(features: Array, residuals_of: Callable[[Array], Array]) -> Array:
     """Replace each row by its residuals, in place."""
     for first in range(0, len(features), _FEATURES_AT_ONCE):
         rows = features[first : first + _FEATURES_AT_ONCE]
-        left = residuals(rows)
-        left[np.einsum("ij,ij->i", left, left) <= _NOTHING_LEFT * np.einsum("ij,ij->i", rows, rows)] = 0
-        rows[:] = left
+        residuals = residuals_of(rows)
+        before = np.einsum("ij,ij->i", rows, rows)
+        after = np.einsum("ij,ij->i", residuals, residuals)
+        residuals[after <= _NOTHING_LEFT * before] = 0
+        rows[:] = residuals
     return features
 
 
 class Projector:
     """The kernels that it returns number the rows as the table does."""
 
-    def __init__(self, residuals: Callable[[Array], Array]) -> None:
-        self.residuals = residuals
+    def __init__(self, residuals_of: Callable[[Array], Array]) -> None:
+        self.residuals_of = residuals_of
         self.bases: dict[Basis, Basis] = {}
 
     def __call__(self, described: SideKernel, side: Side) -> SideKernel:
         kernel = described.kernel
         assert isinstance(kernel, FeatureKernel)
         if kernel.basis not in self.bases:
-            left = what_is_left(table_features(described, side), self.residuals)
-            self.bases[kernel.basis] = Basis(left.T)
+            residuals = residualise(table_features(described, side), self.residuals_of)
+            self.bases[kernel.basis] = Basis(residuals.T)
         return replace(described, kernel=kernel.on(self.bases[kernel.basis]))

@@ -6,15 +6,20 @@ from functools import cached_property
 
 import numpy as np
 
-from hsictest._regression.dictionary import Span
-from hsictest._regression.ties import first_largest
+from hsictest._regression.span import Span
+from hsictest._regression.ties import NO_SQUARES, first_largest
 from hsictest._typing import Array
 
-_MOST_STEPS, _PASSES = 24, 3
+_MOST_STEPS = 24
+# So many times, steps are added and then all are moved to their best places.
+_PASSES = 3
+
+#: An axis, and the last place before the jump among its sorted values.
+_Step = tuple[int, int]
 
 
-def step_price(nobs: int) -> float:
-    """The best of all places explains about this many error variances by chance, beyond a column's price."""
+def step_penalty(nobs: int) -> float:
+    """The best of all places explains about so many error variances by chance, beyond a column's penalty."""
     return 4 + math.log(nobs)
 
 
@@ -27,8 +32,10 @@ class StepFinder:
 
     def find(self, response: Array) -> Array:
         """Return an indicator, as a row, for each likely jump."""
-        steps: list[tuple[int, int]] = []
-        for _ in range(_PASSES if len(self.axes) else 0):
+        steps: list[_Step] = []
+        if not len(self.axes):
+            return self._indicators(steps)
+        for _ in range(_PASSES):
             found = self._added(response, steps)
             if len(found) == len(steps):
                 break
@@ -56,21 +63,28 @@ class StepFinder:
     def _sums(self, values: Array) -> Array:
         return np.cumsum(values[self._orders], axis=1)[:, :-1]
 
-    def _indicators(self, steps: list[tuple[int, int]]) -> Array:
+    def _indicators(self, steps: list[_Step]) -> Array:
         rows = np.zeros((len(steps), self.axes.shape[1]))
         for row, (axis, place) in zip(rows, steps, strict=True):
             row[self._orders[axis, : place + 1]] = 1
         return rows
 
-    def _added(self, response: Array, steps: list[tuple[int, int]]) -> list[tuple[int, int]]:
-        residuals, lengths = self.span.residuals(response), self._lengths.copy()
-        found, directions, nobs = list(steps), np.empty((_MOST_STEPS, len(response))), len(response)
-        for k in range(min(_MOST_STEPS, (nobs - self.span.rank) // 4)):
+    def _added(self, response: Array, steps: list[_Step]) -> list[_Step]:
+        """Take these steps out in turn, and then go on by forward selection."""
+        nobs = len(response)
+        residual_df = nobs - self.span.rank
+        residuals = self.span.residuals(response)
+        lengths = self._lengths.copy()
+        directions = np.empty((_MOST_STEPS, nobs))
+        found = list(steps)
+        for k in range(min(_MOST_STEPS, residual_df // 4)):
             if k == len(found):
-                gains = self._sums(residuals) ** 2 / np.where(self._is_gap & (lengths > 0.1), lengths, np.inf)
-                variance = (residuals @ residuals - gains.max()) / (nobs - self.span.rank - k - 1)
+                is_possible = self._is_gap & (lengths > 0.1)
+                gains = self._sums(residuals) ** 2 / np.where(is_possible, lengths, np.inf)
+                variance = (residuals @ residuals - gains.max()) / (residual_df - k - 1)
                 # Lenient, as jumps not yet found inflate the variance, and the selection decides in the end.
-                if gains.max() <= max(0.8 * step_price(nobs) * variance, 1e-12 * (response @ response)):
+                by_chance = 0.8 * step_penalty(nobs) * variance
+                if gains.max() <= max(by_chance, NO_SQUARES * (response @ response)):
                     break
                 axis, place = np.unravel_index(first_largest(gains), gains.shape)
                 found.append((int(axis), int(place)))
@@ -82,15 +96,17 @@ class StepFinder:
             lengths -= self._sums(direction) ** 2
         return found
 
-    def _moved(self, response: Array, steps: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    def _moved(self, response: Array, steps: list[_Step]) -> list[_Step]:
         """Put each step where it fits best, now that the others no longer blur it."""
         indicators = self._indicators(steps)
         outside = self.span.residuals(indicators)
         heights = np.linalg.lstsq(outside @ outside.T, outside @ response, rcond=1e-7)[0]
-        residuals, moved = self.span.residuals(response) - heights @ outside, []
+        residuals = self.span.residuals(response) - heights @ outside
+        moved = []
         for (axis, _), indicator, height in zip(steps, indicators, heights, strict=True):
             residuals += height * indicator
             gains = np.cumsum(height * (2 * residuals[self._orders[axis]] - height))[:-1]
-            moved.append((axis, first_largest(np.where(self._is_gap[axis], gains, -np.inf))))
-            residuals -= height * self._indicators(moved[-1:])[0]
+            step = (axis, first_largest(np.where(self._is_gap[axis], gains, -np.inf)))
+            residuals -= height * self._indicators([step])[0]
+            moved.append(step)
         return list(dict.fromkeys(moved))

@@ -8,12 +8,15 @@ from hsictest._regression.ties import NO_SQUARES, first_largest
 from hsictest._typing import Array
 
 # The periodogram is that of sums in so many even bins, padded so that it has 8 frequencies for each cycle.
-_BINS, _PADDING = 1_024, 8
-# Polynomials serve below this many cycles, and the bins blur more than the second.
-_FEWEST_CYCLES, _MOST_CYCLES = 5, 256
+_BINS = 1_024
+_PADDING = 8
+# Polynomials serve below this many cycles.
+_FEWEST_CYCLES = 5
+# The bins blur any more than this.
+_MOST_CYCLES = 256
 _HARMONICS = 3
 #: The highest peak explains fewer error variances than this by chance.
-WAVE_PRICE = 2 * math.log(_MOST_CYCLES) + 14
+WAVE_PENALTY = 2 * math.log(_MOST_CYCLES) + 14
 
 
 def strongest_wave(numbers: Array, residuals: Array) -> Array:
@@ -26,15 +29,15 @@ def strongest_wave(numbers: Array, residuals: Array) -> Array:
     sums = [np.bincount((each * (_BINS - 1) + 0.4321).astype(np.intp), residuals, _BINS) for each in places]
     powers = np.abs(np.fft.rfft(sums, _BINS * _PADDING)[:, : _MOST_CYCLES * _PADDING]) ** 2
     number, peak = np.unravel_index(first_largest(powers), powers.shape)
-    if peak < _FEWEST_CYCLES * _PADDING or 2 * powers.max() <= WAVE_PRICE * (
-        residuals @ residuals + NO_SQUARES
-    ):
+    by_chance = WAVE_PENALTY * (residuals @ residuals + NO_SQUARES)
+    if peak < _FEWEST_CYCLES * _PADDING or 2 * powers.max() <= by_chance:
         return none
     along = places[number]
     angles = 2 * np.pi * peak / _PADDING * (_BINS - 1) / _BINS * along
     rows = []
     for harmonic in range(1, _HARMONICS + 1):
-        waves = [np.cos(harmonic * angles), np.sin(harmonic * angles)]
+        cosine = np.cos(harmonic * angles)
+        sine = np.sin(harmonic * angles)
         # Their products with the number let the fit correct the frequency.
-        rows += [*waves, *(wave * along for wave in waves)]
+        rows += [cosine, sine, cosine * along, sine * along]
     return np.array(rows)

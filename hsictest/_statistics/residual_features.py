@@ -13,18 +13,21 @@ from hsictest._statistics.base import Statistic
 from hsictest._typing import Array
 
 #: The features' places.
-LEVEL, SPREAD = 0, 1
+LEVEL = 0
+SPREAD = 1
 N_FEATURES = 2
 # Their standard deviations for normal errors. Dividing by a sample's own would magnify the fit's error where
 # the errors are of nearly one size, as for a fair coin.
 _NORMAL_SDS = np.array([[0.79], [0.99]])
-_SECONDS_A_ROW, _SECONDS_A_PRODUCT = 3e-8, 2e-10
+_SECONDS_A_ROW = 3e-8
+_SECONDS_A_PRODUCT = 2e-10
 
 
 def smooth_features(residuals: Array) -> Array:
     """Return asinh z and √(1 + 4z²), centred, along a new axis before the last."""
     z = residuals - residuals.mean(axis=-1, keepdims=True)
-    z /= np.sqrt(np.einsum("...i,...i->...", z, z) / z.shape[-1])[..., None].clip(1e-300)
+    variance = np.einsum("...i,...i->...", z, z) / z.shape[-1]
+    z /= np.sqrt(variance)[..., None].clip(1e-300)
     features = np.stack([np.arcsinh(z), np.sqrt(1 + 4 * z * z)], axis=-2)
     features -= features.mean(axis=-1, keepdims=True)
     features /= _NORMAL_SDS
@@ -49,19 +52,24 @@ class ResidualFeatures(Statistic):
         self.regressors = np.hstack([basis.features for basis in starts], dtype=np.float64)
         self.regressors -= self.regressors.mean(axis=0)
         nobs = len(self.regressors)
-        shares = sparse.lil_array((len(kernels), N_FEATURES * width))
+
+        product_weights = sparse.lil_array((len(kernels), N_FEATURES * width))
         for member, (x, y) in enumerate(kernels):
-            places = width * np.arange(N_FEATURES)[y.span, None] + starts[x.basis]
-            places = places + np.arange(x.span.start, x.span.stop)
-            shares[[member], places.ravel()] = np.outer(y.weights, x.weights).ravel() / (nobs * (nobs - 3))
-        self.shares = shares.tocsr()
+            of_residuals = np.arange(N_FEATURES)[y.span]
+            of_regressors = starts[x.basis] + np.arange(x.span.start, x.span.stop)
+            products = np.add.outer(width * of_residuals, of_regressors).ravel()
+            own = np.outer(y.weights, x.weights).ravel()
+            product_weights[[member], products] = own / (nobs * (nobs - 3))
+        #: Each member's weight for each product of a feature of the residuals and one of the regressors.
+        self.product_weights = product_weights.tocsr()
+
         variances = np.tile(np.sum(self.regressors**2, axis=0), (N_FEATURES, 1))
-        self.tolerance = 1e-9 * (self.shares @ variances.ravel())
+        self.tolerance = 1e-9 * (self.product_weights @ variances.ravel())
         # The residuals' level has lost what the model spans.
         variances[LEVEL] -= np.sum((model.T @ self.regressors) ** 2, axis=0)
         #: For each member and feature, about what a unit of its variance adds by chance.
         self.expected = np.column_stack(
-            [self.shares @ (variances * own[:, None]).ravel() for own in np.eye(N_FEATURES)]
+            [self.product_weights @ (variances * own[:, None]).ravel() for own in np.eye(N_FEATURES)]
         )
         self.live = self.tolerance > 0
         self.seconds = 2e-6 + nobs * (_SECONDS_A_ROW + _SECONDS_A_PRODUCT * N_FEATURES * width)
@@ -70,5 +78,5 @@ class ResidualFeatures(Statistic):
         features = smooth_features(draws)
         sums = (features @ self.regressors).reshape(len(draws), -1)
         variances = np.einsum("dfi,dfi->df", features, features) / features.shape[2]
-        squares = np.ascontiguousarray((self.shares @ np.square(sums.T)).T)
+        squares = np.ascontiguousarray((self.product_weights @ np.square(sums.T)).T)
         return squares - np.einsum("df,mf->dm", variances, self.expected)

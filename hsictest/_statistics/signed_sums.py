@@ -6,20 +6,21 @@ terms φ_ia ψ_ib have mean 0, and flipping their signs at random imitates the l
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from hsictest._kernels.features import Basis, FeatureKernel
-from hsictest._regression.dictionary import Span
+from hsictest._regression.span import Span
 from hsictest._running.checkpoint import checkpoint
 from hsictest._statistics.base import Statistic
 from hsictest._typing import Array
 
 # Rows share a sign in this many random groups, so that a resample takes the same time for any number of rows.
 # That costs what a t test with as many degrees of freedom loses to a z test.
-GROUPS = 256
+SIGN_GROUPS = 256
 # The made-up groups that supply any variance which the observed terms lack.
-SPARES = 32
+_SPARE_GROUPS = 32
 # They make it up to this part of its estimate. With all of it, chance shortfalls would cost power.
 _PART_REQUIRED = 0.85
 # A product is left out of a member below this share of the member's largest weight.
@@ -30,42 +31,56 @@ _PRODUCTS_A_SECOND = 2e10
 # Bases are kept for reuse up to this many rows in all, which is about 200 MB.
 _VALUES_KEPT = 1_000_000
 # So many rows are converted at a time, so that they stay in the cache.
-_STRETCH = 2_048
+_CHUNK = 2_048
 
 
 class SignedSums(Statistic):
     """A draw weighs the observed sum by its first entry, and each group's sum by a further one."""
 
     def __init__(
-        self, kernels: Sequence[tuple[FeatureKernel, FeatureKernel]], weights: Array, span: Span,
-        rng: np.random.Generator, groups: Sequence[Array] | None = None,
-    ) -> None:  # fmt: skip
+        self,
+        kernels: Sequence[tuple[FeatureKernel, FeatureKernel]],
+        weights: Array,
+        span: Span,
+        rng: np.random.Generator,
+        groups: Sequence[Array] | None = None,
+    ) -> None:
         """Both sides have lost `span`. `groups` lists the rows that share a sign; by default at random."""
         from scipy import sparse
 
         super().__init__(weights)
-        terms, nobs = _Terms(span, rng, groups), len(span.freedom)
-        sums, squares, entries, offset = [], [], [], 0
-        for bases, members, shares in _blocks(kernels):
-            used = shares.max(axis=0) > 0
-            found = terms.sums(*bases, used)
-            sums.append(found[0])
-            squares.append(found[1])
-            member, product = np.nonzero(in_use := shares[:, used])
-            entries.append((in_use[member, product], members[member], offset + product))
-            offset += in_use.shape[1]
+        terms = _Terms(span, rng, groups)
+        sums = []
+        squares = []
+        # The sparse matrix of each member's weight for each product of features.
+        values = []
+        rows = []
+        columns = []
+        n_products = 0
+        for block in _blocks(kernels):
+            is_used = block.weights.max(axis=0) > 0
+            own_sums, own_squares = terms.sums(block.x, block.y, is_used)
+            sums.append(own_sums)
+            squares.append(own_squares)
+            in_use = block.weights[:, is_used]
+            member, product = np.nonzero(in_use)
+            values.append(in_use[member, product] / (span.nobs * (span.nobs - 3)))
+            rows.append(block.members[member])
+            columns.append(n_products + product)
+            n_products += in_use.shape[1]
             checkpoint()
-        values, rows, columns = map(np.concatenate, zip(*entries, strict=True))
-        products = sparse.csr_array((values / (nobs * (nobs - 3)), (rows, columns)), (len(kernels), offset))
-        table = np.hstack(sums)
+        positions = (np.concatenate(rows), np.concatenate(columns))
+        product_weights = sparse.csr_array((np.concatenate(values), positions), (len(kernels), n_products))
+
         #: What the statistic would be on average if the terms had mean 0.
-        self.expected = products @ np.concatenate(squares)
-        self.live, self.tolerance = self.expected > 0, 1e-6 * self.expected
-        units = np.abs(table[1:]).sum(axis=0, dtype=np.float64).clip(1e-30) / _EXACT_TOTAL
-        table /= units.astype(np.float32)
-        np.rint(table[1:], out=table[1:])
-        self.table, self.products = table, sparse.csr_array(products.multiply(units[None] ** 2))
-        self.seconds = 2e-6 + table.size / _PRODUCTS_A_SECOND + products.nnz * 2e-9
+        self.expected = product_weights @ np.concatenate(squares)
+        self.live = self.expected > 0
+        self.tolerance = 1e-6 * self.expected
+        #: A column for each product of features: its observed sum, and then the sum of each group.
+        self.table = np.hstack(sums)
+        units = _round_group_sums(self.table)
+        self.product_weights = sparse.csr_array(product_weights.multiply(units[None] ** 2))
+        self.seconds = 2e-6 + self.table.size / _PRODUCTS_A_SECOND + product_weights.nnz * 2e-9
         self.preferred_batch = 64
 
     @property
@@ -78,66 +93,106 @@ class SignedSums(Statistic):
 
     def __call__(self, draws: Array) -> Array:
         sums = (self.table.T @ draws.T).astype(np.float64)
-        return np.ascontiguousarray((self.products @ np.square(sums, out=sums)).T) - self.expected
+        squares = np.square(sums, out=sums)
+        return np.ascontiguousarray((self.product_weights @ squares).T) - self.expected
 
 
-def _blocks(
-    kernels: Sequence[tuple[FeatureKernel, FeatureKernel]],
-) -> Iterator[tuple[tuple[Basis, Basis], Array, Array]]:
-    """For each pair of bases, yield its members and the weight that each gives every product of features."""
+def _round_group_sums(table: Array) -> Array:
+    """Rescale each column in place, so that its groups' sums can be whole numbers. Return the units."""
+    units = np.abs(table[1:]).sum(axis=0, dtype=np.float64).clip(1e-30) / _EXACT_TOTAL
+    table /= units.astype(np.float32)
+    np.rint(table[1:], out=table[1:])
+    return units
+
+
+class _Block(NamedTuple):
+    """The members that are on one pair of bases."""
+
+    x: Basis
+    y: Basis
+    members: Array
+    #: By member, feature of x and feature of y.
+    weights: Array
+
+
+def _blocks(kernels: Sequence[tuple[FeatureKernel, FeatureKernel]]) -> Iterator[_Block]:
     by_bases: dict[tuple[Basis, Basis], list[int]] = {}
-    for k, (x, y) in enumerate(kernels):
-        by_bases.setdefault((x.basis, y.basis), []).append(k)
-    for bases, members in by_bases.items():
-        shares = np.zeros((len(members), *(basis.features.shape[1] for basis in bases)))
-        for own, (x, y) in zip(shares, (kernels[k] for k in members), strict=True):
+    for member, (x, y) in enumerate(kernels):
+        by_bases.setdefault((x.basis, y.basis), []).append(member)
+    for (x_basis, y_basis), members in by_bases.items():
+        weights = np.zeros((len(members), x_basis.features.shape[1], y_basis.features.shape[1]))
+        for own, member in zip(weights, members, strict=True):
+            x, y = kernels[member]
             own[x.span, y.span] = np.outer(x.weights, y.weights)
             own[own < _NEGLIGIBLE * own.max()] = 0
-        yield bases, np.array(members), shares
+        yield _Block(x_basis, y_basis, np.array(members), weights)
+
+
+class _Prepared(NamedTuple):
+    """One basis, corrected for leverage."""
+
+    #: By group, row within the group, and feature.
+    grouped: Array
+    #: By feature and row: the squares, and what the span predicts of those.
+    squares: Array
+    variances: Array
 
 
 class _Terms:
+    """Sums the products of one feature of each side, over all rows and over each group."""
+
     def __init__(self, span: Span, rng: np.random.Generator, groups: Sequence[Array] | None) -> None:
-        self.rng, nobs = rng, len(span.freedom)
+        self.rng = rng
+        nobs = span.nobs
         if groups is None:
             shuffled = rng.permutation(nobs)
-            groups = [shuffled[k::GROUPS] for k in range(min(nobs, GROUPS))]
+            groups = [shuffled[k::SIGN_GROUPS] for k in range(min(nobs, SIGN_GROUPS))]
         # Past the last row, an index stands for a row of zeros.
-        self.groups = np.full((len(groups), max(map(len, groups))), nobs)
-        for row, group in zip(self.groups, groups, strict=True):
+        padded = np.full((len(groups), max(map(len, groups))), nobs)
+        for row, group in zip(padded, groups, strict=True):
             row[: len(group)] = group
-        self.prepared = lru_cache(max(4, _VALUES_KEPT // nobs))(partial(_prepared, span, self.groups))
+        n_bases_kept = max(4, _VALUES_KEPT // nobs)
+        self.prepared = lru_cache(n_bases_kept)(partial(_prepare, span, padded))
 
-    def sums(self, x: Basis, y: Basis, used: Array) -> tuple[Array, Array]:
+    def sums(self, x_basis: Basis, y_basis: Basis, is_used: Array) -> tuple[Array, Array]:
         """For the products in use, return the observed, grouped and spare sums, and the sum of squares."""
-        a, b = (slice(0, 1 + np.flatnonzero(used.any(axis=axis))[-1]) for axis in (1, 0))
-        used = used[a, b]
-        (x_grouped, x_squares, _), (y_grouped, y_squares, y_variances) = self.prepared(x), self.prepared(y)
-        observed = _precise_products(x.features[:, a], y.features[:, b])[used]
-        grouped = (x_grouped[:, :, a].transpose(0, 2, 1) @ y_grouped[:, :, b])[:, used]
-        squares = _precise_products(x_squares[a].T, y_squares[b].T)[used]
+        a = _up_to_last(is_used, axis=1)
+        b = _up_to_last(is_used, axis=0)
+        is_used = is_used[a, b]
+        x = self.prepared(x_basis)
+        y = self.prepared(y_basis)
+        observed = _precise_products(x_basis.features[:, a], y_basis.features[:, b])[is_used]
+        grouped = (x.grouped[:, :, a].transpose(0, 2, 1) @ y.grouped[:, :, b])[:, is_used]
+        squares = _precise_products(x.squares[a].T, y.squares[b].T)[is_used]
         # Where two rare events happen never to coincide, the terms are too small to show the sum's variance.
         # The product of the two sides' variances, each a function of the covariates, does show it.
-        lacking = (_PART_REQUIRED * (x_squares[a] @ y_variances[b].T)[used] - squares).clip(0)
-        spares = self.rng.choice(np.array([-1, 1], np.float32), (SPARES, len(squares))) * np.sqrt(
-            lacking / SPARES
-        )
+        estimated = (x.squares[a] @ y.variances[b].T)[is_used]
+        lacking = (_PART_REQUIRED * estimated - squares).clip(0)
+        signs = self.rng.choice(np.array([-1, 1], np.float32), (_SPARE_GROUPS, len(squares)))
+        spares = signs * np.sqrt(lacking / _SPARE_GROUPS)
         return np.vstack([observed, grouped, spares], dtype=np.float32), squares
+
+
+def _up_to_last(is_used: Array, axis: int) -> slice:
+    """Return one side's features up to the last in use. `axis` is that of the other side."""
+    return slice(0, 1 + np.flatnonzero(is_used.any(axis=axis))[-1])
 
 
 def _precise_products(x: Array, y: Array) -> Array:
     """Return xᵀy in float64. In float32 the statistic's sixth digit would depend on the processor."""
     total = np.zeros((x.shape[1], y.shape[1]))
-    for first in range(0, len(x), _STRETCH):
-        rows = slice(first, first + _STRETCH)
+    for first in range(0, len(x), _CHUNK):
+        rows = slice(first, first + _CHUNK)
         total += x[rows].astype(np.float64).T @ y[rows].astype(np.float64)
     return total
 
 
-def _prepared(span: Span, groups: Array, basis: Basis) -> tuple[Array, Array, Array]:
-    """Return the features by group, their squares, and what the span predicts of those."""
-    stretched = np.zeros((len(basis.features) + 1, basis.features.shape[1]), dtype=np.float32)
-    # A fit shrinks each residual's variance by the row's freedom, and the sum's variance by that once.
-    np.multiply(basis.features, span.freedom[:, None] ** -0.25, out=stretched[:-1], casting="same_kind")
-    squares = np.ascontiguousarray(stretched[:-1].T) ** 2
-    return stretched[groups], squares, (squares - span.residuals(squares)).astype(np.float32)
+def _prepare(span: Span, groups: Array, basis: Basis) -> _Prepared:
+    nobs, n_features = basis.features.shape
+    corrected = np.zeros((nobs + 1, n_features), dtype=np.float32)
+    # A fit shrinks each residual's variance by one less its leverage, and the sum's variance by that once.
+    correction = span.one_less_leverage[:, None] ** -0.25
+    np.multiply(basis.features, correction, out=corrected[:-1], casting="same_kind")
+    squares = np.ascontiguousarray(corrected[:-1].T) ** 2
+    variances = (squares - span.residuals(squares)).astype(np.float32)
+    return _Prepared(corrected[groups], squares, variances)

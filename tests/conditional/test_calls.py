@@ -164,7 +164,8 @@ def test_a_side_that_the_covariates_determine_is_inconclusive(people, computed):
 
 
 def test_a_side_that_is_all_but_determined_or_partly_so_gets_a_warning(people):
-    people["rounded"], people["twice"] = (people["age"] * 3).round(2), 2 * people["age"]
+    people["rounded"] = (people["age"] * 3).round(2)
+    people["twice"] = 2 * people["age"]
     with pytest.warns(hsictest.InexactLevelWarning, match="all but determine 'rounded'"):
         hsic_conditional_test(people, "rounded", "risk", given="age", rng=0)
     with pytest.warns(hsictest.SuspectInputWarning, match="determine 'twice', so only the other columns"):

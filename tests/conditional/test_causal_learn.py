@@ -19,7 +19,8 @@ def collider(rng):
 def test_the_p_values_are_those_of_our_tests_in_either_order(collider):
     from causallearn.utils.cit import CIT
 
-    test, (a, b, c, d) = CIT(collider, register_with_causal_learn(), n_resamples=199), collider.T
+    test = CIT(collider, register_with_causal_learn(), n_resamples=199)
+    (a, b, c, d) = collider.T
     options = {"n_resamples": 199, "early_stop": True, "rng": 0}
     assert test(1, 0) == hsic_indep_test(a, b, **options).pvalue
     assert test(3, 0, [2]) == hsic_conditional_test(a, d, given=c, **options).pvalue
@@ -49,7 +50,8 @@ def test_an_alpha_below_the_reach_of_999_resamples_still_finds_edges(collider):
 def test_a_cache_gives_only_what_this_test_found_with_these_options_on_these_data(collider, tmp_path):
     from causallearn.utils.cit import CIT
 
-    name, path = register_with_causal_learn(), tmp_path / "cache.json"
+    name = register_with_causal_learn()
+    path = tmp_path / "cache.json"
 
     def stored(data, method, **options):
         test = CIT(data, method, cache_path=str(path), **options)

@@ -16,10 +16,12 @@ from hsictest import (
     hsic_screen,
 )
 from hsictest._data.columns import Column
+from hsictest._regression.candidates import CandidateRegressors
 from hsictest._regression.contrasts import Contrasts
-from hsictest._regression.dictionary import Dictionary, Groups
 from hsictest._regression.local import wider_groups
-from hsictest._regression.neighbours import find_neighbourhoods, link_between_neighbours, shared_misfits
+from hsictest._regression.moran import link_between_neighbours, shared_misfits
+from hsictest._regression.neighbours import find_neighbourhoods
+from hsictest._regression.span import Groups
 
 SAMPLES = 12
 ROUGH = {
@@ -72,9 +74,10 @@ def test_curves_within_groups_are_those_of_least_squares(rng):
     _, groups, *_ = wider_groups(
         [Column("z", table["z"].to_numpy())], [Column("g", table["g"].to_numpy(), False)]
     )
-    span, fit = Dictionary(groups).span([]), smf.ols("y ~ C(g) * (z + I(z**2))", table).fit()
+    span = CandidateRegressors(groups).span([])
+    fit = smf.ols("y ~ C(g) * (z + I(z**2))", table).fit()
     assert span.residuals(table["y"].to_numpy()) == pytest.approx(fit.resid.to_numpy())
-    assert 1 - span.freedom == pytest.approx(fit.get_influence().hat_matrix_diag)
+    assert 1 - span.one_less_leverage == pytest.approx(fit.get_influence().hat_matrix_diag)
     assert span.rank == 18
 
 
@@ -151,7 +154,8 @@ def test_a_rough_map_with_few_rows_gets_a_caution(rng):
 
 def test_neighbours_that_share_the_link_are_noticed_and_a_link_within_rows_is_not(rng):
     z = Column("z", rng.random(1000))
-    span, neighbourhoods = Dictionary(Groups(np.zeros(1000, dtype=int))).span([]), find_neighbourhoods([z])
+    span = CandidateRegressors(Groups(np.zeros(1000, dtype=int))).span([])
+    neighbourhoods = find_neighbourhoods([z])
 
     def found(shared):
         x, y = stats.zscore(0.5 * shared + rng.normal(size=(2, 1000)), axis=1)

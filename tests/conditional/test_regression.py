@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 from hsictest import hsic_conditional_test
 from hsictest._data.columns import Column
 from hsictest._regression.adjustment import adjust, shared_span
+from hsictest._regression.candidates import CandidateRegressors
 from hsictest._regression.covariates import read_covariates
-from hsictest._regression.dictionary import Dictionary, Groups
 from hsictest._regression.selection import Selection
+from hsictest._regression.span import Groups
 
 EFFECTS = {
     "curve": lambda z, e: np.sin(3 * z[0]) + z[1] ** 2 + 0.3 * e,
@@ -41,18 +42,21 @@ def test_a_small_difference_of_two_covariates_is_not_lost(rng):
 
 def test_the_shared_span_is_orthonormal_and_has_least_squares_leverages(rng):
     *z, a, b = rng.normal(size=(7, 300))
-    covariates, effect = covariates_of(z), np.sin(2 * np.array(z)).sum(axis=0)
+    covariates = covariates_of(z)
+    effect = np.sin(2 * np.array(z)).sum(axis=0)
     span = shared_span(covariates, [adjust(covariates, Column("", effect + 0.3 * e)) for e in (a, b)], [])
     assert span.basis @ span.basis.T == pytest.approx(np.eye(len(span.basis)), abs=1e-4)
     regressors = np.column_stack([np.ones(300), *span.basis])
-    assert 1 - span.freedom == pytest.approx((regressors @ np.linalg.pinv(regressors)).diagonal(), abs=1e-4)
+    assert 1 - span.one_less_leverage == pytest.approx(
+        (regressors @ np.linalg.pinv(regressors)).diagonal(), abs=1e-4
+    )
 
 
 def test_selection_takes_the_stretch_that_matters_and_no_other(rng):
     rows = rng.normal(size=(12, 1000))
     response = rows[0] + rows[2] + rng.normal(size=1000)
-    dictionary = Dictionary(Groups(np.zeros(1000, dtype=int))).extended(rows, [6, 6])
-    assert Selection(dictionary, response[None]).search() == [0, 1, 2]
+    candidates = CandidateRegressors(Groups(np.zeros(1000, dtype=int))).extended(rows, [6, 6])
+    assert Selection(candidates, response[None]).search() == [0, 1, 2]
 
 
 KINDS = {
@@ -77,7 +81,8 @@ KINDS = {
 def test_any_mix_of_columns_gives_a_p_value_and_words(kinds, nobs, seed):
     rng = np.random.default_rng(seed)
     table = pd.DataFrame({f"c{k}": KINDS[kind](rng, nobs) for k, kind in enumerate(kinds)})
-    table["z"], table["c0"] = rng.normal(size=nobs), table["c0"].sample(frac=1, random_state=seed).to_numpy()
+    table["z"] = rng.normal(size=nobs)
+    table["c0"] = table["c0"].sample(frac=1, random_state=seed).to_numpy()
     table = table.loc[:, ~table.T.duplicated() | table.columns.isin(["c0", "c1"])]
     result = hsic_conditional_test(table, "c0", "c1", given=list(table)[2:], n_resamples=99, rng=0)
     assert 0.01 <= result.pvalue <= 1

@@ -7,9 +7,10 @@ import pandas as pd
 import pytest
 
 from hsictest import InexactLevelWarning, hsic_conditional_test, hsic_screen
+from hsictest._regression.candidates import CandidateRegressors
 from hsictest._regression.curves import coordinate, polynomials
-from hsictest._regression.dictionary import Dictionary, Groups
 from hsictest._regression.selection import Selection
+from hsictest._regression.span import Groups
 
 
 def continuous(rng):
@@ -45,14 +46,14 @@ def test_units_and_origins_leave_the_p_value_and_the_cautions_alone(make, seed):
 
 def test_units_leave_a_screen_given_covariates_alone(rng):
     table = pd.DataFrame(rng.normal(size=(400, 5)), columns=list("abyuv"))
-    first, second = (
-        hsic_screen(each, "y", given=["u", "v"], n_resamples=499, rng=1) for each in (table, 2.54 * table + 7)
-    )
+    options = {"given": ["u", "v"], "n_resamples": 499, "rng": 1}
+    first = hsic_screen(table, "y", **options)
+    second = hsic_screen(2.54 * table + 7, "y", **options)
     assert first["pvalue"].to_numpy() == pytest.approx(second["pvalue"].to_numpy(), abs=0.0021)
 
 
 def test_a_curve_that_matches_a_line_to_the_last_digit_explains_no_noise(rng):
     for line, noise in rng.normal(size=(60, 2, 400)):
-        dictionary = Dictionary(Groups(np.zeros(400, dtype=int))).extended(line[None].copy())
-        dictionary = dictionary.extended(polynomials(coordinate(line), 40).copy())
-        assert len(Selection(dictionary, noise[None], [0]).search()) < 20
+        candidates = CandidateRegressors(Groups(np.zeros(400, dtype=int))).extended(line[None].copy())
+        candidates = candidates.extended(polynomials(coordinate(line), 40).copy())
+        assert len(Selection(candidates, noise[None], [0]).search()) < 20

@@ -18,7 +18,8 @@ def hat_matrix(regressors):
 def plain_statistic(phi, psi, hat):
     """The sum of K * L over all pairs of rows, less what the diagonal would add under the null."""
     nobs = len(hat)
-    phi, psi = phi - hat @ phi, psi - hat @ psi
+    phi = phi - hat @ phi
+    psi = psi - hat @ psi
     products = (phi @ phi.T) * (psi @ psi.T)
     return (products.sum() - np.sum(products.diagonal() / (1 - hat.diagonal()))) / (nobs * (nobs - 3))
 
@@ -30,7 +31,8 @@ def normal_scores(values):
 
 def cosines(values, multiple):
     """Features of a Gaussian on the ranks, reflected at their ends."""
-    ranks, frequencies = stats.rankdata(values), np.arange(1, 15)
+    ranks = stats.rankdata(values)
+    frequencies = np.arange(1, 15)
     width = multiple * ranks.std(ddof=1) / len(ranks)
     weights = np.sqrt(2 * np.pi) * width * np.exp(-0.5 * (np.pi * width * frequencies) ** 2)
     return np.sqrt(2 * weights) * np.cos(np.pi * np.outer((ranks - 0.5) / len(ranks), frequencies))
@@ -54,7 +56,8 @@ def test_each_kind_of_member_has_its_formula(rng, nobs):
     y = z**2 + np.exp(0.3 * z) * (b + 0.5 * x**2 + 0.5 * a * z + 0.5 * a)
     dataset = read_dataset(x, y, None, given=z)
     question = regression_problem(dataset, usual_regression(dataset.given), Settings()).question
-    u, v = (side.columns[0].values for side in question.sample.sides)
+    u = question.sample.x.columns[0].values
+    v = question.sample.y.columns[0].values
     hat = hat_matrix(np.column_stack([np.ones(nobs), *question.fit.span.basis]))
     frame = hsic_conditional_test(x, y, given=z, rng=0).summary_frame()
     found = {
@@ -62,7 +65,8 @@ def test_each_kind_of_member_has_its_formula(rng, nobs):
         for a, b, value in zip(question.members.x, question.members.y, frame["statistic"], strict=True)
         if a.moderator is None and not b.is_unadjusted
     }
-    trend_x, trend_y = normal_scores(u) / 4, normal_scores(v) / 4
+    trend_x = normal_scores(u) / 4
+    trend_y = normal_scores(v) / 4
     for key, phi, psi in [
         ((4.0, 4.0, False), trend_x, trend_y),
         ((0.25, 0.25, False), cosines(u, 0.25), cosines(v, 0.25)),
@@ -84,6 +88,7 @@ def test_the_resampled_trend_is_a_centred_chi_square(rng):
 
 def test_the_effect_size_is_the_squared_partial_correlation_at_most(rng):
     z, a, b = rng.normal(size=(3, 3000))
-    x, y = 5 * z + a, 5 * z + 0.5 * a + np.sqrt(0.75) * b
+    x = 5 * z + a
+    y = 5 * z + 0.5 * a + np.sqrt(0.75) * b
     assert 0.15 < hsic_conditional_test(x, y, given=z, rng=0).effect_size < 0.25 + 0.05
     assert abs(hsic_conditional_test(x, 5 * z + b, given=z, rng=0).effect_size) < 0.01

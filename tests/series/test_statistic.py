@@ -13,8 +13,8 @@ from hsictest._data.cycles import cycle_of
 from hsictest._data.timed import Series
 from hsictest._data.timeline import Timeline
 from hsictest._procedures.series.views import Views
-from hsictest._regression.clock import Clock
-from hsictest._regression.filtering import _autoregression, _Transformed, departures, own_past, surprises
+from hsictest._regression.deterministic import DeterministicTerms
+from hsictest._regression.filtering import _autoregression, _Transformed, departures, innovations, own_past
 
 
 def carried(shocks, *memory):
@@ -22,17 +22,19 @@ def carried(shocks, *memory):
 
 
 def test_the_filter_is_an_autoregression_with_a_trend_and_seasons(rng):
-    shocks, time = rng.normal(size=1000), np.arange(1000)
+    shocks = rng.normal(size=1000)
+    time = np.arange(1000)
     values = carried(shocks, 1.2, -0.5) + 0.01 * time + np.array([3, 0, -1, 1])[time % 4]
-    residuals = _autoregression(_Transformed(values, 0), Clock(time, [cycle_of(Timeline(time), 4, [])]))[0]
+    terms = DeterministicTerms(time, [cycle_of(Timeline(time), 4, [])])
+    residuals = _autoregression(_Transformed(values, 0), terms).residuals
     expected = AutoReg(values, 2, "ct", seasonal=True, period=4).fit().resid
     assert np.corrcoef(residuals[2:], expected)[0, 1] > 0.99
 
 
 @pytest.mark.parametrize("make", [np.cumsum, lambda e: np.exp(0.2 * e.cumsum()), lambda e: carried(e, 0.9)])
-def test_the_surprises_are_the_shocks(rng, make):
+def test_the_innovations_are_the_shocks(rng, make):
     shocks = rng.normal(size=500)
-    found = surprises(Column("x", make(shocks)), Clock(np.arange(500)))
+    found = innovations(Column("x", make(shocks)), DeterministicTerms(np.arange(500)))
     assert stats.spearmanr(found.values, shocks)[0] > 0.95
 
 
@@ -43,33 +45,38 @@ def test_departures_are_from_the_exponentially_weighted_mean_of_earlier_values(r
 
 
 @pytest.mark.parametrize("lag", [0, 3, -2])
-def test_the_trend_of_the_surprises_has_its_formula(rng, lag):
+def test_the_trend_of_the_innovations_has_its_formula(rng, lag):
     a, b = rng.normal(size=(2, 150))
-    x, y, time = carried(a, 0.7), carried(b + np.roll(a, lag), 0.5), np.arange(150)
+    x = carried(a, 0.7)
+    y = carried(b + np.roll(a, lag), 0.5)
+    time = np.arange(150)
     features = []
     for values in (x, y):
-        column, clock = Column("", values), Clock(time)
-        found = Views(Series((column,), time), clock, 150, 0).surprises.series.columns[0]
+        column = Column("", values)
+        terms = DeterministicTerms(time)
+        found = Views(Series((column,), time), terms, 150, 0).innovations.series.columns[0]
         scores = stats.norm.ppf(stats.rankdata(found.values) / 151)
-        regressors = np.column_stack([np.ones(150), *own_past([column], [found], clock).basis])
-        left = scores - regressors @ np.linalg.lstsq(regressors, scores, rcond=None)[0]
-        features.append(pd.Series(left / scores.std() / 4)[1:].reindex(time))
-    terms = (features[0].shift(lag) * features[1]).dropna()
-    expected = (terms.sum() ** 2 - (terms**2).sum() / (1 - 1 / 150)) / (150 * 147)
+        regressors = np.column_stack([np.ones(150), *own_past([column], [found], terms).basis])
+        residuals = scores - regressors @ np.linalg.lstsq(regressors, scores, rcond=None)[0]
+        features.append(pd.Series(residuals / scores.std() / 4)[1:].reindex(time))
+    products = (features[0].shift(lag) * features[1]).dropna()
+    expected = (products.sum() ** 2 - (products**2).sum() / (1 - 1 / 150)) / (150 * 147)
     result = hsic_series_test(x, y, lags=[lag], period=1, rng=0)
     assert result.summary_frame()["statistic"][0] == pytest.approx(expected, rel=1e-3)
 
 
 def squared_distance_correlation(x, y):
     centring = np.eye(len(x)) - 1 / len(x)
-    a, b = (centring @ np.abs(np.subtract.outer(each, each)) @ centring for each in (x, y))
+    a = centring @ np.abs(np.subtract.outer(x, x)) @ centring
+    b = centring @ np.abs(np.subtract.outer(y, y)) @ centring
     return np.sum(a * b) / np.sqrt(np.sum(a * a) * np.sum(b * b))
 
 
 def test_the_time_shift_test_is_yuan_and_shous_on_the_distance_correlation_of_ranks(rng):
     x, noise = carried(rng.normal(size=(2, 122)), 0.6)
     y = 0.35 * np.roll(x, 2) + noise
-    stretch, windows = x[:-2][30:-30], [y[2:][start : start + 60] for start in range(61)]
+    stretch = x[:-2][30:-30]
+    windows = [y[2:][start : start + 60] for start in range(61)]
     values = np.array(
         [squared_distance_correlation(stats.rankdata(stretch), stats.rankdata(each)) for each in windows]
     )
@@ -83,6 +90,7 @@ def test_the_time_shift_test_is_yuan_and_shous_on_the_distance_correlation_of_ra
 def test_a_shift_sees_only_the_values_in_its_window(rng):
     x, y = rng.normal(size=(2, 120))
     changed = np.append(y[:90], 99 + y[90:])
-    before, after = (hsic_series_test(x, each, null="shift") for each in (y, changed))
+    before = hsic_series_test(x, y, null="shift")
+    after = hsic_series_test(x, changed, null="shift")
     assert after.statistic == before.statistic
     assert np.array_equal(after.null_distribution[:30], before.null_distribution[:30])

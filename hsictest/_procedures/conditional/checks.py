@@ -9,20 +9,22 @@ from hsictest._data.sample import make_sample
 from hsictest._diagnostics import misfit
 from hsictest._procedures.conditional.fitting import SharedFit
 from hsictest._regression.adjustment import AdjustedColumn
-from hsictest._regression.neighbours import link_between_neighbours
+from hsictest._regression.moran import link_between_neighbours
 from hsictest._warnings import Caution
 
 
 def doubts_about_fit(fit: SharedFit) -> list[Caution]:
     """The design's own checks come first, as rows with memory would also look like a missed effect."""
-    left = make_sample([_left_of(fit, each) for each in fit.x], [_left_of(fit, each) for each in fit.y])
-    if of_design := fit.dataset.design.cautions(left.sides):
+    x = [_residuals_of(fit, each) for each in fit.x]
+    y = [_residuals_of(fit, each) for each in fit.y]
+    of_design = fit.dataset.design.cautions(make_sample(x, y).sides)
+    if of_design:
         return of_design
     missed = _missed_effect(fit)
     return [missed] if missed else []
 
 
-def _left_of(fit: SharedFit, adjusted: AdjustedColumn) -> Column:
+def _residuals_of(fit: SharedFit, adjusted: AdjustedColumn) -> Column:
     """Columns may follow the order of the rows as long as the covariates account for that."""
     values = adjusted.column.values
     if not adjusted.is_rescaled:
@@ -33,17 +35,19 @@ def _left_of(fit: SharedFit, adjusted: AdjustedColumn) -> Column:
 
 
 def _missed_effect(fit: SharedFit) -> Caution | None:
-    if not (len(fit.x_left) and len(fit.y_left)):
+    if not (len(fit.x_residuals) and len(fit.y_residuals)):
         return None
-    x, y = misfit.strongest_features(fit.x_left, fit.y_left)
+    x, y = misfit.strongest_features(fit.x_residuals, fit.y_residuals)
     if fit.worst is not None:
         return misfit.missed_effect(fit.worst, x, y)
     if fit.widened is not None:
         about_repair = misfit.curves_in_a_panel(fit.widened) or misfit.sparse_map(fit.widened, len(x))
         if about_repair or fit.contrasts is not None:
             return about_repair
-    if misfit.is_worth_doubting(x, y) and (shared := link_between_neighbours(fit.misfits, x, y)):
-        return misfit.missed_effect(shared, x, y)
+    if misfit.is_worth_doubting(x, y):
+        shared = link_between_neighbours(fit.misfits, x, y)
+        if shared is not None:
+            return misfit.missed_effect(shared, x, y)
     # A repair already makes the rows count less where the fit is worst.
     if fit.widened is not None:
         return None

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial, reduce
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -10,15 +10,18 @@ from hsictest._data.columns import Column
 from hsictest._data.sample import make_sample
 from hsictest._designs.dataset import Dataset
 from hsictest._procedures.conditional.members import ConditionalMembers
-from hsictest._regression.adjustment import AdjustedColumn, adjust, leading_features, needed_for, shared_span
+from hsictest._regression.adjustment import AdjustedColumn, adjust, needed_for, shared_span
 from hsictest._regression.contrasts import Contrasts
 from hsictest._regression.covariates import can_have_groups, read_covariates
-from hsictest._regression.dictionary import Groups, Span
 from hsictest._regression.local import wider_groups
-from hsictest._regression.neighbours import Misfit, Neighbourhood, find_neighbourhoods, shared_misfits
-from hsictest._regression.projection import what_is_left
+from hsictest._regression.moran import Misfit, shared_misfits
+from hsictest._regression.neighbours import Neighbourhood, find_neighbourhoods
+from hsictest._regression.projection import residualise
+from hsictest._regression.responses import leading_features
+from hsictest._regression.span import Groups, Span
 from hsictest._typing import Array
 
+# So many adjusted columns are kept for reuse.
 _COLUMNS_KEPT = 8
 # A wider fit is good enough once the misfit that called for it is below this many standard errors.
 _CURED = 1.2
@@ -30,6 +33,8 @@ _USUAL_SCALE = 1.25
 
 @dataclass(frozen=True)
 class SharedFit:
+    """Both sides, fitted on one span."""
+
     x: list[AdjustedColumn]
     y: list[AdjustedColumn]
     #: Of the adjusted columns.
@@ -37,8 +42,8 @@ class SharedFit:
     collection: ConditionalMembers
     span: Span
     #: What the span leaves of each side's trends and spreads.
-    x_left: Array
-    y_left: Array
+    x_residuals: Array
+    y_residuals: Array
     #: The worst first.
     misfits: list[Misfit]
     #: The covariates along which the fit was widened, or neighbours are compared.
@@ -49,13 +54,13 @@ class SharedFit:
     def worst(self) -> Misfit | None:
         return next((misfit for misfit in self.misfits if misfit.is_significant), None)
 
-    def left_of_x(self, features: Array) -> Array:
-        left = self._left_of(self.x, features)
-        return self.contrasts.of_x(left) if self.contrasts else left
+    def residuals_of_x(self, features: Array) -> Array:
+        residuals = self._residuals(self.x, features)
+        return self.contrasts.of_x(residuals) if self.contrasts else residuals
 
-    def left_of_y(self, features: Array) -> Array:
-        left = self._left_of(self.y, features)
-        return self.contrasts.of_y(left) if self.contrasts else left
+    def residuals_of_y(self, features: Array) -> Array:
+        residuals = self._residuals(self.y, features)
+        return self.contrasts.of_y(residuals) if self.contrasts else residuals
 
     @property
     def blocks(self) -> Array | None:
@@ -65,13 +70,15 @@ class SharedFit:
         groups = self.span.groups
         return groups.codes if self.widened and len(groups.sizes) >= _FEWEST_BLOCKS else None
 
-    def _left_of(self, side: Sequence[AdjustedColumn], features: Array) -> Array:
-        left = self.span.residuals(features)
+    def _residuals(self, side: Sequence[AdjustedColumn], features: Array) -> Array:
+        residuals = self.span.residuals(features)
         if self.widened is None or self.contrasts:
-            return left
+            return residuals
         # Rows count less where the residuals are still unusually large, as the local fit may have failed.
-        scale = reduce(np.maximum, [each.scale for each in side], np.array(_USUAL_SCALE))
-        return self.span.residuals(left * (_USUAL_SCALE / scale) ** 2)
+        scale = np.array(_USUAL_SCALE)
+        for column in side:
+            scale = np.maximum(scale, column.scale)
+        return self.span.residuals(residuals * (_USUAL_SCALE / scale) ** 2)
 
 
 class Regression:
@@ -83,9 +90,8 @@ class Regression:
         self.given = given
         self.covariates = read_covariates(given, groups)
         self.neighbourhoods = neighbourhoods
-        self.adjust: Callable[[Column], AdjustedColumn] = lru_cache(_COLUMNS_KEPT)(
-            partial(adjust, self.covariates)
-        )
+        adjust_column = partial(adjust, self.covariates)
+        self.adjust: Callable[[Column], AdjustedColumn] = lru_cache(_COLUMNS_KEPT)(adjust_column)
 
     def is_on(self, given: Sequence[Column]) -> bool:
         pairs = zip(self.given, given, strict=True)
@@ -93,17 +99,27 @@ class Regression:
 
     def fit(self, original: Dataset) -> SharedFit:
         covariates = self.covariates
-        x, y = (list(map(self.adjust, side.columns)) for side in (original.x, original.y))
+        x = [self.adjust(column) for column in original.x.columns]
+        y = [self.adjust(column) for column in original.y.columns]
         sample = make_sample([each.column for each in x], [each.column for each in y])
         adjusted = replace(original, x=sample.x, y=sample.y)
         collection = ConditionalMembers(original, adjusted, covariates)
         further: list[int] = []
         for features in collection.joint_features():
-            further += needed_for(features, covariates, covariates.dictionary, [])
+            further += needed_for(features, covariates, covariates.candidates, [])
         span = shared_span(covariates, [*x, *y], further)
-        x_left, y_left = _checked_features(x, span), _checked_features(y, span)
-        misfits = shared_misfits(self.neighbourhoods, x_left, y_left, span)
-        return SharedFit(x, y, adjusted, collection, span, x_left, y_left, misfits)
+        x_residuals = _checked_features(x, span)
+        y_residuals = _checked_features(y, span)
+        return SharedFit(
+            x=x,
+            y=y,
+            dataset=adjusted,
+            collection=collection,
+            span=span,
+            x_residuals=x_residuals,
+            y_residuals=y_residuals,
+            misfits=shared_misfits(self.neighbourhoods, x_residuals, y_residuals, span),
+        )
 
 
 def usual_regression(given: Sequence[Column]) -> Regression:
@@ -119,11 +135,14 @@ def checked_fit(usual: Regression, original: Dataset) -> SharedFit:
     for neighbourhood, numbers in _places_to_widen(plain):
         wider_fits = _passing_fits(usual, original, neighbourhood, numbers)
         for is_simplest, fit in wider_fits:
-            if _is_cured(fit):
+            if not _is_cured(fit):
+                barely_passing = fit
+            elif is_simplest:
+                return fit
+            else:
                 # What the check can no longer see may still matter, so a curve goes one step further.
-                return fit if is_simplest else next((further for _, further in wider_fits), fit)
-            barely_passing = fit
-    return _on_a_map(plain) or barely_passing or plain
+                return next((wider for _, wider in wider_fits), fit)
+    return _comparing_neighbours(plain) or barely_passing or plain
 
 
 def _passing_fits(
@@ -145,8 +164,10 @@ def _is_cured(fit: SharedFit) -> bool:
 def _places_to_widen(plain: SharedFit) -> Iterator[tuple[Neighbourhood, tuple[Column, ...]]]:
     """Widen along the worst misfit within labels, and along the worst across them."""
     found = [misfit.neighbourhood for misfit in plain.misfits if misfit.is_significant]
-    worst_of_kind = {bool(each.labels): each for each in reversed(found)}
-    for neighbourhood in sorted(worst_of_kind.values(), key=found.index):
+    worst_of_kind: dict[bool, Neighbourhood] = {}
+    for neighbourhood in found:
+        worst_of_kind.setdefault(bool(neighbourhood.labels), neighbourhood)
+    for neighbourhood in worst_of_kind.values():
         numbers = neighbourhood.numbers
         if neighbourhood.labels:
             # Groups may differ in their slopes along several numbers.
@@ -155,10 +176,11 @@ def _places_to_widen(plain: SharedFit) -> Iterator[tuple[Neighbourhood, tuple[Co
         yield neighbourhood, numbers
 
 
-def _on_a_map(plain: SharedFit) -> SharedFit | None:
+def _comparing_neighbours(plain: SharedFit) -> SharedFit | None:
+    """Return the repair for a map, if that is where the worst misfit lies."""
     assert plain.worst is not None
     place = plain.worst.neighbourhood
-    if len(place.numbers) != 2 or place.labels:
+    if not place.is_map:
         return None
     elsewhere = [each for each in plain.misfits if not set(each.neighbourhood.numbers) & set(place.numbers)]
     return replace(plain, misfits=elsewhere, widened=place, contrasts=Contrasts(place.numbers))
@@ -167,4 +189,4 @@ def _on_a_map(plain: SharedFit) -> SharedFit | None:
 def _checked_features(side: Sequence[AdjustedColumn], span: Span) -> Array:
     varying = [each.column for each in side if np.ptp(each.column.values) > 0]
     features = [row for column in varying for row in leading_features(column)[:2]]
-    return what_is_left(np.array(features).reshape(-1, len(span.freedom)), span.residuals)
+    return residualise(np.array(features).reshape(-1, span.nobs), span.residuals)

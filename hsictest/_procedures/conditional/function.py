@@ -61,6 +61,19 @@ def hsic_conditional_test(
     TestResult
         Its effect size is of what remains after the covariates.
 
+    Notes
+    -----
+    The method is hsictest's own. Like the generalised covariance measure of Shah and Peters (2020), it sums
+    products of the two sides' residuals. Here the residuals are of kernel features, and the null distribution
+    comes from flipping the signs of the products. Shah and Peters also show that, given a continuous
+    covariate, no test with any power holds its level under every null. The evidence for this one's level is
+    therefore from simulation.
+
+    References
+    ----------
+    Shah, R. D. and Peters, J. (2020). The hardness of conditional independence testing and the generalised
+    covariance measure. *Annals of Statistics*, 48(3), 1514–1538.
+
     Examples
     --------
     Age drives both columns, and nothing else links them:
@@ -81,7 +94,8 @@ def hsic_conditional_test(
     dataset = read_dataset(data, x, y, missing=missing, strata=strata, given=given)
     if dataset.design.conditions_on_given:
         return result_of(solve(exact_problem(dataset, settings), settings))
-    if obstacle := too_few_rows_left(dataset.given):
+    obstacle = too_few_rows_left(dataset.given)
+    if obstacle:
         raise ValueError(obstacle)
     with showing(settings.progress), one_blas_thread():
         problem = regression_problem(dataset, usual_regression(dataset.given), settings)

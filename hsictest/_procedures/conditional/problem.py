@@ -19,9 +19,9 @@ from hsictest._procedures.conditional.checks import doubts_about_fit
 from hsictest._procedures.conditional.fitting import Regression, SharedFit, checked_fit
 from hsictest._procedures.conditional.question import AfterRegression, WithinLabels
 from hsictest._procedures.permutation import default_problem
-from hsictest._regression.dictionary import Groups, Span
 from hsictest._regression.projection import Projector
-from hsictest._statistics.signed_sums import GROUPS, SignedSums
+from hsictest._regression.span import Groups, Span
+from hsictest._statistics.signed_sums import SIGN_GROUPS, SignedSums
 from hsictest._typing import Array
 
 _CAVEAT = "The level of this test is approximate: it rests on how well the covariates' effects are fitted."
@@ -30,7 +30,7 @@ _CAVEAT = "The level of this test is approximate: it rests on how well the covar
 def exact_problem(dataset: Dataset, settings: Settings) -> Problem:
     """For a design that holds the covariates fixed: the default test, in other words."""
     default = default_problem(dataset, settings, "Conditional HSIC test, exact within groups")
-    return replace(default, question=WithinLabels(**vars(default.question)))
+    return replace(default, question=WithinLabels.in_place_of(default.question))
 
 
 def regression_problem(
@@ -39,7 +39,7 @@ def regression_problem(
     """`regression` is on the dataset's covariates. Call this, and solve it, under `one_blas_thread`."""
     check_conditional_sides(len(dataset.x.columns) * len(dataset.y.columns))
     fit = checked_fit(regression, dataset)
-    members = fit.collection.members(Projector(fit.left_of_x), Projector(fit.left_of_y))
+    members = fit.collection.members(Projector(fit.residuals_of_x), Projector(fit.residuals_of_y))
     found = [
         determined(fit.x),
         determined(fit.y),
@@ -63,16 +63,16 @@ def _resampling(fit: SharedFit, members: Members, settings: Settings) -> Resampl
     span, rows_of_signs = _signs(fit)
     rng = generator(settings.seed, Stream.MARGINS)
     statistic = SignedSums(kernels, members.weights, span, rng, rows_of_signs)
-    return by_column_pairs(
-        Resampling(statistic, SignFlips(statistic.n_signs, _CAVEAT), statistic.observed[0]), members
-    )
+    null = SignFlips(statistic.n_signs, _CAVEAT)
+    return by_column_pairs(Resampling(statistic, null, statistic.observed[0]), members)
 
 
 def _signs(fit: SharedFit) -> tuple[Span, list[Array] | None]:
     """Return the span whose leverages the null must allow for, and the rows of each sign."""
     if fit.blocks is None:
         return fit.span, None
-    signs = fit.blocks % GROUPS
-    rows = np.split(np.argsort(signs, kind="stable"), np.cumsum(np.bincount(signs))[:-1])
+    signs = fit.blocks % SIGN_GROUPS
+    ends = np.cumsum(np.bincount(signs))
+    rows = np.split(np.argsort(signs, kind="stable"), ends[:-1])
     # A block's sum has its true variance, whatever was fitted within the block.
     return Span(Groups(np.zeros_like(signs)), fit.span.basis), rows

@@ -19,6 +19,17 @@ from hsictest._warnings import Caution
 class WithinLabels(PreciseTwoSides):
     """The exact test, whose design holds the covariates fixed."""
 
+    @classmethod
+    def in_place_of(cls, default: PreciseTwoSides) -> "WithinLabels":
+        """Ask the default test's question, in the words of a conditional one."""
+        return cls(
+            sample=default.sample,
+            members=default.members,
+            test_columns=default.test_columns,
+            rough=default.rough,
+            precise=default.precise,
+        )
+
     def words(self, outcome: Outcome, details: Details, alpha: float) -> Words:
         return _given(self.sample.given, super().words(outcome, details, alpha))
 

@@ -10,13 +10,15 @@ from hsictest._data.side import make_side
 from hsictest._designs.base import Design
 from hsictest._designs.dataset import Dataset
 from hsictest._kernels.margins import margin_of
-from hsictest._regression.dictionary import Dictionary, Groups
+from hsictest._regression.candidates import CandidateRegressors
 from hsictest._regression.selection import Selection
+from hsictest._regression.span import Groups
 from hsictest._typing import Array
 from hsictest._warnings import Caution, InexactLevelWarning, SerialDependenceWarning
 
 # A curve that the model has missed has up to so many cosines in each regressor, and so many rows for each.
-_MOST_COSINES, _ROWS_A_COSINE = 14, 15
+_MOST_COSINES = 14
+_ROWS_A_COSINE = 15
 # The curves are fitted along so many regressors: those that change least from one row to the next.
 _MOST_CURVES = 3
 
@@ -38,10 +40,10 @@ def robust_covariance(cov_type: str) -> Caution | None:
 def dependent_errors(sample: Dataset, basis: Array) -> Caution | None:
     """A missed curve gives the residuals memory too, so what is judged is what smooth curves leave."""
     residuals = sample.y.columns[0]
-    left = replace(residuals, values=_without_curves(sample, basis).round(9))
-    if not np.ptp(left.values):
+    remainder = replace(residuals, values=_without_curves(sample, basis).round(9))
+    if not np.ptp(remainder.values):
         return None
-    if not _in_time(sample).cautions([sample.x, make_side([left], tie_seed=1)]):
+    if not _in_time(sample).cautions([sample.x, make_side([remainder], tie_seed=1)]):
         return None
     return Caution(
         SerialDependenceWarning,
@@ -55,22 +57,26 @@ def dependent_errors(sample: Dataset, basis: Array) -> Caution | None:
 def _in_time(dataset: Dataset) -> Design:
     """A regressor that rises or falls with every row, as a time does, settles what the order means."""
     design = dataset.design
-    steps = (np.diff(column.values) for column in dataset.x.columns)
-    if design.hints.times is None and any((each > 0).all() or (each < 0).all() for each in steps):
+    if design.hints.times is None and any(_is_monotone(column) for column in dataset.x.columns):
         return replace(design, hints=replace(design.hints, times=np.arange(dataset.nobs)))
     return design
+
+
+def _is_monotone(column: Column) -> bool:
+    steps = np.diff(column.values)
+    return bool((steps > 0).all() or (steps < 0).all())
 
 
 def _without_curves(sample: Sample, basis: Array) -> Array:
     residuals = sample.y.columns[0].values
     residuals = residuals / residuals.std()
-    dictionary = Dictionary(Groups(np.zeros(sample.nobs, dtype=np.intp)))
+    candidates = CandidateRegressors(Groups(np.zeros(sample.nobs, dtype=np.intp)))
     count = max(2, min(_MOST_COSINES, sample.nobs // _ROWS_A_COSINE))
     for column in sorted(sample.x.columns, key=_roughness)[:_MOST_CURVES]:
         curve = _cosines(column, count)
-        dictionary = dictionary.extended(curve - curve @ basis @ basis.T)
-    chosen = Selection(dictionary, residuals[None]).search()
-    return dictionary.span(chosen).residuals(residuals)
+        candidates = candidates.extended(curve - curve @ basis @ basis.T)
+    chosen = Selection(candidates, residuals[None]).search()
+    return candidates.span(chosen).residuals(residuals)
 
 
 def _roughness(column: Column) -> float:

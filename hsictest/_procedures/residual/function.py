@@ -45,6 +45,18 @@ def hsic_residual_test(
     -------
     TestResult
 
+    Notes
+    -----
+    Testing residuals against the regressors by HSIC, under a bootstrap that refits the model, is due to Sen
+    and Sen (2014). The rest is hsictest's own: the regressors stay fixed, the errors are drawn from the
+    residuals of a quantile regression, and the standardised residual z enters through asinh z for its level
+    and √(1 + 4z²) for its spread.
+
+    References
+    ----------
+    Sen, A. and Sen, B. (2014). Testing independence and goodness-of-fit in linear models. *Biometrika*,
+    101(4), 927–942.
+
     Examples
     --------
     >>> import statsmodels.api as sm
@@ -54,9 +66,28 @@ def hsic_residual_test(
     >>> hsic_residual_test(fit, rng=0).pvalue
     0.001
     """
+    settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress, executor)
+    _check_least_squares(fit)
+    model = fit.model
+    names = list(model.exog_names)
+    terms = terms_of(model)
+    linear = LinearModel(
+        names=names,
+        exog=model.exog,
+        endog=model.endog,
+        weights=np.broadcast_to(model.weights, len(model.endog)),
+        nobs_dropped=len(getattr(model.data, "missing_row_idx", None) or ()),
+        hints=read_hints(model.data.row_labels),
+        factors=factors_of(model, terms),
+        cov_type=getattr(fit, "cov_type", "nonrobust"),
+    )
+    chosen = None if x is None else regressors_named(x, names, terms)
+    return residual_test(linear, chosen, settings)
+
+
+def _check_least_squares(fit: Any) -> None:
     from statsmodels.regression.linear_model import OLS, WLS
 
-    settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress, executor)
     model = getattr(fit, "model", None)
     if isinstance(model, WLS) and model.endog is None:
         raise ValueError(
@@ -64,27 +95,14 @@ def hsic_residual_test(
             "with remove_data=False."
         )
     if type(model) not in (OLS, WLS) or not hasattr(fit, "wresid"):
+        of_model = "" if model is None else f" of a {type(model).__name__}"
         advice = " Call .fit() on it first." if isinstance(fit, WLS) else ""
         raise TypeError(
             "fit must be a statsmodels OLS or WLS model fitted by least squares, which the bootstrap refits, "
-            f"not {type(fit).__name__}{'' if model is None else f' of a {type(model).__name__}'}.{advice}"
+            f"not {type(fit).__name__}{of_model}.{advice}"
         )
-    assert model is not None
-    weights = np.broadcast_to(model.weights, len(model.endog))
     if getattr(fit, "regularized", False) and not np.all(fit.params):
         raise ValueError(
             "fit_regularized chose this model's regressors from the data, which the bootstrap cannot repeat. "
             "To test the chosen ones as if they were given, fit them alone with OLS or WLS."
         )
-    names, terms, index = list(model.exog_names), terms_of(model), model.data.row_labels
-    linear = LinearModel(
-        names,
-        model.exog,
-        model.endog,
-        weights,
-        nobs_dropped=len(getattr(model.data, "missing_row_idx", None) or ()),
-        hints=read_hints(index),
-        factors=factors_of(model, terms),
-        cov_type=getattr(fit, "cov_type", "nonrobust"),
-    )
-    return residual_test(linear, None if x is None else regressors_named(x, names, terms), settings)

@@ -20,7 +20,9 @@ from hsictest._statistics import residual_features
 
 # The kernel on the residuals' level goes by the width that it resembles.
 LEVEL = WIDE
-_FEATURES, _WHOLE_FEATURES = 16, 48
+# The features of a regressor, and of all together.
+_FEATURES = 16
+_WHOLE_FEATURES = 48
 
 
 def residual_members(sample: Sample, factors: Sequence[Column | None]) -> Members:
@@ -42,9 +44,11 @@ def residual_members(sample: Sample, factors: Sequence[Column | None]) -> Member
 
 def _of_residuals(side: Side) -> ColumnKernels:
     residuals = side.columns[0].values[side.order]
-    basis = Basis(np.ascontiguousarray(residual_features.smooth_features(residuals).T, dtype=np.float32))
-
-    level, spread = np.eye(residual_features.N_FEATURES)[[residual_features.LEVEL, residual_features.SPREAD]]
+    features = residual_features.smooth_features(residuals)
+    basis = Basis(np.ascontiguousarray(features.T, dtype=np.float32))
+    only = np.eye(residual_features.N_FEATURES)
+    level = only[residual_features.LEVEL]
+    spread = only[residual_features.SPREAD]
     width = LEVEL * float(residuals.std())
     by_scale = {
         LEVEL: SideKernel(FeatureKernel(basis, level), width, LEVEL, column=0, on_ranks=False),
@@ -71,7 +75,8 @@ def _of_factors(side: Side, factors: Sequence[Column | None], of_residuals: Colu
         # Some of a factor's dummies, named by themselves, are tested by themselves.
         if n_dummies < max(2, len(np.unique(factor.values)) - 1):
             continue
-        [kernels] = column_kernels(replace(side, columns=(factor,), varying_positions=(0,)), _FEATURES, {})
+        as_side = replace(side, columns=(factor,), varying_positions=(0,))
+        [kernels] = column_kernels(as_side, _FEATURES, {})
         by_level = replace(kernels.by_scale.get(RARE) or kernels.by_scale[None], column=None, is_rare=False)
         for scale, share in shares.RESIDUAL_OF_FACTOR.items():
             members.append((by_level, replace(of_residuals.by_scale[scale], column=None), n_dummies * share))

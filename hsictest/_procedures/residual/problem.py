@@ -135,7 +135,8 @@ def _fit(exog: Array, endog: Array, weights: Array) -> tuple[Array, Array]:
     response = endog * roots
     sizes = np.abs(regressors).max(axis=0)
     vectors, values, _ = np.linalg.svd(regressors / np.where(sizes > 0, sizes, 1.0), full_matrices=False)
-    basis = vectors[:, values > values[0] * max(regressors.shape) * np.finfo(float).eps]
+    rank_tolerance = values[0] * max(regressors.shape) * np.finfo(float).eps
+    basis = vectors[:, values > rank_tolerance]
     residuals = response - basis @ (response @ basis)
     is_exact = residuals.std() <= 1e-13 * np.abs(response).max()
     if is_exact or len(endog) < basis.shape[1] + _FEWEST_RESIDUAL_DF:

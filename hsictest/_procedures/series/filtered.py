@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from hsictest._data.cells import Cells
 from hsictest._data.columns import Column
 from hsictest._data.timed import pairs_at
 from hsictest._designs.dataset import Dataset
-from hsictest._diagnostics.leftovers import Evidence, other_explanation
+from hsictest._diagnostics.after_filtering import StrongestMember, other_explanation
 from hsictest._diagnostics.series import against_itself, determined_by_past, short_series
 from hsictest._findings.adjusted_data import AdjustedData
 from hsictest._findings.columns import ColumnTests
@@ -28,6 +29,7 @@ from hsictest._problems.problem import Problem
 from hsictest._problems.two_sides import TwoSides, constant_side
 from hsictest._procedures.series.preparation import Prepared
 from hsictest._procedures.series.search import Search
+from hsictest._procedures.series.views import View, Views
 from hsictest._procedures.series.words import NOT_A_CAUSE, words_for_series
 from hsictest._statistics.effect_size import effect_size
 from hsictest._typing import Array
@@ -47,6 +49,21 @@ def filtered_problem(prepared: Prepared, lags: list[int], settings: Settings) ->
     return Problem(METHOD, resampling, _Filtered(dataset, search.members, search=search, prepared=prepared))
 
 
+class _Paired(NamedTuple):
+    """One side's part of `AdjustedData`."""
+
+    columns: tuple[Column, ...]
+    predicted: dict[Column, Array]
+    residuals: frozenset[Column]
+
+
+def _paired(views: Views, view: View, rows: Array) -> _Paired:
+    columns = view.series.take(rows).columns
+    predicted = {columns[k]: values[:, rows] for k, values in views.predicted.items()}
+    residuals = [] if view.is_raw else [column for column in columns if column not in predicted]
+    return _Paired(columns, predicted, frozenset(residuals))
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _Filtered(TwoSides):
     search: Search
@@ -55,14 +72,14 @@ class _Filtered(TwoSides):
     def cautions(self, outcome: Outcome, alpha: float) -> Iterable[Caution | None]:
         timed = self.prepared.timed
         for views in (self.search.x, self.search.y):
-            yield determined_by_past(views.determined, views.surprises.columns, has_given=bool(timed.given))
+            yield determined_by_past(views.determined, views.innovations.columns, has_given=bool(timed.given))
         yield from self.prepared.cautions
         yield short_series(int(self._nobs_by_lag.min()))
         yield from outcome.reference.cautions
         if outcome.pvalue > alpha:
             yield against_itself(timed)
         elif not self.prepared.cautions:
-            yield other_explanation(self._evidence(outcome), timed, self.prepared.cycles)
+            yield other_explanation(self._strongest_member(outcome), timed, self.prepared.cycles)
         yield constant_side(self.sample)
 
     def details(self, outcome: Outcome, settings: Settings) -> Details:
@@ -76,30 +93,20 @@ class _Filtered(TwoSides):
 
     def tested_data(self, outcome: Outcome) -> AdjustedData:
         """Return the views that the strongest member looked at, side by side at its lag."""
-        sides = self.search.x, self.search.y
-        best = self.members.x[outcome.best], self.members.y[outcome.best]
-        views = [
-            side.values if own.is_unadjusted else side.surprises
-            for side, own in zip(sides, best, strict=True)
-        ]
-        paired_rows = pairs_at(views[0].series, views[1].series, self._strongest_lag(outcome))
-        paired = []
-        predicted: dict[Column, Array] = {}
-        residuals: set[Column] = set()
-        for side, view, rows in zip(sides, views, paired_rows, strict=True):
-            columns = view.series.take(rows).columns
-            paired.append(columns)
-            predicted |= {columns[k]: values[:, rows] for k, values in side.predicted.items()}
-            if not view.is_raw:
-                residuals.update(column for column in columns if column not in predicted)
-        i, j = (own.column for own in best)
+        on_x = self.members.x[outcome.best]
+        on_y = self.members.y[outcome.best]
+        x_view = self.search.x.seen_by(on_x)
+        y_view = self.search.y.seen_by(on_y)
+        x_rows, y_rows = pairs_at(x_view.series, y_view.series, self._strongest_lag(outcome))
+        x = _paired(self.search.x, x_view, x_rows)
+        y = _paired(self.search.y, y_view, y_rows)
         return AdjustedData(
-            paired[0],
-            paired[1],
-            Cells.of_all_rows(len(paired_rows[0])),
-            focus=None if i is None or j is None else (i, j),
-            predicted=predicted,
-            residuals=frozenset(residuals),
+            x.columns,
+            y.columns,
+            Cells.of_all_rows(len(x_rows)),
+            focus=None if on_x.column is None or on_y.column is None else (on_x.column, on_y.column),
+            predicted=x.predicted | y.predicted,
+            residuals=x.residuals | y.residuals,
         )
 
     def words(self, outcome: Outcome, details: Details, alpha: float) -> Words:
@@ -135,12 +142,11 @@ class _Filtered(TwoSides):
         assert families is not None
         rising = np.argsort(self.search.lags)
         best = families.best[rising]
+        effect_sizes = [effect_size(outcome.statistics[k], *self.members.kernels[k]) for k in best]
         return LagTests(
             lags=np.sort(self.search.lags),
             nobs=self._nobs_by_lag,
-            effect_sizes=np.array(
-                [effect_size(outcome.statistics[k], *self.members.kernels[k]) for k in best]
-            ),
+            effect_sizes=np.array(effect_sizes),
             pvalues=families.pvalues[rising],
             strongest=self._strongest_lag(outcome),
         )
@@ -158,13 +164,14 @@ class _Filtered(TwoSides):
         if len(self.sample.x.columns) == len(self.sample.y.columns) == 1:
             return None
         if not self.members.has_columns:
-            i, j = (next(iter(views.surprises.columns), 0) for views in (search.x, search.y))
+            i = next(iter(search.x.innovations.columns), 0)
+            j = next(iter(search.y.innovations.columns), 0)
             return ColumnTests.of_whole_test([(i, j)], self.effect_size(outcome), outcome.pvalue)
         members = search.members_by_column_pair()
         resampling = by_column_pairs(search.resampling(members, settings.seed), members)
         return column_tests(self.sample, members, resampling.outcome(settings))
 
-    def _evidence(self, outcome: Outcome) -> Evidence:
+    def _strongest_member(self, outcome: Outcome) -> StrongestMember:
         """Return what the strongest member saw, by the time of the later series."""
         search = self.search
         x, y = self.members.kernels[outcome.best]
@@ -173,13 +180,14 @@ class _Filtered(TwoSides):
         lag = self._strongest_lag(outcome)
         length = search.timed.length
         excess = outcome.statistics[outcome.best] - outcome.reference.critical_values[outcome.best]
-        return Evidence(
-            x.scaled(slice(None)),
-            y.scaled(slice(None)),
+        x_extremes = search.x.extreme_places() + max(lag, 0)
+        y_extremes = search.y.extreme_places() + max(-lag, 0)
+        one_less_leverage = search.shared_span.one_less_leverage[search.timed.observed]
+        return StrongestMember(
+            x=x.scaled(slice(None)),
+            y=y.scaled(slice(None)),
             margin=excess * (length * (length - 3)),
-            both_extreme=np.intersect1d(
-                search.x.extreme_places() + max(lag, 0), search.y.extreme_places() + max(-lag, 0)
-            ),
-            assumed_inflation=float(np.mean(1 / search.shared_span.freedom[search.timed.observed])),
+            both_extreme=np.intersect1d(x_extremes, y_extremes),
+            assumed_inflation=float(np.mean(1 / one_less_leverage)),
             block=len(search.blocks[0]),
         )

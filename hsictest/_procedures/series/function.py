@@ -1,6 +1,5 @@
 """Are two time series related, at any of these lags?"""
 
-import math
 from collections.abc import Sequence
 from typing import Any, Literal
 
@@ -82,6 +81,20 @@ def hsic_series_test(
     TestResult
         With the strongest ``lag``, and ``lag_frame()``.
 
+    Notes
+    -----
+    The default test is hsictest's own. It prewhitens each series by its own past, as Haugh (1976) does for
+    cross-correlations. It then compares kernel features of the innovations, and flips the signs of blocks of
+    their products. ``null="shift"`` is the test of Yuan and Shou (2024), on a distance correlation of ranks.
+
+    References
+    ----------
+    Haugh, L. D. (1976). Checking the independence of two covariance-stationary time series: a univariate
+    residual cross-correlation approach. *Journal of the American Statistical Association*, 71(354), 378–385.
+
+    Yuan, A. E. and Shou, W. (2024). A rigorous and versatile statistical test for correlations between
+    stationary time series. *PLOS Biology*, 22(8), e3002758.
+
     Examples
     --------
     Sales follow visits after two steps:
@@ -100,8 +113,9 @@ def hsic_series_test(
     timed = read_timed(data, x, y, time, given, missing)
     searched = read_lags(lags, timed.length)
     if null == "filtered":
-        widths = len(timed.x.columns), len(timed.y.columns)
-        check_series_size(len(searched), math.prod(widths), timed.length, sum(widths))
+        n_x = len(timed.x.columns)
+        n_y = len(timed.y.columns)
+        check_series_size(len(searched), n_x * n_y, timed.length, n_x + n_y)
     _check_overlap(timed, searched)
     with showing(settings.progress), one_blas_thread():
         if null == "filtered":
@@ -130,8 +144,10 @@ def _check_can_shift(timed: TimedSample, lags: list[int], periods: list[float] |
 
 def _check_overlap(timed: TimedSample, lags: list[int]) -> None:
     for lag in sorted(lags, key=abs):
-        if (pairs := len(timed.pairs_at(lag)[0])) < FEWEST_PAIRS:
+        pairs = len(timed.pairs_at(lag)[0])
+        if pairs < FEWEST_PAIRS:
+            remedy = "shorter lags, or a longer series" if lag else "a longer series"
             raise ValueError(
                 f"At lag {lag} the series have {pairs} pairs of values, and the test needs {FEWEST_PAIRS}. "
-                f"Use {'shorter lags, or ' if lag else ''}a longer series."
+                f"Use {remedy}."
             )

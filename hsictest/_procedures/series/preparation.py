@@ -27,14 +27,12 @@ class Prepared:
 
 
 def prepare(original: TimedSample, lags: Sequence[int], periods: Sequence[float] | None) -> Prepared:
-    timed, cautions = original, []
-    # No two holidays are alike, so each gets an effect of its own, which is the same as leaving it out.
-    events = _events(timed)
-    if len(events) and _can_be_tested(ordinary := _without(timed, events, events), lags):
-        timed = ordinary
+    timed = _without_events(original, lags)
     n_events = len(original.observed) - len(timed.observed)
 
-    in_x, in_y = _fills(timed.x), _fills(timed.y)
+    in_x = _fills(timed.x)
+    in_y = _fills(timed.y)
+    cautions = []
     n_filled = 0
     if len(np.intersect1d(in_x, in_y)):
         measured = _without(timed, in_x, in_y)
@@ -52,6 +50,15 @@ def prepare(original: TimedSample, lags: Sequence[int], periods: Sequence[float]
     return Prepared(timed, cycles, filters, cautions)
 
 
+def _without_events(timed: TimedSample, lags: Sequence[int]) -> TimedSample:
+    """No two holidays are alike, so each gets an effect of its own, which is the same as leaving it out."""
+    events = _events(timed)
+    if not len(events):
+        return timed
+    ordinary = _without(timed, events, events)
+    return ordinary if _can_be_tested(ordinary, lags) else timed
+
+
 def _events(timed: TimedSample) -> Array:
     places = timed.observed
     is_event = np.zeros(len(places), dtype=bool)
@@ -63,7 +70,8 @@ def _events(timed: TimedSample) -> Array:
 
 
 def _fills(series: Series) -> Array:
-    return series.places[np.logical_or.reduce([filled_times(column) for column in series.columns])]
+    is_filled = np.any([filled_times(column) for column in series.columns], axis=0)
+    return series.places[is_filled]
 
 
 def _without(timed: TimedSample, in_x: Array, in_y: Array) -> TimedSample:

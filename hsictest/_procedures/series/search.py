@@ -15,9 +15,9 @@ from hsictest._nulls.signs import SignFlips
 from hsictest._problems.problem import Resampling
 from hsictest._procedures.series.members import lag_members
 from hsictest._procedures.series.views import Views
-from hsictest._regression.clock import Clock
-from hsictest._regression.dictionary import Groups, Span
-from hsictest._statistics.signed_sums import GROUPS, SignedSums
+from hsictest._regression.deterministic import DeterministicTerms
+from hsictest._regression.span import Groups, Span
+from hsictest._statistics.signed_sums import SIGN_GROUPS, SignedSums
 from hsictest._typing import Array
 
 _CAVEAT = (
@@ -34,7 +34,7 @@ class _SharedSpan(Span):
     share_kept: float
 
     @cached_property
-    def freedom(self) -> Array:
+    def one_less_leverage(self) -> Array:
         return (self.share_kept * (1 - 1 / self.groups.sizes[self.groups.codes])).clip(0.5)
 
 
@@ -46,8 +46,8 @@ class Search:
         self.cycles = cycles
         self.is_swapped = timed.x.key > timed.y.key
         longest = max(map(abs, lags))
-        self.x = Views(timed.x, Clock(timed.x.places, cycles, timed.given), timed.length, longest)
-        self.y = Views(timed.y, Clock(timed.y.places, cycles, timed.given), timed.length, longest)
+        self.x = Views(timed.x, self._terms_at(timed.x.places), timed.length, longest)
+        self.y = Views(timed.y, self._terms_at(timed.y.places), timed.length, longest)
         #: In the order of the families of members.
         self.lags = lags[::-1] if self.is_swapped else lags
         of_lags = [self._members_at(lag) for lag in self.lags]
@@ -67,26 +67,32 @@ class Search:
         return Resampling(statistic, SignFlips(statistic.n_signs, _CAVEAT), statistic.observed[0])
 
     def members_by_column_pair(self) -> Members:
-        pairs = self.members.column_pairs
-        return self.members.take(np.lexsort(pairs.T if self.is_swapped else pairs.T[::-1]))
+        of_x, of_y = self.members.column_pairs.T
+        # The last key is the main one.
+        keys = (of_x, of_y) if self.is_swapped else (of_y, of_x)
+        return self.members.take(np.lexsort(keys))
 
     @cached_property
     def shared_span(self) -> Span:
-        clock = Clock(self.timed.observed, self.cycles, self.timed.given)
+        terms = self._terms_at(self.timed.observed)
         seasons = np.full(self.timed.length, -1)
-        seasons[clock.places] = clock.seasons
+        seasons[terms.places] = terms.seasons
         groups = Groups(np.unique(seasons, return_inverse=True)[1])
         # The trend is not counted, as the filters have taken nearly all of it out of any feature.
-        share_kept = 1 - (len(clock.fixed.basis) - 1) / len(clock.places)
+        share_kept = 1 - (len(terms.required_span.basis) - 1) / len(terms.places)
         return _SharedSpan(groups, np.empty((0, self.timed.length)), share_kept)
 
     @cached_property
     def blocks(self) -> list[Array]:
         times = np.union1d(self.timed.x.places, self.timed.y.places)
-        return np.array_split(times, min(GROUPS, len(times), round(len(times) ** (2 / 3) / _BLOCK)))
+        n_blocks = min(SIGN_GROUPS, len(times), round(len(times) ** (2 / 3) / _BLOCK))
+        return np.array_split(times, n_blocks)
+
+    def _terms_at(self, places: Array) -> DeterministicTerms:
+        return DeterministicTerms(places, self.cycles, self.timed.given)
 
     def _members_at(self, lag: int) -> Members:
-        if not (self.x.surprises.columns and self.y.surprises.columns):
+        if not (self.x.innovations.columns and self.y.innovations.columns):
             return blank_members(self.timed.length)
         if not self.is_swapped:
             return lag_members(self.x, self.y, lag)

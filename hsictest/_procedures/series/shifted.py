@@ -7,6 +7,7 @@ import numpy as np
 
 from hsictest._data.cells import Cells
 from hsictest._data.columns import Column
+from hsictest._data.side import Side
 from hsictest._data.timed import Series, TimedSample
 from hsictest._diagnostics.series import too_few_shifts, trend_in_y
 from hsictest._findings.finding import Details, Member
@@ -36,7 +37,8 @@ def shift_problem(timed: TimedSample, lag: int, settings: Settings) -> Problem:
     first = max(timed.x.places[0] + lag, timed.y.places[0])
     last = min(timed.x.places[-1] + lag, timed.y.places[-1])
     length = int(last - first + 1)
-    if length < (needed := 2 * _LEAST_RADIUS + _SHORTEST_WINDOW):
+    needed = 2 * _LEAST_RADIUS + _SHORTEST_WINDOW
+    if length < needed:
         raise ValueError(
             f"At lag {lag} the series overlap for {max(0, length)} times, and the time-shift test needs "
             f"{needed}. Use a longer series, or {argument('null', 'filtered')}."
@@ -47,9 +49,8 @@ def shift_problem(timed: TimedSample, lag: int, settings: Settings) -> Problem:
     statistic = WindowCorrelation(stretch, _on_grid(timed.y, first, length))
     null = TimeShifts(radius)
     too_few = too_few_shifts(radius, widest, settings.n_resamples, settings.alpha)
-    return Problem(
-        METHOD, _EveryShift(statistic, null, null.observed, truncated), _Shifted(timed, lag, too_few)
-    )
+    inference = _EveryShift(statistic, null, null.observed, truncated)
+    return Problem(METHOD, inference, _Shifted(timed, lag, too_few))
 
 
 @dataclass(frozen=True)
@@ -66,10 +67,8 @@ class _Shifted(Question):
         self.too_few_shifts = too_few_shifts
 
     def member(self, position: int) -> Member:
-        x, y = (
-            Scale(None, 1.0 if side.numeric_positions else None, is_distance=True)
-            for side in self.sample.sides
-        )
+        x = _distance_scale(self.sample.x)
+        y = _distance_scale(self.sample.y)
         return Member(x, y, 1.0, pattern(x, y, self.sample))
 
     def effect_size(self, outcome: Outcome) -> float:
@@ -114,7 +113,12 @@ class _Shifted(Question):
         )
 
 
+def _distance_scale(side: Side) -> Scale:
+    return Scale(None, 1.0 if side.numeric_positions else None, is_distance=True)
+
+
 def _on_grid(series: Series, first: int, length: int) -> list[Column]:
+    """Return the columns at so many times from the first, with NaN in the gaps."""
     inside = (series.places >= first) & (series.places < first + length)
     columns = [replace(column, values=np.full(length, np.nan)) for column in series.columns]
     for column, own in zip(columns, series.columns, strict=True):

@@ -39,7 +39,9 @@ class Filters:
     def in_full(self) -> str:
         given = [f"the effects of {names(self.given)}"] if self.given else []
         taken_out = listed(["each series' own past", "a trend", *self._cycles, *given])
-        return "; ".join([taken_out if self.cycles else f"{taken_out}, but no seasons", *self._left_out])
+        if not self.cycles:
+            taken_out += ", but no seasons"
+        return "; ".join([taken_out, *self._left_out])
 
     @property
     def _cycles(self) -> list[str]:
@@ -58,7 +60,9 @@ def words_for_series(timed: TimedSample, details: Details) -> Words:
     x_names = timed.complete.x.names
     y_names = timed.complete.y.names
     words = words_for_two_sides(x_names, y_names, details.data, DesignWords())
-    leader, follower = map(names, (x_names, y_names) if tests.strongest > 0 else (y_names, x_names))
+    x_leads = tests.strongest > 0
+    leader = names(x_names if x_leads else y_names)
+    follower = names(y_names if x_leads else x_names)
     is_search = len(tests.lags) > 1
     return replace(
         words,

@@ -2,6 +2,7 @@
 
 A link ties one series to the other at a few lags only. A shared cycle also ties them a whole cycle apart, and
 shared memory at many shifts. So the match that the test found is looked for again with one series shifted.
+A second peak in that cross-correlation is called an echo.
 """
 
 import math
@@ -19,25 +20,29 @@ from hsictest._regression.seasons import lagged_products
 from hsictest._typing import Array
 from hsictest._warnings import Caution, InexactLevelWarning
 
-# The chance that a check fires on two series that the filters have made white; and that the search for an
-# echo does so at the length of a known cycle.
-_CHANCE, _CHANCE_WHERE_EXPECTED = 0.005, 0.02
+# The chance that a check fires on two series that the filters have made white.
+_CHANCE = 0.005
+# The chance that the search for an echo does so at the length of a known cycle.
+_CHANCE_WHERE_EXPECTED = 0.02
 # A link may itself be spread over so many lags to either side.
 _NEAREST_SHIFT = 3
 # An echo must reach this share of the match, for the same number of pairs.
-_LOUD_ECHO = 0.25
-# A few extreme dates carry the evidence if they hold the first share of it; or the second, if it is not
-# significant without them; or the third, if it echoes as recurring events do.
-_CARRIED, _DECISIVE, _RECURRING = 0.5, 0.25, 0.1
+_LEAST_ECHO = 0.25
+# A few extreme dates carry the evidence if they hold this share of it;
+_SHARE_IN_ANY_CASE = 0.5
+# or this, if it is not significant without them;
+_SHARE_IF_DECISIVE = 0.25
+# or this, if it echoes as recurring events do.
+_SHARE_IF_RECURRING = 0.1
 _FEWEST_DATES = 3
 _DATES_NAMED = 6
 # Undated steps may be days, whose holidays come back after one of these.
-_DAYS_A_YEAR = 364, 365, 366
+_DAYS_A_YEAR = (364, 365, 366)
 
 
 @dataclass(frozen=True)
-class Evidence:
-    """The strongest member's features of both series, with a row for each time of the later one."""
+class StrongestMember:
+    """Its features of both series, with a row for each time of the later one."""
 
     x: Array
     y: Array
@@ -58,33 +63,31 @@ class Evidence:
         return float(np.sum(self.sums**2))
 
     @cached_property
-    def matched(self) -> tuple[Array, Array]:
+    def singular_pair(self) -> tuple[Array, Array]:
         """The one combination of each side's features that agrees best with the other's."""
         left, _, right = np.linalg.svd(self.sums)
         return self.x @ left[:, 0], self.y @ right[0]
 
 
-def other_explanation(evidence: Evidence, timed: TimedSample, taken_out: Sequence[Cycle]) -> Caution | None:
-    echo = _echo(evidence, timed, taken_out)
+def other_explanation(
+    member: StrongestMember, timed: TimedSample, taken_out: Sequence[Cycle]
+) -> Caution | None:
+    echo = _echo(member, timed, taken_out)
     return (
-        _few_dates(evidence, timed, has_echo=echo is not None)
+        _few_dates(member, timed, has_echo=echo is not None)
         or echo
-        or _shared_memory(evidence)
+        or _shared_memory(member)
         or drifting_holidays(timed, taken_out)
     )
 
 
-def _few_dates(evidence: Evidence, timed: TimedSample, *, has_echo: bool) -> Caution | None:
-    times = evidence.both_extreme[evidence.both_extreme < len(evidence.x)]
-    shares = np.einsum("ia,ab,ib->i", evidence.x[times], evidence.sums, evidence.y[times])
-    shares /= evidence.squared_norm
-    times, shares = times[shares > 0], shares[shares > 0]
-    x, y = evidence.x[times], evidence.y[times]
-    # Leaving terms out lowers the sum's expectation too.
-    own_squares = np.sum(np.sum(x**2, axis=1) * np.sum(y**2, axis=1))
-    lost = evidence.squared_norm - np.sum((evidence.sums - x.T @ y) ** 2) - own_squares
-    needed = _RECURRING if has_echo else _DECISIVE if lost >= evidence.margin else _CARRIED
-    if len(times) < _FEWEST_DATES or shares.sum() < needed:
+def _few_dates(member: StrongestMember, timed: TimedSample, *, has_echo: bool) -> Caution | None:
+    times = member.both_extreme[member.both_extreme < len(member.x)]
+    shares = np.einsum("ia,ab,ib->i", member.x[times], member.sums, member.y[times])
+    shares /= member.squared_norm
+    times = times[shares > 0]
+    shares = shares[shares > 0]
+    if len(times) < _FEWEST_DATES or shares.sum() < _share_needed(member, times, has_echo=has_echo):
         return None
     largest = np.sort(times[np.argsort(-shares.round(9), kind="stable")[:_DATES_NAMED]])
     named = ", ".join(timed.timeline.named(largest.tolist()))
@@ -98,25 +101,29 @@ def _few_dates(evidence: Evidence, timed: TimedSample, *, has_echo: bool) -> Cau
     )
 
 
-def _echo(evidence: Evidence, timed: TimedSample, taken_out: Sequence[Cycle]) -> Caution | None:
-    x, y = evidence.matched
+def _share_needed(member: StrongestMember, times: Array, *, has_echo: bool) -> float:
+    if has_echo:
+        return _SHARE_IF_RECURRING
+    x = member.x[times]
+    y = member.y[times]
+    without_them = np.sum((member.sums - x.T @ y) ** 2)
+    # Leaving terms out lowers the sum's expectation too.
+    own_squares = np.sum(np.sum(x**2, axis=1) * np.sum(y**2, axis=1))
+    lost = member.squared_norm - without_them - own_squares
+    return _SHARE_IF_DECISIVE if lost >= member.margin else _SHARE_IN_ANY_CASE
+
+
+def _echo(member: StrongestMember, timed: TimedSample, taken_out: Sequence[Cycle]) -> Caution | None:
+    x, y = member.singular_pair
     shifts = np.arange(1, 2 * len(x) // 3)
-    products = lagged_products(x, y)
-    variances = lagged_products(x**2, y**2)
-    pairs = lagged_products((x != 0).astype(float), (y != 0).astype(float)).round().clip(1)
-    # A cycle echoes in both directions, and a link at a lag that was not searched in only one.
-    ahead, behind = products[shifts], products[-shifts]
-    # The stronger a link, the more the chance products of the two directions are one and the same.
-    alike = 1 + products[0] ** 2 / ((x @ x) * (y @ y))
-    errors = np.sqrt(alike * (variances[shifts] + variances[-shifts]).clip(1e-9 * variances[0]))
-    scores = np.where(np.minimum(ahead, behind) > errors / 2, (ahead + behind) / errors, 0.0)
-    loudness = (ahead + behind) / (pairs[shifts] + pairs[-shifts]) / (products[0] / pairs[0])
-    expected = np.isin(shifts, _expected_shifts(timed, taken_out))
-    chances = _CHANCE_WHERE_EXPECTED / max(1, expected.sum()), _CHANCE / len(shifts)
-    thresholds = np.where(expected, *(NormalDist().inv_cdf(1 - chance) for chance in chances))
+    scores, strength = _cross_correlations(x, y, shifts)
+    is_expected = np.isin(shifts, _expected_shifts(timed, taken_out))
+    where_expected = NormalDist().inv_cdf(1 - _CHANCE_WHERE_EXPECTED / max(1, is_expected.sum()))
+    elsewhere = NormalDist().inv_cdf(1 - _CHANCE / len(shifts))
+    is_significant = scores > np.where(is_expected, where_expected, elsewhere)
     # A link that is spread over many lags fades away, while a cycle fades and comes back.
-    has_faded = (np.minimum.accumulate(loudness) < _LOUD_ECHO / 2) & (shifts > _NEAREST_SHIFT)
-    is_echo = (scores > thresholds) & (loudness > _LOUD_ECHO) & has_faded
+    has_faded = (np.minimum.accumulate(strength) < _LEAST_ECHO / 2) & (shifts > _NEAREST_SHIFT)
+    is_echo = is_significant & (strength > _LEAST_ECHO) & has_faded
     if not is_echo.any():
         return None
     apart = f"{shifts[is_echo][0]:,} {timed.timeline.step}s"
@@ -129,6 +136,23 @@ def _echo(evidence: Evidence, timed: TimedSample, taken_out: Sequence[Cycle]) ->
     )
 
 
+def _cross_correlations(x: Array, y: Array, shifts: Array) -> tuple[Array, Array]:
+    """Return the match at each shift, both ways together: in standard errors, and over that at no shift."""
+    products = lagged_products(x, y)
+    variances = lagged_products(x**2, y**2)
+    n_pairs = lagged_products((x != 0).astype(float), (y != 0).astype(float)).round().clip(1)
+    ahead = products[shifts]
+    behind = products[-shifts]
+    # The stronger a link, the more the chance products of the two directions are one and the same.
+    inflation = 1 + products[0] ** 2 / ((x @ x) * (y @ y))
+    errors = np.sqrt(inflation * (variances[shifts] + variances[-shifts]).clip(1e-9 * variances[0]))
+    # A cycle echoes in both directions, and a link at a lag that was not searched in only one.
+    is_both_ways = np.minimum(ahead, behind) > errors / 2
+    scores = np.where(is_both_ways, (ahead + behind) / errors, 0.0)
+    mean_products = (ahead + behind) / (n_pairs[shifts] + n_pairs[-shifts])
+    return scores, mean_products / (products[0] / n_pairs[0])
+
+
 def _expected_shifts(timed: TimedSample, taken_out: Sequence[Cycle]) -> list[int]:
     shifts = list(_DAYS_A_YEAR) if timed.timeline.step in ("day", "step") else []
     for cycle in (*implied_cycles(timed.timeline), *taken_out):
@@ -136,20 +160,22 @@ def _expected_shifts(timed: TimedSample, taken_out: Sequence[Cycle]) -> list[int
     return shifts
 
 
-def _shared_memory(evidence: Evidence) -> Caution | None:
+def _shared_memory(member: StrongestMember) -> Caution | None:
     """Bartlett's formula: the sum's variance grows by the products of the two sides' autocorrelations."""
-    length = len(evidence.x)
-    x, y = (_autocorrelations(features) for features in (evidence.x, evidence.y))
+    length = len(member.x)
+    x = _autocorrelations(member.x)
+    y = _autocorrelations(member.y)
     lags = np.arange(1, length)
     # A link makes the two sides' chance autocorrelations alike, which adds this to the sum.
-    of_link = evidence.squared_norm / (np.sum(evidence.x**2) * np.sum(evidence.y**2))
+    of_link = member.squared_norm / (np.sum(member.x**2) * np.sum(member.y**2))
     products = x[1:] * y[1:]
     inflation = 1 + 2 * products.sum() - of_link
-    assumed = evidence.assumed_inflation + 2 * np.sum(products * (1 - lags / evidence.block).clip(0))
+    assumed = member.assumed_inflation + 2 * np.sum(products * (1 - lags / member.block).clip(0))
     error = 2 * math.sqrt(2 * np.sum(x[1:] ** 2) * np.sum(y[1:] ** 2) / length)
     if inflation - assumed <= NormalDist().inv_cdf(1 - _CHANCE) * error:
         return None
-    if evidence.squared_norm * (1 - assumed / inflation) < evidence.margin and inflation < 2 * assumed:
+    stays_significant = member.squared_norm * (1 - assumed / inflation) < member.margin
+    if stays_significant and inflation < 2 * assumed:
         return None
     return Caution(
         InexactLevelWarning,
@@ -160,5 +186,6 @@ def _shared_memory(evidence: Evidence) -> Caution | None:
 
 
 def _autocorrelations(features: Array) -> Array:
-    products = lagged_products(*[np.ascontiguousarray(features.T)] * 2).sum(axis=0)
+    rows = np.ascontiguousarray(features.T)
+    products = lagged_products(rows, rows).sum(axis=0)
     return products[: len(features)] / products[0]
