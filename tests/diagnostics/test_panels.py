@@ -10,7 +10,8 @@ from hsictest import SerialDependenceWarning, hsic_conditional_test, hsic_indep_
 from hsictest._designs.reading import read_dataset
 from tests import oracle
 
-UNITS, YEARS = 40, 12
+UNITS = 40
+YEARS = 12
 INDEX = pd.MultiIndex.from_product([range(UNITS), range(1990, 1990 + YEARS)], names=["unit", "year"])
 
 

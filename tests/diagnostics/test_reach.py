@@ -26,9 +26,9 @@ LONE = np.append(np.zeros(99), 1)
 @pytest.fixture
 def growth(rng):
     plant, day = np.divmod(np.arange(72), 6)
-    return pd.DataFrame(
-        {"plant": plant, "day": day, "kind": plant % 2, "size": day + 3 * (plant % 2)}
-    ).assign(size=lambda d: d["size"] + rng.normal(size=72))
+    kind = plant % 2
+    size = day + 3 * kind + rng.normal(size=72)
+    return pd.DataFrame({"plant": plant, "day": day, "kind": kind, "size": size})
 
 
 def assert_inconclusive(result, cause):
@@ -111,7 +111,9 @@ def test_other_obstacles_are_no_evidence_of_independence_either():
 def test_it_warns_exactly_when_no_ordering_rejects(x, y):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        orderings = sorted(set(itertools.permutations(y)))[:: 1 if len(set(y)) < 6 else 719]
+        orderings = sorted(set(itertools.permutations(y)))
+        if len(set(y)) == 6:
+            orderings = [orderings[0], orderings[-1]]
         results = [hsic_single_test(x, ordering) for ordering in orderings]
     assert len(caught) == (0 if any(result.reject for result in results) else len(results))
 
@@ -119,9 +121,11 @@ def test_it_warns_exactly_when_no_ordering_rejects(x, y):
 @pytest.mark.parametrize("labels", [False, True])
 def test_rare_events_that_could_have_coincided_do_not_warn(labels):
     """No resample pairs them, so all the resamples tie."""
-    x, y = (np.isin(np.arange(5000), rows) for rows in ([10, 20], [30, 40]))
+    x = np.isin(np.arange(5000), [10, 20])
+    y = np.isin(np.arange(5000), [30, 40])
     if labels:
-        x, y = (np.where(side, "rare", "usual") for side in (x, y))
+        x = np.where(x, "rare", "usual")
+        y = np.where(y, "rare", "usual")
     assert "no significant evidence" in hsic_indep_test(x, y, n_resamples=99, rng=0).report()
 
 

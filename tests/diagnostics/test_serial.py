@@ -11,7 +11,8 @@ from hsictest import SerialDependenceWarning, hsic_indep_test
 from hsictest._designs.reading import read_dataset
 from tests import oracle
 
-TRIALS, NOBS = 300, 200
+TRIALS = 300
+NOBS = 200
 
 
 def series(rng, memory, nobs=NOBS):
@@ -34,13 +35,15 @@ def sorted_by(key, correlation=0.7, columns=1):
 
 def by_group(rng):
     group = np.sort(rng.integers(5, size=NOBS))
-    return *(2 * rng.normal(size=5)[group] + rng.normal(size=(2, NOBS))), {}
+    x, y = 2 * rng.normal(size=5)[group] + rng.normal(size=(2, NOBS))
+    return x, y, {}
 
 
 def subjects(rng, role, memory):
-    subject = np.arange(NOBS) // 25
-    x, y = (np.concatenate([series(rng, memory, 25) + 2 * rng.normal() for _ in range(8)]) for _ in "xy")
-    return x, y, {role: subject}
+    def side():
+        return np.concatenate([series(rng, memory, 25) + 2 * rng.normal() for _ in range(8)])
+
+    return side(), side(), {role: np.arange(NOBS) // 25}
 
 
 SERIAL = {
@@ -119,10 +122,8 @@ def test_the_reports_carry_the_doubt_and_a_screen_names_the_right_columns(rng):
     table = {"noise": rng.normal(size=NOBS), "echo": walk + series(rng, 0.9), "walk": walk}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", SerialDependenceWarning)
-        result, found = (
-            hsic_indep_test(table, "echo", "walk", rng=0),
-            hsictest.hsic_screen(table, "walk", rng=0),
-        )
+        result = hsic_indep_test(table, "echo", "walk", rng=0)
+        found = hsictest.hsic_screen(table, "walk", rng=0)
     for text in (repr(result), result.report(), str(result.summary())):
         assert "the p-value may be far too small" in " ".join(text.split())
     notes = found.set_index("x")["note"]

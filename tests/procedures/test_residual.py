@@ -13,7 +13,8 @@ from tests import oracle
 
 
 def rejections(response, trials, nobs=60, weights=None):
-    rng, count = np.random.default_rng(0), 0
+    rng = np.random.default_rng(0)
+    count = 0
     for k in range(trials):
         x = rng.normal(size=nobs)
         fit = sm.WLS(response(x, rng), sm.add_constant(x), weights=1 if weights is None else weights(x)).fit()
@@ -31,11 +32,8 @@ def rejections(response, trials, nobs=60, weights=None):
 )
 @pytest.mark.slow
 def test_level_of_correct_models(response, weights):
-    assert (
-        oracle.fewest_rejections(300, 0.1)
-        <= rejections(response, 300, weights=weights)
-        <= oracle.most_rejections(300, 0.1)
-    )
+    found = rejections(response, 300, weights=weights)
+    assert oracle.fewest_rejections(300, 0.1) <= found <= oracle.most_rejections(300, 0.1)
 
 
 @pytest.mark.parametrize(
@@ -113,7 +111,8 @@ def test_the_verdict_on_a_small_table_does_not_hang_on_the_seed():
 
 def test_threads_change_nothing(rng):
     fit = sm.OLS(rng.normal(size=300), sm.add_constant(rng.normal(size=(300, 3)))).fit()
-    one, three = (hsic_residual_test(fit, rng=0, n_jobs=n_jobs) for n_jobs in (1, 3))
+    one = hsic_residual_test(fit, rng=0, n_jobs=1)
+    three = hsic_residual_test(fit, rng=0, n_jobs=3)
     assert np.array_equal(one.null_distribution, three.null_distribution)
 
 

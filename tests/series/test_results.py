@@ -11,6 +11,8 @@ from statsmodels.stats.multitest import multipletests
 
 import hsictest
 from hsictest import hsic_indep_test, hsic_series_test
+from hsictest._diagnostics.series import too_few_shifts
+from hsictest._language import Language, speaking
 
 
 @pytest.fixture
@@ -69,18 +71,20 @@ def test_swapping_the_series_and_negating_the_lags_changes_no_number(shop, x):
 
 
 def test_threads_and_executors_change_nothing(shop):
+    def resamples(null, **options):
+        return hsic_series_test(shop, "rain", "rent", null=null, rng=0, **options).null_distribution
+
     with ThreadPoolExecutor(2) as executor:
         for null in ("filtered", "shift"):
-            first, *rest = (
-                hsic_series_test(shop, "rain", "rent", null=null, rng=0, **options)
-                for options in ({"n_jobs": 1}, {"n_jobs": 3}, {"executor": executor})
-            )
-            assert all(np.array_equal(each.null_distribution, first.null_distribution) for each in rest)
+            on_one_thread = resamples(null, n_jobs=1)
+            assert np.array_equal(resamples(null, n_jobs=3), on_one_thread)
+            assert np.array_equal(resamples(null, executor=executor), on_one_thread)
 
 
 def test_counts_events_labels_and_curves_are_found_at_their_lag(rng):
     x = pd.Series(rng.normal(size=600)).ewm(alpha=0.4).mean() * 2
-    earlier, noise = x.shift(3).fillna(0), rng.normal(size=600)
+    earlier = x.shift(3).fillna(0)
+    noise = rng.normal(size=600)
     kinds = {
         "higher": np.where(earlier + noise > 0, "busy", "quiet"),
         "rises with": rng.poisson(np.exp(0.5 * earlier)),
@@ -100,7 +104,7 @@ def test_with_several_columns_the_pair_that_carries_it_is_named(shop):
 
 
 @pytest.mark.parametrize("values", [np.arange(240), np.arange(240) % 12, np.arange(240) % 12 == 0], ids=len)
-def test_a_series_with_no_surprises_is_inconclusive(shop, values):
+def test_a_series_with_no_innovations_is_inconclusive(shop, values):
     with pytest.warns(hsictest.UnreachableAlphaWarning, match="its own past determine 'x'"):
         result = hsic_series_test(values, shop["sales"].to_numpy(), lags=2, period=12)
     assert result.pvalue == 1
@@ -140,6 +144,12 @@ def test_the_time_shift_test_states_its_guarantee_and_its_floor(shop):
         hsic_series_test(steps, "visits", "sales", lags=[2], null="shift", alpha=0.01)
     with pytest.warns(hsictest.UnreachableAlphaWarning, match="Use n_resamples=38 or more"):
         hsic_series_test(steps, "visits", "sales", lags=[2], null="shift", n_resamples=20)
+
+
+def test_advice_on_too_few_shifts_is_in_the_callers_language():
+    with speaking(Language.R):
+        caution = too_few_shifts(radius=10, widest=59, n_resamples=20, alpha=0.05)
+    assert caution.message.endswith("can never reach alpha = 0.05. Use n_resamples = 38 or more.")
 
 
 def test_the_plain_test_points_here_and_has_no_lags(shop):

@@ -52,7 +52,8 @@ def test_a_column_of_times_sorts_the_rows(shop):
 def test_absent_rows_missing_values_and_missing_times_leave_the_same_gaps(shop, rng):
     kept = (rng.random(240) < 0.8) | np.isin(np.arange(240), [0, 239])
     dated = shop.set_index(pd.bdate_range("2020-01-01", periods=240))
-    absent, blank = run(dated[kept]), run(dated.where(np.column_stack([kept, kept])))
+    absent = run(dated[kept])
+    blank = run(dated.where(np.column_stack([kept, kept])))
     undated = run(dated.set_index(dated.index.where(kept)))
     assert tuple(absent) == tuple(blank) == tuple(undated)
     assert (absent.lag, absent.nobs_dropped, blank.nobs_dropped) == (2, 0, np.sum(~kept))
@@ -146,6 +147,7 @@ def test_seconds_since_1970_get_advice_that_works(shop):
 
 def test_series_on_different_dates_are_aligned_by_them(shop):
     dated = shop.set_index(MONTHS)
-    x, y = dated["visits"][:230], dated["sales"][5:]
+    x = dated["visits"][:230]
+    y = dated["sales"][5:]
     result = hsic_series_test(x, y, lags=3, n_resamples=99, rng=0)
     assert (result.lag, *result) == (2, *run(pd.concat([x, y], axis=1, sort=True)))
