@@ -1,21 +1,21 @@
 """The joint test's power beside dHSIC at its median bandwidth, and its speed beside hyppo's."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 from scipy.spatial.distance import pdist
 
 import hsictest
-from benchmarks.markdown import ratios_table, table
-from benchmarks.speed.measure import fastest
-from benchmarks.store import Study, seed, tally
-from benchmarks.suite import Suite
+from benchmarks.harness.aliases import Array, Pages, Row
+from benchmarks.harness.rejections import generators, tally
+from benchmarks.harness.store import Store
+from benchmarks.harness.suite import OURS, Points, Suite, grid, point
+from benchmarks.harness.tables import power_table, ratios_table
+from benchmarks.harness.timing import fastest
 
-Array = np.ndarray
-NOBS, TESTS = 80, ("hsictest", "dHSIC")
-# hyppo's time is in proportion to its resamples, and is scaled up from this many.
+NOBS = 80
+TESTS = [OURS, "dHSIC"]
+#: hyppo's time is in proportion to its resamples, and is scaled up from this many.
 _PEER_RESAMPLES = 199
 
 
@@ -52,63 +52,50 @@ CASES: dict[str, Callable[[Array], list[Array]]] = {
 }
 
 
-class Point(NamedTuple):
-    test: str
-    case: str
-    samples: int
+def _median_bandwidth(column: Array) -> float:
+    distances = pdist(column[:, None])
+    return np.quantile(distances, 0.5, method="higher") / 2**0.5
 
 
-class Job(NamedTuple):
-    job: str
-    repeats: int
+def power(test: str, case: str, samples: int) -> Row:
+    pvalues = []
+    for k, rng in enumerate(generators(samples, case)):
+        noise = rng.normal(size=(6, NOBS))
+        data = np.column_stack(CASES[case](noise))
+        widths = None
+        if test == "dHSIC":
+            widths = [_median_bandwidth(column) for column in data.T]
+        result = hsictest.hsic_joint_test(data, bandwidths=widths, n_resamples=199, rng=k, n_jobs=1)
+        pvalues.append(result.pvalue)
+    return tally(pvalues)
 
 
-def median_bandwidths(columns: Array) -> list[float]:
-    return [np.quantile(pdist(column[:, None]), 0.5, method="higher") / 2**0.5 for column in columns.T]
-
-
-def _pvalue(point: Point, k: int) -> float:
-    noise = np.random.default_rng([seed(point.case), k]).normal(size=(6, NOBS))
-    data = np.column_stack(CASES[point.case](noise))
-    widths = median_bandwidths(data) if point.test == "dHSIC" else None
-    return hsictest.hsic_joint_test(data, bandwidths=widths, n_resamples=199, rng=k, n_jobs=1).pvalue
-
-
-def _timings(job: Job) -> dict[str, Any]:
+def speed(job: str, repeats: int) -> Row:
     from hyppo.d_variate import dHsic
 
     data = np.random.default_rng(0).normal(size=(1000, 3))
+    # Load the compiled code before the clock starts.
     hsictest.hsic_joint_test(data[:300], n_resamples=19, rng=0)
-    ours = fastest(lambda: hsictest.hsic_joint_test(data, rng=0, progress=False), job.repeats)
-    peer = (
-        fastest(lambda: dHsic().test(*data.T[:, :, None], reps=_PEER_RESAMPLES), 1)
-        * 1000
-        / (_PEER_RESAMPLES + 1)
-    )
-    return {"seconds": ours, "peer": "hyppo's `dHsic`", "peer_seconds": peer}
+    seconds = fastest(lambda: hsictest.hsic_joint_test(data, rng=0, progress=False), repeats)
+    variables = np.hsplit(data, 3)
+    peer_seconds = fastest(lambda: dHsic().test(*variables, reps=_PEER_RESAMPLES), 1)
+    return {
+        "seconds": seconds,
+        "peer": "hyppo's `dHsic`",
+        "peer_seconds": peer_seconds * 1000 / (_PEER_RESAMPLES + 1),
+    }
 
 
-def measure(part: str, point: Any) -> dict[str, Any]:
-    return _timings(point) if part == "speed" else tally([_pvalue(point, k) for k in range(point.samples)])
-
-
-def power(study: Study) -> str:
-    rows = study.read("power")
-    rows["power"] = rows["rejections"] / rows["samples"]
-    found = rows.pivot(index="case", columns="test", values="power").loc[list(CASES)]
-    found = pd.concat([found, found.mean().to_frame("**Mean**").T])
-    return table({"Dependence": found.index, **{test: found[test].map("{:.2f}".format) for test in TESTS}})
-
-
-def speed(study: Study) -> str:
-    return ratios_table(study.read("speed"))
+def tables(store: Store) -> Pages:
+    powers = power_table(store.read("power"), "Dependence", cases=CASES, tests=TESTS, means={"Mean": CASES})
+    return {"joint.md": {"joint_power": powers, "joint_speed": ratios_table(store.read("speed"))}}
 
 
 PARTS = {
-    "power": [Point(test, case, 200) for test in TESTS for case in CASES],
-    "speed": [Job("n = 1,000, three variables", 2)],
+    "power": Points(power, grid(test=TESTS, case=CASES, samples=[200])),
+    "speed": Points(speed, [point(job="n = 1,000, three variables", repeats=2)]),
 }
-SUITE = Suite("joint", PARTS, measure, [power, speed])
+SUITE = Suite("joint", PARTS, tables)
 
 if __name__ == "__main__":
     SUITE.main()

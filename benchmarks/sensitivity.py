@@ -1,57 +1,61 @@
 """The speed of the sensitivity indices and their p-values, beside OpenTURNS' for the same permutations."""
 
-from typing import Any, NamedTuple
-
 import numpy as np
 
 import hsictest
-from benchmarks.markdown import ratios_table
-from benchmarks.speed.measure import fastest
-from benchmarks.store import Study
-from benchmarks.suite import Suite
+from benchmarks.harness.aliases import Array, Pages, Row
+from benchmarks.harness.store import Store
+from benchmarks.harness.suite import Points, Suite, grid
+from benchmarks.harness.tables import ratios_table
+from benchmarks.harness.timing import fastest
 
-NOBS, THRESHOLD, PERMUTATIONS = 1000, 5.0, 199
+NOBS = 1000
+#: The region of interest is where the output exceeds this.
+THRESHOLD = 5.0
+PERMUTATIONS = 199
+JOBS = grid(job=["global", "target", "conditional"], repeats=[9])
 
 
-class Job(NamedTuple):
-    job: str
-    repeats: int
+def _ours(kind: str, x: Array, y: Array) -> None:
+    region = {} if kind == "global" else {kind: THRESHOLD}
+    hsictest.hsic_sensitivity(
+        x, y, **region, estimator="biased", n_resamples=PERMUTATIONS, rng=0, progress=False
+    )
 
 
-def _openturns(kind: str, x: np.ndarray, y: np.ndarray) -> None:
+def _openturns(kind: str, x: Array, y: Array) -> None:
     import openturns as ot
 
-    output = 1.0 * (y > THRESHOLD) if kind == "target" else y
-    kernels = [ot.SquaredExponential([each.std(ddof=1)]) for each in (*x.T, output)]
-    # Its U-statistic takes cubic time, so the V-statistic is the harder yardstick.
-    further = [] if kind == "conditional" else [ot.HSICVStat()]
-    further += [] if kind == "global" else [ot.SymbolicFunction("y", f"y > {THRESHOLD}")]
-    samples = ot.Sample(x), ot.Sample(y[:, None])
-    peer = getattr(ot, f"HSICEstimator{kind.capitalize()}Sensitivity")(kernels, *samples, *further)
-    peer.setPermutationSize(PERMUTATIONS)
-    peer.getPValuesPermutation()
+    output = (y > THRESHOLD).astype(float) if kind == "target" else y
+    kernels = [ot.SquaredExponential([column.std(ddof=1)]) for column in (*x.T, output)]
+    arguments = [kernels, ot.Sample(x), ot.Sample(y[:, None])]
+    if kind != "conditional":
+        # Its U-statistic takes cubic time, so the V-statistic is the harder yardstick.
+        arguments.append(ot.HSICVStat())
+    if kind != "global":
+        arguments.append(ot.SymbolicFunction("y", f"y > {THRESHOLD}"))
+    estimator_type = getattr(ot, f"HSICEstimator{kind.capitalize()}Sensitivity")
+    estimator = estimator_type(*arguments)
+    estimator.setPermutationSize(PERMUTATIONS)
+    estimator.getPValuesPermutation()
 
 
-def measure(part: str, job: Job) -> dict[str, Any]:
+def speed(job: str, repeats: int) -> Row:
+    # Ishigami's function.
     x = np.random.default_rng(0).uniform(-np.pi, np.pi, (NOBS, 3))
     y = np.sin(x[:, 0]) * (1 + 0.1 * x[:, 2] ** 4) + 7 * np.sin(x[:, 1]) ** 2
-    options = {"estimator": "biased", "n_resamples": PERMUTATIONS, "rng": 0}
-    options |= {} if job.job == "global" else {job.job: THRESHOLD}
-    ours = fastest(lambda: hsictest.hsic_sensitivity(x, y, **options, progress=False), job.repeats)
     return {
-        "seconds": ours,
+        "seconds": fastest(lambda: _ours(job, x, y), repeats),
         "peer": "OpenTURNS",
-        "peer_seconds": fastest(lambda: _openturns(job.job, x, y), 1),
+        "peer_seconds": fastest(lambda: _openturns(job, x, y), 1),
     }
 
 
-def speed(study: Study) -> str:
-    return ratios_table(study.read("speed"))
+def tables(store: Store) -> Pages:
+    return {"sensitivity.md": {"sensitivity_speed": ratios_table(store.read("speed"))}}
 
 
-SUITE = Suite(
-    "sensitivity", {"speed": [Job(kind, 9) for kind in ("global", "target", "conditional")]}, measure, [speed]
-)
+SUITE = Suite("sensitivity", {"speed": Points(speed, JOBS)}, tables)
 
 if __name__ == "__main__":
     SUITE.main()

@@ -9,21 +9,20 @@ import pytest
 
 import hsictest
 from benchmarks import joint, matrices, sensitivity
-from benchmarks.conditional.__main__ import SUITE as CONDITIONAL
+from benchmarks.conditional import __main__ as conditional
+from benchmarks.harness.pages import END, read_table, write_table
+from benchmarks.harness.store import RECORDED
 from benchmarks.level import __main__ as level
 from benchmarks.level import saltelli
-from benchmarks.markdown import END, read_table, write_table
-from benchmarks.real.__main__ import SUITE as REAL
-from benchmarks.series.__main__ import SUITE as SERIES
+from benchmarks.real import __main__ as real
+from benchmarks.series import __main__ as series
 from benchmarks.speed import __main__ as speed
-from benchmarks.store import Study
-from benchmarks.study import tables as power
+from benchmarks.study import __main__ as study
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.glob("*.md"))]
-#: Each has a function that gives its tables for each page.
-BENCHMARKS = [level, power, speed, CONDITIONAL, SERIES, REAL, joint.SUITE, matrices.SUITE, sensitivity.SUITE]
+BENCHMARKS = [level, study, speed, conditional, series, real, joint, matrices, sensitivity]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -36,7 +35,8 @@ def prose(page):
 
 
 def links(page):
-    return re.findall(r"\]\(([^)\s]+)\)", re.sub(r"`[^`\n]*`", "", prose(page)))
+    without_code = re.sub(r"`[^`\n]*`", "", prose(page))
+    return re.findall(r"\]\(([^)\s]+)\)", without_code)
 
 
 def anchors(page):
@@ -46,14 +46,18 @@ def anchors(page):
 
 def run_example(page, heading, **names):
     section = text(DOCS / page).split(f"# {heading}\n")[1]
-    names |= {"np": np, "pd": pd, **{name: getattr(hsictest, name) for name in hsictest.__all__}}
-    exec(section.split("```python\n")[1].split("```")[0], names)
+    code = section.split("```python\n")[1].split("```")[0]
+    names |= {"np": np, "pd": pd}
+    names |= {name: getattr(hsictest, name) for name in hsictest.__all__}
+    exec(code, names)
     return names
 
 
 @every_page
 def test_no_page_needs_sphinx_to_be_read(page):
-    directives, roles, labels = r"^\s*(?:`{3,}|~{3,}|:{3,})\s*\{.*", r"\{[\w:-]+\}`", r"^\(.+\)=$"
+    directives = r"^\s*(?:`{3,}|~{3,}|:{3,})\s*\{.*"
+    roles = r"\{[\w:-]+\}`"
+    labels = r"^\(.+\)=$"
     assert re.findall(f"{directives}|{roles}|{labels}", text(page), re.MULTILINE) == []
 
 
@@ -80,23 +84,20 @@ def test_the_front_pages_lead_to_every_page(front):
 
 
 def test_each_table_is_what_the_recorded_results_give():
-    study = Study(ROOT / "benchmarks" / "results", quick=False)
-    recorded = {
-        (page, name): table
-        for benchmark in BENCHMARKS
-        for page, tables in benchmark.pages(study).items()
-        for name, table in tables.items()
-    }
-    shown = {
-        (page.name, name): read_table(page, name)
-        for page in PAGES
-        for name in re.findall(r"^<!-- table: (.+) -->$", prose(page), re.MULTILINE)
-    }
+    recorded = {}
+    for benchmark in BENCHMARKS:
+        for page, tables in benchmark.SUITE.pages(RECORDED).items():
+            recorded |= {(page, name): table for name, table in tables.items()}
+    shown = {}
+    for page in PAGES:
+        for name in re.findall(r"^<!-- table: (.+) -->$", prose(page), re.MULTILINE):
+            shown[page.name, name] = read_table(page, name)
     assert shown == recorded
 
 
 def test_writing_a_table_changes_nothing_else(tmp_path):
-    page, rest = tmp_path / "page.md", f"{END}\nα\n<!-- table: b -->\nkept\n{END}\n"
+    page = tmp_path / "page.md"
+    rest = f"{END}\nα\n<!-- table: b -->\nkept\n{END}\n"
     page.write_text(f"before\n<!-- table: a -->\nold\n{rest}", encoding="utf-8")
     write_table(page, "a", "| new |\n")
     assert text(page) == f"before\n<!-- table: a -->\n\n| new |\n\n{rest}"

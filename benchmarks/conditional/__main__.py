@@ -1,21 +1,8 @@
-from benchmarks.conditional import speed, studies, tables
-from benchmarks.suite import Suite
+from benchmarks.conditional import speed, studies
+from benchmarks.conditional.tables import tables
+from benchmarks.harness.suite import Suite
 
-SUITE = Suite(
-    "conditional",
-    studies.STUDIES | {"speed": speed.JOBS},
-    lambda part, point: speed.measure(point) if part == "speed" else studies.measure(point),
-    [
-        tables.level,
-        tables.level_large,
-        tables.local,
-        tables.hard,
-        tables.unforeseen,
-        tables.few_rows,
-        tables.power,
-        tables.speed,
-    ],
-)
+SUITE = Suite("conditional", {**studies.PARTS, "speed": speed.PART}, tables)
 
 if __name__ == "__main__":
     SUITE.main()

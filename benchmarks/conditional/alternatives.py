@@ -6,16 +6,19 @@ from typing import Any
 import numpy as np
 from scipy.special import expit
 
-from benchmarks.conditional.confounding import Case, Rng, total
+from benchmarks.conditional.confounding import Case, Sample, total
+from benchmarks.harness.aliases import Rng
 
 
 def y_from_x(link: Callable[[Any, Any, Any, Any], Any]) -> Case:
     """`link` makes y from x, a curved effect of the covariates, normal noise, and the first covariate."""
 
-    def case(nobs: int, count: int, rng: Rng) -> tuple[Any, Any, Any]:
+    def case(nobs: int, count: int, rng: Rng) -> Sample:
         z = rng.normal(size=(nobs, count))
         x = total(np.tanh(z)) + rng.normal(size=nobs)
-        return x, link(x, total(z + np.cos(z)), rng.normal(size=nobs), z[:, 0]), z
+        effect = total(z + np.cos(z))
+        y = link(x, effect, rng.normal(size=nobs), z[:, 0])
+        return x, y, z
 
     return case
 
@@ -30,32 +33,40 @@ TUNED: dict[str, Case] = {
 }
 
 
-def hidden_volatility(nobs: int, count: int, rng: Rng) -> tuple[Any, Any, Any]:
-    z, size = rng.normal(size=(nobs, count)), np.exp(0.45 * rng.normal(size=nobs))
-    return total(z) + size * rng.normal(size=nobs), np.sin(total(z)) + size * rng.normal(size=nobs), z
+def hidden_volatility(nobs: int, count: int, rng: Rng) -> Sample:
+    z = rng.normal(size=(nobs, count))
+    volatility = np.exp(0.45 * rng.normal(size=nobs))
+    x = total(z) + volatility * rng.normal(size=nobs)
+    y = np.sin(total(z)) + volatility * rng.normal(size=nobs)
+    return x, y, z
 
 
-def treatment(nobs: int, count: int, rng: Rng) -> tuple[Any, Any, Any]:
+def treatment(nobs: int, count: int, rng: Rng) -> Sample:
     z = rng.normal(size=(nobs, count))
     treated = rng.random(nobs) < expit(total(z))
-    return 1.0 * treated, 1.0 * (rng.random(nobs) < expit(0.9 * treated + total(z) - 0.5)), z
+    outcome = rng.random(nobs) < expit(0.9 * treated + total(z) - 0.5)
+    return treated.astype(float), outcome.astype(float), z
 
 
-def visits(nobs: int, count: int, rng: Rng) -> tuple[Any, Any, Any]:
+def visits(nobs: int, count: int, rng: Rng) -> Sample:
     z = rng.normal(size=(nobs, count))
     dose = np.exp(0.5 * (total(z) + rng.normal(size=nobs)))
-    return dose, 1.0 * rng.poisson(np.exp(0.5 + 0.4 * total(z)) * dose**0.3), z
+    counts = rng.poisson(np.exp(0.5 + 0.4 * total(z)) * dose**0.3)
+    return dose, counts.astype(float), z
 
 
-def squashed(nobs: int, count: int, rng: Rng) -> tuple[Any, Any, Any]:
-    z, shared = rng.normal(size=(nobs, count)), 0.5 * rng.normal(size=nobs)
-    a, b = total(z) + shared + rng.normal(size=(2, nobs))
+def squashed(nobs: int, count: int, rng: Rng) -> Sample:
+    z = rng.normal(size=(nobs, count))
+    hidden = 0.5 * rng.normal(size=nobs)
+    a, b = total(z) + hidden + rng.normal(size=(2, nobs))
     return a**3, np.tanh(b), z
 
 
-def ring(nobs: int, count: int, rng: Rng) -> tuple[Any, Any, Any]:
-    z, angle = rng.normal(size=(nobs, count)), rng.uniform(0, 2 * np.pi, nobs)
-    x, y = total(z) + np.array([np.cos(angle), np.sin(angle)]) + 0.4 * rng.normal(size=(2, nobs))
+def ring(nobs: int, count: int, rng: Rng) -> Sample:
+    z = rng.normal(size=(nobs, count))
+    angle = rng.uniform(0, 2 * np.pi, nobs)
+    circle = np.array([np.cos(angle), np.sin(angle)])
+    x, y = total(z) + circle + 0.4 * rng.normal(size=(2, nobs))
     return x, y, z
 
 

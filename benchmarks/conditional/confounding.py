@@ -8,46 +8,63 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-Rng = np.random.Generator
-#: From the rows, the number of covariates and a generator to x, y and the covariates.
-Case = Callable[[int, int, Rng], tuple[Any, Any, Any]]
+from benchmarks.harness.aliases import Rng
+
+#: x, y and the covariates.
+Sample = tuple[Any, Any, Any]
+#: Takes the number of rows, the number of covariates and a generator.
+Case = Callable[[int, int, Rng], Sample]
 
 
 def both_sides(side: Callable[[Any, Any, Rng], Any]) -> Case:
     """`side` takes the covariates, normal noise and the generator."""
 
-    def case(nobs: int, count: int, rng: Rng) -> tuple[Any, Any, Any]:
+    def case(nobs: int, count: int, rng: Rng) -> Sample:
         z = rng.normal(size=(nobs, count))
-        return side(z, rng.normal(size=nobs), rng), side(z, rng.normal(size=nobs), rng), z
+        x = side(z, rng.normal(size=nobs), rng)
+        y = side(z, rng.normal(size=nobs), rng)
+        return x, y, z
 
     return case
 
 
 def total(z: Any) -> Any:
+    """The sum of the covariates, scaled to the variance of one."""
     return z.sum(axis=1) / np.sqrt(z.shape[1])
 
 
 def products(z: Any) -> Any:
     """Each covariate times the next; a lone one times its own size."""
-    return total(z[:, 1:] * z[:, :-1]) if z.shape[1] > 1 else z[:, 0] * np.abs(z[:, 0])
+    if z.shape[1] == 1:
+        return z[:, 0] * np.abs(z[:, 0])
+    return total(z[:, 1:] * z[:, :-1])
 
 
-def heavy_tails(nobs: int, count: int, rng: Rng) -> tuple[Any, Any, Any]:
+def heavy_tails(nobs: int, count: int, rng: Rng) -> Sample:
     z = rng.standard_t(2, (nobs, count))
-    return total(z) + rng.standard_t(2, nobs), total(z) + rng.standard_cauchy(nobs), z
+    x = total(z) + rng.standard_t(2, nobs)
+    y = total(z) + rng.standard_cauchy(nobs)
+    return x, y, z
 
 
-def mixed(nobs: int, count: int, rng: Rng) -> tuple[Any, Any, Any]:
+def mixed(nobs: int, count: int, rng: Rng) -> Sample:
     """A skewed income; then a site that changes its slope, a count, a flag and an age."""
-    income, site = rng.lognormal(size=nobs), rng.choice(4, nobs, p=[0.4, 0.3, 0.2, 0.1])
-    visits, smoker, age = rng.poisson(2, nobs), rng.random(nobs) < 0.3, rng.integers(18, 90, nobs)
-    columns = {"income": income, "site": np.array(list("abcd"))[site], "visits": visits, "smoker": smoker}
+    income = rng.lognormal(size=nobs)
+    site = rng.choice(4, nobs, p=[0.4, 0.3, 0.2, 0.1])
+    visits = rng.poisson(2, nobs)
+    smoker = rng.random(nobs) < 0.3
+    age = rng.integers(18, 90, nobs)
     effects = [
-        np.log(income), site % 2 + 0.5 * (site - 1) * np.log(income), np.sqrt(visits), 1.0 * smoker,
+        np.log(income),
+        site % 2 + 0.5 * (site - 1) * np.log(income),
+        np.sqrt(visits),
+        smoker.astype(float),
         ((age - 50) / 25) ** 2,
-    ]  # fmt: skip
+    ]
     x, y = sum(effects[:count]) + 0.5 * rng.normal(size=(2, nobs))
-    return x, y, pd.DataFrame(columns | {"age": age}).iloc[:, :count]
+    site_labels = np.array(list("abcd"))[site]
+    z = pd.DataFrame({"income": income, "site": site_labels, "visits": visits, "smoker": smoker, "age": age})
+    return x, y, z.iloc[:, :count]
 
 
 CONFOUNDINGS: dict[str, Case] = {
@@ -73,13 +90,13 @@ HARD_CONFOUNDINGS: dict[str, Case] = {
 }
 
 
-def _around(z: Any) -> Any:
+def _angle(z: Any) -> Any:
     return np.arctan2(z[:, 0], z[:, 1])
 
 
 #: Rough effects that have no regressors of their own. One of the checks was chosen on them.
 UNFORESEEN_CONFOUNDINGS: dict[str, Case] = {
-    "a spiral": both_sides(lambda z, e, rng: np.sin(_around(z) + 3 * np.hypot(z[:, 0], z[:, 1])) + 0.3 * e),
+    "a spiral": both_sides(lambda z, e, rng: np.sin(_angle(z) + 3 * np.hypot(z[:, 0], z[:, 1])) + 0.3 * e),
     "a wave that speeds up": both_sides(lambda z, e, rng: np.sin(4 * np.exp(z[:, 0])) + 0.3 * e),
     "diagonal stripes": both_sides(lambda z, e, rng: np.sign(np.sin(3 * (z[:, 0] - z[:, 1]))) + 0.3 * e),
     "an egg box": both_sides(lambda z, e, rng: np.sin(3 * z[:, 0]) * np.sin(3 * z[:, 1]) + 0.3 * e),
@@ -87,28 +104,35 @@ UNFORESEEN_CONFOUNDINGS: dict[str, Case] = {
 }
 
 
-def patches(nobs: int, count: int, rng: Rng) -> tuple[Any, Any, Any]:
+def patches(nobs: int, count: int, rng: Rng) -> Sample:
     z = rng.random((nobs, count))
-    district = ((z[:, None] - rng.random((60, count))) ** 2).sum(axis=2).argmin(axis=1)
-    x, y = rng.normal(size=60)[district] + 0.5 * rng.normal(size=(2, nobs))
+    centres = rng.random((60, count))
+    squared_distances = ((z[:, None] - centres) ** 2).sum(axis=2)
+    district = squared_distances.argmin(axis=1)
+    effects = rng.normal(size=60)
+    x, y = effects[district] + 0.5 * rng.normal(size=(2, nobs))
     return x, y, z
 
 
-def slopes(nobs: int, count: int, rng: Rng, *, groups: int) -> tuple[Any, Any, Any]:
-    group, z = rng.integers(groups, size=nobs), rng.normal(size=nobs)
-    x, y = rng.normal(size=groups)[group] * z + rng.normal(size=(2, nobs))
+def slopes(nobs: int, count: int, rng: Rng, *, groups: int) -> Sample:
+    group = rng.integers(groups, size=nobs)
+    z = rng.normal(size=nobs)
+    slope = rng.normal(size=groups)
+    x, y = slope[group] * z + rng.normal(size=(2, nobs))
     return x, y, pd.DataFrame({"group": pd.Categorical(group), "z": z})
 
 
-def curves(nobs: int, count: int, rng: Rng) -> tuple[Any, Any, Any]:
+def curves(nobs: int, count: int, rng: Rng) -> Sample:
     unit, time = np.divmod(np.arange(nobs), 30)
-    x, y = np.sin(time / 4 + rng.uniform(0, 6.3, unit.max() + 1)[unit]) + rng.normal(size=(2, nobs))
+    phase = rng.uniform(0, 6.3, unit.max() + 1)
+    x, y = np.sin(time / 4 + phase[unit]) + rng.normal(size=(2, nobs))
     return x, y, pd.DataFrame({"unit": pd.Categorical(unit), "time": time})
 
 
-def walks(nobs: int, count: int, rng: Rng) -> tuple[Any, Any, Any]:
+def walks(nobs: int, count: int, rng: Rng) -> Sample:
     time, unit = np.divmod(np.arange(nobs), nobs // 30)
-    x, y = rng.normal(size=(2, 30, nobs // 30)).cumsum(axis=1).reshape(2, -1)
+    steps = rng.normal(size=(2, 30, nobs // 30))
+    x, y = steps.cumsum(axis=1).reshape(2, -1)
     return x, y, pd.DataFrame({"unit": pd.Categorical(unit), "time": time})
 
 

@@ -9,9 +9,9 @@ import pandas as pd
 
 import hsictest
 from benchmarks.conditional.confounding import Case
-from benchmarks.store import seed, tally_with_cautions
-
-OURS = "hsictest"
+from benchmarks.harness.aliases import Rng, Row
+from benchmarks.harness.rejections import generators, tally_with_cautions
+from benchmarks.harness.suite import OURS
 
 
 def ours(x: Any, y: Any, z: Any, rng: int) -> float:
@@ -22,9 +22,11 @@ def causal_learn(method: str, x: Any, y: Any, z: Any, rng: int) -> float:
     """At its defaults, with labels as indicators."""
     from causallearn.utils.cit import CIT
 
-    table = np.column_stack([x, y, pd.get_dummies(pd.DataFrame(z), drop_first=True)]).astype(float)
+    covariates = pd.get_dummies(pd.DataFrame(z), drop_first=True)
+    table = np.column_stack([x, y, covariates]).astype(float)
     np.random.seed(rng)  # noqa: NPY002  RCIT draws its features from NumPy's global state.
-    return float(CIT(table, method)(0, 1, range(2, table.shape[1])))
+    test = CIT(table, method)
+    return float(test(0, 1, range(2, table.shape[1])))
 
 
 CONTENDERS: dict[str, Callable[[Any, Any, Any, int], float]] = {
@@ -34,10 +36,9 @@ CONTENDERS: dict[str, Callable[[Any, Any, Any, int], float]] = {
 }
 
 
-def rejections(test: str, name: str, case: Case, nobs: int, count: int, samples: int) -> dict[str, int]:
-    """Every test sees the same samples."""
+def rejections(test: str, name: str, case: Case, nobs: int, covariates: int, samples: int) -> Row:
+    def pvalue(rng: Rng, k: int) -> float:
+        x, y, z = case(nobs, covariates, rng)
+        return CONTENDERS[test](x, y, z, k)
 
-    def pvalue(k: int) -> float:
-        return CONTENDERS[test](*case(nobs, count, np.random.default_rng([seed(name, nobs, count), k])), k)
-
-    return tally_with_cautions(pvalue, samples)
+    return tally_with_cautions(pvalue, generators(samples, name, nobs, covariates))

@@ -1,38 +1,30 @@
-"""Measure the cells of the level table that are not yet in the results folder, then write the table."""
+from benchmarks.harness.aliases import Pages
+from benchmarks.harness.store import Store
+from benchmarks.harness.suite import Suite
+from benchmarks.level import cells, saltelli, table, tails
 
-import argparse
-from pathlib import Path
 
-from benchmarks.level import saltelli, table, tails
-from benchmarks.level.cells import CELLS, SAMPLES, measure_in_full
-from benchmarks.markdown import write_pages
-from benchmarks.store import Study
+def tables(store: Store) -> Pages:
+    return {
+        "level.md": {"level": table.markdown(store), "level_tails": tails.markdown(store)},
+        "choosing.md": {"saltelli": saltelli.markdown(store)},
+    }
 
-ROOT = Path(__file__).parents[2]
+
+PARTS = {**cells.PARTS, "level_tails": tails.PART, "level_saltelli": saltelli.PART}
+SUITE = Suite("level", PARTS, tables, has_own_folder=False)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.level", description=__doc__)
+    parser = SUITE.parser()
     parser.add_argument(
-        "--rows", type=int, choices=SAMPLES, action="append", help="only this size, and no table"
+        "--rows", type=int, choices=cells.SAMPLES, action="append", help="only this size, and no tables"
     )
-    sizes, study = parser.parse_args().rows, Study(ROOT / "benchmarks" / "results", quick=False)
-    for test, null, nobs in CELLS:
-        if nobs in (sizes or SAMPLES):
-            key, cell = {"test": test, "null": null}, (test, null, nobs)
-            study.point(f"level_{nobs}", key, lambda cell=cell: [measure_in_full(*cell)])
-    if not sizes:
-        tails.run(study)
-        saltelli.run(study)
-        write_pages(ROOT / "docs", pages(study))
-
-
-def pages(study: Study) -> dict[str, dict[str, str]]:
-    """Return the tables of each page of the docs, by name."""
-    return {
-        "level.md": {"level": table.markdown(study), "level_tails": tails.markdown(study)},
-        "choosing.md": {"saltelli": saltelli.markdown(study)},
-    }
+    arguments = parser.parse_args()
+    chosen = arguments.part or []
+    for nobs in arguments.rows or []:
+        chosen.append(f"level_{nobs}")
+    SUITE.run(chosen)
 
 
 if __name__ == "__main__":

@@ -11,8 +11,8 @@ import numpy as np
 from scipy import stats
 from scipy.special import ndtr
 
-Array = np.ndarray
-Rng = np.random.Generator
+from benchmarks.harness.aliases import Array, Rng
+
 Null = Callable[[Array, Array, Rng], tuple[Any, Any]]
 
 
@@ -23,25 +23,32 @@ def change_score(a: Array, b: Array, dtype: Any = np.float64) -> tuple[Array, Ar
 
 
 def unit_price(a: Array, b: Array) -> tuple[Array, Array]:
-    quantity, price = 1 + np.floor(49 * ndtr(a)), 3.7 + 0.1 * b.round().clip(-2, 2)
+    quantity = 1 + np.floor(49 * ndtr(a))
+    price = 3.7 + 0.1 * b.round().clip(-2, 2)
     return quantity, quantity * price / quantity
 
 
 def counts(latent: Array, mean: float) -> Array:
-    return np.searchsorted(stats.poisson.cdf(np.arange(40), mean), ndtr(latent))
+    cumulative = stats.poisson.cdf(np.arange(40), mean)
+    return np.searchsorted(cumulative, ndtr(latent))
 
 
 def rare_labels(latent: Array) -> Array:
-    return np.array(list("abcde"), dtype=object)[np.searchsorted([0.5, 0.9, 0.96, 0.99], ndtr(latent))]
+    labels = np.array(list("abcde"), dtype=object)
+    codes = np.searchsorted([0.5, 0.9, 0.96, 0.99], ndtr(latent))
+    return labels[codes]
 
 
 def with_gaps(latent: Array, rng: Rng) -> Array:
     """High values go missing most often."""
-    return np.where(rng.random(len(latent)) < 0.3 * ndtr(latent), np.nan, latent)
+    is_missing = rng.random(len(latent)) < 0.3 * ndtr(latent)
+    return np.where(is_missing, np.nan, latent)
 
 
 def columns(latent: Array, rng: Rng) -> Array:
-    return np.column_stack([latent, latent + rng.normal(size=len(latent)), rng.poisson(1, len(latent))])
+    related = latent + rng.normal(size=len(latent))
+    unrelated = rng.poisson(1, len(latent))
+    return np.column_stack([latent, related, unrelated])
 
 
 NULLS: dict[str, Null] = {

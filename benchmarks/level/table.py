@@ -1,36 +1,39 @@
 """The level table as the docs show it."""
 
+from typing import Any
+
 import pandas as pd
 
+from benchmarks.harness.store import Store
+from benchmarks.harness.tables import MISSING, percent, table
 from benchmarks.level.cells import SAMPLES, bound
 from benchmarks.level.designs import TESTS
 from benchmarks.level.nulls import NULLS
-from benchmarks.markdown import table
-from benchmarks.store import Study
 
 
-def results(study: Study) -> pd.DataFrame:
-    return pd.concat([study.read(f"level_{nobs}").assign(nobs=nobs) for nobs in SAMPLES])
+def results(store: Store) -> pd.DataFrame:
+    return pd.concat([store.read(f"level_{nobs}").assign(nobs=nobs) for nobs in SAMPLES])
 
 
-def markdown(study: Study) -> str:
+def markdown(store: Store) -> str:
     """Give each cell's percentages by size, in bold where a count is above its bound."""
-    rows = results(study)
-    cells = {
-        key: " / ".join(
-            _percent(key[0], row.rejections, row.samples, 0) + r"\*" * (row.samples > SAMPLES[row.nobs])
-            for row in part.itertuples()
-        )
-        for key, part in rows.groupby(["test", "null"])
-    }
-    totals = rows.groupby("test")[["rejections", "samples"]].sum()
-    return table({
-        "Test": TESTS,
-        "All": [_percent(test, *totals.loc[test], 1) for test in TESTS],
-        **{null.capitalize(): [cells.get((test, null), "–") for test in TESTS] for null in NULLS},
-    })  # fmt: skip
+    rows = results(store)
+    cells = {}
+    for key, sizes in rows.groupby(["test", "null"]):
+        cells[key] = " / ".join(_one_size(row) for row in sizes.itertuples())
+    columns = {"Test": TESTS, "All": [_overall(test, rows) for test in TESTS]}
+    for null in NULLS:
+        columns[null.capitalize()] = [cells.get((test, null), MISSING) for test in TESTS]
+    return table(columns)
 
 
-def _percent(test: str, rejections: int, samples: int, decimals: int) -> str:
-    text = f"{100 * rejections / samples:.{decimals}f}"
-    return f"**{text}**" if rejections > bound(test, samples) else text
+def _one_size(row: Any) -> str:
+    text = percent(row.rejections, row.samples, most=bound(row.test, row.samples))
+    had_closer_look = row.samples > SAMPLES[row.nobs]
+    return text + r"\*" if had_closer_look else text
+
+
+def _overall(test: str, rows: pd.DataFrame) -> str:
+    own = rows[rows["test"] == test]
+    samples = own["samples"].sum()
+    return percent(own["rejections"].sum(), samples, most=bound(test, samples), decimals=1)

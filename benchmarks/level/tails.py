@@ -1,15 +1,15 @@
 """The approximate nulls far in the tail, which takes many more samples than the level table has."""
 
-import warnings
-from functools import partial
-
 import numpy as np
 
 import hsictest
-from benchmarks.markdown import table
-from benchmarks.store import Rows, Study, seed, tally
+from benchmarks.harness.aliases import Rows
+from benchmarks.harness.rejections import ignoring, seed, tally
+from benchmarks.harness.store import Store
+from benchmarks.harness.suite import Points, grid
+from benchmarks.harness.tables import formatted, table, with_rate
 
-ALPHA, SAMPLES = 0.001, 10_000
+TAIL_ALPHA = 0.001
 MARGINS = {
     "normal": lambda rng, n: rng.normal(size=n),
     "lognormal": lambda rng, n: rng.lognormal(size=n),
@@ -18,28 +18,28 @@ MARGINS = {
 }
 
 
-def run(study: Study) -> None:
-    for margin in MARGINS:
-        for nobs in (20, 200):
-            study.point("level_tails", {"margin": margin, "nobs": nobs}, partial(_measure, margin, nobs))
-
-
-def markdown(study: Study) -> str:
-    rows = study.read("level_tails").eval("rate = rejections / samples")
-    wide = rows.pivot_table("rate", ["margin", "nobs"], "approximation", sort=False)
-    columns = {name: column.map("{:.4f}".format) for name, column in wide.items()}
-    return table(
-        {"Both margins": wide.index.get_level_values(0), "n": wide.index.get_level_values(1), **columns}
-    )
-
-
-def _measure(margin: str, nobs: int) -> Rows:
+def measure(margin: str, nobs: int, samples: int) -> Rows:
     rng = np.random.default_rng(seed(margin, nobs))
-    data = [(MARGINS[margin](rng, nobs), MARGINS[margin](rng, nobs)) for _ in range(SAMPLES)]
+    draw = MARGINS[margin]
+    data = [(draw(rng, nobs), draw(rng, nobs)) for _ in range(samples)]
     rows = []
     for null in ("pearson3", "gamma"):
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with ignoring():
             pvalues = [hsictest.hsic_single_test(x, y, null=null, rng=0).pvalue for x, y in data]
-        rows.append({"approximation": null, **tally(pvalues, ALPHA)})
+        rows.append({"approximation": null, **tally(pvalues, TAIL_ALPHA)})
     return rows
+
+
+PART = Points(measure, grid(margin=MARGINS, nobs=[20, 200], samples=[10_000]))
+
+
+def markdown(store: Store) -> str:
+    rows = with_rate(store.read("level_tails"))
+    rates = rows.pivot_table("rate", index=["margin", "nobs"], columns="approximation", sort=False)
+    columns = {
+        "Both margins": rates.index.get_level_values("margin"),
+        "n": rates.index.get_level_values("nobs"),
+    }
+    for approximation, column in rates.items():
+        columns[approximation] = formatted(column, "{:.4f}")
+    return table(columns)

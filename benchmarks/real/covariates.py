@@ -5,103 +5,101 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.spatial import KDTree
+from scipy.special import ndtri
 
-from benchmarks.real.sources import data
+from benchmarks.harness.aliases import Array, Rng
+from benchmarks.real import panels
+from benchmarks.real.panels import Panel
+from benchmarks.real.sources import data, some_rows
 
-Rng = np.random.Generator
-#: From a generator to x, y and the further arguments of the test.
-Null = Callable[[Rng], tuple[Any, Any, dict[str, Any]]]
+#: A package, and the name of a data set in it.
+Source = tuple[str, str]
+#: x, y and the further arguments of the test.
+Sample = tuple[Any, Any, dict[str, Any]]
+Null = Callable[[Rng], Sample]
 _MOST_ROWS = 1_500
 
 
-def _rows(source: tuple[str, str], columns: Sequence[str], rng: Rng) -> pd.DataFrame:
-    table = data(*source)[list(columns)].dropna()
-    return table.sample(min(len(table), _MOST_ROWS), random_state=rng).reset_index(drop=True)
+def _rows(source: Source, columns: Sequence[str], rng: Rng) -> pd.DataFrame:
+    distinct = list(dict.fromkeys(columns))
+    table = data(*source)[distinct].dropna()
+    return some_rows(table, _MOST_ROWS, rng).reset_index(drop=True)
 
 
-def _normal_scores(values: pd.Series) -> np.ndarray:
-    from scipy.special import ndtri
-
+def _normal_scores(values: pd.Series) -> Array:
     return ndtri(values.rank() / (len(values) + 1)).to_numpy()
 
 
-def on_a_map(source: tuple[str, str], place: Sequence[str], *outcomes: str) -> Null:
+def _mean_nearby(points: Array, values: pd.Series, half: slice) -> Array:
+    """At every point, average the scores of the ten nearest points in this half."""
+    _, nearest = KDTree(points[half]).query(points, 10)
+    scores = _normal_scores(values)[half]
+    return scores[nearest].mean(axis=1)
+
+
+def _fit_plus_shuffled_residuals(regressors: pd.DataFrame, values: pd.Series, rng: Rng) -> Array:
+    from sklearn.ensemble import RandomForestRegressor
+
+    scores = _normal_scores(values)
+    forest = RandomForestRegressor(20, min_samples_leaf=15, random_state=int(rng.integers(2**31)))
+    fitted = forest.fit(regressors, scores).predict(regressors)
+    return fitted + rng.permutation(scores - fitted)
+
+
+def on_a_map(source: Source, place: Sequence[str], for_x: str, for_y: str) -> Null:
     """Each side is a real outcome's mean near a place, from a half of the rows of its own, plus noise."""
 
-    def null(rng: Rng) -> tuple[Any, Any, dict[str, Any]]:
-        from scipy.spatial import KDTree
-
-        table = _rows(source, dict.fromkeys([*place, *outcomes]), rng)
-        points, sides = table[list(place)].to_numpy(), []
-        for name, half in zip(outcomes, (slice(0, None, 2), slice(1, None, 2)), strict=True):
-            nearest = KDTree(points[half]).query(points, 10)[1]
-            sides.append(_normal_scores(table[name])[half][nearest].mean(axis=1))
-        x, y = sides + 0.5 * rng.normal(size=(2, len(table)))
+    def null(rng: Rng) -> Sample:
+        table = _rows(source, [*place, for_x, for_y], rng)
+        points = table[list(place)].to_numpy()
+        x = _mean_nearby(points, table[for_x], half=np.s_[0::2])
+        y = _mean_nearby(points, table[for_y], half=np.s_[1::2])
+        x += 0.5 * rng.normal(size=len(table))
+        y += 0.5 * rng.normal(size=len(table))
         return x, y, {"given": table[list(place)]}
 
     return null
 
 
-def by_district(source: tuple[str, str], place: Sequence[str], district: str, *outcomes: str) -> Null:
+def by_district(source: Source, place: Sequence[str], district: str, for_x: str, for_y: str) -> Null:
     """Each side is a real outcome, shuffled within real districts that the test is not told of."""
 
-    def null(rng: Rng) -> tuple[Any, Any, dict[str, Any]]:
-        table = _rows(source, dict.fromkeys([*place, district, *outcomes]), rng)
-        x, y = (table.groupby(district)[name].transform(rng.permutation) for name in outcomes)
+    def null(rng: Rng) -> Sample:
+        table = _rows(source, [*place, district, for_x, for_y], rng)
+        x = table.groupby(district)[for_x].transform(rng.permutation)
+        y = table.groupby(district)[for_y].transform(rng.permutation)
         return x, y, {"given": table[list(place)]}
 
     return null
 
 
-def as_a_forest_sees(source: tuple[str, str], covariates: Sequence[str], *outcomes: str) -> Null:
+def as_a_forest_sees(source: Source, covariates: Sequence[str], for_x: str, for_y: str) -> Null:
     """Each side is a random forest's fit of a real outcome, plus that fit's shuffled residuals."""
 
-    def null(rng: Rng) -> tuple[Any, Any, dict[str, Any]]:
-        from sklearn.ensemble import RandomForestRegressor
-
-        table = _rows(source, [*covariates, *outcomes], rng)
-        given, sides = table[list(covariates)], []
+    def null(rng: Rng) -> Sample:
+        table = _rows(source, [*covariates, for_x, for_y], rng)
+        given = table[list(covariates)]
         regressors = pd.get_dummies(given)
-        for name in outcomes:
-            scores = _normal_scores(table[name])
-            forest = RandomForestRegressor(20, min_samples_leaf=15, random_state=int(rng.integers(2**31)))
-            fitted = forest.fit(regressors, scores).predict(regressors)
-            sides.append(fitted + rng.permutation(scores - fitted))
-        return *sides, {"given": given}
+        x = _fit_plus_shuffled_residuals(regressors, table[for_x], rng)
+        y = _fit_plus_shuffled_residuals(regressors, table[for_y], rng)
+        return x, y, {"given": given}
 
     return null
 
 
-def two_panels(first: tuple[str, ...], second: tuple[str, ...], rng: Rng) -> pd.DataFrame:
-    """Pair the units of two panels at random. Each is named by its package, name, unit, time and columns."""
-    wide = []
-    for package, name, unit, time, *columns in (first, second):
-        values = data(package, name).pivot(index=unit, columns=time, values=rng.choice(columns)).dropna()
-        wide.append(values.sample(frac=1, random_state=rng).to_numpy())
-    units, times = np.minimum(wide[0].shape, wide[1].shape).clip(max=(60, 30))
-    index = pd.MultiIndex.from_product([range(units), range(times)], names=["unit", "year"])
-    x, y = (values[:units, :times].ravel() for values in wide)
-    return pd.DataFrame({"x": x, "y": y}, index).sample(frac=1, random_state=rng)
-
-
-def given_year_and_unit(first: tuple[str, ...], second: tuple[str, ...]) -> Null:
-    def null(rng: Rng) -> tuple[Any, Any, dict[str, Any]]:
-        panel = two_panels(first, second, rng).reset_index()
+def given_year_and_unit(first: Panel, second: Panel) -> Null:
+    def null(rng: Rng) -> Sample:
+        panel = panels.two_panels(first, second, rng).reset_index()
         return panel["x"], panel["y"], {"given": panel["year"], "strata": panel["unit"]}
 
     return null
 
 
-CIGARETTES = "plm", "Cigar", "state", "year", "sales", "price", "ndi"
-PRODUCTION = "plm", "Produc", "state", "year", "gsp", "unemp", "pcap"
-GROWTH = "plm", "SumHes", "country", "year", "gdp", "sr"
-GUNS = "AER", "Guns", "state", "year", "violent", "murder", "prisoners"
-HEALTH = "gapminder", "gapminder", "country", "year", "lifeExp", "gdpPercap"
-WAGES = "plm", "LaborSupply", "id", "year", "lnhr", "lnwg"
-PETROL = "plm", "Gasoline", "country", "year", "lgaspcar", "lincomep", "lrpmg"
-INVESTMENT = "plm", "Grunfeld", "firm", "year", "inv", "value", "capital"
-_AMES, _AMES_MAP = ("modeldata", "ames"), ("Longitude", "Latitude")
-_SACRAMENTO, _SACRAMENTO_MAP = ("modeldata", "Sacramento"), ("longitude", "latitude")
+_AMES = ("modeldata", "ames")
+_AMES_MAP = ("Longitude", "Latitude")
+_SACRAMENTO = ("modeldata", "Sacramento")
+_SACRAMENTO_MAP = ("longitude", "latitude")
 
 #: The nulls that were in view when the fits and checks were chosen.
 SEEN: dict[str, Null] = {
@@ -120,8 +118,8 @@ SEEN: dict[str, Null] = {
     "covariates: concrete": as_a_forest_sees(
         ("modeldata", "concrete"), ("cement", "age", "fly_ash"), "compressive_strength", "water"
     ),
-    "panel: cigarettes and growth": given_year_and_unit(CIGARETTES, GROWTH),
-    "panel: production and growth": given_year_and_unit(PRODUCTION, GROWTH),
+    "panel: cigarettes and growth": given_year_and_unit(panels.CIGARETTES, panels.GROWTH),
+    "panel: production and growth": given_year_and_unit(panels.PRODUCTION, panels.GROWTH),
 }
 #: The nulls that were first run once those were fixed.
 UNSEEN: dict[str, Null] = {
@@ -145,7 +143,7 @@ UNSEEN: dict[str, Null] = {
     "covariates: schools": as_a_forest_sees(
         ("AER", "CASchools"), ("income", "english", "lunch"), "read", "expenditure"
     ),
-    "panel: crime and health": given_year_and_unit(GUNS, HEALTH),
-    "panel: petrol and investment": given_year_and_unit(PETROL, INVESTMENT),
-    "panel: wages and crime": given_year_and_unit(WAGES, GUNS),
+    "panel: crime and health": given_year_and_unit(panels.GUNS, panels.HEALTH),
+    "panel: petrol and investment": given_year_and_unit(panels.PETROL, panels.INVESTMENT),
+    "panel: wages and crime": given_year_and_unit(panels.WAGES, panels.GUNS),
 }

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 import statsmodels.api as sm
 
-from benchmarks.real import covariates, series
-from benchmarks.real.sources import data
+from benchmarks.harness.aliases import Rng
+from benchmarks.real import panels, series
+from benchmarks.real.panels import Panel
+from benchmarks.real.sources import data, some_rows
 
-Rng = np.random.Generator
 Model = Callable[[Rng], Any]
 _MOST_ROWS = 500
 
@@ -18,11 +18,11 @@ def with_shuffled_residuals(package: str, name: str, formula: str) -> Model:
     """The response is a real fit's fitted values, plus its residuals in a random order."""
 
     def model(rng: Rng) -> Any:
-        table = data(package, name)
-        table = table.sample(min(len(table), _MOST_ROWS), random_state=rng)
+        table = some_rows(data(package, name), _MOST_ROWS, rng)
         real = sm.OLS.from_formula(formula, table).fit()
         table = table.assign(response=real.fittedvalues + rng.permutation(real.resid))
-        return sm.OLS.from_formula("response ~" + formula.split("~")[1], table).fit()
+        _, terms = formula.split("~")
+        return sm.OLS.from_formula(f"response ~{terms}", table).fit()
 
     return model
 
@@ -31,8 +31,8 @@ def on_another_series(pair: series.Pair) -> Model:
     return lambda rng: sm.OLS.from_formula("y ~ x", pair(rng)).fit()
 
 
-def on_another_panel(first: tuple[str, ...], second: tuple[str, ...]) -> Model:
-    return lambda rng: sm.OLS.from_formula("y ~ x", covariates.two_panels(first, second, rng)).fit()
+def on_another_panel(first: Panel, second: Panel) -> Model:
+    return lambda rng: sm.OLS.from_formula("y ~ x", panels.two_panels(first, second, rng)).fit()
 
 
 SEEN: dict[str, Model] = {
@@ -42,7 +42,7 @@ SEEN: dict[str, Model] = {
         "datasets", "ChickWeight", "weight ~ Time + C(Diet)"
     ),
     "series: monthly, M3 on M1": on_another_series(series.from_competitions("M3", "M1", "monthly")),
-    "panel: cigarettes and growth": on_another_panel(covariates.CIGARETTES, covariates.GROWTH),
+    "panel: cigarettes and growth": on_another_panel(panels.CIGARETTES, panels.GROWTH),
 }
 UNSEEN: dict[str, Model] = {
     "shuffled residuals: house prices": with_shuffled_residuals(
@@ -55,5 +55,5 @@ UNSEEN: dict[str, Model] = {
     "series: monthly employment, without dates": on_another_series(
         series.UNSEEN["monthly: employment, without dates"]
     ),
-    "panel: crime and health": on_another_panel(covariates.GUNS, covariates.HEALTH),
+    "panel: crime and health": on_another_panel(panels.GUNS, panels.HEALTH),
 }

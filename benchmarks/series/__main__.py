@@ -1,12 +1,8 @@
-from benchmarks.series import speed, studies, tables
-from benchmarks.suite import Suite
+from benchmarks.harness.suite import Suite
+from benchmarks.series import speed, studies
+from benchmarks.series.tables import tables
 
-SUITE = Suite(
-    "series",
-    studies.STUDIES | {"speed": speed.JOBS},
-    lambda part, point: speed.measure(point) if part == "speed" else studies.measure(point),
-    [tables.level, tables.calendars, tables.power, tables.speed],
-)
+SUITE = Suite("series", {**studies.PARTS, "speed": speed.PART}, tables)
 
 if __name__ == "__main__":
     SUITE.main()

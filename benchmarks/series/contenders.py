@@ -3,16 +3,21 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from scipy import stats
 
 import hsictest
+from benchmarks.harness.aliases import Array, Rng, Row
+from benchmarks.harness.rejections import generators, tally_with_cautions
+from benchmarks.harness.suite import OURS
 from benchmarks.series.couplings import LAG, Coupling
-from benchmarks.series.processes import SEASON, Array
-from benchmarks.store import seed, tally_with_cautions
+from benchmarks.series.processes import SEASON
 
-LAGS, OURS, SHIFT = 4, "hsictest", "time shifts"
+#: The longest lag that is tested.
+LAGS = 4
+SHIFT = "time shifts"
+#: The highest order of a prewhitening autoregression.
+_MAX_ORDER = 6
 
 
 def filtered(x: Array, y: Array, period: int, rng: int) -> float:
@@ -20,8 +25,10 @@ def filtered(x: Array, y: Array, period: int, rng: int) -> float:
 
 
 def on_table(table: Any, rng: int, **options: Any) -> float:
-    options |= {"early_stop": True, "rng": rng, "n_jobs": 1}
-    return hsictest.hsic_series_test(table, "x", "y", lags=LAGS, **options).pvalue
+    result = hsictest.hsic_series_test(
+        table, "x", "y", lags=LAGS, **options, early_stop=True, rng=rng, n_jobs=1
+    )
+    return result.pvalue
 
 
 def shifted(x: Array, y: Array, period: int, rng: int) -> float:
@@ -33,33 +40,45 @@ def dcorrx(x: Array, y: Array, period: int, rng: int, resamples: int = 99) -> fl
     """Its second argument leads."""
     from hyppo.time_series import DcorrX
 
-    return float(DcorrX(max_lag=LAGS).test(_filled(y), _filled(x), reps=resamples, random_state=rng)[1])
+    result = DcorrX(max_lag=LAGS).test(_filled(y), _filled(x), reps=resamples, random_state=rng)
+    return float(result[1])
 
 
 def prewhitened(x: Array, y: Array, period: int, rng: int) -> float:
     """Correlate the residuals of two autoregressions at each lag, and adjust by Bonferroni's method."""
-    from statsmodels.tsa.ar_model import ar_select_order
-
-    seasons = {"seasonal": True, "period": period} if period > 1 else {}
-    fits = (ar_select_order(_filled(each), 6, "aic", trend="ct", **seasons).model.fit() for each in (x, y))
-    a, b = (fit.resid[6 - len(x) :] for fit in fits)
-    pvalues = [stats.pearsonr(a[: len(a) - lag], b[lag:])[1] for lag in range(LAGS + 1)]
+    a = _ar_residuals(x, period)
+    b = _ar_residuals(y, period)
+    pvalues = [stats.pearsonr(a[: len(a) - lag], b[lag:]).pvalue for lag in range(LAGS + 1)]
     return min(1.0, len(pvalues) * min(pvalues))
 
 
 CONTENDERS: dict[str, Callable[[Array, Array, int, int], float]] = {
-    OURS: filtered, SHIFT: shifted, "prewhitened": prewhitened, "DcorrX": dcorrx,
-}  # fmt: skip
+    OURS: filtered,
+    SHIFT: shifted,
+    "prewhitened": prewhitened,
+    "DcorrX": dcorrx,
+}
 
 
-def rejections(test: str, name: str, case: Coupling, nobs: int, samples: int) -> dict[str, int]:
-    """Every test sees the same samples. Ours must find out for itself that a series has no season."""
+def rejections(test: str, name: str, case: Coupling, nobs: int, samples: int) -> Row:
+    """Ours must find out for itself that a series has no season."""
     period = SEASON if name == "shared season" else 1
 
-    def pvalue(k: int) -> float:
-        return CONTENDERS[test](*case(nobs, np.random.default_rng([seed(name, nobs), k])), period, k)
+    def pvalue(rng: Rng, k: int) -> float:
+        x, y = case(nobs, rng)
+        return CONTENDERS[test](x, y, period, k)
 
-    return tally_with_cautions(pvalue, samples)
+    return tally_with_cautions(pvalue, generators(samples, name, nobs))
+
+
+def _ar_residuals(values: Array, period: int) -> Array:
+    """Return them for the times that have one whichever order is chosen."""
+    from statsmodels.tsa.ar_model import ar_select_order
+
+    seasons = {"seasonal": True, "period": period} if period > 1 else {}
+    selection = ar_select_order(_filled(values), _MAX_ORDER, "aic", trend="ct", **seasons)
+    length = len(values) - _MAX_ORDER
+    return selection.model.fit().resid[-length:]
 
 
 def _filled(values: Array) -> Array:

@@ -6,7 +6,8 @@ import numpy as np
 from scipy.signal import lfilter
 from scipy.special import expit
 
-from benchmarks.series.processes import BURN_IN, Array, Rng, autoregression
+from benchmarks.harness.aliases import Array, Rng
+from benchmarks.series.processes import BURN_IN, autoregression
 
 LAG = 2
 Coupling = Callable[[int, Rng], tuple[Array, Array]]
@@ -17,25 +18,31 @@ def coupled(link: Callable[[Array, Array, Rng], Array], memory: float = 0.8) -> 
 
     def case(nobs: int, rng: Rng) -> tuple[Array, Array]:
         x = autoregression(nobs + BURN_IN + LAG, rng, memory=memory) * np.sqrt(1 - memory**2)
-        return x[-nobs:], link(x[:-LAG], rng.normal(size=nobs + BURN_IN), rng)[-nobs:]
+        y = link(x[:-LAG], rng.normal(size=nobs + BURN_IN), rng)
+        return x[-nobs:], y[-nobs:]
 
     return case
 
 
 def carried(shocks: Array, memory: float = 0.6) -> Array:
+    """Return the AR(1) series that these shocks drive."""
     return lfilter([1], [1, -memory], shocks)
 
 
 def walks(nobs: int, rng: Rng) -> tuple[Array, Array]:
     steps, noise = rng.normal(size=(2, nobs + LAG))
-    return steps.cumsum()[LAG:], (0.25 * steps[:-LAG] + noise[LAG:]).cumsum()
+    x = steps.cumsum()[LAG:]
+    y = (0.25 * steps[:-LAG] + noise[LAG:]).cumsum()
+    return x, y
 
 
 LINEAR: dict[str, Coupling] = {
     "line": coupled(lambda x, e, rng: carried(0.3 * x + e)),
     "line, x with little memory": coupled(lambda x, e, rng: carried(0.25 * x + e), memory=0.3),
     "line, slow x in white noise": coupled(lambda x, e, rng: 0.3 * x + e, memory=0.95),
-    "line, spread over three lags": coupled(lambda x, e, rng: carried(lfilter([0.13] * 3, [1], x) + e), 0.5),
+    "line, spread over three lags": coupled(
+        lambda x, e, rng: carried(lfilter([0.13] * 3, [1], x) + e), memory=0.5
+    ),
     "steps of two walks": walks,
 }
 NONLINEAR: dict[str, Coupling] = {
@@ -46,3 +53,4 @@ NONLINEAR: dict[str, Coupling] = {
     "counts that follow the size of x": coupled(lambda x, e, rng: 1.0 * rng.poisson(1 + 1.2 * np.abs(x))),
     "0/1 events": coupled(lambda x, e, rng: 1.0 * (rng.random(len(x)) < expit(0.8 * x + carried(e) / 2))),
 }
+COUPLINGS = LINEAR | NONLINEAR

@@ -6,16 +6,22 @@ from functools import partial
 import numpy as np
 from scipy.signal import lfilter
 
-Array, Rng = np.ndarray, np.random.Generator
-BURN_IN, SEASON = 200, 12
+from benchmarks.harness.aliases import Array, Rng
+
+#: The first steps, which are dropped so that a series forgets its start.
+BURN_IN = 200
+#: The period of the seasonal series.
+SEASON = 12
 
 
 def autoregression(nobs: int, rng: Rng, *, memory: float) -> Array:
-    return lfilter([1], [1, -memory], rng.normal(size=nobs + BURN_IN))[BURN_IN:]
+    shocks = rng.normal(size=nobs + BURN_IN)
+    return lfilter([1], [1, -memory], shocks)[BURN_IN:]
 
 
 def moving_average(nobs: int, rng: Rng, *, weights: list[float]) -> Array:
-    return np.convolve(rng.normal(size=nobs + len(weights) - 1), weights, "valid")
+    shocks = rng.normal(size=nobs + len(weights) - 1)
+    return np.convolve(shocks, weights, "valid")
 
 
 def walk(nobs: int, rng: Rng, *, drift: float = 0.0) -> Array:
@@ -32,7 +38,8 @@ def seasonal(nobs: int, rng: Rng) -> Array:
 
 
 def garch(nobs: int, rng: Rng) -> Array:
-    values, variance = rng.normal(size=nobs + BURN_IN), 1.0
+    values = rng.normal(size=nobs + BURN_IN)
+    variance = 1.0
     for t, shock in enumerate(values.tolist()):
         values[t] = shock * variance**0.5
         variance = 0.02 + (0.15 * shock**2 + 0.83) * variance
@@ -41,20 +48,24 @@ def garch(nobs: int, rng: Rng) -> Array:
 
 def regimes(nobs: int, rng: Rng) -> Array:
     """The level and the spread switch every 25 steps, on average."""
-    state = (np.cumsum(rng.random(nobs) < 0.04) + rng.integers(2)) % 2
+    switches = np.cumsum(rng.random(nobs) < 0.04)
+    state = (switches + rng.integers(2)) % 2
     return 3 * state + (1 + state) * rng.normal(size=nobs)
 
 
 def counts(nobs: int, rng: Rng) -> Array:
-    return 1.0 * rng.poisson(np.exp(0.5 + 0.35 * autoregression(nobs, rng, memory=0.9)))
+    means = np.exp(0.5 + 0.35 * autoregression(nobs, rng, memory=0.9))
+    return rng.poisson(means).astype(float)
 
 
 def spells(nobs: int, rng: Rng) -> Array:
-    return 1.0 * (autoregression(nobs, rng, memory=0.9) > 0.5)
+    is_on = autoregression(nobs, rng, memory=0.9) > 0.5
+    return is_on.astype(float)
 
 
 def with_gaps(nobs: int, rng: Rng) -> Array:
-    return np.where(rng.random(nobs) < 0.15, np.nan, autoregression(nobs, rng, memory=0.9))
+    is_missing = rng.random(nobs) < 0.15
+    return np.where(is_missing, np.nan, autoregression(nobs, rng, memory=0.9))
 
 
 PROCESSES: dict[str, Callable[[int, Rng], Array]] = {

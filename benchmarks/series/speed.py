@@ -1,45 +1,37 @@
 """Time and memory for lags 0 to 4, each job in a process of its own, beside DcorrX in the same run."""
 
-import json
-import sys
-from typing import Any, NamedTuple
+from functools import partial
 
 import numpy as np
 
 import hsictest
-from benchmarks.series.contenders import LAGS, OURS, dcorrx
+from benchmarks.harness.suite import OURS, Points, point
+from benchmarks.harness.timing import fastest, in_own_process
+from benchmarks.series.contenders import LAGS, dcorrx
 from benchmarks.series.processes import autoregression
-from benchmarks.speed.measure import fastest, in_own_process, peak_megabytes
 
-
-class Job(NamedTuple):
-    test: str
-    nobs: int
-    resamples: int
-    repeats: int
-
-
+_WARM_UP_ROWS = 100
 JOBS = [
-    Job(OURS, 1000, 99, 15), Job("DcorrX", 1000, 99, 1), Job(OURS, 1000, 999, 15), Job(OURS, 10_000, 999, 9),
-    Job(OURS, 100_000, 999, 3),
-]  # fmt: skip
+    point(test=OURS, nobs=1000, resamples=99, repeats=15),
+    point(test="DcorrX", nobs=1000, resamples=99, repeats=1),
+    point(test=OURS, nobs=1000, resamples=999, repeats=15),
+    point(test=OURS, nobs=10_000, resamples=999, repeats=9),
+    point(test=OURS, nobs=100_000, resamples=999, repeats=3),
+]
 
 
-def measure(job: Job) -> dict[str, float]:
-    return in_own_process(__name__, *job)
+def seconds(test: str, nobs: int, resamples: int, repeats: int) -> float:
+    x = autoregression(nobs, np.random.default_rng(0), memory=0.9)
+    y = autoregression(nobs, np.random.default_rng(1), memory=0.9)
 
-
-def _main(test: str, nobs: int, resamples: int, repeats: int) -> None:
-    x, y = (autoregression(nobs, np.random.default_rng(seed), memory=0.9) for seed in (0, 1))
-
-    def call(rows: int = nobs) -> Any:
+    def call(rows: int = nobs) -> None:
         if test == OURS:
-            return hsictest.hsic_series_test(x[:rows], y[:rows], lags=LAGS, n_resamples=resamples, rng=0)
-        return dcorrx(x[:rows], y[:rows], 1, 0, resamples)
+            hsictest.hsic_series_test(x[:rows], y[:rows], lags=LAGS, n_resamples=resamples, rng=0)
+        else:
+            dcorrx(x[:rows], y[:rows], period=1, rng=0, resamples=resamples)
 
-    call(100)
-    print(json.dumps({"seconds": fastest(call, repeats), "megabytes": peak_megabytes()}))
+    call(_WARM_UP_ROWS)
+    return fastest(call, repeats)
 
 
-if __name__ == "__main__":
-    _main(sys.argv[1], *map(int, sys.argv[2:]))
+PART = Points(partial(in_own_process, seconds), JOBS)

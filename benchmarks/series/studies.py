@@ -1,66 +1,60 @@
 """The simulations: which tests meet which cases, at which lengths, how often."""
 
-import itertools
-from collections.abc import Iterable
-from typing import NamedTuple
-
-import numpy as np
-
+from benchmarks.harness.aliases import Array, Rng, Row
+from benchmarks.harness.rejections import generators, tally_with_cautions
+from benchmarks.harness.suite import OURS, Points, grid
 from benchmarks.series.calendars import CALENDARS
-from benchmarks.series.contenders import OURS, SHIFT, on_table, rejections
-from benchmarks.series.couplings import LINEAR, NONLINEAR, Coupling
+from benchmarks.series.contenders import SHIFT, on_table, rejections
+from benchmarks.series.couplings import COUPLINGS, Coupling
 from benchmarks.series.processes import PROCESSES
-from benchmarks.store import seed, tally_with_cautions
-
-
-class Point(NamedTuple):
-    test: str
-    case: str
-    nobs: int
-    samples: int
-
-
-def _points(cases: Iterable[str], *tests: tuple[str, int, int]) -> list[Point]:
-    return [
-        Point(test, case, nobs, samples) for (test, nobs, samples), case in itertools.product(tests, cases)
-    ]
-
 
 # It takes about a second a sample.
-_FOR_DCORRX = "AR(0.5)", "AR(0.9)", "random walk", "shared straight trend", "shared season", "counts"
-STUDIES: dict[str, list[Point]] = {
-    "level": _points(PROCESSES, (OURS, 60, 400), (OURS, 200, 400), (OURS, 2000, 200)),
-    "level_of_others": [
-        *_points(PROCESSES, (SHIFT, 200, 200), ("prewhitened", 200, 200)),
-        *_points(_FOR_DCORRX, ("DcorrX", 200, 40)),
-    ],
-    # Each of these has a length of its own.
-    "calendars": _points(CALENDARS, (OURS, 0, 200)),
-    "power": _points(
-        LINEAR | NONLINEAR,
-        (OURS, 200, 300),
-        (SHIFT, 200, 300),
-        ("prewhitened", 200, 300),
-        ("DcorrX", 200, 50),
-    ),
-}
+_FOR_DCORRX = ["AR(0.5)", "AR(0.9)", "random walk", "shared straight trend", "shared season", "counts"]
 
 
 def case_named(name: str) -> Coupling:
-    if name in PROCESSES:
-        return lambda nobs, rng: (PROCESSES[name](nobs, rng), PROCESSES[name](nobs, rng))
-    return (LINEAR | NONLINEAR)[name]
+    """Return a coupling, or two independent draws of a process."""
+    if name in COUPLINGS:
+        return COUPLINGS[name]
+    process = PROCESSES[name]
+
+    def independent(nobs: int, rng: Rng) -> tuple[Array, Array]:
+        x = process(nobs, rng)
+        y = process(nobs, rng)
+        return x, y
+
+    return independent
 
 
-def on_calendar(name: str, samples: int) -> dict[str, int]:
-    def pvalue(k: int) -> float:
-        table, options = CALENDARS[name](np.random.default_rng([seed(name), k]))
+def on_calendar(name: str, samples: int) -> Row:
+    def pvalue(rng: Rng, k: int) -> float:
+        table, options = CALENDARS[name](rng)
         return on_table(table, k, **options)
 
-    return tally_with_cautions(pvalue, samples)
+    return tally_with_cautions(pvalue, generators(samples, name))
 
 
-def measure(point: Point) -> dict[str, int]:
-    if point.case in CALENDARS:
-        return on_calendar(point.case, point.samples)
-    return rejections(point.test, point.case, case_named(point.case), point.nobs, point.samples)
+def measure(test: str, case: str, nobs: int, samples: int) -> Row:
+    if case in CALENDARS:
+        return on_calendar(case, samples)
+    return rejections(test, case, case_named(case), nobs, samples)
+
+
+_POINTS = {
+    "level": [
+        *grid(test=[OURS], case=PROCESSES, nobs=[60], samples=[400]),
+        *grid(test=[OURS], case=PROCESSES, nobs=[200], samples=[400]),
+        *grid(test=[OURS], case=PROCESSES, nobs=[2000], samples=[200]),
+    ],
+    "level_of_others": [
+        *grid(test=[SHIFT, "prewhitened"], case=PROCESSES, nobs=[200], samples=[200]),
+        *grid(test=["DcorrX"], case=_FOR_DCORRX, nobs=[200], samples=[40]),
+    ],
+    # Each of these has a length of its own.
+    "calendars": grid(test=[OURS], case=CALENDARS, nobs=[0], samples=[200]),
+    "power": [
+        *grid(test=[OURS, SHIFT, "prewhitened"], case=COUPLINGS, nobs=[200], samples=[300]),
+        *grid(test=["DcorrX"], case=COUPLINGS, nobs=[200], samples=[50]),
+    ],
+}
+PARTS = {name: Points(measure, points) for name, points in _POINTS.items()}

@@ -8,143 +8,184 @@ import numpy as np
 import pandas as pd
 
 import hsictest
-from benchmarks.speed import measure
-from benchmarks.speed.measure import fastest
+from benchmarks.harness.aliases import Row
+from benchmarks.harness.timing import fastest, in_new_interpreter, in_r, in_turns
+from benchmarks.speed import jobs
 
-Rows = Iterator[dict[str, Any]]
-SINGLE, DEFAULT = "hsic_single_test", "hsic_indep_test"
+SINGLE = "hsic_single_test"
+DEFAULT = "hsic_indep_test"
+_SHORT_NAMES = {SINGLE: "single", DEFAULT: "default"}
 FIRST_TEST = (
     "import numpy, hsictest; hsictest.hsic_indep_test(*numpy.random.default_rng(0).normal(size=(2, 200)))"
 )
+#: The test, the rows, the columns a side, and how many times as fast as energy it should be.
+_AGAINST_ENERGY = [
+    (SINGLE, 200, 1, np.nan),
+    (DEFAULT, 200, 1, 2),
+    (SINGLE, 1000, 1, 50),
+    (DEFAULT, 1000, 1, 10),
+    (SINGLE, 2000, 5, 8),
+    (DEFAULT, 2000, 5, 8),
+]
+#: The repeats at each number of rows.
+_OUR_REPEATS = {200: 25, 1000: 12, 2000: 2}
+_ENERGY_REPEATS = {200: 25, 1000: 5, 2000: 2}
 
 
 def _row(
     job: str,
-    yardstick: str,
-    reference: float,
-    speed_wanted: float,
-    two: dict[str, float],
-    one: float = np.nan,
-) -> dict[str, Any]:
+    *,
+    yardstick: str = "",
+    yardstick_seconds: float = np.nan,
+    wanted: float = np.nan,
+    one_core_seconds: float = np.nan,
+    **on_two_cores: float,
+) -> Row:
+    """`wanted` is the least ratio of the yardstick's seconds to ours that meets the target."""
     return {
         "job": job,
         "yardstick": yardstick,
-        "yardstick_seconds": reference,
-        "wanted": speed_wanted,
-        **two,
-        "one_core_seconds": one,
+        "yardstick_seconds": yardstick_seconds,
+        "wanted": wanted,
+        **on_two_cores,
+        "one_core_seconds": one_core_seconds,
     }
 
 
-def against_energy() -> Rows:
-    energy = cache(measure.energy)
-    for test, nobs, columns, wanted in (
-        (SINGLE, 200, 1, np.nan), (DEFAULT, 200, 1, 2), (SINGLE, 1000, 1, 50), (DEFAULT, 1000, 1, 10),
-        (SINGLE, 2000, 5, 8), (DEFAULT, 2000, 5, 8),
-    ):  # fmt: skip
-        repeats = {200: 25, 1000: 12, 2000: 2}[nobs]
-        job = f"{'single' if test == SINGLE else 'default'}, n = {nobs:,}" + ", five columns a side" * (
-            columns > 1
+def against_energy() -> Iterator[Row]:
+    energy = cache(jobs.energy)
+    for test, nobs, columns, wanted in _AGAINST_ENERGY:
+        job = f"{_SHORT_NAMES[test]}, n = {nobs:,}"
+        if columns > 1:
+            job += ", five columns a side"
+        reference = energy(nobs, columns, repeats=_ENERGY_REPEATS[nobs])
+        one_core = jobs.ours(test, nobs, columns, repeats=_OUR_REPEATS[nobs] // 2, threads=1)
+        two_cores = jobs.ours(test, nobs, columns, repeats=_OUR_REPEATS[nobs])
+        yield _row(
+            job,
+            yardstick="energy",
+            yardstick_seconds=reference,
+            wanted=wanted,
+            one_core_seconds=one_core["seconds"],
+            **two_cores,
         )
-        reference = energy(nobs, columns, 5 if nobs == 1000 else repeats)
-        one = measure.ours(test, nobs, columns, repeats // 2, threads=1)["seconds"]
-        yield _row(job, "energy", reference, wanted, measure.ours(test, nobs, columns, repeats), one)
 
 
-def many_rows() -> Rows:
-    for nobs, repeats in ((10**5, 2), (10**6, 1)):
-        one = measure.ours(DEFAULT, nobs, 1, 1, threads=1)["seconds"]
+def many_rows() -> Iterator[Row]:
+    for nobs, repeats in ((100_000, 2), (1_000_000, 1)):
+        one_core = jobs.ours(DEFAULT, nobs, columns=1, repeats=1, threads=1)
+        reference = jobs.shuffles(nobs)
+        two_cores = jobs.ours(DEFAULT, nobs, columns=1, repeats=repeats)
         yield _row(
             f"default, n = {nobs:,}",
-            "999 shuffles",
-            measure.shuffles(nobs),
-            0.5,
-            measure.ours(DEFAULT, nobs, 1, repeats),
-            one,
+            yardstick="999 shuffles",
+            yardstick_seconds=reference,
+            wanted=0.5,
+            one_core_seconds=one_core["seconds"],
+            **two_cores,
         )
 
 
-def several_columns() -> Rows:
+def several_columns() -> Iterator[Row]:
     import statsmodels.api as sm
 
-    survey, (x, y) = sm.datasets.fair.load_pandas().data, measure.data(5000, 2)
-    for job, one, several in (
-        (
-            "fair, three columns against one",
-            (survey, "age", "affairs"),
-            (survey, ["age", "educ", "religious"], "affairs"),
-        ),
-        ("n = 5,000, two columns against one", (x[:, 0], y[:, 0]), (x, y[:, 0])),
-    ):
-        calls = [partial(hsictest.hsic_indep_test, *sides, rng=0, progress=False) for sides in (one, several)]
-        reference, seconds = measure.in_turns(calls, 5)
-        yield _row(f"default, {job}", "one column", reference, 1 / 3, {"seconds": seconds})
-    rng = np.random.default_rng(0)
-    wide = partial(
-        hsictest.hsic_indep_test, rng.normal(size=(200, 200)), rng.normal(size=(200, 40)), progress=False
+    survey = sm.datasets.fair.load_pandas().data
+    yield _against_one_column(
+        "default, fair, three columns against one",
+        one=(survey, "age", "affairs"),
+        several=(survey, ["age", "educ", "religious"], "affairs"),
     )
-    yield _row("default, n = 200, 200 columns against 40", "", np.nan, np.nan, {"seconds": fastest(wide, 1)})
+    x, y = jobs.data(5000, 2)
+    yield _against_one_column(
+        "default, n = 5,000, two columns against one", one=(x[:, 0], y[:, 0]), several=(x, y[:, 0])
+    )
+    rng = np.random.default_rng(0)
+    wide_x = rng.normal(size=(200, 200))
+    wide_y = rng.normal(size=(200, 40))
+    seconds = fastest(lambda: hsictest.hsic_indep_test(wide_x, wide_y, progress=False), 1)
+    yield _row("default, n = 200, 200 columns against 40", seconds=seconds)
 
 
-def many_rows_and_columns() -> Rows:
-    reference = measure.ours(DEFAULT, 20_000, 5, 1)["seconds"]
+def _against_one_column(job: str, *, one: tuple[Any, ...], several: tuple[Any, ...]) -> Row:
+    test = partial(hsictest.hsic_indep_test, rng=0, progress=False)
+    reference, seconds = in_turns([partial(test, *one), partial(test, *several)], repeats=5)
+    return _row(job, yardstick="one column", yardstick_seconds=reference, wanted=1 / 3, seconds=seconds)
+
+
+def many_rows_and_columns() -> Iterator[Row]:
+    fewer = jobs.ours(DEFAULT, nobs=20_000, columns=5, repeats=1)
+    more = jobs.ours(DEFAULT, nobs=200_000, columns=5, repeats=1)
     yield _row(
         "default, n = 200,000, five columns a side",
-        "n = 20,000",
-        reference,
-        1 / 12,
-        measure.ours(DEFAULT, 200_000, 5, 1),
+        yardstick="n = 20,000",
+        yardstick_seconds=fewer["seconds"],
+        wanted=1 / 12,
+        **more,
     )
 
 
-def start_up() -> Rows:
-    reference = measure.new_process("import statsmodels.api", 5)
-    for job, wanted, seconds in (
-        ("new process, import and first test", 1 / 1.5, measure.new_process(FIRST_TEST, 5)),
-        ("the same, the first time ever", 1 / 8, measure.new_process(FIRST_TEST, 1, empty_cache=True)),
-    ):
-        yield _row(job, "import statsmodels.api", reference, wanted, {"seconds": seconds})
+def start_up() -> Iterator[Row]:
+    yardstick = "import statsmodels.api"
+    row = partial(_row, yardstick=yardstick, yardstick_seconds=in_new_interpreter(yardstick, repeats=5))
+    cached = in_new_interpreter(FIRST_TEST, repeats=5)
+    yield row("new process, import and first test", wanted=1 / 1.5, seconds=cached)
+    compiling = in_new_interpreter(FIRST_TEST, repeats=1, empty_cache=True)
+    yield row("the same, the first time ever", wanted=1 / 8, seconds=compiling)
 
 
-def screening() -> Rows:
+def screening() -> Iterator[Row]:
     table = pd.DataFrame(np.random.default_rng(0).normal(size=(1000, 1000)))
     table["y"] = table[0] ** 2 + table[1]
+
+    def twenty_tests() -> None:
+        for column in range(20):
+            hsictest.hsic_indep_test(table, column, "y")
+
+    # Load the compiled code before the clock starts.
     hsictest.hsic_screen(table, "y", [0, 1, 2])
-    separate = fastest(lambda: [hsictest.hsic_indep_test(table, k, "y") for k in range(20)], 2) * 50
+    reference = 50 * fastest(twenty_tests, 2)
     seconds = fastest(lambda: hsictest.hsic_screen(table, "y", rng=0, progress=False), 1)
     yield _row(
         "screen of 1,000 columns, n = 1,000",
-        "1,000 default tests (from 20)",
-        separate,
-        10,
-        {"seconds": seconds},
+        yardstick="1,000 default tests (from 20)",
+        yardstick_seconds=reference,
+        wanted=10,
+        seconds=seconds,
     )
 
 
-def from_r() -> Rows:
-    for test in (SINGLE, DEFAULT):
+def from_r() -> Iterator[Row]:
+    for test, short_name in _SHORT_NAMES.items():
         # Both are timed in one R process, turn by turn, so that the machine's noise falls on both alike.
-        times = measure.in_r(f"""
-            x <- rnorm(1000); y <- rnorm(1000); hsictest::{test}(x, y)
+        *_, reference, seconds = in_r(f"""
+            x <- rnorm(1000)
+            y <- rnorm(1000)
+            hsictest::{test}(x, y)
             python <- reticulate::py_run_string
             python("import hsictest, numpy; x, y = numpy.random.default_rng(0).normal(size=(2, 1000))")
-            clock <- function(call) {{ start <- Sys.time(); call; as.double(Sys.time() - start) }}
+            clock <- function(call) {{
+              start <- Sys.time()
+              call
+              as.double(Sys.time() - start)
+            }}
             both <- replicate(40, c(clock(python("hsictest.{test}(x, y)")), clock(hsictest::{test}(x, y))))
             cat("", apply(both, 1, min))
         """)
-        job = f"{'single' if test == SINGLE else 'default'} from R, n = 1,000"
-        yield _row(job, "the Python call", times[-2], 1 / 1.2, {"seconds": times[-1]})
+        yield _row(
+            f"{short_name} from R, n = 1,000",
+            yardstick="the Python call",
+            yardstick_seconds=reference,
+            wanted=1 / 1.2,
+            seconds=seconds,
+        )
 
 
-PARTS = {
-    part.__name__: part
-    for part in (
-        against_energy,
-        many_rows,
-        several_columns,
-        many_rows_and_columns,
-        start_up,
-        screening,
-        from_r,
-    )
+TIMINGS = {
+    "against_energy": against_energy,
+    "many_rows": many_rows,
+    "several_columns": several_columns,
+    "many_rows_and_columns": many_rows_and_columns,
+    "start_up": start_up,
+    "screening": screening,
+    "from_r": from_r,
 }

@@ -2,34 +2,45 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.store import Study, samples
+from benchmarks.harness.aliases import Rng
+from benchmarks.harness.rejections import draw_samples
+from benchmarks.harness.store import Store
 from benchmarks.study.contenders import MGC, Contender, contenders_for
 from hsictest import simulate
 
 NOBS = 200
-Rng = np.random.Generator
+_COUNTS = tuple(range(1, 11))
+_TENTHS = tuple(k / 10 for k in range(11))
+#: A quick run takes a null, labels, a curve and a bivariate curve.
+_QUICK_CASES = ("independent", "category against number", "sinusoid", "bivariate heteroscedastic")
 
-_COUNTS, _TENTHS = tuple(range(1, 11)), tuple(k / 10 for k in range(11))
+
+class Curve(NamedTuple):
+    #: From a value of the parameter to a simulator.
+    mechanism: Callable[[Any], Any]
+    #: The paper's values of the parameter.
+    values: tuple[float, ...]
+    #: Those near the steep part, which get more samples.
+    steep: tuple[float, ...]
 
 
 def _bivariate(make: Callable[[Any], Any]) -> Callable[[Any], Any]:
     return lambda value: simulate.bivariate(make(value))
 
 
-#: A mechanism, the paper's values of its parameter, and those near the steep part, which get more samples.
-CURVES: dict[str, tuple[Callable[[Any], Any], tuple[float, ...], tuple[float, ...]]] = {
-    "sinusoid": (simulate.sinusoid, _COUNTS, (2, 3, 4, 6)),
-    "circles": (simulate.circles, _COUNTS, (2, 3, 4, 6)),
-    "heteroscedastic": (simulate.heteroscedastic, _TENTHS[1:], (0.2, 0.4, 0.6)),
-    "Gaussian": (simulate.gaussian, _TENTHS[:-1], (0.1, 0.2, 0.3)),
-    "bivariate sinusoid": (_bivariate(simulate.sinusoid), _COUNTS, (1, 2)),
-    "bivariate circles": (_bivariate(simulate.circles), _COUNTS, (2, 3)),
-    "bivariate heteroscedastic": (_bivariate(simulate.heteroscedastic), _TENTHS[1:], (0.4, 1.0)),
+CURVES = {
+    "sinusoid": Curve(simulate.sinusoid, _COUNTS, steep=(2, 3, 4, 6)),
+    "circles": Curve(simulate.circles, _COUNTS, steep=(2, 3, 4, 6)),
+    "heteroscedastic": Curve(simulate.heteroscedastic, _TENTHS[1:], steep=(0.2, 0.4, 0.6)),
+    "Gaussian": Curve(simulate.gaussian, _TENTHS[:-1], steep=(0.1, 0.2, 0.3)),
+    "bivariate sinusoid": Curve(_bivariate(simulate.sinusoid), _COUNTS, steep=(1, 2)),
+    "bivariate circles": Curve(_bivariate(simulate.circles), _COUNTS, steep=(2, 3)),
+    "bivariate heteroscedastic": Curve(_bivariate(simulate.heteroscedastic), _TENTHS[1:], steep=(0.4, 1.0)),
 }
 
 
@@ -56,7 +67,9 @@ def far_outlier(nobs: int, rng: Rng) -> tuple[Any, Any]:
 
 def category(nobs: int, rng: Rng) -> tuple[Any, Any]:
     group = rng.integers(4, size=nobs)
-    y = rng.normal(np.array([0, 0.4, 0, 0])[group], np.array([1, 1, 1.6, 1])[group])
+    means = np.array([0, 0.4, 0, 0])
+    scales = np.array([1, 1, 1.6, 1])
+    y = rng.normal(means[group], scales[group])
     return pd.Categorical.from_codes(group, list("abcd")), y
 
 
@@ -77,28 +90,37 @@ OTHER_CASES = {
 }
 
 
-def run(study: Study) -> None:
-    cases = [(name, 0, simulator) for name, simulator in OTHER_CASES.items()]
-    cases += [
-        (name, value, make(value))
-        for name, (make, values, _) in CURVES.items()
-        for value in study.some(values)
-    ]
-    for name, value, simulator in [cases[0], cases[5], cases[7], cases[-1]] if study.quick else cases:
-        for test, contender in contenders_for(simulator(NOBS, np.random.default_rng(0))[0]):
-            if test == MGC and name in CURVES and value not in CURVES[name][2]:
-                continue
-            draws = partial(
-                samples, simulator, NOBS, study.size(_sample_count(contender, name, value)), name, value
-            )
-            key = {"case": name, "parameter": value, "test": test}
-            study.point("comparison", key, partial(contender.power, draws))
+def run(store: Store) -> None:
+    for case, simulator in OTHER_CASES.items():
+        _compare(store, case, 0, simulator)
+    for case, curve in CURVES.items():
+        for value in store.some(curve.values):
+            _compare(store, case, value, curve.mechanism(value))
+
+
+def _compare(store: Store, case: str, value: float, simulator: Any) -> None:
+    if store.quick and case not in _QUICK_CASES:
+        return
+    for test, contender in contenders_for(simulator, NOBS).items():
+        if test == MGC and _is_flat(case, value):
+            continue
+        count = store.size(_sample_count(contender, case, value))
+        draw = partial(draw_samples, simulator, NOBS, count, labels=(case, value))
+        key = {"case": case, "parameter": value, "test": test}
+        store.record("comparison", key, partial(contender.power, draw))
+
+
+def _is_flat(case: str, value: float) -> bool:
+    """Whether the point is on a curve, away from its steep part."""
+    return case in CURVES and value not in CURVES[case].steep
 
 
 def _sample_count(contender: Contender, case: str, value: float) -> int:
     """Slow rivals get fewer samples, and fewer still on the many points of the curves."""
-    if case in CURVES and value not in CURVES[case][2]:
+    if _is_flat(case, value):
         return contender.fewest_samples
     if case == "independent" or contender.samples == 1000:
         return 1000
-    return contender.samples * 3 // 5 if case in CURVES else contender.samples
+    if case in CURVES:
+        return contender.samples * 3 // 5
+    return contender.samples

@@ -2,7 +2,6 @@
 
 import subprocess
 import tempfile
-import warnings
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -15,28 +14,48 @@ import pandas as pd
 from scipy import stats
 
 import hsictest
-from benchmarks.store import Rows, tally
+from benchmarks.harness.aliases import Array, Row
+from benchmarks.harness.rejections import ignoring, tally
 from benchmarks.study import own_rivals
 
 Samples = list[tuple[Any, Any]]
-DEFAULT, PAPER, MGC = "hsic_indep_test", "aggregated (paper)", "MGC"
-_SAMPLES_PER_NULL, _MGC_PERMUTATIONS = 25, 4
+DEFAULT = "hsic_indep_test"
+PAPER = "aggregated (paper)"
+MGC = "MGC"
+#: The samples that share one null of the default test.
+_SAMPLES_PER_NULL = 25
+#: The permutations that each sample adds to MGC's pooled null.
+_MGC_PERMUTATIONS = 4
 
 
 @dataclass(frozen=True)
 class Contender:
     pvalues: Callable[[Samples], Any]
+    #: Slow tests get fewer.
     samples: int = 1000
     takes_several_columns: bool = True
+    #: The samples at the points that matter least.
     fewest_samples: int = 120
 
-    def power(self, draw: Callable[[], Samples]) -> Rows:
-        return [tally(self.pvalues(draw()))]
+    def power(self, draw: Callable[[], Samples]) -> Row:
+        return tally(self.pvalues(draw()))
 
 
 def each(test: Callable[[Any, Any, int], Any], samples: Samples) -> list[Any]:
+    """Call the test with each sample's x, y and number, on two threads."""
+
+    def on_sample(k: int) -> Any:
+        x, y = samples[k]
+        return test(x, y, k)
+
     with ThreadPoolExecutor(2) as pool:
-        return list(pool.map(lambda k: test(*samples[k], k), range(len(samples))))
+        return list(pool.map(on_sample, range(len(samples))))
+
+
+def each_by_key(test: Callable[[Any, Any, int], dict[Any, Any]], samples: Samples) -> dict[Any, Array]:
+    """For a test that returns a dictionary, gather each key's values over the samples."""
+    found = each(test, samples)
+    return {key: np.array([one[key] for one in found]) for key in found[0]}
 
 
 def ours(test: Callable[..., hsictest.TestResult], samples: Samples, **options: Any) -> list[float]:
@@ -45,58 +64,75 @@ def ours(test: Callable[..., hsictest.TestResult], samples: Samples, **options: 
 
 def default(samples: Samples) -> list[float]:
     """Early stopping and a shared null give the decisions of `hsic_indep_test`, sooner."""
-    if np.ndim(samples[0][0]) > 1 or isinstance(samples[0][0], pd.Categorical):
+    x, _ = samples[0]
+    if not _is_one_number(x):
         return ours(hsictest.hsic_indep_test, samples, early_stop=True)
-    pvalues: list[float] = []
+    pvalues = []
     for first in range(0, len(samples), _SAMPLES_PER_NULL):
-        table = pd.DataFrame(
-            {k: x[np.argsort(y)] for k, (x, y) in enumerate(samples[first:][:_SAMPLES_PER_NULL])}
-        )
-        found = hsictest.hsic_screen(
-            table.assign(y=table.index), "y", adjust=None, n_resamples=999, rng=first
-        )
-        pvalues += list(found.sort_values("x")["pvalue"])
+        pvalues += _screened(samples[first : first + _SAMPLES_PER_NULL], rng=first)
     return pvalues
+
+
+def _screened(samples: Samples, rng: int) -> list[float]:
+    """The test sees only ranks, so samples sorted by y have the same y, and one screen tests them all."""
+    table = pd.DataFrame({k: x[np.argsort(y)] for k, (x, y) in enumerate(samples)})
+    table["y"] = table.index
+    found = hsictest.hsic_screen(table, "y", adjust=None, n_resamples=999, rng=rng)
+    return list(found.sort_values("x")["pvalue"])
+
+
+def _is_one_number(x: Any) -> bool:
+    return np.ndim(x) == 1 and not isinstance(x, pd.Categorical)
 
 
 def as_numbers(samples: Samples) -> Samples:
     """Rivals take labels as indicator columns."""
-    return [
-        (np.eye(len(x.categories))[x.codes] if isinstance(x, pd.Categorical) else x, y) for x, y in samples
-    ]
+    return [(_indicators(x), y) for x, y in samples]
+
+
+def _indicators(x: Any) -> Array:
+    if isinstance(x, pd.Categorical):
+        return np.eye(len(x.categories))[x.codes]
+    return x
 
 
 def _in_r(name: str, samples: Samples) -> list[float]:
     stack = np.array([np.column_stack(sample).T for sample in as_numbers(samples)])
-    q = np.reshape(samples[0][1], (stack.shape[2], -1)).shape[1]
+    count, columns, nobs = stack.shape
+    _, y = samples[0]
+    y_columns = np.size(y) // nobs
+    sizes = [count, nobs, columns - y_columns, y_columns]
+    script = Path(__file__).with_name("rivals.R")
     with tempfile.NamedTemporaryFile() as file:
         stack.tofile(file.name)
-        sizes = map(str, (len(stack), stack.shape[2], stack.shape[1] - q, q))
-        command = ["Rscript", str(Path(__file__).with_name("rivals.R")), name, file.name, *sizes]
-        return list(
-            map(float, subprocess.run(command, check=True, capture_output=True, text=True).stdout.split())
-        )
+        command = ["Rscript", str(script), name, file.name, *map(str, sizes)]
+        done = subprocess.run(command, check=True, capture_output=True, text=True)
+    return [float(word) for word in done.stdout.split()]
 
 
 def _own(test: Callable[..., float], samples: Samples) -> list[float]:
     return each(lambda x, y, k: test(x, y, np.random.default_rng(k)), as_numbers(samples))
 
 
-def _scipy(test: Callable[..., Any], samples: Samples) -> Any:
-    x, y = map(np.array, zip(*samples, strict=True))
-    return test(x, y, axis=1).pvalue
+def spearman(samples: Samples) -> list[float]:
+    return [stats.spearmanr(x, y).pvalue for x, y in samples]
+
+
+def chatterjee(samples: Samples) -> Array:
+    xs = np.array([x for x, _ in samples])
+    ys = np.array([y for _, y in samples])
+    return stats.chatterjeexi(xs, ys, axis=1).pvalue
 
 
 def mgc(samples: Samples) -> Any:
     """A few permutations of every sample are pooled into one null; 99 of each would take hours."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with ignoring():
         found = [
             stats.multiscale_graphcorr(x, y, reps=_MGC_PERMUTATIONS, random_state=k, workers=1)
             for k, (x, y) in enumerate(as_numbers(samples))
         ]
-    null = np.concatenate([each.mgc_dict["null_dist"] for each in found])
-    return [(1 + np.sum(null >= each.statistic)) / (1 + len(null)) for each in found]
+    null = np.concatenate([result.mgc_dict["null_dist"] for result in found])
+    return [(1 + np.sum(null >= result.statistic)) / (1 + len(null)) for result in found]
 
 
 CONTENDERS = {
@@ -105,23 +141,23 @@ CONTENDERS = {
         partial(ours, hsictest.hsic_aggregated_test, standardize=False, early_stop=True), fewest_samples=300
     ),
     "single HSIC": Contender(
-        partial(ours, hsictest.hsic_single_test, bandwidth="median", standardize=False, early_stop=True), 500
+        partial(ours, hsictest.hsic_single_test, bandwidth="median", standardize=False, early_stop=True),
+        samples=500,
     ),
-    "distance covariance": Contender(partial(_in_r, "dcov"), 500),
-    "HHG (ours)": Contender(partial(_own, own_rivals.hhg), 200),
-    "MINT (ours)": Contender(partial(_own, own_rivals.mint), 200),
-    MGC: Contender(mgc, 200),
+    "distance covariance": Contender(partial(_in_r, "dcov"), samples=500),
+    "HHG (ours)": Contender(partial(_own, own_rivals.hhg), samples=200),
+    "MINT (ours)": Contender(partial(_own, own_rivals.mint), samples=200),
+    MGC: Contender(mgc, samples=200),
     "BET (ours)": Contender(partial(_own, own_rivals.bet), takes_several_columns=False),
-    "Hoeffding's D": Contender(partial(_in_r, "hoeffding"), 400, takes_several_columns=False),
-    "Spearman": Contender(
-        lambda samples: [stats.spearmanr(*s).pvalue for s in samples], takes_several_columns=False
-    ),
-    "Chatterjee's xi": Contender(
-        lambda samples: _scipy(stats.chatterjeexi, samples), takes_several_columns=False
-    ),
+    "Hoeffding's D": Contender(partial(_in_r, "hoeffding"), samples=400, takes_several_columns=False),
+    "Spearman": Contender(spearman, takes_several_columns=False),
+    "Chatterjee's xi": Contender(chatterjee, takes_several_columns=False),
 }
 
 
-def contenders_for(x: Any) -> list[tuple[str, Contender]]:
-    is_one_number = np.ndim(x) == 1 and not isinstance(x, pd.Categorical)
-    return [(name, each) for name, each in CONTENDERS.items() if is_one_number or each.takes_several_columns]
+def contenders_for(simulator: Callable[..., tuple[Any, Any]], nobs: int) -> dict[str, Contender]:
+    """Return those that take this simulator's samples."""
+    x, _ = simulator(nobs, np.random.default_rng(0))
+    if _is_one_number(x):
+        return CONTENDERS
+    return {name: contender for name, contender in CONTENDERS.items() if contender.takes_several_columns}

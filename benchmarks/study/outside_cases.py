@@ -5,30 +5,36 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.store import Study, samples
+from benchmarks.harness.aliases import Rng
+from benchmarks.harness.rejections import draw_samples
+from benchmarks.harness.store import Store
 from benchmarks.study.contenders import contenders_for
 
 #: The rows for each number of columns, few enough that most powers are below 1.
 NOBS = {1: 50, 5: 100}
+#: The one simulation without dependence.
 NULL = "multimodal_independence"
 
 
-def run(study: Study) -> None:
+def run(store: Store) -> None:
     from hyppo.tools.indep_sim import SIMULATIONS
 
     for columns, nobs in NOBS.items():
-        for name in study.some(SIMULATIONS):
+        for name in store.some(SIMULATIONS):
             simulator = partial(_simulate, name, columns)
-            for test, contender in contenders_for(simulator(nobs, np.random.default_rng(0))[0]):
-                draws = partial(samples, simulator, nobs, study.size(contender.fewest_samples), name, columns)
+            for test, contender in contenders_for(simulator, nobs).items():
+                count = store.size(contender.fewest_samples)
+                draw = partial(draw_samples, simulator, nobs, count, labels=(name, columns))
                 key = {"case": name, "columns": columns, "test": test}
-                study.point("outside_cases", key, partial(contender.power, draws))
+                store.record("outside_cases", key, partial(contender.power, draw))
 
 
-def _simulate(name: str, columns: int, nobs: int, rng: np.random.Generator) -> tuple[Any, Any]:
+def _simulate(name: str, columns: int, nobs: int, rng: Rng) -> tuple[Any, Any]:
     from hyppo.tools.indep_sim import SIMULATIONS
 
     np.random.seed(rng.integers(2**31))  # noqa: NPY002 (hyppo draws from NumPy's global state)
     options = {} if name in ("multiplicative_noise", NULL) else {"noise": True}
-    x, y = (np.asarray(side, dtype=float) for side in SIMULATIONS[name](nobs, columns, **options))
-    return (x[:, 0], y[:, 0]) if columns == 1 else (x, y)
+    x, y = SIMULATIONS[name](nobs, columns, **options)
+    if columns == 1:
+        return x[:, 0].astype(float), y[:, 0].astype(float)
+    return x.astype(float), y.astype(float)

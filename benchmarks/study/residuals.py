@@ -1,16 +1,18 @@
 """The residual test's power, beside the usual checks of a regression."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 import statsmodels.api as sm
 from statsmodels.stats.diagnostic import het_breuschpagan, linear_reset
 
 import hsictest
-from benchmarks.store import Rows, Study, seed, tally
-from benchmarks.study.contenders import each
+from benchmarks.harness.aliases import Array, Rows
+from benchmarks.harness.rejections import seed, tally
+from benchmarks.harness.store import Store
+from benchmarks.study.contenders import each_by_key
 
+NOBS = 100
 #: The response, given two standard normal regressors and a generator.
 WRONG_MODELS = {
     "missing square": lambda x, rng: x.sum(axis=1) + 0.3 * x[:, 0] ** 2 + rng.normal(size=len(x)),
@@ -22,24 +24,22 @@ WRONG_MODELS = {
 }
 
 
-def run(study: Study) -> None:
-    for case in study.some(WRONG_MODELS):
-        study.point("residuals", {"case": case}, partial(_residuals, case, 100, study.size(1000)))
+def run(store: Store) -> None:
+    for case in store.some(WRONG_MODELS):
+        store.record("residuals", {"case": case}, partial(_powers, case, store.size(1000)))
 
 
-def _residuals(case: str, nobs: int, count: int) -> Rows:
-    def pvalues(x: Any, y: Any, k: int) -> tuple[float, float, float]:
-        fit = sm.OLS(y, sm.add_constant(x)).fit()
-        hsic = hsictest.hsic_residual_test(fit, n_resamples=199, rng=k, n_jobs=1)
-        return (
-            hsic.pvalue,
-            float(linear_reset(fit, use_f=True).pvalue),
-            het_breuschpagan(fit.resid, fit.model.exog)[1],
-        )
+def _powers(case: str, samples: int) -> Rows:
+    rng = np.random.default_rng(seed(case, NOBS))
+    regressors = rng.normal(size=(samples, NOBS, 2))
+    data = [(x, WRONG_MODELS[case](x, rng)) for x in regressors]
+    return [{"test": test, **tally(pvalues)} for test, pvalues in each_by_key(_pvalues, data).items()]
 
-    rng = np.random.default_rng(seed(case, nobs))
-    data = [(x, WRONG_MODELS[case](x, rng)) for x in rng.normal(size=(count, nobs, 2))]
-    columns = zip(
-        ("hsic_residual_test", "RESET", "Breusch-Pagan"), np.transpose(each(pvalues, data)), strict=True
-    )
-    return [{"test": test, **tally(column)} for test, column in columns]
+
+def _pvalues(x: Array, y: Array, k: int) -> dict[str, float]:
+    fit = sm.OLS(y, sm.add_constant(x)).fit()
+    return {
+        "hsic_residual_test": hsictest.hsic_residual_test(fit, n_resamples=199, rng=k, n_jobs=1).pvalue,
+        "RESET": float(linear_reset(fit, use_f=True).pvalue),
+        "Breusch-Pagan": het_breuschpagan(fit.resid, fit.model.exog)[1],
+    }

@@ -1,14 +1,20 @@
-# P-values of R's tests for a stack of samples: Rscript rivals.R TEST FILE SAMPLES ROWS P Q
+# P-values of R's tests for a stack of samples: Rscript rivals.R TEST FILE SAMPLES ROWS X_COLUMNS Y_COLUMNS
 arguments <- commandArgs(trailingOnly = TRUE)
-size <- as.integer(arguments[3:6])
-columns <- size[3] + size[4]
-values <- array(readBin(arguments[2], "double", size[1] * size[2] * columns), c(size[2], columns, size[1]))
-test <- switch(arguments[1],
+name <- arguments[1]
+path <- arguments[2]
+samples <- as.integer(arguments[3])
+rows <- as.integer(arguments[4])
+x_columns <- as.integer(arguments[5])
+y_columns <- as.integer(arguments[6])
+
+shape <- c(rows, x_columns + y_columns, samples)
+values <- array(readBin(path, "double", prod(shape)), shape)
+test <- switch(name,
   dcov = function(x, y) energy::dcov.test(x, y, R = 199)$p.value,
   hoeffding = function(x, y) Hmisc::hoeffd(x, y)$P[1, 2]
 )
-in_x <- seq_len(size[3])
-pvalues <- parallel::mclapply(seq_len(size[1]), function(k) {
+in_x <- seq_len(x_columns)
+pvalues <- parallel::mclapply(seq_len(samples), function(k) {
   set.seed(k)
   test(values[, in_x, k], values[, -in_x, k])
 })

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 import hsictest
-from benchmarks.store import Rows, Study, samples, tally
+from benchmarks.harness.aliases import Array, Rng, Rows
+from benchmarks.harness.rejections import draw_samples, tally
+from benchmarks.harness.store import Store
 from benchmarks.study.contenders import ours
 
-Array, Rng = np.ndarray, np.random.Generator
 TESTS = {
     "default": hsictest.hsic_indep_test,
     "whole sides": partial(
@@ -43,21 +44,24 @@ def spread_by_product(nobs: int, rng: Rng) -> tuple[Array, Array]:
 
 
 def slope_by_group(nobs: int, rng: Rng) -> tuple[Any, Array]:
-    group, x = rng.integers(3, size=nobs), rng.normal(size=nobs)
-    return {"group": np.array(list("abc"))[group], "x": x}, 0.4 * (group - 1) * x + rng.normal(size=nobs)
+    group = rng.integers(3, size=nobs)
+    x = rng.normal(size=nobs)
+    y = 0.4 * (group - 1) * x + rng.normal(size=nobs)
+    return {"group": np.array(list("abc"))[group], "x": x}, y
 
 
 def shifted_level(shares: list[float], shift: float, nobs: int, rng: Rng) -> tuple[Array, Array]:
-    group = rng.permutation(
-        np.repeat(np.arange(len(shares)), np.round(np.multiply(shares, nobs)).astype(int))
-    )
-    return np.array(list("abcde"))[group], shift * (group == 0) + rng.normal(size=nobs)
+    sizes = np.round(np.multiply(shares, nobs)).astype(int)
+    group = rng.permutation(np.repeat(np.arange(len(shares)), sizes))
+    y = np.where(group == 0, shift, 0) + rng.normal(size=nobs)
+    return np.array(list("abcde"))[group], y
 
 
 def turned_sinusoid(nobs: int, rng: Rng) -> tuple[Array, Array]:
     """Fine on both sides, and along no single column."""
     x, y = rng.uniform(-1, 1, (2, nobs, 2))
-    keep = 2 * rng.random(nobs) < 1 + np.sin(3 * np.pi * x.sum(axis=1)) * np.sin(3 * np.pi * y.sum(axis=1))
+    density = 1 + np.sin(3 * np.pi * x.sum(axis=1)) * np.sin(3 * np.pi * y.sum(axis=1))
+    keep = 2 * rng.random(nobs) < density
     return x, np.where(keep[:, None], y, -y)
 
 
@@ -92,21 +96,22 @@ MANY_ROWS = {
 }
 
 
-def run(study: Study) -> None:
-    for kind, cases, nobs, count, resamples in (
-        ("many rows", MANY_ROWS, study.size(5000, 600), 60, 59),
-        ("tuned on", TUNED_ON, 200, 200, 199),
-        ("held out", HELD_OUT, 200, 200, 199),
-    ):
-        for name in study.some(cases):
-            key = {"kind": kind, "case": name, "nobs": nobs}
-            study.point(
-                "several_columns", key, partial(_power, cases[name], nobs, study.size(count), resamples, name)
-            )
+def run(store: Store) -> None:
+    _record(store, "many rows", MANY_ROWS, nobs=store.size(5000, quick=600), samples=60, resamples=59)
+    _record(store, "tuned on", TUNED_ON, nobs=200, samples=200, resamples=199)
+    _record(store, "held out", HELD_OUT, nobs=200, samples=200, resamples=199)
 
 
-def _power(simulator: Any, nobs: int, count: int, resamples: int, name: str) -> Rows:
-    data = samples(simulator, nobs, count, name)
-    return [
-        {"test": label, **tally(ours(test, data, n_resamples=resamples))} for label, test in TESTS.items()
-    ]
+def _record(
+    store: Store, kind: str, cases: dict[str, Any], *, nobs: int, samples: int, resamples: int
+) -> None:
+    def powers(case: str) -> Rows:
+        data = draw_samples(cases[case], nobs, store.size(samples), labels=(case,))
+        rows = []
+        for name, test in TESTS.items():
+            pvalues = ours(test, data, n_resamples=resamples)
+            rows.append({"test": name, **tally(pvalues)})
+        return rows
+
+    for case in store.some(cases):
+        store.record("several_columns", {"kind": kind, "case": case, "nobs": nobs}, partial(powers, case))

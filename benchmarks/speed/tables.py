@@ -1,0 +1,53 @@
+"""The recorded times as the docs show them."""
+
+import pandas as pd
+
+from benchmarks.harness.aliases import Pages
+from benchmarks.harness.store import Store
+from benchmarks.harness.tables import formatted, table
+from benchmarks.speed.targets import TIMINGS
+
+
+def tables(store: Store) -> Pages:
+    timed = [name for name in TIMINGS if store.has(name)]
+    page = {"speed": _targets(store.read(*timed))}
+    if store.has("scaling"):
+        page["peers"] = _peers(store.read("scaling"))
+    return {"performance.md": page}
+
+
+def _targets(rows: pd.DataFrame) -> str:
+    if "megabytes" not in rows:
+        rows = rows.assign(megabytes=float("nan"))
+    speed = rows["yardstick_seconds"] / rows["seconds"]
+    speed_on_one_core = rows["yardstick_seconds"] / rows["one_core_seconds"]
+    yardstick_seconds = formatted(rows["yardstick_seconds"], ": {:.3g} s", missing="")
+    return table(
+        {
+            "Job": rows["job"],
+            "Seconds": formatted(rows["seconds"], "{:.3g}", missing=""),
+            "Yardstick": rows["yardstick"].fillna("") + yardstick_seconds,
+            "Speed": formatted(speed, "{:.3g}×", missing=""),
+            "Target": formatted(rows["wanted"], "{:.2g}×", missing=""),
+            "Met": map(_is_met, speed, rows["wanted"]),
+            "On one core": formatted(speed_on_one_core, "{:.3g}×", missing=""),
+            "Peak MB": formatted(rows["megabytes"], "{:.0f}", missing=""),
+        }
+    )
+
+
+def _is_met(speed: float, wanted: float) -> str:
+    if pd.isna(wanted):
+        return ""
+    return "yes" if speed >= wanted else "no"
+
+
+def _peers(rows: pd.DataFrame) -> str:
+    seconds = rows.pivot(index="tool", columns="nobs", values="seconds").sort_values(1000)
+    return table(
+        {
+            "Tool": seconds.index,
+            "n = 200": formatted(seconds[200], "{:.3g}"),
+            "n = 1,000": formatted(seconds[1000], "{:.3g}"),
+        }
+    )
