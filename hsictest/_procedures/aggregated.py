@@ -78,6 +78,11 @@ def hsic_aggregated_test(
     TestResult
         Its statistic, effect size and bandwidth are those of the most significant pair.
 
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. *The Annals of Statistics*, 50(2), 858–879.
+
     Examples
     --------
     >>> import numpy as np
@@ -94,15 +99,19 @@ def hsic_aggregated_test(
     ranked = is_ranked(transform)
     dataset = read_dataset(data, x, y, missing=missing, strata=strata, clusters=clusters, takes_matrices=True)
 
-    p, q = (len(side.numeric_positions) for side in dataset.sides)
+    p = len(dataset.x.numeric_positions)
+    q = len(dataset.y.numeric_positions)
     choice = choose(bandwidths, weights, dataset.nobs, p, q)
     members = make_members(dataset, choice, ranked=ranked, standardize=standardize)
-    method = f"Aggregated HSIC test{' on ranks' if ranked else ''}, {choice.label}, {correction} correction"
+    name = "Aggregated HSIC test on ranks" if ranked else "Aggregated HSIC test"
+    method = f"{name}, {choice.label}, {correction} correction"
     if correction == "pooled":
         problem = permutation_problem(dataset, members, settings, method)
     else:
         second_stage = partial(two_stage, n_correction=n_correction)
-        problem = permutation_problem(dataset, members, settings, method, second_stage, n_correction)
+        problem = permutation_problem(
+            dataset, members, settings, method, correction=second_stage, n_correction=n_correction
+        )
     finding = solve(problem, settings)
     # Too wide a kernel costs power, and casts no doubt on a rejection.
     if not (finding.reject or ranked):

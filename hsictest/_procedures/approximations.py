@@ -25,8 +25,9 @@ from hsictest._statistics.hsic import permutation_moments
 from hsictest._warnings import Caution, InexactLevelWarning
 
 APPROXIMATIONS = {"pearson3": "Pearson III approximation", "gamma": "gamma approximation"}
-# Past this share the gamma fit rejects about twice too often.
+# Where the gamma fit leaves out more than this share of the variance, it rejects about twice too often.
 _MOST_LEFT_OUT = 0.5
+# Its variance has the factor (n − 4)(n − 5).
 _FEWEST_FOR_GAMMA = 6
 
 
@@ -69,7 +70,7 @@ class _FittedNull:
                 # No ordering of the rows is rarer than one in n!.
                 floor = max(math.exp(-math.lgamma(self.sample.nobs + 1)), 1e-300)
             else:
-                fitted = _Fitted(0.0, 1.0, math.inf)
+                fitted = _Fitted(statistic=0.0, pvalue=1.0, critical_value=math.inf)
                 floor = 1.0
         reference = Reference(
             distribution=np.empty((0, 1)),
@@ -94,21 +95,23 @@ class _FittedNull:
         rough = Fit(*permutation_moments(self.members.kernels))
         if self.law == "gamma" and self._variance_left_out() > _MOST_LEFT_OUT:
             at_least = _from_tail(rough, fitted.statistic, alpha)
+            caution = self._unreliable("they are outliers", remedy=" The p-value is at least Pearson III's.")
             return _Fitted(
-                fitted.statistic,
-                max(fitted.pvalue, at_least.pvalue),
-                max(fitted.critical_value, at_least.critical_value),
-                (self._unreliable("they are outliers", " The p-value is at least Pearson III's."),),
+                statistic=fitted.statistic,
+                pvalue=max(fitted.pvalue, at_least.pvalue),
+                critical_value=max(fitted.critical_value, at_least.critical_value),
+                cautions=(caution,),
             )
-        if rough.skewness[0] > TRUSTED_SKEWNESS:
-            return fitted._replace(
-                cautions=(self._unreliable(f"its null skewness is {rough.skewness[0]:.1f}"),)
-            )
+        skewness = rough.skewness[0]
+        if skewness > TRUSTED_SKEWNESS:
+            caution = self._unreliable(f"its null skewness is {skewness:.1f}")
+            return fitted._replace(cautions=(caution,))
         return fitted
 
     def _pearson3(self, alpha: float) -> _Fitted:
         fit = Fit(*permutation_moments(self.members.kernels, exact_invariants))
-        return _from_tail(fit, precise_statistics(self.members.kernels, self.sample.pairing)[0], alpha)
+        statistic = precise_statistics(self.members.kernels, self.sample.pairing)[0]
+        return _from_tail(fit, statistic, alpha)
 
     def _gamma(self, alpha: float) -> _Fitted:
         """Fit the large-sample mean and variance of the V-statistic, as in Gretton and others (2008)."""
@@ -125,9 +128,10 @@ class _FittedNull:
         variance = 2 * (n - 4) * (n - 5) / math.perm(n, 4) * biased_with_itself(x) * biased_with_itself(y)
         shape = mean**2 / variance
         scale = variance / mean
+        pvalue = float(gammaincc(shape, max(biased, 0.0) / scale))
         # The critical value is moved to the scale of the U-statistic, which is the one reported.
         critical_value = unbiased + (scale * gammainccinv(shape, alpha) - biased) * n / (n - 3)
-        return _Fitted(unbiased, float(gammaincc(shape, max(biased, 0.0) / scale)), critical_value)
+        return _Fitted(unbiased, pvalue, critical_value)
 
     def _variance_left_out(self) -> float:
         """Return the null variance of the V-statistic's diagonal terms, over the variance that gamma fits."""
@@ -148,4 +152,5 @@ class _FittedNull:
 
 def _from_tail(fit: Fit, statistic: float, alpha: float) -> _Fitted:
     pvalue = math.exp(fit.log_tail(np.array([statistic]))[0])
-    return _Fitted(statistic, pvalue, fit.quantile(math.log(alpha))[0])
+    critical_value = fit.quantile(math.log(alpha))[0]
+    return _Fitted(statistic, pvalue, critical_value)

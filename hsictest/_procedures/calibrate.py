@@ -1,8 +1,9 @@
 """Simulate the null distribution of the theoretical test."""
 
-from collections.abc import Sequence
-from contextlib import ExitStack, closing
-from typing import Any, Literal
+import math
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -15,13 +16,21 @@ from hsictest._nulls.seeds import Stream
 from hsictest._nulls.simulated.calibration import CORRECTIONS, NullCalibration
 from hsictest._nulls.simulated.sources import Ranks, Simulated
 from hsictest._running.executors import sharing
-from hsictest._running.progress import showing
+from hsictest._running.progress import Progress, showing
 from hsictest._running.threads import in_order
 from hsictest._typing import Array, Seed, WidthLike
 from hsictest._warnings import collect_warnings
 
-_Block = tuple[Stream, int, int]
+# An executor is sent the blocks in at most this many tasks.
 _MOST_TASKS = 200
+
+
+class _Block(NamedTuple):
+    """Samples that are simulated together, from the random numbers at one position of a stream."""
+
+    stream: Stream
+    position: int
+    size: int
 
 
 def calibrate_null(
@@ -67,6 +76,11 @@ def calibrate_null(
     -------
     NullCalibration
 
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. *The Annals of Statistics*, 50(2), 858–879.
+
     Examples
     --------
     >>> from scipy import stats
@@ -75,43 +89,64 @@ def calibrate_null(
     >>> calibrate_null(margins, 30, n_resamples=2000, n_correction=500, rng=0).null_distribution.shape
     (2000, 7)
     """
-    settings = read_settings(n_resamples, 0.05, False, rng, n_jobs, progress)
-    nobs, n_correction = check.count("nobs", nobs, MIN_ROWS), check.count("n_correction", n_correction)
+    # Nothing is decided here, so any alpha will do.
+    settings = read_settings(n_resamples, 0.05, early_stop=False, rng=rng, n_jobs=n_jobs, progress=progress)
+    nobs = check.count("nobs", nobs, MIN_ROWS)
+    n_correction = check.count("n_correction", n_correction)
     check.one_of("correction", correction, CORRECTIONS)
     if isinstance(null, NullCalibration):
         if null.nobs != nobs:
             raise ValueError(f"null is already a calibration, for {null.nobs} rows and not {nobs}.")
         return null
-    # Remarks on a simulator's labels would otherwise come once for every sample.
-    with showing(settings.progress, "samples") as bar, collect_warnings(), ExitStack() as stack:
-        source = (
-            Ranks(nobs, bandwidths, weights, settings.seed, settings.n_resamples)
-            if null is None
-            else Simulated(null, nobs, bandwidths, weights, settings.seed)
-        )
-        n_pairs, step = len(source.choice.pairs), source.block_size
-        counts = {Stream.RESAMPLES: settings.n_resamples, Stream.CORRECTION: n_correction * (n_pairs > 1)}
-        total = sum(counts.values())
+
+    # Warnings about a simulator's labels would otherwise come once for every sample.
+    with showing(settings.progress, "samples") as bar, collect_warnings():
+        source: Ranks | Simulated
+        if null is None:
+            source = Ranks(nobs, bandwidths, weights, settings.seed, settings.n_resamples)
+        else:
+            source = Simulated(null, nobs, bandwidths, weights, settings.seed)
+        n_pairs = len(source.choice.pairs)
+        if n_pairs == 1:
+            n_correction = 0
+        total = settings.n_resamples + n_correction
         check_table_size(total, n_pairs)
         blocks = [
-            (stream, first // step, min(step, count - first))
-            for stream, count in counts.items()
-            for first in range(0, count, step)
+            *_blocks(Stream.RESAMPLES, settings.n_resamples, source.block_size),
+            *_blocks(Stream.CORRECTION, n_correction, source.block_size),
         ]
         bar.expect(total)
-        if executor is None:
-            results = in_order(((block[2], source.job(*block)) for block in blocks), settings.threads, bar)
-        else:
-            each = -(-len(blocks) // _MOST_TASKS)
-            runs = (blocks[k : k + each] for k in range(0, len(blocks), each))
-            tasks = [(sum(block[2] for block in run), run) for run in runs]
-            results = stack.enter_context(sharing(executor, source))(_run_blocks, tasks, bar)
-        table, filled = np.empty((total, n_pairs)), 0
-        for part in stack.enter_context(closing(results)):
-            table[filled : filled + len(part)] = part
-            filled += len(part)
-    first, second = np.split(table, [settings.n_resamples])
+        statistics = np.empty((total, n_pairs))
+        filled = 0
+        with closing(_simulate(source, blocks, settings.threads, executor, bar)) as parts:
+            for part in parts:
+                statistics[filled : filled + len(part)] = part
+                filled += len(part)
+    first, second = np.split(statistics, [settings.n_resamples])
     return NullCalibration(nobs, correction, settings.seed, first, second, source.choice, source.margins)
+
+
+def _blocks(stream: Stream, count: int, block_size: int) -> list[_Block]:
+    starts = range(0, count, block_size)
+    return [_Block(stream, position, min(block_size, count - start)) for position, start in enumerate(starts)]
+
+
+def _simulate(
+    source: Ranks | Simulated, blocks: list[_Block], threads: int, executor: Any, bar: Progress
+) -> Generator[Array, None, None]:
+    """Yield the samples' statistics, in the order of the blocks."""
+    if executor is None:
+        jobs = ((block.size, source.job(*block)) for block in blocks)
+        yield from in_order(jobs, threads, bar)
+        return
+    blocks_per_task = math.ceil(len(blocks) / _MOST_TASKS)
+    tasks = []
+    for first in range(0, len(blocks), blocks_per_task):
+        batch = blocks[first : first + blocks_per_task]
+        n_samples = sum(block.size for block in batch)
+        tasks.append((n_samples, batch))
+    with sharing(executor, source) as runner:
+        yield from runner(_run_blocks, tasks, bar)
 
 
 def _run_blocks(source: Ranks | Simulated, blocks: list[_Block]) -> Array:

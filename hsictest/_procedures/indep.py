@@ -76,6 +76,13 @@ def hsic_indep_test(
     hsic_aggregated_test : With one numeric column a side, this test is that one with
         ``bandwidths="star"``, ``transform="rank"`` and ``correction="pooled"``.
 
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. *The Annals of Statistics*, 50(2), 858–879.
+
+    Besag, J. and Clifford, P. (1991). Sequential Monte Carlo p-values. *Biometrika*, 78(2), 301–304.
+
     Examples
     --------
     >>> import numpy as np

@@ -1,17 +1,19 @@
 """The power of a test, by simulation."""
 
 import inspect
+import math
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack, closing
+from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from hsictest import _validation as check
-from hsictest._inference.settings import read_settings
+from hsictest._inference.settings import Settings, read_settings
+from hsictest._language import in_language, literal
 from hsictest._nulls.seeds import Stream, generator, integer_seed
 from hsictest._procedures.aggregated import hsic_aggregated_test
 from hsictest._procedures.indep import hsic_indep_test
@@ -20,12 +22,25 @@ from hsictest._readers.simulated import Simulator, simulate_once
 from hsictest._running.executors import sharing
 from hsictest._running.progress import showing
 from hsictest._running.threads import in_order
-from hsictest._typing import Seed
+from hsictest._typing import Array, Seed
 from hsictest._warnings import collect_warnings, warn, warn_once_for_each_kind
 
-_Trial = tuple[int, int]
-_Answer = tuple[float, list[Warning]]
+# An executor is sent the trials in at most this many tasks.
 _MOST_TASKS = 200
+# Only these are known never to call back into the user's code.
+_THREAD_SAFE_TESTS = (hsic_indep_test, hsic_single_test, hsic_aggregated_test)
+
+
+class _Trial(NamedTuple):
+    """One simulated sample, to be tested."""
+
+    nobs: int
+    replicate: int
+
+
+class _Answer(NamedTuple):
+    pvalue: float
+    warnings: list[Warning]
 
 
 def hsic_power(
@@ -73,6 +88,11 @@ def hsic_power(
         One row for each size: ``nobs``, ``power``, ``ci_low``, ``ci_high``, ``n_simulations`` and ``alpha``.
         ``attrs["seed"]`` repeats it.
 
+    References
+    ----------
+    Clopper, C. J. and Pearson, E. S. (1934). The use of confidence or fiducial limits illustrated in the
+    case of the binomial. *Biometrika*, 26(4), 404–413.
+
     Examples
     --------
     >>> from hsictest import hsic_power, simulate
@@ -80,49 +100,58 @@ def hsic_power(
     >>> power.loc[power["ci_low"] >= 0.8, "nobs"].tolist()
     [60]
     """
-    from scipy.special import betaincinv
-
     for name, function in (("simulate", simulate), ("test", test)):
         if not callable(function):
-            raise TypeError(f"{name} must be a function, not {function!r}.")
-    count = check.count("n_simulations", n_simulations)
-    settings = read_settings(count, alpha, False, rng, n_jobs, progress)
-    tail = (1 - check.number("confidence", confidence, 0, 1)) / 2
-    sizes = [check.count("nobs", size) for size in (nobs if isinstance(nobs, Iterable) else [nobs])]
-    if not sizes:
-        raise ValueError("nobs is empty. Give at least one sample size.")
+            raise TypeError(f"{name} must be a function, not {literal(function)}.")
+    n_simulations = check.count("n_simulations", n_simulations)
+    settings = read_settings(
+        n_simulations, alpha, early_stop=False, rng=rng, n_jobs=n_jobs, progress=progress
+    )
+    confidence = check.number("confidence", confidence, 0, 1)
+    sizes = _read_sizes(nobs)
+
     study = _Study(simulate, test, settings.seed, settings.alpha)
-    trials = [(size, k) for k in range(count) for size in sizes]
-    with showing(settings.progress, "samples") as bar, ExitStack() as stack:
-        bar.expect(len(trials))
-        if executor is None:
-            threads = settings.threads if study.is_thread_safe else 1
-            jobs = ((1, study.job(trial, 1 if threads > 1 else settings.threads)) for trial in trials)
-            answers = list(stack.enter_context(closing(in_order(jobs, threads, bar))))
-        else:
-            each = -(-len(trials) // _MOST_TASKS)
-            tasks = [(len(run), run) for run in (trials[k : k + each] for k in range(0, len(trials), each))]
-            parts = stack.enter_context(sharing(executor, study))(_run_trials, tasks, bar)
-            answers = [answer for part in stack.enter_context(closing(parts)) for answer in part]
-    pvalues = np.array([pvalue for pvalue, _ in answers]).reshape(count, len(sizes))
-    warn_once_for_each_kind([found for _, found in answers], "{} of {} tests gave a warning. The first:")
+    trials = [_Trial(size, replicate) for replicate in range(n_simulations) for size in sizes]
+    answers = _run_study(study, trials, settings, executor)
+    warn_once_for_each_kind(
+        [answer.warnings for answer in answers], "{} of {} tests gave a warning. The first:"
+    )
+    pvalues = np.array([answer.pvalue for answer in answers]).reshape(n_simulations, len(sizes))
     if np.isnan(pvalues).any():
         warn(f"The test gave {np.isnan(pvalues).sum()} NaN p-values, which count as not rejecting.")
-    hits = (pvalues <= settings.alpha).sum(axis=0)
+
+    rejections = (pvalues <= settings.alpha).sum(axis=0)
+    ci_low, ci_high = _clopper_pearson(rejections, n_simulations, confidence)
     frame = pd.DataFrame(
         {
             "nobs": sizes,
-            "power": hits / count,
-            "ci_low": np.where(hits > 0, betaincinv(np.maximum(hits, 1), count - hits + 1, tail), 0.0),
-            "ci_high": np.where(
-                hits < count, betaincinv(hits + 1, np.maximum(count - hits, 1), 1 - tail), 1.0
-            ),
-            "n_simulations": count,
+            "power": rejections / n_simulations,
+            "ci_low": ci_low,
+            "ci_high": ci_high,
+            "n_simulations": n_simulations,
             "alpha": settings.alpha,
         }
     )
     frame.attrs["seed"] = settings.seed
     return frame
+
+
+def _read_sizes(nobs: int | Iterable[int]) -> list[int]:
+    given = nobs if isinstance(nobs, Iterable) else [nobs]
+    sizes = [check.count("nobs", size) for size in given]
+    if not sizes:
+        raise ValueError("nobs is empty. Give at least one sample size.")
+    return sizes
+
+
+def _clopper_pearson(successes: Array, n_trials: int, confidence: float) -> tuple[Array, Array]:
+    from scipy.special import betaincinv
+
+    tail = (1 - confidence) / 2
+    failures = n_trials - successes
+    low = betaincinv(np.maximum(successes, 1), failures + 1, tail)
+    high = betaincinv(successes + 1, np.maximum(failures, 1), 1 - tail)
+    return np.where(successes > 0, low, 0.0), np.where(failures > 0, high, 1.0)
 
 
 @dataclass(frozen=True)
@@ -134,47 +163,78 @@ class _Study:
 
     @property
     def is_thread_safe(self) -> bool:
-        """Only these are known never to call back into the user's code."""
-        return getattr(self.test, "func", self.test) in (
-            hsic_indep_test,
-            hsic_single_test,
-            hsic_aggregated_test,
-        )
+        return self._function in _THREAD_SAFE_TESTS
 
     def job(self, trial: _Trial, threads: int) -> Callable[[], _Answer]:
         """Draw now, on the caller's thread, and leave the test for later."""
-        rng = generator(self.seed, Stream.SIMULATION, *trial)
+        rng = generator(self.seed, Stream.SIMULATION, trial.nobs, trial.replicate)
         offered = {"rng": integer_seed(rng), "alpha": self.alpha, "n_jobs": threads, "progress": False}
         options = {name: value for name, value in offered.items() if name in self._open_parameters}
+        x, y = simulate_once(self.simulate, trial.nobs, rng)
         # A simulator may reuse its arrays while a test is still reading them.
-        x, y = (
-            side.copy() if hasattr(side, "copy") else side
-            for side in simulate_once(self.simulate, trial[0], rng)
-        )
-        return partial(_answer, partial(self.test, x, y, **options))
+        return partial(_run_test, self.test, _copied(x), _copied(y), options)
+
+    @property
+    def _function(self) -> Callable[..., Any]:
+        """The test, from inside any `functools.partial`."""
+        return getattr(self.test, "func", self.test)
 
     @cached_property
     def _open_parameters(self) -> set[str]:
+        """Those that the user has not set. Of a test from elsewhere, only `rng`."""
         try:
-            names = set(inspect.signature(self.test).parameters) - set(getattr(self.test, "keywords", ()))
+            parameters = set(inspect.signature(self.test).parameters)
         except ValueError:
             return set()
-        is_ours = getattr(getattr(self.test, "func", self.test), "__module__", "").startswith("hsictest.")
-        return names if is_ours else names & {"rng"}
+        unset = parameters - set(getattr(self.test, "keywords", ()))
+        is_ours = getattr(self._function, "__module__", "").startswith("hsictest.")
+        return unset if is_ours else unset & {"rng"}
+
+
+def _run_study(study: _Study, trials: list[_Trial], settings: Settings, executor: Any) -> list[_Answer]:
+    with showing(settings.progress, "samples") as bar:
+        bar.expect(len(trials))
+        if executor is None:
+            # The threads go to several tests at once, or else to one test at a time.
+            tests_at_once = settings.threads if study.is_thread_safe else 1
+            threads_per_test = settings.threads // tests_at_once
+            jobs = ((1, study.job(trial, threads_per_test)) for trial in trials)
+            with closing(in_order(jobs, tests_at_once, bar)) as answers:
+                return list(answers)
+        step = math.ceil(len(trials) / _MOST_TASKS)
+        batches = [trials[first : first + step] for first in range(0, len(trials), step)]
+        tasks = [(len(batch), batch) for batch in batches]
+        with sharing(executor, study) as runner, closing(runner(_run_trials, tasks, bar)) as parts:
+            return [answer for part in parts for answer in part]
 
 
 def _run_trials(study: _Study, trials: list[_Trial]) -> list[_Answer]:
-    return [study.job(trial, 1)() for trial in trials]
+    return [study.job(trial, threads=1)() for trial in trials]
 
 
-def _answer(run: Callable[[], Any]) -> _Answer:
-    with collect_warnings() as remarks:
-        result = run()
-    pvalue = getattr(result, "pvalue", result[1] if isinstance(result, tuple) and len(result) > 1 else result)
-    values = np.asarray(pvalue)
-    if values.size != 1 or values.dtype.kind not in "fiu" or values.item() < 0 or values.item() > 1:
-        raise TypeError(
-            "test must return a p-value, an object with a pvalue, or a (statistic, pvalue) pair, "
-            f"not {result!r}."
+def _run_test(test: Callable[..., Any], x: Any, y: Any, options: dict[str, Any]) -> _Answer:
+    with collect_warnings() as warnings:
+        result = test(x, y, **options)
+    return _Answer(_pvalue_of(result), warnings)
+
+
+def _pvalue_of(result: Any) -> float:
+    """NaN is let through, and counts as not rejecting."""
+    if hasattr(result, "pvalue"):
+        pvalue = np.asarray(result.pvalue)
+    elif isinstance(result, tuple) and len(result) > 1:
+        pvalue = np.asarray(result[1])
+    else:
+        pvalue = np.asarray(result)
+    is_one_number = pvalue.size == 1 and pvalue.dtype.kind in "fiu"
+    if not is_one_number or pvalue.item() < 0 or pvalue.item() > 1:
+        forms = in_language(
+            python="a p-value, an object with a pvalue, or a (statistic, pvalue) pair",
+            r="a p-value or an htest",
         )
-    return float(values.item()), remarks
+        raise TypeError(f"test must return {forms}, not {literal(result)}.")
+    return float(pvalue.item())
+
+
+def _copied(side: Any) -> Any:
+    return side.copy() if hasattr(side, "copy") else side

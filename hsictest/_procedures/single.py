@@ -74,6 +74,14 @@ def hsic_single_test(
     --------
     hsic_indep_test : Needs no choice of bandwidth.
 
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. *The Annals of Statistics*, 50(2), 858–879.
+
+    Gretton, A., Fukumizu, K., Teo, C. H., Song, L., Schölkopf, B. and Smola, A. (2008). A kernel
+    statistical test of independence. *Advances in Neural Information Processing Systems*, 20, 585–592.
+
     Examples
     --------
     >>> import numpy as np
@@ -92,8 +100,9 @@ def hsic_single_test(
     dataset = read_dataset(data, x, y, missing=missing, strata=strata, clusters=clusters, takes_matrices=True)
 
     members = make_members(dataset, choice, ranked=ranked, kernel=kernel, standardize=standardize)
-    name = "distance" if kernel == "distance" else kernel.capitalize()
-    method = f"Single HSIC test{' on ranks' if ranked else ''}, {name} kernel"
+    name = "Single HSIC test on ranks" if ranked else "Single HSIC test"
+    kernel_name = "distance" if kernel == "distance" else kernel.capitalize()
+    method = f"{name}, {kernel_name} kernel"
     if null == "permutation":
         problem = permutation_problem(dataset, members, settings, method)
     else:

@@ -13,6 +13,7 @@ from hsictest._inference.settings import is_ranked
 from hsictest._kernels.collection import choose_one
 from hsictest._kernels.members import KERNELS, Members, SideKernel, make_members
 from hsictest._kernels.points import Gaussian
+from hsictest._language import argument
 from hsictest._statistics.biased import biased_from_unbiased, biased_with_itself, centred_diagonal
 from hsictest._statistics.effect_size import effect_size
 from hsictest._typing import WidthLike
@@ -55,6 +56,17 @@ def hsic(
     --------
     hsic_single_test : The same statistic with a p-value.
 
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. *The Annals of Statistics*, 50(2), 858–879.
+
+    Gretton, A., Bousquet, O., Smola, A. and Schölkopf, B. (2005). Measuring statistical dependence with
+    Hilbert-Schmidt norms. *Algorithmic Learning Theory*, 63–77.
+
+    Song, L., Smola, A., Gretton, A., Bedo, J. and Borgwardt, K. (2012). Feature selection via dependence
+    maximization. *Journal of Machine Learning Research*, 13, 1393–1434.
+
     Examples
     --------
     >>> import numpy as np
@@ -66,28 +78,35 @@ def hsic(
     check.one_of("estimator", estimator, ("unbiased", "biased"))
     check.one_of("scale", scale, ("unit", "density", "correlation"))
     check.one_of("kernel", kernel, KERNELS)
-    ranked, standardize = is_ranked(transform), check.flag("standardize", standardize)
-    sample = read_dataset(data, x, y, missing=missing, takes_matrices=True, is_test=False)
+    ranked = is_ranked(transform)
+    standardize = check.flag("standardize", standardize)
+    dataset = read_dataset(data, x, y, missing=missing, takes_matrices=True, is_test=False)
+
     choice = choose_one(bandwidth)
-    members = make_members(sample, choice, ranked=ranked, kernel=kernel, standardize=standardize)
+    members = make_members(dataset, choice, ranked=ranked, kernel=kernel, standardize=standardize)
     if scale == "density" and kernel == "distance":
-        raise ValueError('The distance kernel is not a density. Use scale="unit" or scale="correlation".')
-    if scale == "density" and (sample.x.is_matrix or sample.y.is_matrix):
-        raise ValueError('A matrix has no dimension to make a density in. Use scale="unit" or "correlation".')
+        raise _not_a_density("distance")
+    if scale == "density" and dataset.has_matrix:
+        raise ValueError(
+            f"A matrix has no dimension to make a density in. Use {argument('scale', 'unit')} or "
+            '"correlation".'
+        )
     if not ranked and kernel != "distance":
-        warn_if_one_value_sets_bandwidth(sample, choice, members)
-    return measured(sample, members, estimator, scale)
+        warn_if_one_value_sets_bandwidth(dataset, choice, members)
+    return estimate_hsic(dataset, members, estimator, scale)
 
 
-def measured(sample: Sample, members: Members, estimator: str, scale: str) -> float:
+def estimate_hsic(sample: Sample, members: Members, estimator: str, scale: str) -> float:
+    """`members` has just one."""
     if sample.x.is_constant or sample.y.is_constant:
         return 0.0
-    (x_kernel, y_kernel), pairing = members.kernels[0], sample.pairing
+    x_kernel, y_kernel = members.kernels[0]
+    pairing = sample.pairing
     value = float(precise_statistics(members.kernels, pairing)[0])
     if estimator == "biased":
         value = biased_from_unbiased(value, centred_diagonal(x_kernel), centred_diagonal(y_kernel)[pairing])
     if scale == "density":
-        return value / _volume(sample.x, members.x[0]) / _volume(sample.y, members.y[0])
+        return value / _kernel_integral(sample.x, members.x[0]) / _kernel_integral(sample.y, members.y[0])
     if scale == "unit":
         return value * members.x[0].unit * members.y[0].unit
     if estimator == "unbiased":
@@ -96,16 +115,28 @@ def measured(sample: Sample, members: Members, estimator: str, scale: str) -> fl
     return min(1.0, value / math.sqrt(norms)) if norms > 0 else 0.0
 
 
-def _volume(side: Side, on_side: SideKernel) -> float:
+def _kernel_integral(side: Side, side_kernel: SideKernel) -> float:
     """Return the integral of the unit-height kernel over the numeric columns."""
-    if isinstance(on_side.bandwidth, str):
-        raise ValueError('The spread kernel is not a density. Use scale="unit" or scale="correlation".')
-    given = on_side.bandwidth if isinstance(on_side.bandwidth, tuple) else (on_side.bandwidth,)
-    if math.inf in given:
+    bandwidth = side_kernel.bandwidth
+    if isinstance(bandwidth, str):
+        raise _not_a_density("spread")
+    widths = bandwidth if isinstance(bandwidth, tuple) else (bandwidth,)
+    if math.inf in widths:
         raise ValueError(
-            'A kernel with an infinite bandwidth is not a density. Use scale="unit", or fewer columns.'
+            f"A kernel with an infinite bandwidth is not a density. Use {argument('scale', 'unit')}, or "
+            "fewer columns."
         )
-    p, box = len(side.numeric_positions), math.prod(width for width in given if width is not None)
-    if isinstance(on_side.kernel, Gaussian):
-        return box * (2 * math.pi) ** (p / 2)
-    return box * math.exp(math.log(2) + p / 2 * math.log(math.pi) + math.lgamma(p) - math.lgamma(p / 2))
+    p = len(side.numeric_positions)
+    volume = math.prod(width for width in widths if width is not None)
+    if isinstance(side_kernel.kernel, Gaussian):
+        return volume * (2 * math.pi) ** (p / 2)
+    # Laplace's: the area of the unit sphere, 2π^(p/2) / Γ(p/2), times Γ(p) from the radius.
+    log_integral = math.log(2) + p / 2 * math.log(math.pi) + math.lgamma(p) - math.lgamma(p / 2)
+    return volume * math.exp(log_integral)
+
+
+def _not_a_density(kernel: str) -> ValueError:
+    return ValueError(
+        f"The {kernel} kernel is not a density. Use {argument('scale', 'unit')} or "
+        f"{argument('scale', 'correlation')}."
+    )

@@ -29,20 +29,22 @@ def read_candidate(table: Table, position: int) -> Candidate:
     with collect_warnings() as warnings:
         try:
             raw = table.column(name)
-            return Candidate(name, [raw], [read_column(raw)], list(map(str, warnings)))
+            column = read_column(raw)
         except (TypeError, ValueError) as error:
-            return Candidate(name, [], [], [str(error)])
+            return _unusable(name, str(error))
         except MemoryError:
             raise
         except Exception as error:  # Whatever another library makes of one column, the rest can be tested.
-            return Candidate(name, [], [], [f"Column {name!r} could not be read: {error!r}."])
+            return _unusable(name, f"Column {name!r} could not be read: {error!r}.")
+    return Candidate(name, raw=[raw], columns=[column], notes=[str(warning) for warning in warnings])
 
 
 def read_target(raw: list[RawColumn]) -> Candidate:
     if not raw:
         raise ValueError("y has no columns. Give it at least one.")
     names = tuple(column.name for column in raw)
-    return Candidate(names[0] if len(names) == 1 else names, raw, list(map(read_column, raw)), [])
+    name = names[0] if len(names) == 1 else names
+    return Candidate(name, raw=raw, columns=[read_column(column) for column in raw], notes=[])
 
 
 def target_columns(table: Table, y: Any) -> tuple[list[RawColumn], list[Hashable]]:
@@ -61,29 +63,42 @@ def group_names(table: Table, *groupings: Any) -> list[Hashable]:
 
 
 def positions_of(table: Table, selection: Any, argument: str, left_out: Sequence[Hashable]) -> list[int]:
+    """Return the positions of the columns selected, or by default of all that are not left out."""
     if selection is None:
         return [k for k, label in enumerate(table.labels) if label not in left_out]
     advice = f"To test the columns of a table, pass it as data and leave {argument} out."
     return [table.position(label) for label in selected_labels(table, selection, argument, advice)]
 
 
+def _unusable(name: Hashable, reason: str) -> Candidate:
+    return Candidate(name, raw=[], columns=[], notes=[reason])
+
+
 def _holds_values(table: Table, y: Any) -> bool:
+    """Tell a value for each row from names of columns."""
     if table.has(y) or isinstance(y, str | bytes | set) or not hasattr(y, "__len__"):
         return False
     if as_table(y) is not None or not isinstance(y, list | tuple | range | np.ndarray | pd.Index):
         return True
     if isinstance(y, np.ndarray) and y.ndim != 1:
         return y.ndim > 1
-    if len(y) <= len(table.labels) and all(map(table.has, y)) and len(set(y)) == len(y):
+    n_columns = len(table.labels)
+    are_distinct_names = len(y) <= n_columns and all(map(table.has, y)) and len(set(y)) == len(y)
+    if are_distinct_names:
         return False
-    if not all(map(is_label, y)) or (table.labels and len(y) == len(table.at(0).values)):
+    if not all(map(is_label, y)):
+        return True
+    has_one_for_each_row = n_columns > 0 and len(y) == len(table.at(0).values)
+    if has_one_for_each_row:
         return True
     # Of the wrong length, it is either misspelt names or misaligned values; guess for the better error.
-    return len(y) > len(table.labels)
+    return len(y) > n_columns
 
 
 def _is_in(table: Table, column: RawColumn) -> bool:
+    """Whether the table has one column of that name, and with the same values."""
     if table.labels.count(column.name) != 1:
         return False
-    own, given = (each.values.reset_index(drop=True) for each in (table.column(column.name), column))
+    own = table.column(column.name).values.reset_index(drop=True)
+    given = column.values.reset_index(drop=True)
     return own.equals(given) or own.astype(object).equals(given.astype(object))

@@ -8,9 +8,9 @@ import pandas as pd
 
 from hsictest._findings.shapes import NO_SHAPE, describe
 from hsictest._inference.adjustment import read_method
+from hsictest._language import in_language
 from hsictest._limits import check_test_count
 from hsictest._procedures.screening.candidates import (
-    Candidate,
     group_names,
     positions_of,
     read_candidate,
@@ -18,7 +18,7 @@ from hsictest._procedures.screening.candidates import (
     target_columns,
 )
 from hsictest._procedures.screening.preparation import prepare, read_screen_settings
-from hsictest._procedures.screening.rounds import screen
+from hsictest._procedures.screening.screen import screen
 from hsictest._procedures.screening.workload import Test, Workload
 from hsictest._report.words.claims import NOT_SIGNIFICANT
 from hsictest._tables.table import require_table
@@ -81,6 +81,16 @@ def hsic_screen(
         ``pvalue``, ``pvalue_adjusted``, ``reject``, ``nobs``, ``note`` and ``pattern``, the shape seen in a
         significant row. Its ``attrs`` hold ``seed``, ``alpha`` and ``n_resamples``.
 
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. *The Annals of Statistics*, 50(2), 858–879.
+
+    Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate: a practical and powerful
+    approach to multiple testing. *Journal of the Royal Statistical Society, Series B*, 57(1), 289–300.
+
+    Besag, J. and Clifford, P. (1991). Sequential Monte Carlo p-values. *Biometrika*, 78(2), 301–304.
+
     Examples
     --------
     >>> import numpy as np
@@ -92,22 +102,27 @@ def hsic_screen(
     >>> found.loc[found["reject"], "x"].tolist()
     ['c']
     """
-    with overhear_warnings() as of_input:
+    with overhear_warnings() as input_warnings:
         table = require_table(data)
         y_columns, y_labels = target_columns(table, y)
         target = read_target(y_columns)
-    positions = positions_of(table, x, "x", [*y_labels, *group_names(table, strata, clusters, given)])
+    left_out = [*y_labels, *group_names(table, strata, clusters, given)]
+    positions = positions_of(table, x, "x", left_out)
     check_test_count(len(positions))
     candidates = [read_candidate(table, position) for position in positions]
     if not candidates:
         raise ValueError("There is no column to test against y. Give the table, or x, at least one more.")
-    sides, tests = [*candidates, target], [(k, len(candidates)) for k in range(len(candidates))]
+    sides = [*candidates, target]
+    tests = [(k, len(candidates)) for k in range(len(candidates))]
+
     settings = read_screen_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress)
-    with overhear_warnings() as of_design:
+    with overhear_warnings() as design_warnings:
         workload = prepare(
             table, sides, settings, strata=strata, clusters=clusters, missing=missing, given=given
         )
-    return _ranked_table(sides, tests, workload, adjust, n_resamples is None, executor, of_input + of_design)
+    method = read_method(adjust)
+    frame = screen(sides, tests, workload, method, choose_resamples=n_resamples is None, executor=executor)
+    return _described_and_ranked(frame, tests, workload, input_warnings + design_warnings)
 
 
 def hsic_pairwise(
@@ -142,6 +157,16 @@ def hsic_pairwise(
     pandas.DataFrame
         One row for each pair, laid out as by `hsic_screen`.
 
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. *The Annals of Statistics*, 50(2), 858–879.
+
+    Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate: a practical and powerful
+    approach to multiple testing. *Journal of the Royal Statistical Society, Series B*, 57(1), 289–300.
+
+    Besag, J. and Clifford, P. (1991). Sequential Monte Carlo p-values. *Biometrika*, 78(2), 301–304.
+
     Examples
     --------
     >>> import numpy as np
@@ -151,46 +176,49 @@ def hsic_pairwise(
     >>> found.loc[found["reject"], ["x", "y"]].values.tolist()
     [['a', 'c']]
     """
-    with overhear_warnings() as of_input:
+    with overhear_warnings() as input_warnings:
         table = require_table(data)
     positions = positions_of(table, columns, "columns", group_names(table, strata, clusters))
     check_test_count(math.comb(len(positions), 2))
-    candidates = [read_candidate(table, position) for position in positions]
-    if len(candidates) < 2:
-        raise ValueError(f"Pairwise tests need at least two columns, not {len(candidates)}. Pass more.")
-    tests = list(itertools.combinations(range(len(candidates)), 2))
+    sides = [read_candidate(table, position) for position in positions]
+    _require_two_columns(len(sides))
+    tests = list(itertools.combinations(range(len(sides)), 2))
+
     settings = read_screen_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress)
-    with overhear_warnings() as of_design:
+    with overhear_warnings() as design_warnings:
         workload = prepare(
-            table, candidates, settings, strata=strata, clusters=clusters, missing=missing, has_target=False
+            table, sides, settings, strata=strata, clusters=clusters, missing=missing, has_target=False
         )
-    of_all = of_input + of_design
-    return _ranked_table(candidates, tests, workload, adjust, n_resamples is None, executor, of_all)
-
-
-def _ranked_table(
-    sides: list[Candidate],
-    tests: list[Test],
-    workload: Workload,
-    adjust: str | None,
-    choose_resamples: bool,
-    executor: Any,
-    of_all: list[Warning],
-) -> pd.DataFrame:
-    """`of_all` are the warnings that concern every row."""
     method = read_method(adjust)
-    frame = screen(sides, tests, workload, method, choose_resamples=choose_resamples, executor=executor)
-    frame["note"] = [" ".join([note, *map(str, of_all)]).strip() for note in frame["note"]]
-    rows = zip(tests, frame["reject"], frame["pvalue"].notna(), frame["pattern"], strict=True)
-    frame["pattern"] = [
-        _pattern(workload, test, seen) if is_found else NOT_SIGNIFICANT if is_tested else "not tested"
-        for test, is_found, is_tested, seen in rows
-    ]
+    frame = screen(sides, tests, workload, method, choose_resamples=n_resamples is None, executor=executor)
+    return _described_and_ranked(frame, tests, workload, input_warnings + design_warnings)
+
+
+def _require_two_columns(count: int) -> None:
+    if count >= 2:
+        return
+    advice = "Pass more."
+    if count == 1:
+        advice = in_language(python=advice, r='Pass more, all in one argument: c("a", "b") or ~ a + b.')
+    raise ValueError(f"Pairwise tests need at least two columns, not {count}. {advice}")
+
+
+def _described_and_ranked(
+    frame: pd.DataFrame, tests: list[Test], workload: Workload, shared_warnings: list[Warning]
+) -> pd.DataFrame:
+    """Add each row's pattern and the warnings that concern every row, and put the most significant first."""
+    frame["note"] = [" ".join([note, *map(str, shared_warnings)]).strip() for note in frame["note"]]
+    rows = zip(tests, frame.itertuples(), strict=True)
+    frame["pattern"] = [_pattern(workload, test, row) for test, row in rows]
     return frame.sort_values(["pvalue", "effect_size"], ascending=[True, False], ignore_index=True)
 
 
-def _pattern(workload: Workload, test: Test, seen: object) -> str:
+def _pattern(workload: Workload, test: Test, row: Any) -> str:
+    if math.isnan(row.pvalue):
+        return "not tested"
+    if not row.reject:
+        return NOT_SIGNIFICANT
     if workload.needs_regression:
-        return seen if isinstance(seen, str) else NO_SHAPE
+        return row.pattern if isinstance(row.pattern, str) else NO_SHAPE
     dataset = workload.dataset(test)
     return describe(dataset.x.columns, dataset.y.columns, dataset.design.cells)

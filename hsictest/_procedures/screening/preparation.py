@@ -28,7 +28,9 @@ def read_screen_settings(
     progress: bool | None,
 ) -> Settings:
     """Without `n_resamples`, the screen sets it once it knows how many tests there are."""
-    return read_settings(1 if n_resamples is None else n_resamples, alpha, early_stop, rng, n_jobs, progress)
+    if n_resamples is None:
+        n_resamples = 1
+    return read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress)
 
 
 def prepare(
@@ -48,16 +50,20 @@ def prepare(
     raw_given = covariates_of(table, given)
     shared = [*raw_strata, *raw_clusters, *raw_given]
     tested = [raw for side in sides for raw in side.raw]
+
     design: Design = IndependentRows(0)
     if tested:
         check_aligned([*tested, *shared])
         design = read_design([*tested, *raw_given], raw_strata, raw_clusters, places_of(clusters))
         target = sides[-1].raw if has_target else []
-        warn_if_counts(table, [*target, *shared], among=tested[: len(tested) - len(target)])
+        screened = tested[: len(tested) - len(target)]
+        warn_if_counts(table, [*target, *shared], among=screened)
+
     covariates: tuple[Column, ...] = ()
     if given is not None:
         covariates, design = read_given(raw_given, design)
         if repeated := among_covariates(sides[-1].columns, covariates):
             raise ValueError(repeated)
     check.one_of("missing", missing, ("drop", "raise"))
-    return Workload([side.columns for side in sides], design, covariates, missing, settings)
+    columns = [side.columns for side in sides]
+    return Workload(sides=columns, design=design, given=covariates, missing=missing, settings=settings)

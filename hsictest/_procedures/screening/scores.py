@@ -6,14 +6,18 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from hsictest._language import literal
 from hsictest._limits import check_test_count
-from hsictest._procedures.screening.candidates import read_candidate, read_target
+from hsictest._procedures.screening.candidates import Candidate, read_candidate, read_target
 from hsictest._procedures.screening.preparation import prepare, read_screen_settings
-from hsictest._procedures.screening.rounds import screen
+from hsictest._procedures.screening.screen import screen
 from hsictest._tables.containers import is_from
 from hsictest._tables.table import RawColumn, Table, as_table, raw_columns
 from hsictest._typing import Array, Seed
 from hsictest._warnings import SuspectInputWarning, warn
+
+# statsmodels' name for the method.
+_BONFERRONI = "b"
 
 
 def hsic_scores(
@@ -60,6 +64,11 @@ def hsic_scores(
     pvalues : numpy.ndarray
         In column order, and not adjusted for their number, which is the selector's job.
 
+    References
+    ----------
+    Albert, M., Laurent, B., Marrel, A. and Meynaoui, A. (2022). Adaptive test of independence based on HSIC
+    measures. *The Annals of Statistics*, 50(2), 858–879.
+
     Examples
     --------
     >>> import numpy as np
@@ -76,27 +85,42 @@ def hsic_scores(
         raise ValueError("X has no columns. Give it at least one.")
     if isinstance(y, str) or y is None:
         raise TypeError(
-            f"y must hold one value for each row of X, not {y!r}. To name a column, use hsic_screen(data, y)."
+            f"y must hold one value for each row of X, not {literal(y)}. "
+            "To name a column, use hsic_screen(data, y)."
         )
-    target = read_target(list(map(_as_classes, raw_columns(y, "y"))))
+    target = read_target([_as_classes(column) for column in raw_columns(y, "y")])
     sides = [*candidates, target]
-    settings = read_screen_settings(n_resamples, alpha, True, rng, n_jobs, progress)
-    workload = prepare(table, sides, settings, strata=strata, clusters=clusters, missing=missing)
     tests = [(k, len(candidates)) for k in range(len(candidates))]
-    found = screen(sides, tests, workload, "b", choose_resamples=n_resamples is None, executor=None)
 
-    untested = found["pvalue"].isna()
+    settings = read_screen_settings(
+        n_resamples, alpha, early_stop=True, rng=rng, n_jobs=n_jobs, progress=progress
+    )
+    workload = prepare(table, sides, settings, strata=strata, clusters=clusters, missing=missing)
+    frame = screen(sides, tests, workload, _BONFERRONI, choose_resamples=n_resamples is None, executor=None)
+    _warn_of_notes(frame, candidates)
+    pvalues = frame["pvalue"].fillna(1.0).to_numpy(copy=True)
+    return _scores(pvalues, frame), pvalues
+
+
+def _warn_of_notes(frame: pd.DataFrame, candidates: list[Candidate]) -> None:
+    """A selector never shows the table, so its notes become warnings."""
+    untested = frame["pvalue"].isna()
     if untested.any():
-        cause = found["note"][untested].iloc[0]
+        cause = frame["note"][untested].iloc[0]
         warn(f"{untested.sum()} column(s) could not be tested, and score 0. {cause}", SuspectInputWarning)
     for candidate in candidates:
-        for note in candidate.notes if candidate.columns else ():
-            warn(note, SuspectInputWarning)
-    pvalues = found["pvalue"].fillna(1.0).to_numpy(copy=True)
+        if candidate.columns:
+            for note in candidate.notes:
+                warn(note, SuspectInputWarning)
+
+
+def _scores(pvalues: Array, frame: pd.DataFrame) -> Array:
+    effect_sizes = frame["effect_size"].fillna(0.0).clip(lower=0)
     # Under independence, an effect size has a standard deviation of about √2 / n at any bandwidth.
-    distances = (found["effect_size"].fillna(0.0).clip(lower=0) * found["nobs"]).to_numpy() / np.sqrt(2)
+    z_scores = (effect_sizes * frame["nobs"]).to_numpy() / np.sqrt(2)
     is_smallest = (pvalues == pvalues.min()) & (pvalues < 1)
-    return np.log10(1 / pvalues) + np.log10(1 + distances) * is_smallest, pvalues
+    tie_breaker = np.where(is_smallest, np.log10(1 + z_scores), 0.0)
+    return np.log10(1 / pvalues) + tie_breaker
 
 
 def _with_its_index(column: RawColumn) -> Any:
@@ -116,8 +140,11 @@ def _features(values: Any) -> Table:
     if is_from(values, "scipy.sparse"):
         matrix = values.tocsc()
         return Table(list(range(matrix.shape[1])), lambda k: matrix[:, [k]].toarray().ravel())
-    if (table := as_table(values)) is None:
+    table = as_table(values)
+    if table is None:
         columns = raw_columns(values, "X")
         return Table(list(range(len(columns))), lambda k: _with_its_index(columns[k]))
-    are_distinct = len(set(table.labels)) == len(table.labels)
-    return table if are_distinct else Table(list(range(len(table.labels))), table.fetch)
+    has_repeated_labels = len(set(table.labels)) < len(table.labels)
+    if has_repeated_labels:
+        return Table(list(range(len(table.labels))), table.fetch)
+    return table

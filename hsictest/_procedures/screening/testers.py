@@ -9,7 +9,7 @@ import numpy as np
 from hsictest._engines.base import REPORTING_ACCURACY, AnyMembers
 from hsictest._engines.evaluator import Evaluator
 from hsictest._inference.settings import Settings
-from hsictest._inference.tally import Tally
+from hsictest._inference.tally import ENOUGH_REACHED, Tally
 from hsictest._kernels.default import default_members
 from hsictest._problems.column_pairs import by_column_pairs
 from hsictest._problems.problem import Resampling
@@ -21,9 +21,22 @@ from hsictest._statistics.hsic import HSIC
 from hsictest._typing import Array
 from hsictest._warnings import Caution
 
+# The tests' pairings are handed over in batches of about this many row numbers.
 _INDICES_AT_ONCE = 2**20
-# Enough to tell whether a test could have rejected.
+# The statistics of this many resamples are enough to tell whether a test could have rejected.
 _ROWS_KEPT = 1_000
+
+
+@dataclass(frozen=True)
+class Task:
+    """Tests that have one null distribution, and the most resamples to give each in this round."""
+
+    tests: list[Test]
+    budget: int
+
+    @property
+    def size(self) -> int:
+        return len(self.tests)
 
 
 @dataclass(frozen=True)
@@ -40,54 +53,63 @@ class ScreenedTest:
     shape: str | None = None
 
     @property
+    def pvalue(self) -> float:
+        """For an unfinished test, assume that every further resample would reach the observed value.
+
+        That bounds the final p-value from above, and so is valid whenever and for whatever reason we stop.
+        """
+        if self.is_final:
+            return self.tally.pvalue
+        return ENOUGH_REACHED / (self.tally.drawn + ENOUGH_REACHED - self.tally.reached)
+
+    @property
     def warnings(self) -> list[Warning]:
         return [caution.category(caution.message) for caution in self.cautions]
 
 
-def run_group(
-    workload: Workload, task: tuple[list[Test], int], threads: int = 1, executor: Any = None
-) -> list[ScreenedTest]:
-    """Run tests that have one null distribution, each with up to the given number of resamples."""
-    tests, budget = task
+def run_task(workload: Workload, task: Task, threads: int = 1, executor: Any = None) -> list[ScreenedTest]:
     settings = replace(workload.settings, threads=threads, progress=False, executor=executor)
     if workload.needs_regression:
-        return [_after_regression(workload, test, budget, settings) for test in tests]
-    return _permuted(workload, tests, budget, settings)
+        return [_after_regression(workload, test, task.budget, settings) for test in task.tests]
+    return _by_permuting(workload, task.tests, task.budget, settings)
 
 
-def _permuted(workload: Workload, tests: list[Test], budget: int, settings: Settings) -> list[ScreenedTest]:
+def _by_permuting(
+    workload: Workload, tests: list[Test], budget: int, settings: Settings
+) -> list[ScreenedTest]:
+    """The first test's kernels and resamples serve them all. Only their observed pairings differ."""
     first = workload.dataset(tests[0])
     members = default_members(first)
     kernels = members.kernels
     null = first.design.null(first)
-    needed = null.draws_used(settings.n_resamples)
-    if null.count <= settings.n_resamples:
-        budget = needed
+    n_draws = null.draws_used(settings.n_resamples)
+    uses_every_arrangement = null.count <= settings.n_resamples
+    if uses_every_arrangement:
+        budget = n_draws
     else:
         settings = replace(settings, most_drawn=budget, rows_kept=_ROWS_KEPT)
-    resampling = by_column_pairs(
-        Resampling(HSIC(kernels, members.weights, needed), null, first.pairing), members
-    )
-    outcomes = resampling.outcomes(_pairings(workload, tests), settings)
-    reported = _reported(workload, tests, kernels, np.array([outcome.best for outcome in outcomes]))
+    resampling = Resampling(HSIC(kernels, members.weights, n_draws), null, first.pairing)
+    outcomes = by_column_pairs(resampling, members).outcomes(_pairings(workload, tests), settings)
+    best_members = np.array([outcome.best for outcome in outcomes])
+    precise = _precise_statistics(workload, tests, kernels, best_members)
 
-    screened = []
-    for test, statistic, outcome in zip(tests, reported.tolist(), outcomes, strict=True):
+    results = []
+    for test, statistic, outcome in zip(tests, precise.tolist(), outcomes, strict=True):
         dataset = workload.dataset(test)
+        design = dataset.design
         statistics = outcome.statistics.copy()
         statistics[outcome.best] = statistic
         obstacle = obstacle_to_rejecting(dataset, kernels, outcome, settings.alpha)
-        screened.append(
-            ScreenedTest(
-                statistic,
-                dataset.design.effect_size(dataset, kernels, statistics, outcome.best, outcome.leading),
-                outcome.tally,
-                is_final=budget >= needed or outcome.tally.stopped,
-                nobs_fixed=null.nobs_fixed,
-                cautions=list(filter(None, [obstacle, *dataset.design.cautions(dataset.sides)])),
-            )
+        result = ScreenedTest(
+            statistic=statistic,
+            effect_size=design.effect_size(dataset, kernels, statistics, outcome.best, outcome.leading),
+            tally=outcome.tally,
+            is_final=budget >= n_draws or outcome.tally.stopped,
+            nobs_fixed=null.nobs_fixed,
+            cautions=[caution for caution in (obstacle, *design.cautions(dataset.sides)) if caution],
         )
-    return screened
+        results.append(result)
+    return results
 
 
 def _after_regression(workload: Workload, test: Test, budget: int, settings: Settings) -> ScreenedTest:
@@ -101,9 +123,9 @@ def _after_regression(workload: Workload, test: Test, budget: int, settings: Set
     if outcome.tally.pvalue <= settings.alpha:
         shape = question.changing_link(outcome) or question.tested_data(outcome).shape
     return ScreenedTest(
-        float(outcome.statistics[outcome.best]),
-        question.effect_size(outcome),
-        outcome.tally,
+        statistic=float(outcome.statistics[outcome.best]),
+        effect_size=question.effect_size(outcome),
+        tally=outcome.tally,
         is_final=budget >= settings.n_resamples or outcome.tally.stopped,
         nobs_fixed=0,
         cautions=list(question.doubts),
@@ -117,13 +139,15 @@ def _pairings(workload: Workload, tests: list[Test]) -> Iterator[Array]:
         yield np.array([workload.dataset(test).pairing for test in tests[first : first + step]])
 
 
-def _reported(workload: Workload, tests: list[Test], kernels: AnyMembers, best: Array) -> Array:
+def _precise_statistics(
+    workload: Workload, tests: list[Test], kernels: AnyMembers, best_members: Array
+) -> Array:
     """Return each test's statistic at its best member, to more digits than the resamples have."""
     statistics = np.empty(len(tests))
-    for member in set(best.tolist()):
-        chosen = [test for test, own in zip(tests, best, strict=True) if own == member]
-        precise = Evaluator([kernels[member]], len(chosen), REPORTING_ACCURACY)
-        statistics[best == member] = np.concatenate(
-            [precise(part)[:, 0] for part in _pairings(workload, chosen)]
-        )
+    for member in set(best_members.tolist()):
+        is_best = best_members == member
+        chosen = [tests[k] for k in np.flatnonzero(is_best)]
+        evaluator = Evaluator([kernels[member]], len(chosen), REPORTING_ACCURACY)
+        batches = [evaluator(pairings)[:, 0] for pairings in _pairings(workload, chosen)]
+        statistics[is_best] = np.concatenate(batches)
     return statistics

@@ -19,6 +19,8 @@ from hsictest._procedures.conditional.fitting import Regression, usual_regressio
 
 #: Positions in `Workload.sides`.
 Test = tuple[int, int]
+#: A position in `Workload.sides`, and its role: 0 as x, or 1 as y.
+_SideInRole = tuple[int, int]
 
 # Sorted sides are kept for reuse up to about this many values, which is at most 200 MB.
 _VALUES_KEPT = 12_000_000
@@ -33,9 +35,9 @@ class Workload:
     given: tuple[Column, ...]
     missing: str
     settings: Settings
-    #: For each side in each role: the side if no row of it is missing, and then the digest of its ranks.
-    _sides: dict[tuple[int, int], Side | None] = field(default_factory=dict)
-    _digests: dict[tuple[int, int], bytes] = field(default_factory=dict)
+    #: The sorted sides that are kept for reuse, or None for one that has incomplete rows.
+    _sides: dict[_SideInRole, Side | None] = field(default_factory=dict)
+    _digests: dict[_SideInRole, bytes] = field(default_factory=dict)
     _regression: Regression | None = None
 
     @property
@@ -43,12 +45,12 @@ class Workload:
         return bool(self.given) and not self.design.conditions_on_given
 
     def dataset(self, test: Test) -> Dataset:
-        x = self._complete_side(test[0], role=0)
-        y = self._complete_side(test[1], role=1)
+        i, j = test
+        x = self._complete_side(i, role=0)
+        y = self._complete_side(j, role=1)
         if x is None or y is None:
-            columns = self.sides[test[0]], self.sides[test[1]]
-            return make_dataset(*columns, self.design, self.given, missing=self.missing)
-        return Dataset(x, y, 0, self.design, self.given)
+            return make_dataset(self.sides[i], self.sides[j], self.design, self.given, missing=self.missing)
+        return Dataset(x, y, nobs_dropped=0, design=self.design, given=self.given)
 
     def null_key(self, test: Test, dataset: Dataset) -> Hashable:
         """Return the same key for tests with the same null, as all untied columns of one length have."""
@@ -56,16 +58,16 @@ class Workload:
             return test
         if dataset.nobs_dropped:
             return _digest(dataset.x), _digest(dataset.y)
-        for role, side in enumerate(dataset.sides):
-            if (test[role], role) not in self._digests:
-                self._digests[test[role], role] = _digest(side)
-        return self._digests[test[0], 0], self._digests[test[1], 1]
+        i, j = test
+        return self._kept_digest(dataset.x, i, role=0), self._kept_digest(dataset.y, j, role=1)
 
     def regression_on(self, given: Sequence[Column]) -> Regression:
         """Tests on the same rows share the work on their covariates."""
+        # Another thread may replace the attribute, so it is read only once.
         regression = self._regression
         if regression is None or not regression.is_on(given):
-            regression = self._regression = usual_regression(given)
+            regression = usual_regression(given)
+            self._regression = regression
         return regression
 
     @property
@@ -79,16 +81,27 @@ class Workload:
         if (position, role) in self._sides:
             return self._sides[position, role]
         columns = self.sides[position]
-        side = make_side(columns, tie_seed=role) if _is_complete([*columns, *self._shared_columns]) else None
+        side = None
+        if _is_complete([*columns, *self._shared_columns]):
+            side = make_side(columns, tie_seed=role)
         if len(self._sides) * self.design.nobs < _VALUES_KEPT:
             self._sides[position, role] = side
         return side
 
+    def _kept_digest(self, side: Side, position: int, role: int) -> bytes:
+        if (position, role) not in self._digests:
+            self._digests[position, role] = _digest(side)
+        return self._digests[position, role]
+
 
 def _is_complete(columns: Sequence[Column]) -> bool:
-    return len(columns[0].values) >= MIN_ROWS and not any(np.isnan(column.values).any() for column in columns)
+    if len(columns[0].values) < MIN_ROWS:
+        return False
+    return not any(np.isnan(column.values).any() for column in columns)
 
 
 def _digest(side: Side) -> bytes:
+    """Hash what the null distribution depends on: a side's sorted ranks and labels."""
     labels = [column.values[side.order].tobytes() for column in side.columns if not column.is_numeric]
-    return hashlib.sha256(pickle.dumps((Coordinates(side, ranked=True).margin, labels))).digest()
+    ranks = Coordinates(side, ranked=True).margin
+    return hashlib.sha256(pickle.dumps((ranks, labels))).digest()

@@ -2,38 +2,28 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal
 
-import numpy as np
 import pandas as pd
 
 from hsictest import _validation as check
 from hsictest._data.columns import Column
-from hsictest._designs.base import Design
 from hsictest._diagnostics.outliers import warn_if_one_value_sets_sd
 from hsictest._diagnostics.resamples import too_few_resamples
-from hsictest._engines.summaries.centring import centred_values
 from hsictest._inference import adjustment
 from hsictest._inference.settings import Settings, read_settings
+from hsictest._language import argument
 from hsictest._limits import check_index_rows
 from hsictest._naming import names
-from hsictest._procedures.screening.functions import hsic_pairwise
 from hsictest._procedures.sensitivity.anova import anova_indices
-from hsictest._procedures.sensitivity.indices import Index, Weighted, global_index, index_within, table_matrix
+from hsictest._procedures.sensitivity.dependent_inputs import warn_if_dependent
+from hsictest._procedures.sensitivity.indices import Index, WeightedOutput, global_index, index_within
 from hsictest._procedures.sensitivity.region import is_sharp
-from hsictest._procedures.sensitivity.runs import FOR_OUTLIERS, read_runs
+from hsictest._procedures.sensitivity.runs import OUTLIER_ADVICE, Runs, read_runs
 from hsictest._running.progress import showing
-from hsictest._typing import Array, Seed
-from hsictest._warnings import (
-    SuspectInputWarning,
-    collect_warnings,
-    overhear_warnings,
-    warn,
-    warn_once_for_each_kind,
-)
-
-# Inputs are plainly dependent if a pair is significant at this family-wise level, with this effect size.
-_PLAIN_ALPHA, _PLAIN_EFFECT = 0.01, 0.02
+from hsictest._typing import Seed
+from hsictest._warnings import collect_warnings, overhear_warnings, warn, warn_once_for_each_kind
 
 
 def hsic_sensitivity(
@@ -90,6 +80,21 @@ def hsic_sensitivity(
         ``note``, the warnings that concern it. Its ``attrs`` hold ``null_hypothesis``, ``nobs``,
         ``nobs_dropped``, ``seed``, ``alpha`` and ``n_resamples``.
 
+    References
+    ----------
+    Da Veiga, S. (2015). Global sensitivity analysis with dependence measures. *Journal of Statistical
+    Computation and Simulation*, 85(7), 1283–1305.
+
+    Da Veiga, S. (2021). Kernel-based ANOVA decomposition and Shapley effects: application to global
+    sensitivity analysis. arXiv:2101.05487.
+
+    Holm, S. (1979). A simple sequentially rejective multiple test procedure. *Scandinavian Journal of
+    Statistics*, 6(2), 65–70.
+
+    Marrel, A. and Chabridon, V. (2021). Statistical developments for target and conditional sensitivity
+    analysis: application on safety studies for nuclear reactor. *Reliability Engineering & System Safety*,
+    214, 107711.
+
     Examples
     --------
     >>> import numpy as np
@@ -102,41 +107,35 @@ def hsic_sensitivity(
     >>> indices.loc[indices["reject"], "x"].tolist()
     ['load', 'width']
     """
-    settings = read_settings(n_resamples, alpha, False, rng, n_jobs, progress)
-    method, anova = adjustment.read_method(adjust), check.flag("anova", anova)
+    settings = read_settings(n_resamples, alpha, early_stop=False, rng=rng, n_jobs=n_jobs, progress=progress)
+    method = adjustment.read_method(adjust)
+    anova = check.flag("anova", anova)
     check.one_of("estimator", estimator, ("unbiased", "biased"))
     check.one_of("missing", missing, ("drop", "raise"))
-    if conditional is not None and (target is not None or anova):
-        other, why = (
-            ("anova", "within a region the inputs are dependent")
-            if target is None
-            else ("target", "they ask different questions")
-        )
-        raise ValueError(f"conditional cannot be combined with {other}, as {why}. Call once for each.")
-    with overhear_warnings() as of_input:
-        runs = read_runs(data, y, x, target, conditional, missing)
-    inputs, output, design = runs.inputs, runs.output, runs.design
+    if conditional is not None:
+        _check_conditional_is_alone(target, anova)
+    with overhear_warnings() as input_warnings:
+        runs = read_runs(data, y, x, target=target, conditional=conditional, missing=missing)
     if anova:
-        check_index_rows(design.nobs, "anova=True")
-    output_name = names([column.name for column in output]) if target is None else output[0].name
-    index_of, null = _analysis(output, runs.condition, design, estimator, settings)
+        check_index_rows(runs.design.nobs, argument("anova", True))
 
-    indices, of_each = _each(inputs, index_of, settings)
+    index_of, scope = _choose_analysis(runs, estimator, settings)
+    indices, own_warnings = _measure_each(runs.inputs, index_of, settings)
     frame = pd.DataFrame(indices)
-    frame.insert(0, "x", pd.Series([column.name for column in inputs]))
+    frame.insert(0, "x", pd.Series([column.name for column in runs.inputs]))
     frame["pvalue_adjusted"] = adjustment.adjusted(frame["pvalue"].to_numpy(), method, settings.alpha)
     frame["reject"] = frame["pvalue_adjusted"] <= settings.alpha
-    share = adjustment.strictest_threshold(method, len(inputs), settings.alpha) / settings.alpha
-    few = too_few_resamples("n_resamples", settings.n_resamples, settings.alpha, share)
-    with overhear_warnings() as of_all:
-        if few and share < 1:
-            warn(few.message, few.category)
+    with overhear_warnings() as shared_warnings:
+        _warn_if_none_can_pass(method, len(runs.inputs), settings)
         if anova:
-            frame["first_order"], frame["total"] = _anova(inputs, output, estimator, settings)
-    frame["note"] = [" ".join(map(str, [*of_input, *own, *of_all])) for own in of_each]
+            warn_if_dependent(runs.inputs, settings)
+            frame["first_order"], frame["total"] = anova_indices(runs.inputs, runs.output, estimator)
+    frame["note"] = [" ".join(map(str, [*input_warnings, *own, *shared_warnings])) for own in own_warnings]
+
+    output_name = names([column.name for column in runs.output]) if target is None else runs.output[0].name
     frame.attrs.update(
-        null_hypothesis=f"the input is independent of {output_name}{null}",
-        nobs=design.nobs,
+        null_hypothesis=f"the input is independent of {output_name}{scope}",
+        nobs=runs.design.nobs,
         nobs_dropped=runs.nobs_dropped,
         seed=settings.seed,
         alpha=settings.alpha,
@@ -145,79 +144,51 @@ def hsic_sensitivity(
     return frame
 
 
-def _analysis(
-    output: Sequence[Column], weights: Array | None, design: Design, estimator: str, settings: Settings
-) -> tuple[Callable[[Column], Index], str]:
+def _check_conditional_is_alone(target: Any, anova: bool) -> None:
+    if target is not None:
+        conflict = "target, as they ask different questions"
+    elif anova:
+        conflict = "anova, as within a region the inputs are dependent"
+    else:
+        return
+    raise ValueError(f"conditional cannot be combined with {conflict}. Call once for each.")
+
+
+def _choose_analysis(runs: Runs, estimator: str, settings: Settings) -> tuple[Callable[[Column], Index], str]:
     """Return how to measure one input, and the end of its null hypothesis."""
-    each = replace(settings, progress=False)
+    settings = replace(settings, progress=False)
+    weights = runs.conditional_weights
     if weights is None:
-        return lambda x: global_index(x, output, design, estimator, each), ""
+        return partial(global_index, runs=runs, estimator=estimator, settings=settings), ""
     if is_sharp(weights):
-        return lambda x: index_within(x, output, weights > 0, design, each), " within the region"
-    check_index_rows(design.nobs, "conditional with smooth weights")
-    weighted = Weighted(output, weights / weights.max() / np.sum(weights / weights.max()), design)
-    return lambda x: weighted.index(x, each), " and the weights, over all rows"
+        return partial(index_within, runs=runs, inside=weights > 0, settings=settings), " within the region"
+    check_index_rows(runs.design.nobs, "conditional with smooth weights")
+    scaled = weights / weights.max()
+    weighted = WeightedOutput(runs.output, scaled / scaled.sum(), runs.design)
+    return partial(weighted.index, settings=settings), " and the weights, over all rows"
 
 
-def _each(
+def _measure_each(
     inputs: Sequence[Column], index_of: Callable[[Column], Index], settings: Settings
 ) -> tuple[list[Index], list[list[Warning]]]:
     """Return each input's index, and its warnings."""
-    indices, remarks = [], []
+    indices = []
+    warnings = []
     with showing(settings.progress, "inputs") as progress:
         progress.expect(len(inputs))
         for column in inputs:
-            with collect_warnings() as found:
-                warn_if_one_value_sets_sd(column, FOR_OUTLIERS)
+            with collect_warnings() as own_warnings:
+                warn_if_one_value_sets_sd(column, OUTLIER_ADVICE)
                 indices.append(index_of(column))
-            remarks.append(found)
+            warnings.append(own_warnings)
             progress.advance(1)
-    warn_once_for_each_kind(remarks, "For {} of {} inputs:")
-    return indices, remarks
+    warn_once_for_each_kind(warnings, "For {} of {} inputs:")
+    return indices, warnings
 
 
-def _anova(
-    inputs: Sequence[Column], output: Sequence[Column], estimator: str, settings: Settings
-) -> tuple[Array, Array]:
-    _warn_if_dependent(inputs, settings)
-    matrix = table_matrix(output)
-    if estimator == "unbiased":
-        centred = centred_values(matrix, np.ones(len(matrix)))
-    else:
-        means = matrix.mean(axis=0)
-        centred = matrix - means - means[:, None] + means.mean()
-    first_order, total = anova_indices(inputs, centred)
-    if np.isnan(total).all():
-        warn(
-            f"In these {len(matrix):,} rows the inputs together show no bearing on the output, so there is "
-            "nothing to split: first_order and total are missing. Use more runs, or fewer inputs.",
-            SuspectInputWarning,
-        )
-    return first_order, total
-
-
-def _warn_if_dependent(inputs: Sequence[Column], settings: Settings) -> None:
-    if len(inputs) < 2:
-        return
-    table = {
-        k: pd.Series(each.values, dtype=float if each.is_numeric else "category")
-        for k, each in enumerate(inputs)
-    }
-    with collect_warnings():
-        pairs = hsic_pairwise(
-            table,
-            adjust="holm",
-            alpha=_PLAIN_ALPHA,
-            rng=settings.seed,
-            n_jobs=settings.threads,
-            progress=False,
-        )
-    plain = pairs[pairs["reject"] & (pairs["effect_size"] >= _PLAIN_EFFECT)]
-    if len(plain):
-        first, second = (inputs[plain[side].iloc[0]].name for side in "xy")
-        more = f", as are {len(plain) - 1} more pair(s)" * (len(plain) > 1)
-        warn(
-            f"The inputs {first!r} and {second!r} are dependent{more}. The first-order and total indices "
-            "assume independent inputs, and do not split the effect here. The other columns stay valid.",
-            SuspectInputWarning,
-        )
+def _warn_if_none_can_pass(method: str | None, n_inputs: int, settings: Settings) -> None:
+    share = adjustment.strictest_threshold(method, n_inputs, settings.alpha) / settings.alpha
+    too_few = too_few_resamples("n_resamples", settings.n_resamples, settings.alpha, share)
+    # At the whole of alpha, each input's own test has already warned.
+    if too_few and share < 1:
+        warn(too_few.message, too_few.category)

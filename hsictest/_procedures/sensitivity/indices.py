@@ -15,12 +15,13 @@ from hsictest._designs.dataset import Dataset, make_dataset
 from hsictest._findings.finding import Finding
 from hsictest._inference.settings import Settings
 from hsictest._kernels.collection import choose_one
-from hsictest._kernels.members import Members, make_members
+from hsictest._kernels.members import Members, SideKernel, make_members
 from hsictest._problems.solve import solve
 from hsictest._procedures.permutation import permutation_problem
-from hsictest._procedures.statistic import measured
+from hsictest._procedures.sensitivity.runs import Runs
+from hsictest._procedures.statistic import estimate_hsic
 from hsictest._readers.matrices import Gram, raw_matrix, read_matrix
-from hsictest._typing import Array
+from hsictest._typing import Array, Width
 
 
 class Index(NamedTuple):
@@ -29,75 +30,86 @@ class Index(NamedTuple):
     pvalue: float
 
 
-def global_index(x: Column, y: Sequence[Column], design: Design, estimator: str, settings: Settings) -> Index:
-    sample = make_dataset([x], y, design)
-    return _index(sample, _at_sd(sample), estimator, settings)
+def global_index(x: Column, runs: Runs, estimator: str, settings: Settings) -> Index:
+    dataset = make_dataset([x], runs.output, runs.design)
+    return _index(dataset, _members_at_sd(dataset), estimator, settings)
 
 
-def index_within(x: Column, y: Sequence[Column], inside: Array, design: Design, settings: Settings) -> Index:
+def index_within(x: Column, runs: Runs, inside: Array, settings: Settings) -> Index:
     """With weights of 0 and 1, the conditional index is that of the rows inside, at all rows' bandwidths."""
-    of_all = _at_sd(make_dataset([x], y, design))
-    sample = make_dataset([x.take(inside)], [column.take(inside) for column in y], design.take(inside))
-    widths = tuple("sd" if own[0].bandwidth is None else own[0].bandwidth for own in (of_all.x, of_all.y))
-    return _index(sample, make_members(sample, choose_one(widths)), "biased", settings)
+    on_all_rows = _members_at_sd(make_dataset([x], runs.output, runs.design))
+    bandwidths = (_bandwidth(on_all_rows.x[0]), _bandwidth(on_all_rows.y[0]))
+    y_inside = [column.take(inside) for column in runs.output]
+    dataset = make_dataset([x.take(inside)], y_inside, runs.design.take(inside))
+    members = make_members(dataset, choose_one(bandwidths))
+    return _index(dataset, members, "biased", settings)
 
 
 @dataclass(frozen=True, eq=False)
-class Weighted:
-    """y under smooth weights."""
+class WeightedOutput:
+    """The output under smooth weights, which sum to 1."""
 
     y: Sequence[Column]
-    shares: Array
+    weights: Array
     design: Design
 
     def index(self, x: Column, settings: Settings) -> Index:
-        of_x = self._centred([x])
-        value, with_itself = (self._mean(of_x, other) for other in (self._of_y, of_x))
-        norms = np.sqrt(with_itself * self._mean(self._of_y, self._of_y))
-        sample = make_dataset([x], [self._as_side], self.design)
-        pvalue = _test(sample, _at_sd(sample), settings).pvalue
-        return Index(value, min(1.0, value / norms) if norms > 1e-30 else 0.0, pvalue)
+        x_matrix = self._centred_matrix([x])
+        y_matrix = self._y_matrix
+        hsic = self._hsic(x_matrix, y_matrix)
+        norms = np.sqrt(self._hsic(x_matrix, x_matrix) * self._hsic(y_matrix, y_matrix))
+        r2_hsic = min(1.0, hsic / norms) if norms > 1e-30 else 0.0
+        dataset = make_dataset([x], [self._gram_column], self.design)
+        finding = _single_test(dataset, _members_at_sd(dataset), settings)
+        return Index(hsic, r2_hsic, finding.pvalue)
 
     @cached_property
-    def _of_y(self) -> Array:
-        return self._centred(self.y)
+    def _y_matrix(self) -> Array:
+        return self._centred_matrix(self.y)
 
     @cached_property
-    def _as_side(self) -> Column:
+    def _gram_column(self) -> Column:
         """Centring x's kernel changes nothing beside this one, so that x alone can be permuted."""
-        return read_matrix(
-            raw_matrix(Gram(self._of_y * np.outer(self.shares, self.shares)), "y", "weighted y")
-        )
+        gram = Gram(self._y_matrix * np.outer(self.weights, self.weights))
+        return read_matrix(raw_matrix(gram, "y", "weighted y"))
 
-    def _centred(self, columns: Sequence[Column]) -> Array:
-        matrix = table_matrix(columns)
-        means = np.einsum("ij,j->i", matrix, self.shares)
-        return matrix - (means[:, None] + means) + np.sum(means * self.shares)
+    def _centred_matrix(self, columns: Sequence[Column]) -> Array:
+        matrix = kernel_matrix(columns)
+        means = np.einsum("ij,j->i", matrix, self.weights)
+        return matrix - (means[:, None] + means) + np.sum(means * self.weights)
 
-    def _mean(self, a: Array, b: Array) -> float:
-        return float(np.sum(np.einsum("ij,ij,j->i", a, b, self.shares) * self.shares))
+    def _hsic(self, a: Array, b: Array) -> float:
+        """Return the weighted V-statistic of two centred kernel matrices."""
+        row_means = np.einsum("ij,ij,j->i", a, b, self.weights)
+        return float(np.sum(row_means * self.weights))
 
 
-def table_matrix(columns: Sequence[Column]) -> Array:
+def kernel_matrix(columns: Sequence[Column]) -> Array:
     """Return the Gaussian kernel at the "sd" bandwidth, less 1, with the rows in the table's order."""
     sample = make_sample(columns, columns)
-    kernel = _at_sd(sample).x[0].kernel
+    kernel = _members_at_sd(sample).x[0].kernel
     rows = kernel.own_rows(np.argsort(sample.x.order))
     return kernel.block(rows, rows)
 
 
-def _at_sd(sample: Sample) -> Members:
+def _members_at_sd(sample: Sample) -> Members:
     return make_members(sample, choose_one("sd"))
 
 
-def _test(dataset: Dataset, members: Members, settings: Settings) -> Finding:
+def _bandwidth(side: SideKernel) -> Width:
+    """Labels have none, and any rule will do for them."""
+    return "sd" if side.bandwidth is None else side.bandwidth
+
+
+def _single_test(dataset: Dataset, members: Members, settings: Settings) -> Finding:
     return solve(permutation_problem(dataset, members, settings, "Single HSIC test"), settings)
 
 
-def _index(sample: Dataset, members: Members, estimator: str, settings: Settings) -> Index:
-    warn_if_constant(sample)
-    result = _test(sample, members, settings)
+def _index(dataset: Dataset, members: Members, estimator: str, settings: Settings) -> Index:
+    warn_if_constant(dataset)
+    finding = _single_test(dataset, members, settings)
     if estimator == "unbiased":
-        return Index(result.statistic, result.effect_size, result.pvalue)
-    index, scaled = (measured(sample, members, estimator, scale) for scale in ("unit", "correlation"))
-    return Index(index, scaled, result.pvalue)
+        return Index(finding.statistic, finding.effect_size, finding.pvalue)
+    hsic = estimate_hsic(dataset, members, estimator, scale="unit")
+    r2_hsic = estimate_hsic(dataset, members, estimator, scale="correlation")
+    return Index(hsic, r2_hsic, finding.pvalue)

@@ -11,22 +11,24 @@ from hsictest._designs.base import Design
 from hsictest._designs.dataset import make_dataset
 from hsictest._designs.reading import read_design
 from hsictest._diagnostics.outliers import warn_if_one_value_sets_sd
+from hsictest._language import in_language
 from hsictest._naming import names
 from hsictest._procedures.screening.candidates import positions_of, target_columns
 from hsictest._procedures.sensitivity.region import (
     FEWEST_ROWS,
     asks_about_failure,
     check_region,
+    holds_numbers,
     read_weights,
 )
 from hsictest._readers.columns import read_column
 from hsictest._readers.pairing import check_aligned
-from hsictest._tables.table import require_table
+from hsictest._tables.table import RawColumn, require_table
 from hsictest._typing import Array
 from hsictest._warnings import SuspectInputWarning, warn
 
 #: What to do about an outlier that is real.
-FOR_OUTLIERS = "replace the column with its ranks"
+OUTLIER_ADVICE = "replace the column with its ranks"
 
 
 @dataclass(frozen=True)
@@ -35,12 +37,54 @@ class Runs:
     #: For a target, its weights.
     output: Sequence[Column]
     #: The weights of a conditional analysis.
-    condition: Array | None
+    conditional_weights: Array | None
     design: Design
     nobs_dropped: int
 
 
-def read_runs(data: Any, y: Any, x: Any, target: Any, conditional: Any, missing: str) -> Runs:
+def read_runs(data: Any, y: Any, x: Any, *, target: Any, conditional: Any, missing: str) -> Runs:
+    raw_x, raw_y = _select_columns(data, y, x)
+    inputs = [read_column(raw) for raw in raw_x]
+    output = [read_column(raw) for raw in raw_y]
+    if repeated := on_both_sides(inputs, output):
+        warn(repeated, SuspectInputWarning)
+
+    region_name = "conditional" if target is None else "target"
+    region = conditional if target is None else target
+    weight_columns = []
+    if region is not None:
+        weight_columns.append(read_weights(region_name, region, raw_y, output, raw_x))
+    # A run needs no output if the question is why it has none.
+    is_about_failure = target is not None and asks_about_failure(weight_columns[0], output)
+    required = weight_columns if is_about_failure else output
+
+    # The weights go with the inputs, so that the same rows are dropped from all.
+    design = read_design([*raw_x, *raw_y])
+    dataset = make_dataset([*inputs, *weight_columns], required, design, missing=missing)
+    weights = None
+    if region is not None:
+        weights = dataset.x.columns[-1].values
+        check_region(region_name, weights)
+    if dataset.nobs_dropped:
+        _warn_of_dropped_runs(dataset.nobs_dropped, required)
+
+    tested = dataset.y.columns
+    if target is not None:
+        name = f"the target weight of {names([column.name for column in output])}"
+        tested = (Column(name, dataset.x.columns[-1].values),)
+    for column in tested:
+        warn_if_one_value_sets_sd(column, OUTLIER_ADVICE)
+    return Runs(
+        inputs=dataset.x.columns[: len(inputs)],
+        output=tested,
+        conditional_weights=weights if target is None else None,
+        design=dataset.design,
+        nobs_dropped=dataset.nobs_dropped,
+    )
+
+
+def _select_columns(data: Any, y: Any, x: Any) -> tuple[list[RawColumn], list[RawColumn]]:
+    """Return the inputs and the output."""
     table = require_table(data)
     raw_y, y_labels = target_columns(table, y)
     raw_x = [table.column(table.labels[position]) for position in positions_of(table, x, "x", y_labels)]
@@ -48,40 +92,20 @@ def read_runs(data: Any, y: Any, x: Any, target: Any, conditional: Any, missing:
         raise ValueError("The indices need an output y and at least one input. Give the table more columns.")
     check_aligned([*raw_x, *raw_y])
     warn_if_counts(table, raw_y, among=raw_x)
-    inputs, output = (list(map(read_column, side)) for side in (raw_x, raw_y))
-    if repeated := on_both_sides(inputs, output):
-        warn(repeated, SuspectInputWarning)
-
-    kind, region = ("conditional", conditional) if target is None else ("target", target)
-    weights = [] if region is None else [read_weights(kind, region, raw_y, output, raw_x)]
-    needed = weights if target is not None and asks_about_failure(weights[0], output) else output
-    sample = make_dataset([*inputs, *weights], needed, read_design([*raw_x, *raw_y]), missing=missing)
-    kept, tested, condition = sample.x.columns[: len(inputs)], sample.y.columns, None
-    if weights:
-        condition = sample.x.columns[-1].values
-        check_region(kind, condition)
-    if sample.nobs_dropped:
-        _warn_of_dropped_runs(sample.nobs_dropped, needed)
-    if target is not None:
-        name = f"the target weight of {names([column.name for column in output])}"
-        tested, condition = (Column(name, sample.x.columns[-1].values),), None
-    for column in tested:
-        warn_if_one_value_sets_sd(column, FOR_OUTLIERS)
-    return Runs(kept, tested, condition, sample.design, sample.nobs_dropped)
+    return raw_x, raw_y
 
 
-def _warn_of_dropped_runs(dropped: int, output: Sequence[Column]) -> None:
+def _warn_of_dropped_runs(n_dropped: int, output: Sequence[Column]) -> None:
     has_output = has_all_values(output)
-    failed = int((~has_output).sum())
-    lacking = "their output" if failed == dropped else "a value"
+    n_failed = int((~has_output).sum())
+    lacking = "their output" if n_failed == n_dropped else "a value"
     advice = ""
-    if min(failed, has_output.sum()) >= FEWEST_ROWS:
-        are_numbers = all(each.is_numeric and not (each.levels or each.is_date) for each in output)
-        advice = (
-            f" To ask which inputs make runs fail, pass target={'np.isnan' if are_numbers else 'pd.isna'}."
-        )
+    if min(n_failed, has_output.sum()) >= FEWEST_ROWS:
+        function = "np.isnan" if all(map(holds_numbers, output)) else "pd.isna"
+        code = in_language(python=f"target={function}", r="target = is.na")
+        advice = f" To ask which inputs make runs fail, pass {code}."
     warn(
-        f"{dropped:,} of the {len(has_output):,} runs lack {lacking}, and were left out. If that depends on "
-        f"the inputs, an input with no bearing on the output can seem to have one.{advice}",
+        f"{n_dropped:,} of the {len(has_output):,} runs lack {lacking}, and were left out. If that depends "
+        f"on the inputs, an input with no bearing on the output can seem to have one.{advice}",
         SuspectInputWarning,
     )
