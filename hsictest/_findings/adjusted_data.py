@@ -38,7 +38,8 @@ class AdjustedData(TestedData):
         if not predictions:
             return self.cells
         most_rows = max(_SMALLEST_CELL, round(self.cells.nobs ** (1 / 3)))
-        return _numbered(neighbourhoods(np.concatenate(predictions).T.round(9), None, most_rows))
+        points = np.concatenate(predictions).T.round(9)
+        return _numbered(neighbourhoods(points, None, most_rows))
 
     def is_adjusted(self, column: Column) -> bool:
         return column in self.residuals

@@ -27,7 +27,8 @@ class ColumnTests:
         """Where at most one pair varies, its test is the whole test."""
         x, y = np.array(pairs, dtype=int).reshape(-1, 2).T
         effect_sizes = np.full(len(pairs), effect_size)
-        return cls(x, y, effect_sizes, np.full(len(pairs), pvalue), strongest=0, smallest_pvalue=0.0)
+        pvalues = np.full(len(pairs), pvalue)
+        return cls(x, y, effect_sizes, pvalues, strongest=0, smallest_pvalue=0.0)
 
     @cached_property
     def adjusted(self) -> Array:
@@ -48,7 +49,8 @@ class ColumnTests:
 
     def named_first(self, alpha: float) -> int | None:
         """Return the pair that a report speaks of, if there is one."""
-        return next(iter(self.passing(alpha).tolist()), self.strongest)
+        passing = self.passing(alpha)
+        return int(passing[0]) if len(passing) else self.strongest
 
     def none_can_pass(self, alpha: float) -> bool:
         return self.smallest_pvalue * len(self.pvalues) > alpha

@@ -8,6 +8,7 @@ import numpy as np
 from hsictest._findings.evidence import Breakdown
 from hsictest._typing import Array
 
+# More lags than this, with gaps between them, are given as a count and a range.
 _LAGS_LISTED = 8
 _MOST_BARS_NAMED = 16
 

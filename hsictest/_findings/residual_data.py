@@ -10,6 +10,7 @@ from hsictest._findings.shapes import NO_SHAPE, Aspect, describe
 from hsictest._findings.tested_data import TestedData
 from hsictest._kernels.widths import SPREAD, WIDE
 
+#: What a kernel of each width on the residuals can have seen.
 _ASPECTS = {WIDE: [Aspect.LEVEL], SPREAD: [Aspect.SPREAD]}
 
 

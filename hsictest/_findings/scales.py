@@ -12,8 +12,9 @@ from hsictest._kernels.points import Distance
 from hsictest._kernels.widths import SPREAD
 from hsictest._typing import Width
 
-# Multiples of the reference width from which a kernel is nearly linear, and up to which it sees detail.
+# From this multiple of the reference width on, a kernel is nearly linear.
 _NEARLY_LINEAR = 1.9
+# Up to this multiple, it sees fine detail.
 _FINE = 0.4
 
 
@@ -95,5 +96,6 @@ def _share_within(column: Column, width: float, on_ranks: bool) -> float:
     """Return the mean share of the rows within one bandwidth of a row; on ranks, as if none were tied."""
     values = np.arange(len(column.values), dtype=float) if on_ranks else np.sort(column.values)
     with np.errstate(over="ignore"):
-        near = np.searchsorted(values, values + width, "right") - np.searchsorted(values, values - width)
-    return float(near.mean() / len(values))
+        starts = np.searchsorted(values, values - width)
+        ends = np.searchsorted(values, values + width, "right")
+    return float((ends - starts).mean() / len(values))

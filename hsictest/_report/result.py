@@ -177,6 +177,11 @@ class TestResult:
             alone; ``pvalue_adjusted``, by Holm's method; ``reject``; ``pattern``, the shape seen in a
             significant pair; and ``note``, the `cautions`. It warns if the resamples are too few for any row
             to pass.
+
+        References
+        ----------
+        Holm, S. (1979). A simple sequentially rejective multiple test procedure. *Scandinavian Journal of
+        Statistics*, 6(2), 65–70.
         """
         return frames.column_frame(finding_of(self))
 
@@ -189,6 +194,11 @@ class TestResult:
             ``lag``; ``leads``, the series that comes first; ``nobs``, the pairs of values; ``effect_size``;
             ``pvalue``, from that lag alone; ``pvalue_adjusted``, by Holm's method; ``reject``; and
             ``note``, the `cautions`.
+
+        References
+        ----------
+        Holm, S. (1979). A simple sequentially rejective multiple test procedure. *Scandinavian Journal of
+        Statistics*, 6(2), 65–70.
         """
         return frames.lag_frame(finding_of(self))
 
@@ -203,8 +213,10 @@ class TestResult:
         if self._finding.details.variables is not None:
             members["variable_names"] = self.variable_names
         if self.lag is not None:
-            members |= {"lag": self.lag, "lags": self.lag_frame().to_dict("records")}
-        return _builtin(members | {"pairs": [asdict(row) for row in self._finding.rows]})
+            members["lag"] = self.lag
+            members["lags"] = self.lag_frame().to_dict("records")
+        members["pairs"] = [asdict(row) for row in self._finding.rows]
+        return _for_json(members)
 
     def plot(self) -> Figure:
         """Draw whether there is dependence; of what kind, or at which lag or order; and where.
@@ -253,13 +265,13 @@ def finding_of(result: TestResult) -> Finding:
     return replace(result._finding, **{name: getattr(result, name) for name in _SHARED_WITH_FINDING})
 
 
-def _builtin(value: Any) -> Any:
+def _for_json(value: Any) -> Any:
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, dict):
-        return {key: _builtin(item) for key, item in value.items()}
+        return {key: _for_json(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_builtin(item) for item in value]
+        return [_for_json(item) for item in value]
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     return value if value is None or type(value) in (bool, int, str) else str(value)

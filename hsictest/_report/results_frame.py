@@ -1,6 +1,7 @@
 """Several results as one table."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -37,26 +38,31 @@ def results_frame(results: Iterable[TestResult] | Mapping[Hashable, TestResult] 
     >>> by_site["pvalue"].to_dict()
     {'a': 0.001, 'b': 0.001}
     """
-    index = None
-    if isinstance(results, TestResult):
-        items = [results]
-    elif isinstance(results, pd.Series):
-        index, items = results.index, list(results)
-    elif isinstance(results, Mapping):
-        index, items = pd.Index(list(results)), list(results.values())
-    else:
-        items = list(results) if isinstance(results, Iterable) else [results]
+    items, index = _items_and_index(results)
     for item in items:
         if not isinstance(item, TestResult):
             raise TypeError(
                 f"results must hold the results of hsictest's tests, not a {type(item).__name__}."
             )
-    rows = [
-        [_joined(item.x_names), _joined(item.y_names), *(getattr(item, name) for name in SCALAR_MEMBERS)]
-        for item in items
-    ]
-    frame = pd.DataFrame(rows, index=index, columns=["x", "y", *SCALAR_MEMBERS])
-    return frame.assign(note=[wording.note(finding_of(item)) for item in items])
+    frame = pd.DataFrame([_row(item) for item in items], index=index, columns=["x", "y", *SCALAR_MEMBERS])
+    frame["note"] = [wording.note(finding_of(item)) for item in items]
+    return frame
+
+
+def _items_and_index(results: Any) -> tuple[list[Any], pd.Index | None]:
+    if isinstance(results, pd.Series):
+        return list(results), results.index
+    if isinstance(results, Mapping):
+        return list(results.values()), pd.Index(list(results))
+    # A result is iterable too, as its statistic and p-value.
+    if isinstance(results, Iterable) and not isinstance(results, TestResult):
+        return list(results), None
+    return [results], None
+
+
+def _row(result: TestResult) -> list[Any]:
+    scalars = [getattr(result, name) for name in SCALAR_MEMBERS]
+    return [_joined(result.x_names), _joined(result.y_names), *scalars]
 
 
 def _joined(names: tuple[Hashable, ...]) -> Hashable:

@@ -17,9 +17,9 @@ from hsictest._typing import Array
 
 _MOST_POINTS = 1_000
 _CELLS_AT_ONCE = 10_000
-# In standard deviations: where colour begins, and where it is full.
-_FADED = 2.0
-_FULL = 3.5
+# The z-scores at which colour begins, and at which it is full.
+_FADED_Z = 2.0
+_FULL_Z = 3.5
 # A pair of columns is chosen by a chi-square on so many rows, in so many bins a column.
 _ROWS_TO_CHOOSE_BY = 2_000
 _BINS_TO_CHOOSE_BY = 4
@@ -62,13 +62,15 @@ def dependence_map(finding: Finding) -> DependenceMap | None:
     x = make_axis(x_column, tie_seed=0)
     y = make_axis(y_column, tie_seed=1)
 
-    counts = np.bincount(x.bins * len(y.blur) + y.bins, minlength=len(x.blur) * len(y.blur))
-    observed = x.blur.T @ counts.reshape(len(x.blur), -1) @ y.blur
+    counts = _cross_table(x.bins, y.bins, shape=(len(x.blur), len(y.blur)))
+    observed = x.blur.T @ counts @ y.blur
     expected, variance = _by_chance(x, y, data.cells_for(x_column, y_column))
-    opacity = (
-        _opacity(observed, expected, variance, n_pairs) if data.knows_chance else np.zeros_like(observed)
-    )
-    remarks = ("strongest pair", *finding.words.map_remarks) if n_pairs > 1 else finding.words.map_remarks
+    opacity = np.zeros_like(observed)
+    if data.knows_chance:
+        opacity = _opacity(observed, expected, variance, n_pairs)
+    remarks = finding.words.map_remarks
+    if n_pairs > 1:
+        remarks = ("strongest pair", *remarks)
     return DependenceMap(
         x,
         y,
@@ -78,7 +80,7 @@ def dependence_map(finding: Finding) -> DependenceMap | None:
         # One made-up row in both counts keeps an empty corner from looking infinitely sparse.
         log_ratio=np.log2((observed + 1) / (expected + 1)),
         opacity=opacity,
-        points=_evenly(data.cells.nobs, _MOST_POINTS),
+        points=_evenly_spaced_rows(data.cells.nobs, _MOST_POINTS),
         least_limit=0.5 if finding.reject else 2.0,
     )
 
@@ -95,17 +97,18 @@ def _label(column: Column, axis: MapAxis, data: TestedData) -> str:
 def _opacity(observed: Array, expected: Array, variance: Array, n_pairs: int) -> Array:
     # Where few rows are expected, one or two more are many standard deviations, and yet nothing unusual.
     damping = np.minimum(1, 2 * np.sqrt(expected) / (np.sqrt(observed) + np.sqrt(expected) + 1e-12))
-    scores = np.abs(observed - expected) / np.sqrt(variance + 1e-9) * damping
+    z_scores = np.abs(observed - expected) / np.sqrt(variance + 1e-9) * damping
     # The strongest of many pairs stands out that much more by chance alone.
-    faded = math.sqrt(_FADED**2 + math.log(n_pairs))
-    full = math.sqrt(_FULL**2 + math.log(n_pairs))
-    return np.clip((scores - faded) / (full - faded), 0, 1) ** 2
+    faded = math.sqrt(_FADED_Z**2 + math.log(n_pairs))
+    full = math.sqrt(_FULL_Z**2 + math.log(n_pairs))
+    return np.clip((z_scores - faded) / (full - faded), 0, 1) ** 2
 
 
 def _by_chance(x: MapAxis, y: MapAxis, cells: Cells) -> tuple[Array, Array]:
     """Return the mean and variance of the blurred counts when y is shuffled within the cells."""
     all_sizes = np.bincount(cells.codes)[:, None]
-    mean, variance = np.zeros((2, len(x.blur), len(y.blur)))
+    mean = np.zeros((len(x.blur), len(y.blur)))
+    variance = np.zeros_like(mean)
     for first in range(0, len(all_sizes), _CELLS_AT_ONCE):
         sizes = all_sizes[first : first + _CELLS_AT_ONCE]
         x_sums, x_squares = _sums_in_cells(x, cells.codes - first, sizes)
@@ -118,44 +121,61 @@ def _by_chance(x: MapAxis, y: MapAxis, cells: Cells) -> tuple[Array, Array]:
 def _sums_in_cells(axis: MapAxis, cells: Array, sizes: Array) -> tuple[Array, Array]:
     """For the cells from 0 that have a size, return each blurred bin's sum and its centred sum of squares."""
     rows = (cells >= 0) & (cells < len(sizes))
-    places = cells[rows] * len(axis.blur) + axis.bins[rows]
-    counts = np.bincount(places, minlength=len(sizes) * len(axis.blur)).reshape(len(sizes), -1)
+    counts = _cross_table(cells[rows], axis.bins[rows], shape=(len(sizes), len(axis.blur)))
     sums = counts @ axis.blur
-    return sums, (counts @ axis.blur**2 - sums**2 / sizes).clip(0)
+    centred_squares = counts @ axis.blur**2 - sums**2 / sizes
+    return sums, centred_squares.clip(0)
+
+
+def _cross_table(a: Array, b: Array, shape: tuple[int, int]) -> Array:
+    n_rows, n_columns = shape
+    return np.bincount(a * n_columns + b, minlength=n_rows * n_columns).reshape(shape)
 
 
 def _strongest_pair(finding: Finding, data: TestedData) -> tuple[int, int]:
     if data.focus is not None:
         return data.focus
-    if (tests := finding.details.columns) is not None:
-        named = tests.named_first(finding.alpha)
-        return tests.positions(tests.ranking[0] if named is None else named)
-    # Testing each pair would take longer than the test did. A chi-square is enough here.
-    rows = _evenly(data.cells.nobs, _ROWS_TO_CHOOSE_BY)
+    tests = finding.details.columns
+    if tests is None:
+        # Testing each pair would take longer than the test did. A chi-square is enough here.
+        return _largest_chi_square(data)
+    named = tests.named_first(finding.alpha)
+    return tests.positions(tests.ranking[0] if named is None else named)
+
+
+def _largest_chi_square(data: TestedData) -> tuple[int, int]:
+    rows = _evenly_spaced_rows(data.cells.nobs, _ROWS_TO_CHOOSE_BY)
     cells = np.unique(data.cells.codes[rows], return_inverse=True)[1]
     products = _indicators(data.x_columns, rows, cells).T @ _indicators(data.y_columns, rows, cells)
     by_pair = products.reshape(len(data.x_columns), _BINS_TO_CHOOSE_BY, -1, _BINS_TO_CHOOSE_BY)
-    scores = (by_pair**2).sum(axis=(1, 3))
-    i, j = np.unravel_index(scores.argmax(), scores.shape)
+    chi_squares = (by_pair**2).sum(axis=(1, 3))
+    i, j = np.unravel_index(chi_squares.argmax(), chi_squares.shape)
     return int(i), int(j)
 
 
 def _indicators(columns: Sequence[Column], rows: Array, cells: Array) -> Array:
-    found = []
+    """Return one for each bin of each column, centred within the cells and scaled as in a chi-square."""
+    indicators = []
     for column in columns:
-        values = column.values[rows]
-        if column.is_numeric:
-            bins = ((centred_ranks(values, cells) + 0.5) * _BINS_TO_CHOOSE_BY).astype(np.intp)
-        else:
-            codes = values.astype(np.intp)
-            by_frequency = np.argsort(np.argsort(-np.bincount(codes), kind="stable"))
-            bins = by_frequency[codes].clip(max=_BINS_TO_CHOOSE_BY - 1)
+        bins = _coarse_bins(column, rows, cells)
         for k in range(_BINS_TO_CHOOSE_BY):
-            is_in = bins == k
-            centred = is_in - (np.bincount(cells, is_in) / np.bincount(cells))[cells]
-            found.append(centred / math.sqrt(max(1, is_in.sum())))
-    return np.column_stack(found)
+            is_in_bin = bins == k
+            share_of_cell = np.bincount(cells, is_in_bin) / np.bincount(cells)
+            centred = is_in_bin - share_of_cell[cells]
+            indicators.append(centred / math.sqrt(max(1, is_in_bin.sum())))
+    return np.column_stack(indicators)
 
 
-def _evenly(nobs: int, most: int) -> Array:
+def _coarse_bins(column: Column, rows: Array, cells: Array) -> Array:
+    """Numbers are cut at their quantiles. The most frequent labels get a bin each, and the rest share one."""
+    values = column.values[rows]
+    if column.is_numeric:
+        return ((centred_ranks(values, cells) + 0.5) * _BINS_TO_CHOOSE_BY).astype(np.intp)
+    codes = values.astype(np.intp)
+    by_frequency = np.argsort(-np.bincount(codes), kind="stable")
+    frequency_rank = np.argsort(by_frequency)
+    return frequency_rank[codes].clip(max=_BINS_TO_CHOOSE_BY - 1)
+
+
+def _evenly_spaced_rows(nobs: int, most: int) -> Array:
     return np.linspace(0, nobs - 1, min(nobs, most)).astype(int)

@@ -9,9 +9,14 @@ from hsictest._data.ranks import sorted_rows
 from hsictest._naming import names
 from hsictest._typing import Array
 
-_BINS, _MOST_BANDS, _TICKS = 48, 12, 5
+# A rank scale has this many bins and ticks.
+_BINS = 48
+_TICKS = 5
+# A column of numbers with more distinct values than this gets a rank scale. Further labels share one band.
+_MOST_BANDS = 12
 # A rare label's band is wide enough to see and to name.
 _NARROWEST_BAND = 0.06
+# In letters.
 _LONGEST_LABEL = 18
 
 
@@ -30,59 +35,111 @@ class MapAxis:
 
 def make_axis(column: Column, tie_seed: int) -> MapAxis:
     values, codes, counts = np.unique(column.values, return_inverse=True, return_counts=True)
-    if not column.is_numeric or len(values) <= _MOST_BANDS:
-        return _bands(column, values, codes, counts, tie_seed)
-    # Tied rows are spread over their range of ranks.
+    if column.is_numeric and len(values) > _MOST_BANDS:
+        return _rank_axis(column, values, codes, counts, tie_seed)
+    return _banded_axis(column, values, codes, counts, tie_seed)
+
+
+def _rank_axis(column: Column, values: Array, codes: Array, counts: Array, tie_seed: int) -> MapAxis:
     nobs = len(codes)
-    order, places = sorted_rows([column.values], nobs, tie_seed), np.empty(nobs)
+    # Tied rows are spread over their range of ranks.
+    order = sorted_rows([column.values], nobs, tie_seed)
+    places = np.empty(nobs)
     places[order] = (np.arange(nobs) + 0.5) / nobs
-    width = _BINS * max(0.012, 0.3 * nobs**-0.25)
-    blur = np.exp(-0.5 * (np.subtract.outer(np.arange(_BINS), np.arange(_BINS)) / width) ** 2)
     bins = (places * _BINS).astype(np.intp)
-    blur = _pooling_ties(bins[order], codes[order]) @ blur
-    ticks = np.unique(codes[order[((np.arange(_TICKS) + 0.5) / _TICKS * nobs).astype(int)]])
-    positions = ((np.cumsum(counts) - counts / 2) / nobs)[ticks].tolist()
-    edges, labels = np.linspace(0, 1, _BINS + 1), _labels(column, values[ticks])
-    return MapAxis(bins, places, edges, blur, positions, labels, is_banded=False)
+
+    tick_ranks = ((np.arange(_TICKS) + 0.5) / _TICKS * nobs).astype(int)
+    tick_codes = np.unique(codes[order[tick_ranks]])
+    mid_ranks = (np.cumsum(counts) - counts / 2) / nobs
+    return MapAxis(
+        bins=bins,
+        places=places,
+        edges=np.linspace(0, 1, _BINS + 1),
+        blur=_pooling_ties(bins[order], codes[order]) @ _gaussian_blur(nobs),
+        tick_positions=mid_ranks[tick_codes].tolist(),
+        tick_labels=_labels(column, values[tick_codes]),
+        is_banded=False,
+    )
 
 
-def _pooling_ties(bins: Array, codes: Array) -> Array:
+def _gaussian_blur(nobs: int) -> Array:
+    """More rows allow a narrower blur."""
+    width_in_bins = _BINS * max(0.012, 0.3 * nobs**-0.25)
+    distances = np.subtract.outer(np.arange(_BINS), np.arange(_BINS))
+    return np.exp(-0.5 * (distances / width_in_bins) ** 2)
+
+
+def _pooling_ties(sorted_bins: Array, sorted_codes: Array) -> Array:
     """Average the bins that one value fills, since chance alone decided which of its rows went where."""
-    starts = np.searchsorted(bins, np.arange(_BINS + 1))
-    first, last = codes[starts[:-1].clip(max=len(codes) - 1)], codes[(starts[1:] - 1).clip(0)]
-    value = np.where((first == last) & (np.diff(starts) > 0), first, -1 - np.arange(_BINS))
-    alike = np.equal.outer(value, value)
-    return alike / alike.sum(axis=1, keepdims=True)
+    bounds = np.searchsorted(sorted_bins, np.arange(_BINS + 1))
+    starts = bounds[:-1]
+    ends = bounds[1:]
+    first_code = sorted_codes[starts.clip(max=len(sorted_codes) - 1)]
+    last_code = sorted_codes[(ends - 1).clip(0)]
+    has_one_value = (first_code == last_code) & (ends > starts)
+    # Every other bin gets a negative number of its own, and so is pooled with none.
+    pools = np.where(has_one_value, first_code, -1 - np.arange(_BINS))
+    same_pool = np.equal.outer(pools, pools)
+    return same_pool / same_pool.sum(axis=1, keepdims=True)
 
 
-def _bands(column: Column, values: Array, codes: Array, counts: Array, seed: int) -> MapAxis:
-    has_rest = len(values) > _MOST_BANDS
-    kept = np.sort(np.argsort(-counts, kind="stable")[: _MOST_BANDS - has_rest])
-    band_of = np.full(len(values), len(kept))
-    band_of[kept] = np.arange(len(kept))
-    bins = band_of[codes]
+def _banded_axis(column: Column, values: Array, codes: Array, counts: Array, seed: int) -> MapAxis:
+    has_others = len(values) > _MOST_BANDS
+    n_named = _MOST_BANDS - 1 if has_others else len(values)
+    by_frequency = np.argsort(-counts, kind="stable")
+    named = np.sort(by_frequency[:n_named])
+    labels = _labels(column, values[named])
+    if has_others:
+        labels.append(f"({len(values) - n_named:,} others)")
+
+    band_of_value = np.full(len(values), n_named)
+    band_of_value[named] = np.arange(n_named)
+    bins = band_of_value[codes]
     widths = np.maximum(np.bincount(bins) / len(bins), _NARROWEST_BAND)
     widths /= widths.sum()
     edges = np.append(0, np.cumsum(widths))
-    places = edges[bins] + widths[bins] * np.random.default_rng(seed).uniform(0.1, 0.9, len(bins))
-    labels = _labels(column, values[kept]) + [f"({len(values) - len(kept):,} others)"] * has_rest
-    return MapAxis(bins, places, edges, np.eye(len(widths)), (edges[:-1] + widths / 2).tolist(), labels, True)
+    jitter = np.random.default_rng(seed).uniform(0.1, 0.9, len(bins))
+    return MapAxis(
+        bins=bins,
+        places=edges[bins] + widths[bins] * jitter,
+        edges=edges,
+        blur=np.eye(len(widths)),
+        tick_positions=(edges[:-1] + widths / 2).tolist(),
+        tick_labels=labels,
+        is_banded=True,
+    )
 
 
-def _labels(column: Column, ascending: Array) -> list[str]:
+def _labels(column: Column, values: Array) -> list[str]:
     if column.levels:
-        return _shortened([names([column.levels[int(value)]]) for value in ascending])
+        return _shortened([names([column.levels[int(value)]]) for value in values])
     if column.is_date:
-        times = [np.datetime64(round(value + column.origin), "s") for value in ascending]
-        days = [str(time.astype("M8[D]")) for time in times]
-        return days if len(set(days)) == len(days) else list(map(str, times))
-    texts = ([f"{value + column.origin:.{digits}g}" for value in ascending] for digits in range(3, 18))
-    distinct = (text for text in texts if len(set(text)) == len(text) and "e+0" not in "".join(text))
-    return next(distinct, [""] * len(ascending))
+        return _date_labels(values + column.origin)
+    return _number_labels(values + column.origin)
+
+
+def _date_labels(seconds: Array) -> list[str]:
+    """Give the time of day only where the days do not tell them apart."""
+    times = [np.datetime64(round(value), "s") for value in seconds]
+    days = [str(time.astype("M8[D]")) for time in times]
+    return days if _are_distinct(days) else [str(time) for time in times]
+
+
+def _number_labels(values: Array) -> list[str]:
+    """Give the fewest digits that tell them apart, with no exponent below 10 billion."""
+    for digits in range(3, 18):
+        labels = [f"{value:.{digits}g}" for value in values]
+        if _are_distinct(labels) and not any("e+0" in label for label in labels):
+            return labels
+    return [""] * len(values)
 
 
 def _shortened(labels: list[str]) -> list[str]:
     """Cut out the middle, as long labels often differ only at one end."""
     half = _LONGEST_LABEL // 2 - 1
     cut = [label if len(label) <= _LONGEST_LABEL else f"{label[:half]}...{label[-half:]}" for label in labels]
-    return cut if len(set(cut)) == len(cut) else labels
+    return cut if _are_distinct(cut) else labels
+
+
+def _are_distinct(labels: list[str]) -> bool:
+    return len(set(labels)) == len(labels)

@@ -1,6 +1,7 @@
 """The title and the bars of a result's plot, which Python and R both draw."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,6 +35,14 @@ class Bars:
     title: str
 
 
+class _Bar(NamedTuple):
+    """The bar that a member counts toward. These sort in the order in which they are drawn."""
+
+    is_of_single_columns: bool
+    #: A position in `_KINDS`.
+    kind: int
+
+
 def title(finding: Finding) -> str:
     level = ", approximate level" if finding.words.has_approximate_level else ""
     return f"{wording.headline(finding)}: p = {numbers.pvalue_with_floor(finding)}{level}"
@@ -56,20 +65,25 @@ def bars(finding: Finding) -> Bars | None:
 
 def _by_kind(finding: Finding) -> Breakdown:
     has_several_pairs = len(finding.x_names) * len(finding.y_names) > 1
-    of_members = [
-        (has_several_pairs and member.x.column is not None, _KINDS.index(_kind(member)))
-        for member in finding.members
-    ]
-    kinds = sorted(set(of_members))
-    has_columns = any(is_of_columns for is_of_columns, _ in kinds)
-    where = {False: "\nall columns" if has_columns else "", True: "\nbest pair"}
-    strengths = evidence(finding)
-    return Breakdown(
-        "Of what kind?",
-        [_KINDS[kind] + where[is_of_columns] for is_of_columns, kind in kinds],
-        np.array([strengths[[own == kind for own in of_members]].max() for kind in kinds]),
-        strongest=kinds.index(of_members[finding.best]),
-    )
+    bar_of_member = []
+    for member in finding.members:
+        is_of_single_columns = has_several_pairs and member.x.column is not None
+        bar_of_member.append(_Bar(is_of_single_columns, _KINDS.index(_kind(member))))
+    shown = sorted(set(bar_of_member))
+    any_of_single_columns = any(bar.is_of_single_columns for bar in shown)
+
+    of_members = evidence(finding)
+    labels = []
+    lengths = []
+    for bar in shown:
+        label = _KINDS[bar.kind]
+        if any_of_single_columns:
+            label += "\nbest pair" if bar.is_of_single_columns else "\nall columns"
+        labels.append(label)
+        is_in_bar = [own == bar for own in bar_of_member]
+        lengths.append(of_members[is_in_bar].max())
+    strongest = shown.index(bar_of_member[finding.best])
+    return Breakdown("Of what kind?", labels, np.array(lengths), strongest)
 
 
 def _kind(member: Member) -> str:

@@ -8,30 +8,58 @@ import numpy as np
 from hsictest._findings.finding import Finding
 from hsictest._report.plots import pictures
 from hsictest._report.plots.dependence_map import DependenceMap, dependence_map
+from hsictest._report.plots.map_axes import MapAxis
 from hsictest._report.plots.pictures import Bars
 from hsictest._report.plots.style import BLUE, DIVERGING, GREY, LITERAL, ORANGE, legend_below, pyplot
 
-_TITLE_LETTERS_AN_INCH, _LABEL_LETTERS = 10, 44
+# In inches.
+_HEIGHT = 4.7
+_NULL_WIDTH = 3.8
+_BARS_WIDTH = 3.6
+_MAP_WIDTH = 5.2
+# About how many letters fit: in an inch of the title, on a line of an axis label, and along the map's ticks.
+_TITLE_LETTERS_AN_INCH = 10
+_LABEL_LETTERS = 44
+_TICK_LETTERS = 48
 
 
 def plot_result(finding: Finding) -> Any:
-    bars, where = pictures.bars(finding), dependence_map(finding)
-    widths = [3.8, *[3.6] * (bars is not None), *[5.2] * (where is not None)]
-    figure, [axes] = pyplot().subplots(
-        1, len(widths), figsize=(sum(widths), 4.7), width_ratios=widths, layout="constrained", squeeze=False
-    )
-    title, room = pictures.title(finding), int(_TITLE_LETTERS_AN_INCH * sum(widths))
-    headline, _, pvalue = title.rpartition(": ")
-    figure.suptitle(title if len(title) <= room else f"{textwrap.fill(headline, room)}\n{pvalue}", **LITERAL)
-    _whether(finding, axes[0])
+    bars = pictures.bars(finding)
+    where = dependence_map(finding)
+    widths = [_NULL_WIDTH]
     if bars is not None:
-        _of_what_kind(bars, axes[1])
+        widths.append(_BARS_WIDTH)
     if where is not None:
-        _where(where, axes[-1])
+        widths.append(_MAP_WIDTH)
+    figure, grid = pyplot().subplots(
+        ncols=len(widths),
+        figsize=(sum(widths), _HEIGHT),
+        width_ratios=widths,
+        layout="constrained",
+        squeeze=False,
+    )
+    panels = grid[0]
+
+    figure.suptitle(_wrapped_title(finding, inches=sum(widths)), **LITERAL)
+    _draw_null_distribution(finding, panels[0])
+    if bars is not None:
+        _draw_evidence(bars, panels[1])
+    if where is not None:
+        _draw_map(where, panels[-1])
     return figure
 
 
-def _whether(finding: Finding, ax: Any) -> None:
+def _wrapped_title(finding: Finding, inches: float) -> str:
+    """If it is too long for one line, the p-value gets a line of its own."""
+    title = pictures.title(finding)
+    letters = int(_TITLE_LETTERS_AN_INCH * inches)
+    if len(title) <= letters:
+        return title
+    headline, _, pvalue = title.rpartition(": ")
+    return f"{textwrap.fill(headline, letters)}\n{pvalue}"
+
+
+def _draw_null_distribution(finding: Finding, ax: Any) -> None:
     best = finding.best
     if finding.n_resamples:
         # Without an edge, bars far from the observed value can be thinner than a pixel.
@@ -40,7 +68,8 @@ def _whether(finding: Finding, ax: Any) -> None:
     else:
         ax.plot([0, 0], [0, 1], color=GREY, label="mean by chance")
         ax.set(yticks=[], ylim=(0, 1))
-    if np.isfinite(critical_value := finding.rows[best].critical_value):
+    critical_value = finding.rows[best].critical_value
+    if np.isfinite(critical_value):
         ax.axvline(critical_value, color="black", linestyle="--", linewidth=1, label="threshold")
     ax.axvline(finding.statistic, color=ORANGE, linewidth=2, label="observed")
     ax.set(title="Is there dependence?", xlabel=finding.words.statistic_name)
@@ -49,8 +78,9 @@ def _whether(finding: Finding, ax: Any) -> None:
     legend_below(ax)
 
 
-def _of_what_kind(bars: Bars, ax: Any) -> None:
-    rows, passes = np.arange(len(bars.labels)), bars.evidence > 1
+def _draw_evidence(bars: Bars, ax: Any) -> None:
+    rows = np.arange(len(bars.labels))
+    passes = bars.evidence > 1
     for chosen, colour, label in (
         (bars.is_reported, ORANGE, "reported"),
         (passes & ~bars.is_reported, BLUE, "significant"),
@@ -65,30 +95,40 @@ def _of_what_kind(bars: Bars, ax: Any) -> None:
     legend_below(ax)
 
 
-def _where(where: DependenceMap, ax: Any) -> None:
+def _draw_map(where: DependenceMap, ax: Any) -> None:
     from matplotlib.colors import LinearSegmentedColormap
 
-    x, y, limit = where.x, where.y, where.limit
+    x = where.x
+    y = where.y
+    limit = where.limit
     colours = LinearSegmentedColormap.from_list("", DIVERGING, N=255)
     mesh = ax.pcolormesh(
         x.edges, y.edges, where.shade.T, cmap=colours, vmin=-limit, vmax=limit, rasterized=True
     )
     ax.scatter(x.places[where.points], y.places[where.points], s=4, color="black", alpha=0.5, linewidths=0)
-    for axis, rule in ((x, ax.axvline), (y, ax.axhline)):
-        for edge in axis.edges[1:-1] if axis.is_banded else ():
-            rule(edge, color=GREY, linewidth=0.6)
-    ax.set_xticks(x.tick_positions, x.tick_labels, fontsize="small", **_slant(where), **LITERAL)
+    if x.is_banded:
+        for edge in x.edges[1:-1]:
+            ax.axvline(edge, color=GREY, linewidth=0.6)
+    if y.is_banded:
+        for edge in y.edges[1:-1]:
+            ax.axhline(edge, color=GREY, linewidth=0.6)
+
+    ax.set_xticks(x.tick_positions, x.tick_labels, fontsize="small", **_slant(x), **LITERAL)
     ax.set_yticks(y.tick_positions, y.tick_labels, fontsize="small", **LITERAL)
     ax.set_xlabel(textwrap.fill(where.x_label, _LABEL_LETTERS), **LITERAL)
     ax.set_ylabel(textwrap.fill(where.y_label, _LABEL_LETTERS), **LITERAL)
     ax.set(title=where.title, xlim=(0, 1), ylim=(0, 1))
+
     label = "rows seen over rows expected\n(faded where chance could explain it)"
-    bar = ax.figure.colorbar(mesh, ax=ax, label=label, ticks=np.linspace(-limit, limit, 5))
-    bar.ax.yaxis.set_major_formatter(lambda value, _: f"{2**value:.2g}×")
+    colour_bar = ax.figure.colorbar(mesh, ax=ax, label=label, ticks=np.linspace(-limit, limit, 5))
+    colour_bar.ax.yaxis.set_major_formatter(lambda log_ratio, _: f"{2**log_ratio:.2g}×")
 
 
-def _slant(where: DependenceMap) -> dict[str, Any]:
-    """Turn the x labels if they would touch; about 48 letters fit across the panel."""
-    letters, gaps = np.array(list(map(len, where.x.tick_labels))), np.diff(where.x.tick_positions)
-    fit = ((letters[1:] + letters[:-1]) / 2 + 1 <= 48 * gaps).all()
-    return {} if fit else {"rotation": 50, "ha": "right", "rotation_mode": "anchor"}
+def _slant(axis: MapAxis) -> dict[str, Any]:
+    """Return the text properties that turn the tick labels, if they would touch."""
+    letters = np.array([len(label) for label in axis.tick_labels])
+    letters_needed = (letters[1:] + letters[:-1]) / 2 + 1
+    letters_available = _TICK_LETTERS * np.diff(axis.tick_positions)
+    if (letters_needed <= letters_available).all():
+        return {}
+    return {"rotation": 50, "ha": "right", "rotation_mode": "anchor"}

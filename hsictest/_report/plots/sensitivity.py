@@ -11,11 +11,10 @@ import pandas as pd
 from hsictest import _validation as check
 from hsictest._naming import names
 from hsictest._report.plots.style import (
-    BLUE,
-    GREY,
     LITERAL,
     ORANGE,
     axes_or_new,
+    draw_bars,
     legend_below,
     require_columns,
 )
@@ -23,6 +22,9 @@ from hsictest._report.plots.style import (
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+#: The marker of each further index, and its size.
+_MARKERS = {"first_order": ("o", 6), "total": ("|", 14)}
 
 
 def plot_sensitivity(indices: pd.DataFrame, *, top: int = 25, ax: Axes | None = None) -> Figure:
@@ -42,26 +44,31 @@ def plot_sensitivity(indices: pd.DataFrame, *, top: int = 25, ax: Axes | None = 
     matplotlib.figure.Figure
     """
     require_columns(indices, ["x", "r2_hsic", "pvalue_adjusted", "reject"], "hsic_sensitivity")
-    shown = indices.sort_values("r2_hsic", ascending=False, kind="stable").head(check.count("top", top))
+    top = check.count("top", top)
+    shown = indices.sort_values("r2_hsic", ascending=False, kind="stable").head(top)
+    rows = np.arange(len(shown))
     axes = axes_or_new(ax, (6.4, 2.0 + 0.3 * max(len(shown), 4)))
-    rows, found = np.arange(len(shown)), shown["reject"].to_numpy(dtype=bool)
-    for chosen, colour, label in ((found, BLUE, "significant"), (~found, GREY, "not significant")):
-        if chosen.any():
-            axes.barh(rows[chosen], shown["r2_hsic"][chosen], color=colour, label=label)
-    marks = {name: mark for name, mark in (("first_order", "o"), ("total", "|")) if name in shown}
-    for name, mark in marks.items():
-        style = {"color": ORANGE, "markersize": 6 if mark == "o" else 14, "markeredgewidth": 2}
-        axes.plot(shown[name], rows, mark, label=name.replace("_", " "), **style)
-    ends = shown[["r2_hsic", *marks]].max(axis=1).clip(lower=0)
+
+    draw_bars(axes, shown["r2_hsic"], shown["reject"])
+    further = [name for name in _MARKERS if name in shown]
+    for name in further:
+        marker, size = _MARKERS[name]
+        label = name.replace("_", " ")
+        axes.plot(shown[name], rows, marker, label=label, color=ORANGE, markersize=size, markeredgewidth=2)
+    ends = shown[["r2_hsic", *further]].max(axis=1).clip(lower=0)
     for row, end, pvalue in zip(rows, ends, shown["pvalue_adjusted"], strict=True):
         axes.annotate(f"  p = {pvalue:.2g}", (end, row), va="center", fontsize="x-small")
+
     axes.set_yticks(rows, [names([name]) for name in shown["x"]], fontsize="small", **LITERAL)
-    title = f"{indices['reject'].sum()} of {len(indices)} inputs significant"
-    if "null_hypothesis" in indices.attrs:
-        title += "\n" + textwrap.fill(f"Null: {indices.attrs['null_hypothesis']}", 70)
-    axes.set_title(title, fontsize="medium", **LITERAL)
-    axes.set(xlabel="R2-HSIC, with the adjusted p-value", ylim=(len(shown) - 0.4, -0.6))
-    axes.margins(x=0.2)
+    axes.set_xlabel("R2-HSIC, with the adjusted p-value")
+    axes.set_title(_title(indices), fontsize="medium", **LITERAL)
     if len(shown):
         legend_below(axes, columns=4)
     return axes.figure
+
+
+def _title(indices: pd.DataFrame) -> str:
+    title = f"{indices['reject'].sum()} of {len(indices)} inputs significant"
+    if "null_hypothesis" in indices.attrs:
+        title += "\n" + textwrap.fill(f"Null: {indices.attrs['null_hypothesis']}", 70)
+    return title

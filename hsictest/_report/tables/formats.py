@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from hsictest._report.words import escaping
 
 _TEXT_WIDTH = 78
+_CELL_STYLE = 'style="text-align: left; vertical-align: top; padding: 0.1em 0.6em"'
 #: The label of the title, in formats that give it a row.
 FINDING = "Finding"
 
@@ -21,48 +22,71 @@ class Sheet:
 
 def text(sheet: Sheet) -> str:
     indent = 2 + max(len(label) for label, _ in sheet.facts)
-    wrapper = textwrap.TextWrapper(_TEXT_WIDTH - indent, break_long_words=False, break_on_hyphens=False)
-    lines = [
-        label.ljust(indent) + ("\n" + " " * indent).join(wrapper.wrap(value)) for label, value in sheet.facts
-    ]
-    rule, wrapper.width = "=" * _TEXT_WIDTH, _TEXT_WIDTH
-    title = [line.center(_TEXT_WIDTH).rstrip() for line in wrapper.wrap(sheet.title)]
-    return "\n".join([*title, rule, *lines, rule, *sheet.notes])
+    next_line = "\n" + " " * indent
+    rule = "=" * _TEXT_WIDTH
+    lines = [line.center(_TEXT_WIDTH).rstrip() for line in _wrapped(sheet.title, _TEXT_WIDTH)]
+    lines.append(rule)
+    for label, value in sheet.facts:
+        lines.append(label.ljust(indent) + next_line.join(_wrapped(value, _TEXT_WIDTH - indent)))
+    lines.append(rule)
+    lines.extend(sheet.notes)
+    return "\n".join(lines)
 
 
 def html(sheet: Sheet) -> str:
-    safe, left = escaping.html, 'style="text-align: left; vertical-align: top; padding: 0.1em 0.6em"'
-    rows = [
-        f'<tr><th scope="row" {left}>{safe(label)}</th><td {left}>{safe(value)}</td></tr>'
-        for label, value in sheet.facts
+    lines = [
+        '<table class="simpletable tex2jax_ignore mathjax_ignore">',
+        f"<caption>{escaping.html(sheet.title)}</caption>",
     ]
-    table = '<table class="simpletable tex2jax_ignore mathjax_ignore">'
-    notes = [f"<p>{safe(note)}</p>" for note in sheet.notes]
-    return "\n".join([table, f"<caption>{safe(sheet.title)}</caption>", *rows, "</table>", *notes])
+    for label, value in sheet.facts:
+        header = f'<th scope="row" {_CELL_STYLE}>{escaping.html(label)}</th>'
+        cell = f"<td {_CELL_STYLE}>{escaping.html(value)}</td>"
+        lines.append(f"<tr>{header}{cell}</tr>")
+    lines.append("</table>")
+    lines.extend(f"<p>{escaping.html(note)}</p>" for note in sheet.notes)
+    return "\n".join(lines)
 
 
 def latex(sheet: Sheet) -> str:
-    def across(value: str) -> str:
-        return rf"\multicolumn{{2}}{{p{{0.92\linewidth}}}}{{{value}}} \\"
-
-    safe = escaping.latex
-    rows = [rf"{safe(label)} & {safe(value)} \\" for label, value in sheet.facts]
-    notes = [across(rf"\footnotesize {safe(note)}") for note in sheet.notes]
-    lines = [across(rf"\textbf{{{safe(sheet.title)}}}"), r"\hline", *rows, r"\hline", *notes]
-    begin = r"\begin{tabular}{lp{0.62\linewidth}}"
-    return "\n".join([r"\begin{center}", begin, *lines, r"\end{tabular}", r"\end{center}"])
+    facts = [rf"{escaping.latex(label)} & {escaping.latex(value)} \\" for label, value in sheet.facts]
+    notes = [_latex_wide_row(rf"\footnotesize {escaping.latex(note)}") for note in sheet.notes]
+    lines = [
+        r"\begin{center}",
+        r"\begin{tabular}{lp{0.62\linewidth}}",
+        _latex_wide_row(rf"\textbf{{{escaping.latex(sheet.title)}}}"),
+        r"\hline",
+        *facts,
+        r"\hline",
+        *notes,
+        r"\end{tabular}",
+        r"\end{center}",
+    ]
+    return "\n".join(lines)
 
 
 def markdown(sheet: Sheet) -> str:
-    rows = [(FINDING, sheet.title), (":--", ":------"), *sheet.facts]
-    safe = [row if k == 1 else map(escaping.markdown, row) for k, row in enumerate(rows)]
-    table = "\n".join(f"| {label} | {value} |" for label, value in safe)
+    lines = [_markdown_row(FINDING, sheet.title), "| :-- | :------ |"]
+    lines.extend(_markdown_row(label, value) for label, value in sheet.facts)
+    table = "\n".join(lines)
     return "\n\n".join([table, *map(escaping.markdown, sheet.notes)])
 
 
 def comma_separated(sheet: Sheet) -> str:
-    rows = [(FINDING, sheet.title), *sheet.facts, *(("Note", note) for note in sheet.notes)]
+    notes = [("Note", note) for note in sheet.notes]
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n", quoting=csv.QUOTE_ALL)
-    writer.writerows(map(escaping.spreadsheet, row) for row in rows)
+    for label, value in [(FINDING, sheet.title), *sheet.facts, *notes]:
+        writer.writerow([escaping.spreadsheet(label), escaping.spreadsheet(value)])
     return out.getvalue()
+
+
+def _wrapped(words: str, width: int) -> list[str]:
+    return textwrap.wrap(words, width, break_long_words=False, break_on_hyphens=False)
+
+
+def _latex_wide_row(content: str) -> str:
+    return rf"\multicolumn{{2}}{{p{{0.92\linewidth}}}}{{{content}}} \\"
+
+
+def _markdown_row(label: str, value: str) -> str:
+    return f"| {escaping.markdown(label)} | {escaping.markdown(value)} |"

@@ -9,7 +9,8 @@ from hsictest._report.words import claims, numbers, wording
 
 
 def sheet(finding: Finding) -> Sheet:
-    return Sheet(wording.headline(finding), list(_facts(finding)), list(dict.fromkeys(_notes(finding))))
+    distinct_notes = list(dict.fromkeys(_notes(finding)))
+    return Sheet(title=wording.headline(finding), facts=list(_facts(finding)), notes=distinct_notes)
 
 
 def _facts(finding: Finding) -> Iterator[tuple[str, str]]:

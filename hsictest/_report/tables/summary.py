@@ -11,11 +11,13 @@ from hsictest._report.tables.formats import Sheet
 
 
 class _SafelyRendered:
-    _own: Sheet
+    """Comes before a class of statsmodels, to replace its renderers. Their options are ignored."""
+
+    _original_sheet: Sheet
 
     @property
     def _sheet(self) -> Sheet:
-        return self._own
+        return self._original_sheet
 
     def as_text(self, **_: object) -> str:
         return formats.text(self._sheet)
@@ -44,7 +46,9 @@ class TestSummary(_SafelyRendered, Summary):
 
     def __init__(self, sheet: Sheet) -> None:
         Summary.__init__(self)
-        self._own, self.tables, self.extra_txt = sheet, [_FactTable(sheet)], "\n".join(sheet.notes) or None
+        self._original_sheet = sheet
+        self.tables = [_FactTable(sheet)]
+        self.extra_txt = "\n".join(sheet.notes) or None
 
     def add_extra_txt(self, etext: Iterable[str] | str) -> None:
         """Add lines below the notes. statsmodels would replace those, and with them any caution."""
@@ -53,7 +57,9 @@ class TestSummary(_SafelyRendered, Summary):
 
     @property
     def _sheet(self) -> Sheet:
-        return replace(self._own, notes=(self.extra_txt or "").splitlines())
+        """With the notes as they now stand in `extra_txt`."""
+        notes = self.extra_txt.splitlines() if self.extra_txt else []
+        return replace(self._original_sheet, notes=notes)
 
 
 class _FactTable(_SafelyRendered, SimpleTable):
@@ -63,4 +69,4 @@ class _FactTable(_SafelyRendered, SimpleTable):
 
     def __init__(self, sheet: Sheet) -> None:
         SimpleTable.__init__(self, [list(fact) for fact in sheet.facts], title=sheet.title)
-        self._own = sheet
+        self._original_sheet = sheet

@@ -21,8 +21,10 @@ def shape(finding: Finding) -> str:
         return NOT_SOUGHT
     if data.focus is not None:
         return data.shape_of(*data.focus)
-    if columns is not None and (pair := columns.named_first(finding.alpha)) is not None:
-        return data.shape_of(*columns.positions(pair))
+    if columns is not None:
+        pair = columns.named_first(finding.alpha)
+        if pair is not None:
+            return data.shape_of(*columns.positions(pair))
     return data.shape
 
 
@@ -50,8 +52,10 @@ def carriers(finding: Finding) -> str | None:
         i, j = tests.positions(pair)
         return f"{names([data.x_columns[i].name])} with {names([finding.y_names[j]])}"
 
-    if len(passing := tests.passing(finding.alpha)):
-        return f"shows in {listed(list(dict.fromkeys(map(named, passing))), 'more pair(s)')}"
+    passing = tests.passing(finding.alpha)
+    if len(passing):
+        distinct = list(dict.fromkeys(map(named, passing)))
+        return f"shows in {listed(distinct, 'more pair(s)')}"
     if tests.none_can_pass(finding.alpha):
         doubt = "the resamples are too few to confirm any one pair"
         if tests.strongest is None:
