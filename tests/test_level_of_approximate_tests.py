@@ -26,10 +26,15 @@ MOST = stats.binom.ppf(1 - 1e-4, SAMPLES, LEVEL)
 @pytest.mark.parametrize(
     ("case", "nobs", "count"),
     [
-        ("smooth", 200, 3), ("stepped", 1500, 1), ("interacting", 200, 2), ("shared noise scale", 200, 1),
-        ("transform after the noise", 200, 2), ("mixed covariates", 200, 2), ("binary sides", 200, 1),
+        ("smooth", 200, 3),
+        ("stepped", 1500, 1),
+        ("interacting", 200, 2),
+        ("shared noise scale", 200, 1),
+        ("transform after the noise", 200, 2),
+        ("mixed covariates", 200, 2),
+        ("binary sides", 200, 1),
     ],
-)  # fmt: skip
+)
 def test_the_conditional_test_holds_its_level(case, nobs, count):
     found = conditional_tests.rejections("hsictest", case, CONFOUNDINGS[case], nobs, count, SAMPLES)
     assert found["rejections"] <= MOST
@@ -38,10 +43,13 @@ def test_the_conditional_test_holds_its_level(case, nobs, count):
 @pytest.mark.parametrize(
     ("test", "case"),
     [
-        ("hsictest", "walk with drift"), ("hsictest", "shared season"), ("hsictest", "shared S-shaped trend"),
-        ("hsictest", "0/1 spells"), ("time shifts", "AR(0.98)"),
+        ("hsictest", "walk with drift"),
+        ("hsictest", "shared season"),
+        ("hsictest", "shared S-shaped trend"),
+        ("hsictest", "0/1 spells"),
+        ("time shifts", "AR(0.98)"),
     ],
-)  # fmt: skip
+)
 def test_the_series_tests_hold_their_level(test, case):
     assert series_tests.rejections(test, case, case_named(case), 120, SAMPLES)["rejections"] <= MOST
 

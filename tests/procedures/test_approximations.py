@@ -10,7 +10,8 @@ from tests import oracle
 def test_is_close_to_the_permutation_pvalue_and_says_it_is_approximate(null):
     for seed in range(4):
         x, y = simulate.gaussian(0.15)(150, seed)
-        result, exact = hsic_single_test(x, y, null=null), hsic_single_test(x, y, n_resamples=9999, rng=0)
+        result = hsic_single_test(x, y, null=null)
+        exact = hsic_single_test(x, y, n_resamples=9999, rng=0)
         assert result.pvalue == pytest.approx(exact.pvalue, abs=0.01 + 0.15 * exact.pvalue)
         assert result.summary_frame()["critical_value"][0] == pytest.approx(
             exact.summary_frame()["critical_value"][0], rel=0.2
@@ -21,9 +22,12 @@ def test_is_close_to_the_permutation_pvalue_and_says_it_is_approximate(null):
 
 
 def test_gamma_is_the_two_moment_fit_to_the_v_statistic():
-    (x, y), n = simulate.gaussian(0.3)(50, 0), 50
-    k, m = oracle.gaussian(x, 1.0), oracle.gaussian(y, 1.0)
-    x_mean, y_mean = ((gram.sum() - n) / (n * (n - 1)) for gram in (k, m))
+    x, y = simulate.gaussian(0.3)(50, 0)
+    n = 50
+    k = oracle.gaussian(x, 1.0)
+    m = oracle.gaussian(y, 1.0)
+    x_mean = (k.sum() - n) / (n * (n - 1))
+    y_mean = (m.sum() - n) / (n * (n - 1))
     mean = (1 + x_mean * y_mean - x_mean - y_mean) / n
     variance = (
         2 * (n - 4) * (n - 5) / (n * (n - 1) * (n - 2) * (n - 3)) * oracle.biased(k, k) * oracle.biased(m, m)

@@ -15,7 +15,8 @@ from statsmodels.stats.multitest import multipletests
 import hsictest
 from hsictest import UnreachableAlphaWarning, hsic_indep_test
 
-X, Y = ["a", "b", "c"], ["u", "v"]
+X = ["a", "b", "c"]
+Y = ["u", "v"]
 
 
 def noise(seed, nobs=150):
@@ -75,7 +76,8 @@ def test_too_few_resamples_for_any_pair_are_said_to_be(planted):
 def test_the_reported_rows_agree_with_the_decision_on_any_number_of_threads(options):
     for seed in range(4):
         df = noise(seed).eval("u = u + 0.25 * a")
-        result, again = (hsic_indep_test(df, X, Y, **options, rng=seed, n_jobs=jobs) for jobs in (1, 3))
+        result = hsic_indep_test(df, X, Y, **options, rng=seed, n_jobs=1)
+        again = hsic_indep_test(df, X, Y, **options, rng=seed, n_jobs=3)
         frame = result.summary_frame()
         assert frame["weight"].sum() == pytest.approx(1)
         assert (frame["statistic"] > frame["critical_value"]).any() == result.reject
@@ -137,7 +139,8 @@ def test_rare_labels_are_seen():
 @pytest.mark.parametrize("nobs", [150, 900])
 def test_a_reported_bandwidth_can_be_passed_on_and_leaves_its_columns_out(nobs, rng):
     df = noise(0, nobs).assign(label=rng.choice(list("pq"), nobs), kind=rng.choice(list("rs"), nobs))
-    df, x = df.assign(v=4 * df["b"] + 2 * (df["kind"] == "r")), ["label", "a", "b", "kind"]
+    df = df.assign(v=4 * df["b"] + 2 * (df["kind"] == "r"))
+    x = ["label", "a", "b", "kind"]
     result = hsic_indep_test(df, x, Y, n_resamples=99, rng=0)
     (_, _, for_b, _), (_, for_v) = result.bandwidth
     for estimator in ("unbiased", "biased"):
@@ -155,7 +158,9 @@ def test_a_reported_bandwidth_can_be_passed_on_and_leaves_its_columns_out(nobs, 
 
 
 def test_a_constant_column_has_a_row_and_changes_nothing(planted):
-    alone, beside = (hsic_indep_test(planted.assign(k=1), x, "v", rng=0) for x in ("b", ["k", "b"]))
+    df = planted.assign(k=1)
+    alone = hsic_indep_test(df, "b", "v", rng=0)
+    beside = hsic_indep_test(df, ["k", "b"], "v", rng=0)
     assert tuple(alone) == tuple(beside)
     assert beside.column_frame()[["x", "pvalue_adjusted"]].values.tolist() == [
         ["b", alone.pvalue],
@@ -183,7 +188,7 @@ def test_the_screen_gives_the_same_for_labels_and_several_columns(planted, rng):
         label=rng.choice(list("pqr"), 150, p=[0.7, 0.25, 0.05]), grade=rng.choice(list("st"), 150)
     )
     for y in ("v", Y, ["label", "grade"]):
-        x = ["a", "b"] + ["label"] * ("label" not in y)
+        x = ["a", "b"] if "label" in y else ["a", "b", "label"]
         for row in hsictest.hsic_screen(df, y, x, n_resamples=499, early_stop=False, rng=5).itertuples():
             result = hsic_indep_test(df, row.x, y, n_resamples=499, rng=5)
             assert row.pvalue == result.pvalue
@@ -193,7 +198,8 @@ def test_the_screen_gives_the_same_for_labels_and_several_columns(planted, rng):
 
 
 def test_wide_sides_find_their_one_pair(rng):
-    x, y = rng.normal(size=(100, 60)), rng.normal(size=(100, 20))
+    x = rng.normal(size=(100, 60))
+    y = rng.normal(size=(100, 20))
     y[:, 7] += x[:, 41] ** 2 * 2
     result = hsic_indep_test(x, y, n_resamples=199, rng=0)
     assert f"is strongest in {result.x_names[41]} with {result.y_names[7]}," in result.report()

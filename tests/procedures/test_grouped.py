@@ -43,13 +43,13 @@ def rejections(test, make, trials, **options):
 def test_the_plain_test_is_fooled_but_the_grouped_one_holds_its_level_and_keeps_power(test, make, design):
     assert rejections(TESTS[test], make, 40) > oracle.most_rejections(40, 0.05)
     assert rejections(TESTS[test], make, TRIALS, **design) <= oracle.most_rejections(TRIALS, 0.05)
-    assert rejections(TESTS[test], partial(make, slope=1.5), 40, **design) >= oracle.fewest_rejections(
-        40, 0.9
-    )
+    dependent = partial(make, slope=1.5)
+    assert rejections(TESTS[test], dependent, 40, **design) >= oracle.fewest_rejections(40, 0.9)
 
 
 def test_the_fit_follows_the_strata_so_a_site_effect_does_not_mask_a_pair(rng):
-    site, within = rng.integers(4, size=400), rng.uniform(-1, 1, 400)
+    site = rng.integers(4, size=400)
+    within = rng.uniform(-1, 1, 400)
     df = pd.DataFrame(
         {"site": site, "x": 3 * site + within, "y": 5 * site + np.cos(8 * within) + rng.normal(0, 0.7, 400)}
     )
@@ -97,11 +97,11 @@ def visits(rng, gaps=0.0):
 def test_a_row_keeps_its_place_in_its_cluster_when_others_are_dropped(gappy, rng):
     df = visits(rng).assign(arm=0.0)
     df[gappy] = df[gappy].mask(rng.random(200) < 0.1)
-    sample = read_dataset(df, "x", "y", missing="drop", strata="arm", clusters="subject")
+    dataset = read_dataset(df, "x", "y", missing="drop", strata="arm", clusters="subject")
     visit = df.dropna()["visit"].to_numpy()
-    met = sample.y.order[sample.design.null(sample).draw(0, Stream.RESAMPLES, 0, 50)]
-    assert (visit[met] == visit[sample.x.order]).all()
-    assert (met != sample.x.order).mean() > 0.5
+    met = dataset.y.order[dataset.design.null(dataset).draw(0, Stream.RESAMPLES, 0, 50)]
+    assert (visit[met] == visit[dataset.x.order]).all()
+    assert (met != dataset.x.order).mean() > 0.5
 
 
 @pytest.mark.slow
@@ -122,7 +122,8 @@ def test_visits_removed_beforehand_get_a_warning_whose_advice_works(rng):
 
 
 def test_under_strata_the_effect_size_is_of_what_is_within_them(rng):
-    site, (u, v, w, noise) = rng.integers(5, size=300), rng.normal(size=(4, 300))
+    site = rng.integers(5, size=300)
+    u, v, w, noise = rng.normal(size=(4, 300))
     df = pd.DataFrame({"site": site, "y": 3 * site + u + 0.7 * v + 0.3 * noise, "strong": u})
     df = df.assign(weak=3 * site + v, null=3 * site + w)
     found = hsic_screen(df, "y", strata="site", rng=0).set_index("x")["effect_size"]
@@ -130,19 +131,22 @@ def test_under_strata_the_effect_size_is_of_what_is_within_them(rng):
     assert found.to_dict() == pytest.approx({"strong": 1 / 1.58, "weak": 0.49 / 1.58, "null": 0}, abs=0.05)
     for name, effect_size in found.items():
         assert hsic_indep_test(df, name, "y", strata="site", rng=0).effect_size == pytest.approx(effect_size)
-    assert hsic_indep_test(df.assign(z=df["y"]), "z", "y", strata="site", rng=0).effect_size == pytest.approx(
-        1
-    )
+    with_itself = hsic_indep_test(df.assign(z=df["y"]), "z", "y", strata="site", rng=0)
+    assert with_itself.effect_size == pytest.approx(1)
 
 
 @pytest.mark.parametrize("design", ["strata", "clusters"])
 def test_that_effect_size_is_the_correlation_of_the_statistics_pooled_over_cells(design, rng):
     df = visits(rng).assign(y=lambda d: d["y"] + d["x"])
     df = df[(df["subject"] < 30) | (df["visit"] < 3)]
-    cells = df["visit"] + 5 * (design == "clusters") * (df["subject"] < 30)
+    cells = df["visit"]
+    if design == "clusters":
+        # Long and short clusters cannot take each other's place.
+        cells = cells + np.where(df["subject"] < 30, 5, 0)
     sums = np.zeros(3)
     for _, cell in df.groupby(cells):
-        k, m = (oracle.gaussian(cell[name], df[name].std()) for name in "xy")
+        k = oracle.gaussian(cell["x"], df["x"].std())
+        m = oracle.gaussian(cell["y"], df["y"].std())
         sums += [len(cell) * oracle.unbiased(*pair) for pair in ((k, m), (k, k), (m, m))]
     result = hsic_single_test(df, "x", "y", **{design: "visit" if design == "strata" else "subject"}, rng=0)
     assert result.effect_size == pytest.approx(sums[0] / np.sqrt(sums[1] * sums[2]))
@@ -150,7 +154,8 @@ def test_that_effect_size_is_the_correlation_of_the_statistics_pooled_over_cells
 
 def test_a_shared_trend_and_matched_pairs_leave_no_effect_but_a_real_one_shows(rng):
     assert abs(hsic_indep_test(visits(rng), "x", "y", clusters="subject", rng=0).effect_size) < 0.05
-    pair, (x, noise) = np.arange(4000) // 2, rng.normal(size=(2, 4000))
+    pair = np.arange(4000) // 2
+    x, noise = rng.normal(size=(2, 4000))
     shift = rng.normal(size=2000)[pair]
     for slope, squared in ((0, 0), (1, 0.5)):
         result = hsic_single_test(

@@ -29,7 +29,8 @@ def gram(frame, multiple):
 
 
 def standardised(matrix):
-    nobs, matrix = len(matrix), matrix - np.diag(matrix.diagonal())
+    nobs = len(matrix)
+    matrix = matrix - np.diag(matrix.diagonal())
     sums = matrix.sum(axis=1)
     centred = matrix - (sums[:, None] + sums) / (nobs - 2) + sums.sum() / ((nobs - 1) * (nobs - 2))
     entries = centred[~np.eye(nobs, dtype=bool)]
@@ -37,7 +38,8 @@ def standardised(matrix):
 
 
 def plain_dhsic(matrices):
-    apart, rows = np.prod([each.mean() for each in matrices]), [each.mean(axis=1) for each in matrices]
+    apart = np.prod([each.mean() for each in matrices])
+    rows = [each.mean(axis=1) for each in matrices]
     return np.prod(matrices, axis=0).mean() + apart - 2 * np.prod(rows, axis=0).mean()
 
 
@@ -45,7 +47,8 @@ def plain_dhsic(matrices):
 def test_every_member_has_its_formula(rng, nobs, count):
     shared = rng.normal(size=nobs)
     table = pd.DataFrame(shared[:, None] + rng.normal(size=(nobs, 5)), columns=list("abcde"))
-    table["b"], table["label"] = table["b"].round(), np.array(list("xyz"))[np.digitize(shared, [-1, 0.5])]
+    table["b"] = table["b"].round()
+    table["label"] = np.array(list("xyz"))[np.digitize(shared, [-1, 0.5])]
     table["flag"] = table["e"] > 0
     variables = [["a"], ["b"], ["c", "d", "label"], ["flag"], ["e"]][:count]
     frame = hsic_joint_test(table, variables, n_resamples=19, rng=0).summary_frame()
@@ -62,12 +65,16 @@ def test_every_member_has_its_formula(rng, nobs, count):
 
 def test_the_members_for_extremes_have_their_formula(rng):
     table = pd.DataFrame(np.exp(rng.normal(size=(70, 1))) * rng.normal(size=(70, 3)), columns=list("abc"))
-    table["b"], table["label"] = table["b"].round(), np.where(table["a"].abs() > 1, "far", "near")
+    table["b"] = table["b"].round()
+    table["label"] = np.where(table["a"].abs() > 1, "far", "near")
     scores = stats.norm.ppf(table[list("abc")].rank() / 71)
-    spreads, levels = (
-        [standardised(each[:, own] @ each[:, own].T) for own in ([0], [1, 2])]
-        for each in map(stats.zscore, (scores**2, scores))
-    )
+
+    def linear_kernels(values):
+        z = stats.zscore(values)
+        return [standardised(z[:, own] @ z[:, own].T) for own in ([0], [1, 2])]
+
+    spreads = linear_kernels(scores**2)
+    levels = linear_kernels(scores)
     levels.append(standardised(gram(table[["label"]], 1)))
     mixed = [np.mean(a * b) for i, a in enumerate(spreads) for j, b in enumerate(levels) if i != j]
     frame = hsic_joint_test(table, ["a", ["b", "c"], "label"], n_resamples=19, rng=0).summary_frame()
@@ -126,13 +133,12 @@ def test_strata_are_allowed_for_and_left_out_of_the_variables(rng):
 
 def test_few_rows_use_every_arrangement(rng):
     table = rng.normal(size=(4, 3))
-    arrangements = itertools.product(itertools.permutations(range(4)), repeat=2)
-    statistics = np.array([
-        plain_dhsic([np.exp(-0.5 * np.subtract.outer(v, v) ** 2) for v in (table[:, 0], *columns)])
-        for columns in ((table[list(p), 1], table[list(q), 2]) for p, q in arrangements)
-    ])  # fmt: skip
+    statistics = []
+    for p, q in itertools.product(itertools.permutations(range(4)), repeat=2):
+        columns = (table[:, 0], table[list(p), 1], table[list(q), 2])
+        statistics.append(plain_dhsic([np.exp(-0.5 * np.subtract.outer(v, v) ** 2) for v in columns]))
     result = hsic_joint_test(table, bandwidths=[1, 1, 1])
-    assert result.pvalue == pytest.approx(np.mean(statistics >= statistics[0] - 1e-12))
+    assert result.pvalue == pytest.approx(np.mean(np.array(statistics) >= statistics[0] - 1e-12))
 
 
 @pytest.mark.filterwarnings("ignore::hsictest.UnreachableAlphaWarning")

@@ -29,10 +29,12 @@ def test_euclidean_distances_give_the_statistic_of_their_points(plots, kernel, b
 
 
 def test_so_do_the_tests_on_more_rows_than_are_kept_in_memory(rng):
-    points, y = rng.normal(size=(400, 2)), rng.normal(size=400)
+    points = rng.normal(size=(400, 2))
+    y = rng.normal(size=400)
     options = {"standardize": False, "n_resamples": 499, "rng": 0}
     for test in (hsic_single_test, hsic_aggregated_test):
-        found, expected = (test(x, y, **options) for x in (Distances(pdist(points)), points))
+        found = test(Distances(pdist(points)), y, **options)
+        expected = test(points, y, **options)
         statistics = [result.summary_frame()["statistic"].to_numpy() for result in (found, expected)]
         assert statistics[0] == pytest.approx(statistics[1], rel=1e-5)
         assert found.pvalue == pytest.approx(expected.pvalue, abs=0.15)
@@ -61,12 +63,11 @@ def test_the_default_test_sees_groups_that_differ_only_in_dispersion_and_claims_
 
 
 def test_strata_are_allowed_for(rng):
-    site, results = np.repeat([0, 1, 2], 15), []
+    site = np.repeat([0, 1, 2], 15)
+    results = []
     for _ in range(60):
-        apart, y = (
-            Distances(pdist(3 * site[:, None] + rng.normal(size=(45, 2)))),
-            2 * site + rng.normal(size=45),
-        )
+        apart = Distances(pdist(3 * site[:, None] + rng.normal(size=(45, 2))))
+        y = 2 * site + rng.normal(size=45)
         results.append(hsic_single_test(apart, y, strata=site, n_resamples=99, rng=rng))
     assert sum(result.reject for result in results) <= stats.binom.ppf(1 - 1e-4, 60, 0.05)
     assert abs(np.mean([result.effect_size for result in results])) < 0.05
@@ -74,9 +75,11 @@ def test_strata_are_allowed_for(rng):
 
 
 def test_the_order_of_the_rows_changes_no_result(plots, rng):
-    points, order = plots[0], rng.permutation(90)
+    points = plots[0]
+    order = rng.permutation(90)
     y = rng.normal(size=90)
-    first, second = (hsic_indep_test(Distances(pdist(points[k])), y[k], rng=0) for k in (slice(None), order))
+    first = hsic_indep_test(Distances(pdist(points)), y, rng=0)
+    second = hsic_indep_test(Distances(pdist(points[order])), y[order], rng=0)
     assert (first.pvalue, first.statistic) == (second.pvalue, pytest.approx(second.statistic))
 
 
@@ -91,7 +94,8 @@ def test_row_labels_must_agree_where_both_sides_have_them(plots):
     points, y = plots
     names = [f"plot {k}" for k in range(90)]
     apart = Distances(pd.DataFrame(squareform(pdist(points)), names, names))
-    expected, labelled = hsic(apart, y), pd.Series(y, names)
+    expected = hsic(apart, y)
+    labelled = pd.Series(y, names)
     assert hsic(apart, labelled) == hsic(apart, pd.Series(y)) == expected
     with pytest.raises(ValueError, match=r"row 1 is 'plot 0' in one and 'plot 89' in the other\. Put them"):
         hsic(apart, labelled[::-1])
@@ -114,19 +118,24 @@ def test_the_users_matrix_is_left_alone_and_a_flat_one_is_constant(plots):
 def test_a_kernel_whose_most_outlying_row_is_zero_is_not_constant(rng):
     x = np.append(rng.normal(10, 1, 59), 0)
     y = x + rng.normal(size=60)
-    found, shifted = (hsic_single_test(Gram(np.outer(each, each)), y, rng=0) for each in (x, x + 1))
+    found = hsic_single_test(Gram(np.outer(x, x)), y, rng=0)
+    shifted = hsic_single_test(Gram(np.outer(x + 1, x + 1)), y, rng=0)
     assert found.reject
     assert tuple(found) == pytest.approx(tuple(shifted))
 
 
 @pytest.mark.parametrize("dtype", [np.float64, np.float32])
 def test_rounding_error_in_the_distances_is_not_taken_for_structure(rng, dtype):
-    before, change = rng.normal(7, 2, 200).round(1), rng.choice([0.1, 0.3, 0.4], 200, p=[0.8, 0.1, 0.1])
+    before = rng.normal(7, 2, 200).round(1)
+    change = rng.choice([0.1, 0.3, 0.4], 200, p=[0.8, 0.1, 0.1])
     noisy = (before + change).round(1).astype(dtype) - before.astype(dtype)
-    both = [Distances(pdist(each[:, None])) for each in (noisy, change)]
-    found, expected = (hsic(each, before, bandwidth="median") for each in both)
+    noisy_distances = Distances(pdist(noisy[:, None]))
+    clean_distances = Distances(pdist(change[:, None]))
+    found = hsic(noisy_distances, before, bandwidth="median")
+    expected = hsic(clean_distances, before, bandwidth="median")
     assert found == pytest.approx(expected, rel=1e-3)
-    found, expected = (hsic_indep_test(each, before, rng=0).summary_frame()["statistic"] for each in both)
+    found = hsic_indep_test(noisy_distances, before, rng=0).summary_frame()["statistic"]
+    expected = hsic_indep_test(clean_distances, before, rng=0).summary_frame()["statistic"]
     assert found.to_numpy() == pytest.approx(expected.to_numpy(), abs=2e-4)
 
 
@@ -134,7 +143,8 @@ def test_rows_that_are_dropped_have_no_say(rng):
     """The first group lies so far off that the others share one place on the whole matrix's axis."""
     points = np.repeat([[99.0, 0], [0, 1], [0, -1]], 20, axis=0)
     y = np.where(points[:, 0] > 0, np.nan, 0.3 * points[:, 1] + rng.normal(size=60))
-    found, expected = (hsic_indep_test(Distances(pdist(points[k:])), y[k:], rng=0) for k in (0, 20))
+    found = hsic_indep_test(Distances(pdist(points)), y, rng=0)
+    expected = hsic_indep_test(Distances(pdist(points[20:])), y[20:], rng=0)
     assert tuple(found) == tuple(expected)
 
 

@@ -41,7 +41,8 @@ def test_the_pvalue_counts_the_resamples_at_or_above_the_observed_value(weak):
 @pytest.mark.parametrize("x", [[0.3, 1.2, -0.7, 2.0, 0.1, 0.9], [0, 0, 0, 1, 1, 2]])
 def test_few_rows_are_enumerated_and_ties_count(x):
     y = np.array([1.0, 1.0, 0.0, 3.0, 2.0, 3.0])
-    k, m = oracle.gaussian(x, oracle.sd_width(x)), oracle.gaussian(y, oracle.sd_width(y))
+    k = oracle.gaussian(x, oracle.sd_width(x))
+    m = oracle.gaussian(y, oracle.sd_width(y))
     everything = np.array([oracle.unbiased(k, m[np.ix_(p, p)]) for p in itertools.permutations(range(6))])
     result = hsic_single_test(x, y)
     assert result.pvalue == np.mean(everything >= everything[0] - 1e-12)
@@ -59,16 +60,25 @@ def test_the_pooled_correction_is_exact_over_all_orderings(y):
     assert pvalues.min() < 0.05
 
 
+def sums_of_products(grams, permutations):
+    """A row for each permutation of y, and a column for each pair of kernel matrices."""
+    rows = permutations[:, :, None]
+    columns = permutations[:, None, :]
+    return np.column_stack([(k * m[rows, columns]).sum(axis=(1, 2)) for k, m in grams])
+
+
 @pytest.mark.parametrize("name", ["diagonal", "grid"])
 def test_two_stage_decides_as_algorithm_2_on_the_same_permutations(name, monkeypatch):
-    drawn, draw = {}, Permutations.draw
+    drawn = {}
+    draw = Permutations.draw
 
     def recording(design, seed, stream, first, count):
         drawn.setdefault(stream, []).append(draw(design, seed, stream, first, count))
         return drawn[stream][-1]
 
     monkeypatch.setattr(Permutations, "draw", recording)
-    collection, decisions = getattr(bandwidths, name)(4), []
+    collection = getattr(bandwidths, name)(4)
+    decisions = []
     for seed in range(30):
         drawn.clear()
         x, y = simulate.circles(1)(30, seed)
@@ -84,10 +94,10 @@ def test_two_stage_decides_as_algorithm_2_on_the_same_permutations(name, monkeyp
             for pair in collection.pairs(30)
         ]
         pairing = np.argsort(np.argsort(y))[np.argsort(x)]
-        observed, first, second = (
-            np.column_stack([(k * m[p[:, :, None], p[:, None, :]]).sum(axis=(1, 2)) for k, m in grams])
-            for p in (pairing[None], *map(np.concatenate, drawn.values()))
-        )
+        first_draws, second_draws = drawn.values()
+        observed = sums_of_products(grams, pairing[None])
+        first = sums_of_products(grams, np.concatenate(first_draws))
+        second = sums_of_products(grams, np.concatenate(second_draws))
         for alpha in (0.013, 0.047, 0.1013, 0.2507):
             decisions.append(oracle.algorithm_2(observed[0], first, second, collection.weights(30), alpha))
             assert (result.pvalue <= alpha) == decisions[-1]
@@ -167,7 +177,8 @@ def test_threads_and_batch_size_never_change_a_result(shape, early_stop, rng, mo
 
 def test_early_stopping_ends_at_the_fiftieth_resample_that_reaches_the_observed_value(rng):
     x, y = rng.normal(size=(2, 50))
-    full, stopped = hsic_single_test(x, y, rng=0), hsic_single_test(x, y, early_stop=True, rng=0)
+    full = hsic_single_test(x, y, rng=0)
+    stopped = hsic_single_test(x, y, early_stop=True, rng=0)
     fiftieth = np.flatnonzero(full.null_distribution >= full.statistic)[49] + 1
     assert (stopped.n_resamples, stopped.pvalue) == (fiftieth, 50 / fiftieth)
     assert hsic_single_test(x, x, early_stop=True, rng=0).pvalue == 0.001

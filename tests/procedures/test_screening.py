@@ -78,7 +78,10 @@ def test_unusable_columns_get_a_note_and_change_no_other_row(mixed):
     for row in found[-5:].itertuples():
         assert bad[row.x][1] in row.note
         assert not row.reject
-        assert row.pvalue == 1 if row.x == "flat" else np.isnan(row.pvalue)
+        if row.x == "flat":
+            assert row.pvalue == 1
+        else:
+            assert np.isnan(row.pvalue)
 
 
 def test_nothing_usable_still_gives_a_table():
@@ -99,7 +102,10 @@ def test_one_planted_u_shape_among_600_columns_is_found_under_holm():
 def test_false_discovery_and_family_wise_error_rates_hold(monkeypatch):
     # statsmodels collects garbage in every Holm adjustment, which here would take most of the time.
     monkeypatch.setattr("gc.collect", lambda: 0)
-    trials, alpha, any_false, false_shares = 200, 0.2, 0, []
+    trials = 200
+    alpha = 0.2
+    any_false = 0
+    false_shares = []
     for seed in range(trials):
         df = noise(seed, 30, 12)
         df[[0, 1, 2]] = df[[0, 1, 2]].add(2 * df["y"], axis=0)

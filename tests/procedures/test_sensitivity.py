@@ -29,8 +29,11 @@ def openturns(runs, kind, weight=None, estimator=None):
     kernels = [
         ot.SquaredExponential([np.std(1.0 * each, ddof=1)]) for each in (*runs[INPUTS].T.values, output)
     ]
-    further = [] if estimator is None else [ot.HSICUStat() if estimator == "unbiased" else ot.HSICVStat()]
-    further += [] if weight is None else [ot.PythonFunction(1, 1, lambda y: [float(weight(y[0]))])]
+    further = []
+    if estimator is not None:
+        further.append(ot.HSICUStat() if estimator == "unbiased" else ot.HSICVStat())
+    if weight is not None:
+        further.append(ot.PythonFunction(1, 1, lambda y: [float(weight(y[0]))]))
     samples = ot.Sample(runs[INPUTS].to_numpy()), ot.Sample(runs[["y"]].to_numpy())
     peer = getattr(ot, f"HSICEstimator{kind}Sensitivity")(kernels, *samples, *further)
     return np.array([peer.getHSICIndices(), peer.getR2HSICIndices()]).T
@@ -61,7 +64,8 @@ def test_the_indices_are_those_of_openturns(runs, options, kind, weight, estimat
 
 @pytest.mark.parametrize("estimator", ["unbiased", "biased"])
 def test_the_anova_indices_have_their_formula(runs, estimator):
-    nobs, y = len(runs), runs["y"].to_numpy()
+    nobs = len(runs)
+    y = runs["y"].to_numpy()
     of_y = np.exp(-0.5 * (np.subtract.outer(y, y) / y.std(ddof=1)) ** 2)
 
     def index(columns):
@@ -70,7 +74,8 @@ def test_the_anova_indices_have_their_formula(runs, estimator):
         kernels = [
             1 + np.outer(u - 0.5, u - 0.5) + (t**2 - t + 1 / 6) / 2 for u, t in zip(places, gaps, strict=True)
         ]
-        k, m = np.prod(kernels, axis=0), of_y.copy()
+        k = np.prod(kernels, axis=0)
+        m = of_y.copy()
         if estimator == "biased":
             return np.sum(k * m) / nobs**2 + k.mean() * m.mean() - 2 * k.mean(axis=0) @ m.mean(axis=0) / nobs
         np.fill_diagonal(k, 0)
@@ -128,7 +133,8 @@ def test_rounding_error_moves_no_row_across_a_regions_edge(rng, name):
     clean = pd.DataFrame({"before": before, "y": change})
     noisy = clean.assign(y=(before + change).round(1) - before)
     for region in (0.1, (-0.1, 0.1), stats.rankdata):
-        found, expected = (hsic_sensitivity(each, "y", **{name: region}, rng=0) for each in (noisy, clean))
+        found = hsic_sensitivity(noisy, "y", **{name: region}, rng=0)
+        expected = hsic_sensitivity(clean, "y", **{name: region}, rng=0)
         pd.testing.assert_frame_equal(found, expected, rtol=1e-4)
 
 
@@ -153,12 +159,12 @@ def test_warnings(runs):
 
 def test_the_plot_draws_each_index(runs):
     found = hsic_sensitivity(runs, "y", anova=True, rng=0)
-    axes, ranked = plot_sensitivity(found).axes[0], found.sort_values("r2_hsic", ascending=False)
+    axes = plot_sensitivity(found).axes[0]
+    ranked = found.sort_values("r2_hsic", ascending=False)
     assert [label.get_text() for label in axes.get_yticklabels()] == ranked["x"].tolist()
     assert sorted(bar.get_width() for bar in axes.patches) == pytest.approx(sorted(found["r2_hsic"]))
-    assert [line.get_xdata().tolist() for line in axes.lines] == ranked[
-        ["first_order", "total"]
-    ].T.values.tolist()
+    marked = [line.get_xdata().tolist() for line in axes.lines]
+    assert marked == [ranked["first_order"].tolist(), ranked["total"].tolist()]
     assert "Null: the input is independent of y" in axes.get_title()
 
 

@@ -34,7 +34,8 @@ def test_equals_the_papers_sum_over_tuples(nobs):
 @pytest.mark.parametrize(("nobs", "p", "q"), [(50, 1, 1), (400, 3, 2), (3000, 1, 1)])
 def test_equals_the_plain_formulas(nobs, p, q):
     x, y = related(0, nobs, p, q)
-    k, m = oracle.gaussian(x, oracle.sd_width(x)), oracle.gaussian(y, oracle.sd_width(y))
+    k = oracle.gaussian(x, oracle.sd_width(x))
+    m = oracle.gaussian(y, oracle.sd_width(y))
     for name, formula in (("unbiased", oracle.unbiased), ("biased", oracle.biased)):
         if name == "unbiased" or nobs < 1000:
             value = formula(k, m)
@@ -97,11 +98,9 @@ def test_labels_beside_numbers(nobs, kernel, rng):
         {"g": rng.choice(list("abc"), nobs), "b": rng.random(nobs) < 0.5, "v": rng.normal(size=nobs)}
     )
     df["y"] = df["v"] * df["b"] + rng.normal(size=nobs)
-    same, gap, y_gap = (
-        oracle.equality(df["g"]) * oracle.equality(df["b"]),
-        oracle.distances(df["v"]),
-        oracle.distances(df["y"]),
-    )
+    same = oracle.equality(df["g"]) * oracle.equality(df["b"])
+    gap = oracle.distances(df["v"])
+    y_gap = oracle.distances(df["y"])
     k, m = {
         "gaussian": (same * np.exp(-(gap**2) / 2), np.exp(-(y_gap**2) / 2)),
         "laplace": (same * np.exp(-gap), np.exp(-y_gap)),
@@ -131,15 +130,18 @@ def test_bandwidth_rules(nobs, p, standardize):
         np.testing.assert_allclose(np.ravel(result.bandwidth[0]), width * scales, rtol=1e-9)
 
 
+def kernel_at(width, ranks):
+    return oracle.spread(ranks) if width == "spread" else oracle.gaussian(ranks, np.array(width))
+
+
 def test_every_pair_of_the_star_matches_the_oracle():
     x, y = related(5, 80, p=2)
-    x_ranks, y_ranks = stats.rankdata(x.round(), axis=0), stats.rankdata(y, axis=0)
+    x_ranks = stats.rankdata(x.round(), axis=0)
+    y_ranks = stats.rankdata(y, axis=0)
     # The default test's first row is its trend, and those after the star's are of single columns.
     for row in hsic_indep_test(x.round(), y, rng=0).summary_frame()[1:22].itertuples():
-        k, m = (
-            oracle.spread(ranks) if width == "spread" else oracle.gaussian(ranks, np.array(width))
-            for ranks, width in ((x_ranks, row.bandwidth_x), (y_ranks, row.bandwidth_y))
-        )
+        k = kernel_at(row.bandwidth_x, x_ranks)
+        m = kernel_at(row.bandwidth_y, y_ranks)
         assert row.statistic == pytest.approx(oracle.unbiased(k, m), abs=1e-12)
 
 
@@ -153,7 +155,8 @@ def test_a_results_bandwidth_gives_its_statistic_again():
 @given(seeds, st.integers(4, 40), st.sampled_from(["sd", "median", "mean"]))
 def test_unchanged_by_row_order_and_by_swapping_sides(seed, nobs, rule):
     x, y = related(seed, nobs, p=2)
-    order, value = np.random.default_rng(seed).permutation(nobs), hsic(x, y, bandwidth=rule)
+    order = np.random.default_rng(seed).permutation(nobs)
+    value = hsic(x, y, bandwidth=rule)
     assert hsic(x[order], y[order], bandwidth=rule) == pytest.approx(value, abs=1e-13)
     assert hsic(y, x, bandwidth=rule) == pytest.approx(value, abs=1e-13)
 
@@ -168,7 +171,9 @@ def test_unchanged_by_shifting_or_rescaling_a_column(seed, shift, log_scale, sig
 @given(seeds, st.sampled_from([np.exp, np.cbrt, np.arctan, lambda v: np.exp(60 * v)]))
 def test_default_pvalue_is_unchanged_by_an_increasing_function_or_row_order(seed, function):
     rng = np.random.default_rng(seed)
-    x, y, order = rng.normal(size=30).round(1), rng.normal(size=30), rng.permutation(30)
+    x = rng.normal(size=30).round(1)
+    y = rng.normal(size=30)
+    order = rng.permutation(30)
     expected = hsic_indep_test(x, y, n_resamples=99, rng=1).pvalue
     assert hsic_indep_test(function(x), y, n_resamples=99, rng=1).pvalue == expected
     assert hsic_indep_test(x[order], y[order], n_resamples=99, rng=1).pvalue == expected

@@ -44,7 +44,8 @@ NULLS = {
 @pytest.mark.slow
 def test_level(name, options, rng):
     null, independent = NULLS[name]
-    trials, draws = 300, 999
+    trials = 300
+    draws = 999
     calibration = calibrate_null(null, 25, **options, n_resamples=draws, n_correction=draws, rng=0)
     rejections = sum(
         hsic_theoretical_test(*independent(25, rng), null=calibration, alpha=0.1).reject
@@ -74,7 +75,8 @@ def test_decides_as_algorithm_1():
         n_correction=1000,
         rng=0,
     )
-    weights, decisions = bandwidths.diagonal(4).weights(30), []
+    weights = bandwidths.diagonal(4).weights(30)
+    decisions = []
     for seed in range(40):
         result = hsic_theoretical_test(*simulate.circles(1)(30, seed), null=calibration, alpha=0.0505)
         observed = result.summary_frame()["statistic"].to_numpy()
@@ -153,7 +155,8 @@ def test_ranks_refuse_ties_and_several_columns(rng):
 
 
 def test_data_that_does_not_match_the_calibration(rng):
-    calibration, (x, y) = calibrate_null((stats.norm(), stats.norm()), 60, **SMALL), rng.normal(size=(2, 60))
+    calibration = calibrate_null((stats.norm(), stats.norm()), 60, **SMALL)
+    x, y = rng.normal(size=(2, 60))
     for sides, options, message in [
         ((np.append(x[1:], np.nan), y), {}, "for 60 rows, but the data has 59 once 1 incomplete"),
         ((np.column_stack([x, x]), y), {}, r"1 column\(s\) in x, but the data has 2"),
@@ -184,8 +187,10 @@ def test_data_that_does_not_match_the_calibration(rng):
 )
 def test_a_default_that_is_passed_on_purpose_must_agree_with_the_calibration(default, rng):
     own = {"correction": "pooled", "bandwidths": "star", "n_resamples": 99, "n_correction": 50}
-    calibration, (x, y) = calibrate_null(None, 20, **own, rng=0), rng.normal(size=(2, 20))
+    calibration = calibrate_null(None, 20, **own, rng=0)
+    x, y = rng.normal(size=(2, 20))
     with pytest.raises(ValueError, match=f"{next(iter(default))} differs from the calibration's own"):
         hsic_theoretical_test(x, y, null=calibration, **default)
-    left_out, agreeing = (hsic_theoretical_test(x, y, null=calibration, **given) for given in ({}, own))
+    left_out = hsic_theoretical_test(x, y, null=calibration)
+    agreeing = hsic_theoretical_test(x, y, null=calibration, **own)
     assert left_out.pvalue == agreeing.pvalue

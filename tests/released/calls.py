@@ -23,12 +23,23 @@ def table(nobs):
     rng = np.random.RandomState(nobs)
     a, b, c, noise = rng.normal(size=(4, nobs))
     y = 2 / np.sqrt(nobs) * (a + b * b) + noise
-    return pd.DataFrame({
-        "a": a, "b": b, "c": c, "y": y, "rounded": (y + c).round(), "tails": np.exp(2 * a),
-        "label": rng.choice(list("pqr"), nobs), "flag": a + 3 * c > 1, "strong": np.sin(3 * y) + 0.3 * c,
-        "gappy": np.where(rng.rand(nobs) < 0.1, np.nan, b), "site": rng.randint(4, size=nobs),
-        "subject": np.arange(nobs) // 4, "uneven": np.sort(rng.randint(nobs // 3, size=nobs)),
-    })  # fmt: skip
+    return pd.DataFrame(
+        {
+            "a": a,
+            "b": b,
+            "c": c,
+            "y": y,
+            "rounded": (y + c).round(),
+            "tails": np.exp(2 * a),
+            "label": rng.choice(list("pqr"), nobs),
+            "flag": a + 3 * c > 1,
+            "strong": np.sin(3 * y) + 0.3 * c,
+            "gappy": np.where(rng.rand(nobs) < 0.1, np.nan, b),
+            "site": rng.randint(4, size=nobs),
+            "subject": np.arange(nobs) // 4,
+            "uneven": np.sort(rng.randint(nobs // 3, size=nobs)),
+        }
+    )
 
 
 def on(test, nobs, x, y="y", **options):
@@ -65,8 +76,10 @@ def sensitivity(**options):
     return lambda: hsictest.hsic_sensitivity(table(150), "y", ["a", "b", "label"], **options, rng=1)
 
 
-conditional, series = partial(on, "hsic_conditional_test"), partial(on, "hsic_series_test")
-default, single = partial(on, "hsic_indep_test"), partial(on, "hsic_single_test")
+conditional = partial(on, "hsic_conditional_test")
+series = partial(on, "hsic_series_test")
+default = partial(on, "hsic_indep_test")
+single = partial(on, "hsic_single_test")
 aggregated = partial(on, "hsic_aggregated_test", n_resamples=600, n_correction=200)
 star = partial(
     on, "hsic_aggregated_test", bandwidths="star", transform="rank", correction="pooled", n_resamples=999

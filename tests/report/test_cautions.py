@@ -30,8 +30,12 @@ TESTS = {
 
 def exports(result):
     return [
-        *(repr(result), result.report(), " ".join(result.summary().as_text().split()), result._repr_html_()),
-        *(json.dumps(result.to_dict()), h.results_frame(result)["note"][0]),
+        repr(result),
+        result.report(),
+        " ".join(result.summary().as_text().split()),
+        result._repr_html_(),
+        json.dumps(result.to_dict()),
+        h.results_frame(result)["note"][0],
         " ".join(pickle.loads(pickle.dumps(result)).cautions),
     ]
 

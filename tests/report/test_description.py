@@ -19,7 +19,15 @@ def seen(result):
 
 
 def curve(response):
-    return lambda rng: (lambda x, noise: (x, response(x, noise)))(*rng.normal(size=(2, NOBS)))
+    def make(rng):
+        x, noise = rng.normal(size=(2, NOBS))
+        return x, response(x, noise)
+
+    return make
+
+
+def mirrored(make):
+    return lambda rng: make(rng)[::-1]
 
 
 def groups(response, labels=("a", "b")):
@@ -48,14 +56,14 @@ SHAPES = {
     "y following a curve in x, up in places and down in others": curve(
         lambda x, noise: np.sin(6 * x) + noise / 2
     ),
-    "x following a curve in y, up in places and down in others": lambda rng: curve(
-        lambda x, noise: np.sin(6 * x) + noise / 2
-    )(rng)[::-1],
+    "x following a curve in y, up in places and down in others": mirrored(
+        curve(lambda x, noise: np.sin(6 * x) + noise / 2)
+    ),
     "a fan: y varies more where x is high": curve(lambda x, noise: np.exp(x / 2) * noise),
     "a fan: y varies more where x is low": curve(lambda x, noise: np.exp(-x / 2) * noise),
-    "seen the other way, a U shape: x falls and then rises with y": lambda rng: curve(
-        lambda x, noise: x**2 + noise / 2
-    )(rng)[::-1],
+    "seen the other way, a U shape: x falls and then rises with y": mirrored(
+        curve(lambda x, noise: x**2 + noise / 2)
+    ),
     "extremes that come together: y varies more at both ends of x": curve(lambda x, noise: np.abs(x) * noise),
     "extremes that avoid each other: y varies less at both ends of x": diamond,
     "groups that differ in level: y is higher where x is b than where it is a": groups(
@@ -76,8 +84,8 @@ SHAPES = {
 
 
 def words(x, y, **design):
-    sample = read_dataset(None, x, y, missing="drop", **design)
-    return describe(sample.x.columns, sample.y.columns, sample.design.cells)
+    dataset = read_dataset(None, x, y, missing="drop", **design)
+    return describe(dataset.x.columns, dataset.y.columns, dataset.design.cells)
 
 
 @pytest.mark.parametrize("expected", SHAPES)
@@ -101,8 +109,10 @@ def test_nothing_is_said_of_a_result_that_is_not_significant(rng):
 @pytest.mark.parametrize("kind", ["numbers", "groups", "labels", "columns"])
 @pytest.mark.slow
 def test_noise_is_seldom_given_a_shape(kind, nobs, rng):
+    n_columns = 2 if kind == "columns" else 1
+
     def side(is_label):
-        return rng.choice(list("abc"), nobs) if is_label else rng.normal(size=(nobs, 1 + (kind == "columns")))
+        return rng.choice(list("abc"), nobs) if is_label else rng.normal(size=(nobs, n_columns))
 
     claims = sum(
         words(side(kind in ("groups", "labels")), side(kind == "labels")) != NO_CLAIM for _ in range(200)

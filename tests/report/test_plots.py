@@ -65,9 +65,8 @@ def test_the_map_is_dense_where_the_density_is_and_draws_few_points():
 
 def test_evidence_passes_one_exactly_when_the_test_rejects():
     results = [hsic_indep_test(*simulate.gaussian(0.35)(40, seed), rng=0) for seed in range(12)]
-    assert [pictures.evidence(finding_of(result)).max() > 1 for result in results] == [
-        result.reject for result in results
-    ]
+    for result in results:
+        assert (pictures.evidence(finding_of(result)).max() > 1) == result.reject
 
 
 def test_table_plots_draw_on_a_given_axes(rng):
@@ -111,7 +110,8 @@ def test_the_bars_are_four_kinds_and_the_right_one_stands_out(kind, sides, rng):
 def test_labels_get_a_mosaic_of_their_own_counts_whatever_their_alphabetical_order(rng):
     x = rng.choice(list("abcde"), 600)
     y = np.where(rng.random(600) < 0.2 + 0.6 * (x == "c"), "yes", "no")
-    where, counts = map_of(hsic_indep_test(x, y, rng=0)), pd.crosstab(x, y)
+    where = map_of(hsic_indep_test(x, y, rng=0))
+    counts = pd.crosstab(x, y)
     counts = counts.loc[where.x.tick_labels, where.y.tick_labels].to_numpy()
     np.testing.assert_allclose(
         2**where.log_ratio, (counts + 1) / (stats.contingency.expected_freq(counts) + 1)

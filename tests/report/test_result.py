@@ -36,7 +36,8 @@ def named(name, **options):
 
 def cells(markup):
     """Return the text of each table cell, and every tag."""
-    found, tags = [], []
+    found = []
+    tags = []
 
     class Reader(html.parser.HTMLParser):
         inside = False
@@ -59,9 +60,8 @@ def cells(markup):
 
 
 def test_only_the_promised_names_are_exported():
-    assert {name for name in vars(hsictest) if not name.startswith("_")} - {"bridge"} == set(
-        hsictest.__all__
-    ) - {"__version__"}
+    public = {name for name in vars(hsictest) if not name.startswith("_")}
+    assert public - {"bridge"} == set(hsictest.__all__) - {"__version__"}
 
 
 def test_is_a_frozen_pair_that_can_be_pickled():
@@ -91,12 +91,10 @@ def test_the_summary_states_the_hypotheses_the_decision_and_the_floor():
     assert facts["Alternative"] == "x and y are dependent in some way"
     assert facts["Decision"] == "reject independence at alpha = 0.05"
     assert facts["P-value"] == "1e-4 (the smallest possible)"
-    assert (facts["Rows used"], facts["Rows dropped"], facts["Resamples"], facts["Seed"]) == (
-        "30",
-        "1",
-        "9,999 permutations",
-        "42",
-    )
+    assert facts["Rows used"] == "30"
+    assert facts["Rows dropped"] == "1"
+    assert facts["Resamples"] == "9,999 permutations"
+    assert facts["Seed"] == "42"
     for text in (
         str(summary),
         summary.as_html(),
@@ -118,10 +116,8 @@ def test_the_summary_states_the_hypotheses_the_decision_and_the_floor():
 )
 def test_the_kind_of_dependence_is_named(response, words, rng):
     x, noise = rng.normal(size=(2, 600))
-    assert (
-        words
-        in dict(hsic_indep_test(x, response(x, noise), rng=0).summary().tables[0].data)["Dependence seen"]
-    )
+    summary = hsic_indep_test(x, response(x, noise), rng=0).summary()
+    assert words in dict(summary.tables[0].data)["Dependence seen"]
 
 
 def test_the_report_is_one_sentence_that_never_claims_independence():
@@ -137,7 +133,8 @@ def test_the_report_is_one_sentence_that_never_claims_independence():
 def test_every_report_leads_with_the_finding_and_keeps_the_method_for_one_line(rng):
     dose = rng.normal(size=200)
     result = hsic_indep_test({"dose": dose, "risk": dose**2}, "dose", "risk", rng=0)
-    finding, shape = "Evidence of dependence between dose and risk", "risk falls and then rises with dose"
+    finding = "Evidence of dependence between dose and risk"
+    shape = "risk falls and then rises with dose"
     for text in (repr(result), result.summary().as_markdown(), result.summary().as_csv()):
         assert finding in text.splitlines()[0]
         assert shape in text
@@ -169,7 +166,8 @@ def test_scales_are_given_in_words_and_as_a_share_of_the_rows(options, words):
 
 def test_the_effect_size_means_what_the_summary_says(rng):
     x, noise = rng.normal(size=(2, 2_000))
-    line, wave = (hsic_indep_test(x, y, n_resamples=99, rng=0) for y in (x + noise, np.sin(6 * x)))
+    line = hsic_indep_test(x, x + noise, n_resamples=99, rng=0)
+    wave = hsic_indep_test(x, np.sin(6 * x), n_resamples=99, rng=0)
     assert line.effect_size == pytest.approx(0.5, abs=0.06)
     assert wave.effect_size < line.effect_size
     assert "up to about r squared" in str(line.summary())
@@ -247,7 +245,8 @@ def test_results_frame_keeps_every_scalar_and_the_keys():
 def test_the_manuals_table_of_shapes_is_what_the_test_gives(rng):
     page = (Path(__file__).parents[2] / "docs" / "reports.md").read_text()
     rows = re.findall(r"\| `(.+)` \| (-?\d\.\d) \| (\d\.\d\d) \|", page)
-    x, e = rng.uniform(-1, 1, 2_000), rng.normal(size=2_000)
+    x = rng.uniform(-1, 1, 2_000)
+    e = rng.normal(size=2_000)
     assert len(rows) == 11
     for formula, correlation, effect in rows:
         y = eval(formula, vars(np) | {"x": x, "e": e})
