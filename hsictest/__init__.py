@@ -18,7 +18,7 @@ from hsictest._procedures.sensitivity.function import hsic_sensitivity
 from hsictest._procedures.series.function import hsic_series_test
 from hsictest._procedures.single import hsic_single_test
 from hsictest._procedures.statistic import hsic
-from hsictest._procedures.theoretical import hsic_theoretical_test
+from hsictest._procedures.theoretical.function import hsic_theoretical_test
 from hsictest._readers.matrices import Distances, Gram
 from hsictest._report.plots.sensitivity import plot_sensitivity
 from hsictest._report.plots.tables import plot_pairwise, plot_power, plot_screen

@@ -26,6 +26,10 @@ def speaking(language: Language) -> Iterator[None]:
         _language.reset(token)
 
 
+def current_language() -> Language:
+    return _language.get()
+
+
 def in_language(*, python: str, r: str) -> str:
     return r if _language.get() is Language.R else python
 

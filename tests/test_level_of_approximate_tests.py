@@ -1,7 +1,5 @@
 """Slices of the conditional and the series tests' level tables on fresh seeds, and the tables as recorded."""
 
-from pathlib import Path
-
 import pandas as pd
 import pytest
 from scipy import stats
@@ -9,15 +7,14 @@ from scipy import stats
 from benchmarks.conditional import __main__ as conditional
 from benchmarks.conditional import contenders as conditional_tests
 from benchmarks.conditional.confounding import CONFOUNDINGS
+from benchmarks.harness.bounds import LEVEL, bound
+from benchmarks.harness.store import RECORDED
 from benchmarks.series import __main__ as series
 from benchmarks.series import contenders as series_tests
 from benchmarks.series.studies import case_named
-from benchmarks.store import Study
-from benchmarks.suite import LEVEL, bound
 
 pytestmark = pytest.mark.slow
 
-RESULTS = Study(Path(__file__).parents[1] / "benchmarks" / "results", quick=False)
 SAMPLES = 60
 #: A test that holds its level exceeds this once in 10,000 seeds. A slip in these cells gives far more.
 MOST = stats.binom.ppf(1 - 1e-4, SAMPLES, LEVEL)
@@ -57,7 +54,7 @@ def test_the_series_tests_hold_their_level(test, case):
 @pytest.mark.parametrize("suite", [conditional.SUITE, series.SUITE], ids=lambda suite: suite.name)
 def test_the_recorded_levels_are_complete_and_within_their_bounds(suite):
     parts = [name for name in suite.parts if name.startswith("level") and "_of_" not in name]
-    rows = pd.concat(map(suite.own(RESULTS).read, parts))
+    rows = pd.concat(map(suite.own(RECORDED).read, parts))
     points = [point for name in parts for point in suite.parts[name]]
     assert sorted(rows[list(points[0]._fields)].itertuples(index=False, name=None)) == sorted(points)
     assert [row for row in rows.itertuples() if row.rejections > bound(row.samples)] == []
@@ -69,6 +66,6 @@ def test_the_recorded_levels_are_complete_and_within_their_bounds(suite):
     ids=["local", "hard", "calendars"],
 )
 def test_the_recorded_rejections_without_a_caution_are_within_their_bounds(suite, part):
-    rows = suite.own(RESULTS).read(part)
+    rows = suite.own(RECORDED).read(part)
     assert len(rows) == len(suite.parts[part])
     assert [row for row in rows.itertuples() if row.bare_rejections > bound(row.samples)] == []

@@ -1,16 +1,12 @@
 """The cycles of a series: those that its dates imply, and those that the user names."""
 
 import math
-import numbers
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
-from hsictest import _validation as check
 from hsictest._data.timeline import DAY, WEEK, YEAR, Timeline
-from hsictest._language import argument
 from hsictest._typing import Array
 
 #: A season's mean needs this many values.
@@ -18,7 +14,7 @@ FEWEST_CYCLES = 3
 # A longer cycle is a smooth curve, unless it repeats a shorter one. Five minutes make a day of this many.
 _MOST_SEASONS = 288
 # A smooth cycle needs so many steps, and a series that is so many times as long.
-_SHORTEST_SMOOTH = 8
+SHORTEST_SMOOTH = 8
 _FEWEST_SMOOTH_CYCLES = 1.2
 _NAMES_BY_STEP = {"month": "year", "quarter": "year", "day": "week", "business day": "week"}
 # The first day of 1970 was a Thursday.
@@ -41,25 +37,6 @@ class Cycle:
     def repeats(self, shorter: "Cycle") -> bool:
         """Whether each of its seasons lies within one season of the shorter cycle."""
         return self.seasons is not None and shorter.seasons is not None and self.steps % shorter.steps == 0
-
-
-def read_periods(period: Any) -> list[float] | None:
-    if period is None:
-        return None
-    if isinstance(period, np.ndarray):
-        period = period.tolist()
-    listed = list(period) if isinstance(period, Iterable) and not isinstance(period, str) else [period]
-    if not listed:
-        raise ValueError(
-            f"period is empty. Name a cycle's length, or pass {argument('period', 1)} to take out none."
-        )
-    return sorted({_read_period(each) for each in listed})
-
-
-def _read_period(period: Any) -> float:
-    if isinstance(period, numbers.Real) and _SHORTEST_SMOOTH < float(period) < math.inf:
-        return float(period)
-    return check.count("period", period)
 
 
 def choose_cycles(timeline: Timeline, periods: Sequence[float] | None, observed: Array) -> list[Cycle]:
@@ -103,7 +80,7 @@ def implied_cycles(timeline: Timeline) -> list[Cycle]:
         for name, days in (("day", 1), ("week", 7)):
             n_seasons = days * round(per_day) if has_seasons else None
             cycles.append(_on_the_clock(timeline, name, days * DAY, n_seasons))
-    if YEAR / timeline.step_seconds >= _SHORTEST_SMOOTH:
+    if YEAR / timeline.step_seconds >= SHORTEST_SMOOTH:
         n_seasons = 52 if timeline.step == "week" else None
         cycles.append(_on_the_clock(timeline, "year", YEAR, n_seasons))
     return cycles
@@ -123,7 +100,7 @@ def _as_length_allows(cycle: Cycle, timeline: Timeline, observed: Array) -> Cycl
     if cycle.name == "week" and cycle.seasons is not None and timeline.step_seconds < DAY:
         return _with_weekends(cycle, timeline) if np.ptp(observed) >= cycle.steps - 1 else None
     smooth = replace(cycle, seasons=None)
-    return smooth if cycle.steps >= _SHORTEST_SMOOTH and is_long_enough(smooth, observed) else None
+    return smooth if cycle.steps >= SHORTEST_SMOOTH and is_long_enough(smooth, observed) else None
 
 
 def _with_weekends(week: Cycle, timeline: Timeline) -> Cycle:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from hsictest._engines.base import AnyMembers, Cost, Engine
-from hsictest._engines.summaries.centring import SMALL, centred_matrix
+from hsictest._engines.summaries.centring import MAX_KEPT_ROWS, centred_matrix
 from hsictest._engines.summaries.invariants import largest_sums, rough_invariants
 from hsictest._engines.vectors.compiling import jit, non_literal
 from hsictest._engines.vectors.shuffling import inverted
@@ -72,7 +72,7 @@ class Dense(Engine[Kernel]):
         per_term = self.per_term + self.lanes * _cache_penalty(stored)
         kernels = self.x_kernels + self.y_kernels
         columns = sum(kernel.n_columns for kernel in kernels)
-        per_kernel_value = 12 if self.nobs <= SMALL else 50
+        per_kernel_value = 12 if self.nobs <= MAX_KEPT_ROWS else 50
         return Cost(
             setup=3e4 * len(kernels) + terms * (per_kernel_value * len(kernels) + 3 * columns),
             per_resample=12 * self.nobs + per_term * terms,

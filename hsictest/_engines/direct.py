@@ -13,7 +13,7 @@ from hsictest._engines.summaries.invariants import largest_sums
 from hsictest._engines.vectors import tiles
 from hsictest._engines.vectors.compiling import jit, non_literal
 from hsictest._engines.vectors.simd import aligned_zeros, fill, fma, load, store, total
-from hsictest._engines.vectors.tiles import TILE, Family, add_row_sums, evaluate, next_tile
+from hsictest._engines.vectors.tiles import TILE, PackedKernels, add_row_sums, evaluate, next_tile
 from hsictest._kernels.points import PointKernel
 from hsictest._typing import Array
 
@@ -36,7 +36,10 @@ class Direct(Engine[PointKernel]):
         )
 
     def prepare(self) -> None:
-        self.families = tiles.family(self.x_kernels, np.float64), tiles.family(self.y_kernels, np.float64)
+        self.families = (
+            tiles.pack_kernels(self.x_kernels, np.float64),
+            tiles.pack_kernels(self.y_kernels, np.float64),
+        )
         self.slots = self.kernel_slots()
 
     def sums(self, permutations: Array) -> Array:
@@ -58,7 +61,7 @@ def _segment_cost(columns: int, kernels: int, members: int) -> float:
 
 
 def sample_sums(
-    families: tuple[Family, Family], x_rows: Array, y_rows: Array, nobs: int, slots: Array
+    families: tuple[PackedKernels, PackedKernels], x_rows: Array, y_rows: Array, nobs: int, slots: Array
 ) -> Array:
     """Return each member's sum for each of a stack of samples, given as `tiles.coordinates` lays them out."""
     x, y = families
@@ -103,8 +106,8 @@ def sample_sums(
 
 @jit
 def _add_tiles(
-    x: Family,
-    y: Family,
+    x: PackedKernels,
+    y: PackedKernels,
     x_rows: Array,
     y_rows: Array,
     ends: Array,

@@ -18,7 +18,7 @@ from hsictest._engines.vectors import tiles
 from hsictest._engines.vectors.compiling import jit, non_literal
 from hsictest._engines.vectors.shuffling import inverted
 from hsictest._engines.vectors.simd import aligned_zeros, broadcast, fill, fma, load, store, widen
-from hsictest._engines.vectors.tiles import TILE, Family, evaluate, next_tile
+from hsictest._engines.vectors.tiles import TILE, PackedKernels, evaluate, next_tile
 from hsictest._kernels.points import PointKernel
 from hsictest._typing import Array
 
@@ -69,8 +69,8 @@ class Streaming(Engine[PointKernel]):
             self.ends = tiles.full_reach(self.nobs)
         held_gains = np.array([_gain(kernel) for kernel in self.held])
         moving_gains = np.array([_gain(kernel) for kernel in self.moving])
-        self.held_family = tiles.family(self.held, self.dtype, held_gains)
-        self.moving_family = tiles.family(self.moving, self.dtype, moving_gains)
+        self.held_family = tiles.pack_kernels(self.held, self.dtype, held_gains)
+        self.moving_family = tiles.pack_kernels(self.moving, self.dtype, moving_gains)
 
         # Centring one side is enough on paper. Centring both, where possible, keeps rounding from adding up.
         held_factors = np.zeros(len(self.held)) if self.banded else 2**held_gains
@@ -146,8 +146,8 @@ def _gather(points: Array, orders: Array, out: Array) -> None:
 
 @jit
 def _add_tiles(
-    held: Family,
-    moving: Family,
+    held: PackedKernels,
+    moving: PackedKernels,
     rows: Array,
     moved: Array,
     ends: Array,
@@ -184,7 +184,7 @@ def _add_tiles(
 
 
 @jit
-def _evaluate_centred(kernels: Family, rows: Array, b: int, tile: Array, out: Array) -> None:
+def _evaluate_centred(kernels: PackedKernels, rows: Array, b: int, tile: Array, out: Array) -> None:
     count = len(kernels.rates)
     width = out.shape[2]
     stride = rows.shape[2]

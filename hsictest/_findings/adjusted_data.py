@@ -9,7 +9,7 @@ from hsictest._data.cells import Cells
 from hsictest._data.columns import Column
 from hsictest._findings.shapes import NO_SHAPE
 from hsictest._findings.tested_data import TestedData
-from hsictest._kernels.whole_sides import neighbourhoods
+from hsictest._kernels.kd_tree import kd_tree_leaves
 from hsictest._typing import Array
 
 _SMALLEST_CELL = 10
@@ -39,7 +39,7 @@ class AdjustedData(TestedData):
             return self.cells
         most_rows = max(_SMALLEST_CELL, round(self.cells.nobs ** (1 / 3)))
         points = np.concatenate(predictions).T.round(9)
-        return _numbered(neighbourhoods(points, None, most_rows))
+        return _numbered(kd_tree_leaves(points, None, most_rows))
 
     def is_adjusted(self, column: Column) -> bool:
         return column in self.residuals

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hsictest._data.columns import Column
-from hsictest._kernels.members import SideKernel
 from hsictest._kernels.points import Distance
+from hsictest._kernels.side_kernel import SideKernel
 from hsictest._kernels.widths import SPREAD
 from hsictest._typing import Width
 

@@ -21,7 +21,7 @@ _KNOTS = np.concatenate([np.linspace(-3, 5, 41), 5 * 1.15 ** np.arange(1, 32), n
 
 
 @dataclass(frozen=True)
-class Fit:
+class PearsonFit:
     """One mean, standard deviation and skewness per member; one that cannot vary has sd 0."""
 
     mean: Array
@@ -65,7 +65,7 @@ class Fit:
         return np.minimum.accumulate(tails, axis=1), table_of_member
 
 
-def sample_fit(statistics: Array, tolerance: Array, unrestricted: Moments | None = None) -> Fit:
+def sample_fit(statistics: Array, tolerance: Array, unrestricted: Moments | None = None) -> PearsonFit:
     """Take the moments from a separate batch of null statistics.
 
     A small batch misses the rare large values of a very skewed member, so there the `unrestricted`
@@ -77,11 +77,11 @@ def sample_fit(statistics: Array, tolerance: Array, unrestricted: Moments | None
     standardised = (statistics - mean) / np.where(varies, sd, np.inf)
     skewness = (standardised**3).mean(axis=0)
     if unrestricted is None:
-        return Fit(mean, np.where(varies, sd, 0.0), skewness)
+        return PearsonFit(mean, np.where(varies, sd, 0.0), skewness)
     may_have_missed = (unrestricted.skewness > TRUSTED_SKEWNESS) | ~varies
     sd = np.where(may_have_missed, np.maximum(sd, unrestricted.sd), sd)
     skewness = np.where(may_have_missed, np.maximum(skewness, unrestricted.skewness), skewness)
-    return Fit(mean, sd, skewness)
+    return PearsonFit(mean, sd, skewness)
 
 
 def log_tail(scores: Array, skewness: Array) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 from hsictest._data.side import Side
 from hsictest._kernels.features import Basis, FeatureKernel
 from hsictest._kernels.margins import Margin, margin_of
-from hsictest._kernels.members import Weighted
+from hsictest._kernels.members import MemberWithShare
 from hsictest._kernels.side_kernel import SideKernel
 from hsictest._kernels.widths import SPREAD, WIDE, Pair
 from hsictest._typing import Array, Width
@@ -59,7 +59,7 @@ def column_kernels(side: Side, size: int, recipes: dict[Hashable, Any]) -> list[
 
 def column_pair_members(
     of_x: Sequence[ColumnKernels], of_y: Sequence[ColumnKernels], star: dict[Pair, float]
-) -> Iterator[Weighted]:
+) -> Iterator[MemberWithShare]:
     """Lay the star on every pair of single columns."""
     fitted_stars: dict[Hashable, dict[Pair, float]] = {}
     for x, y in itertools.product(of_x, of_y):

@@ -22,7 +22,7 @@ class Coordinates:
             self.numbers[:, k], self.units[k] = _normalised(mid_ranks(values) if ranked else values)
 
     @property
-    def margin(self) -> tuple[Hashable, ...]:
+    def fingerprint(self) -> tuple[Hashable, ...]:
         """Equal for two sides whose sorted rows are the same."""
         codes = None if self.side.codes is None else self.side.codes.tobytes()
         return self.numbers.shape, self.numbers.tobytes(), self.units.tobytes(), codes

@@ -9,7 +9,7 @@ from hsictest._data.side import Side
 from hsictest._kernels import shares
 from hsictest._kernels.collection import WeightedPairs, choose
 from hsictest._kernels.columns import column_kernels, column_pair_members
-from hsictest._kernels.members import Members, Weighted, make_members, mixed
+from hsictest._kernels.members import Members, MemberWithShare, make_members, mixed
 from hsictest._kernels.stand_ins import stand_in_members
 from hsictest._kernels.whole_sides import WholeSide
 from hsictest._kernels.widths import WIDE, Pair
@@ -83,7 +83,7 @@ def _for_several_columns(sample: Sample, star: WeightedPairs) -> Members:
     )
 
 
-def _on_column_pairs(sample: Sample) -> Iterator[Weighted]:
+def _on_column_pairs(sample: Sample) -> Iterator[MemberWithShare]:
     """The star on every pair of single columns."""
     size = _features_of_column(sample)
     recipes: dict[Hashable, Any] = {}

@@ -43,7 +43,7 @@ class CoordinateKernels:
 
     def share_if_equal(self, other: "CoordinateKernels") -> None:
         """Use the other side's kernels, and so all work on them, if the sorted rows are the same."""
-        if self.coordinates.margin == other.coordinates.margin:
+        if self.coordinates.fingerprint == other.coordinates.fingerprint:
             self._geometries = other._geometries
             self._kernels = other._kernels
 

@@ -7,7 +7,7 @@ import numpy as np
 from hsictest._typing import Array
 
 
-def neighbourhoods(points: Array, labels: Array | None, most_rows: int) -> Array:
+def kd_tree_leaves(points: Array, labels: Array | None, most_rows: int) -> Array:
     """Number groups of at most `most_rows` rows with one label, by halving along the widest column.
 
     The rows must be sorted by label.

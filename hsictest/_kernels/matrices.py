@@ -5,12 +5,12 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from hsictest._data.matrix_column import MatrixColumn
 from hsictest._data.rounding import merge_rounding
 from hsictest._data.side import Side
 from hsictest._kernels.kernel import Kernel
 from hsictest._kernels.points import Geometry, Linear
 from hsictest._kernels.widths import EXTREME_WIDTH, SPREAD, quoted_width
-from hsictest._readers.matrices import MatrixColumn
 from hsictest._typing import Array, Width
 
 # So few rows of a matrix stay in the cache.

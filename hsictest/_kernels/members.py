@@ -21,7 +21,7 @@ from hsictest._typing import Array
 KERNELS: dict[str, type[PointKernel]] = {"gaussian": Gaussian, "laplace": Laplace, "distance": Distance}
 
 #: A member, and its share of the level.
-Weighted = tuple[SideKernel, SideKernel, float]
+MemberWithShare = tuple[SideKernel, SideKernel, float]
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Members:
     def units(self) -> Array:
         return np.array([x.unit * y.unit for x, y in zip(self.x, self.y, strict=True)])
 
-    def listed(self) -> list[Weighted]:
+    def listed(self) -> list[MemberWithShare]:
         return list(zip(self.x, self.y, self.weights.tolist(), strict=True))
 
     def take(self, chosen: Array) -> "Members":
@@ -101,18 +101,18 @@ def blank_members(nobs: int) -> Members:
     return merged([(blank, blank, 1.0)])
 
 
-def mixed(*parts: tuple[list[Weighted], float]) -> Members:
+def mixed(*parts: tuple[list[MemberWithShare], float]) -> Members:
     """Give each list of members its share of the level. An empty list's share goes to the others."""
     used = [(members, share) for members, share in parts if members]
     total = math.fsum(share for _, share in used)
-    rescaled: list[Weighted] = []
+    rescaled: list[MemberWithShare] = []
     for members, share in used:
         scale = share / math.fsum(weight for _, _, weight in members)
         rescaled += [(x, y, weight * scale / total) for x, y, weight in members]
     return merged(rescaled)
 
 
-def merged(members: Iterable[Weighted]) -> Members:
+def merged(members: Iterable[MemberWithShare]) -> Members:
     """Add up the weights of members that have the same kernels."""
     position_of: dict[tuple[Kernel, Kernel], int] = {}
     on_x: list[SideKernel] = []

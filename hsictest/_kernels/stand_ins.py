@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from hsictest._kernels.collection import WeightedPairs
-from hsictest._kernels.members import Weighted
+from hsictest._kernels.members import MemberWithShare
 from hsictest._kernels.side_kernel import SideKernel
 from hsictest._kernels.whole_sides import WholeSide
 from hsictest._kernels.widths import WIDE
@@ -17,7 +17,7 @@ _OTHER_GROUP = 2_048
 _NARROW_WIDTHS = 3
 
 
-def stand_in_members(x: WholeSide, y: WholeSide, star: WeightedPairs) -> Iterator[Weighted]:
+def stand_in_members(x: WholeSide, y: WholeSide, star: WeightedPairs) -> Iterator[MemberWithShare]:
     scales = {scale for pair in star.pairs for scale in pair if isinstance(scale, float)}
     x_narrow = _narrow_widths(x, scales)
     y_narrow = _narrow_widths(y, scales)

@@ -13,7 +13,7 @@ import numpy as np
 from hsictest._data.side import Side
 from hsictest._kernels.columns import spectrum
 from hsictest._kernels.features import Basis, FeatureKernel, FeaturesAsPoints
-from hsictest._kernels.kd_tree import neighbourhoods
+from hsictest._kernels.kd_tree import kd_tree_leaves
 from hsictest._kernels.kernel import Kernel
 from hsictest._kernels.margins import Margin, margin_of
 from hsictest._kernels.points import Geometry, LocalGaussian
@@ -188,7 +188,7 @@ class WholeSide:
         for axis, k in enumerate(self._numeric):
             ranks = self.margins[k].ranks[self.places[k]]
             points[:, axis] = (ranks - nobs / 2) / self._references[axis]
-        return Geometry(points, neighbourhoods(points, self.side.codes, most_rows))
+        return Geometry(points, kd_tree_leaves(points, self.side.codes, most_rows))
 
 
 def _trend(margin: Margin) -> Array:

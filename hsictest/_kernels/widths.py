@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from hsictest._data.side import Side
-from hsictest._language import in_language
+from hsictest._language import in_language, literal
 from hsictest._typing import Width
 
 #: The kernel that sets extreme values against middling ones.
@@ -26,4 +26,4 @@ def reported_width(side: Side, widths: Iterable[float]) -> Width:
 
 def quoted_width(width: Width) -> str:
     """Spell a width for an error message."""
-    return in_language(python=repr(width), r=repr(width).replace("None", "NULL"))
+    return in_language(python=repr(width), r=literal(list(width) if isinstance(width, tuple) else width))

@@ -10,7 +10,7 @@ from hsictest._data.sample import Sample
 from hsictest._designs.dataset import Dataset
 from hsictest._engines.evaluator import precise_statistics
 from hsictest._engines.summaries.invariants import can_vary, exact_invariants
-from hsictest._inference.fits import TRUSTED_SKEWNESS, Fit
+from hsictest._inference.fits import TRUSTED_SKEWNESS, PearsonFit
 from hsictest._inference.outcome import Outcome, Reference
 from hsictest._inference.settings import Settings
 from hsictest._inference.tally import Tally
@@ -92,7 +92,7 @@ class _FittedNull:
 
     def _checked_fit(self, alpha: float) -> _Fitted:
         fitted = self._pearson3(alpha) if self.law == "pearson3" else self._gamma(alpha)
-        rough = Fit(*permutation_moments(self.members.kernels))
+        rough = PearsonFit(*permutation_moments(self.members.kernels))
         if self.law == "gamma" and self._variance_left_out() > _MOST_LEFT_OUT:
             at_least = _from_tail(rough, fitted.statistic, alpha)
             caution = self._unreliable("they are outliers", remedy=" The p-value is at least Pearson III's.")
@@ -109,7 +109,7 @@ class _FittedNull:
         return fitted
 
     def _pearson3(self, alpha: float) -> _Fitted:
-        fit = Fit(*permutation_moments(self.members.kernels, exact_invariants))
+        fit = PearsonFit(*permutation_moments(self.members.kernels, exact_invariants))
         statistic = precise_statistics(self.members.kernels, self.sample.pairing)[0]
         return _from_tail(fit, statistic, alpha)
 
@@ -150,7 +150,7 @@ class _FittedNull:
         )
 
 
-def _from_tail(fit: Fit, statistic: float, alpha: float) -> _Fitted:
+def _from_tail(fit: PearsonFit, statistic: float, alpha: float) -> _Fitted:
     pvalue = math.exp(fit.log_tail(np.array([statistic]))[0])
     critical_value = fit.quantile(math.log(alpha))[0]
     return _Fitted(statistic, pvalue, critical_value)

@@ -12,7 +12,7 @@ from hsictest._data.columns import Column
 from hsictest._designs.base import Design
 from hsictest._designs.dataset import Dataset, make_dataset
 from hsictest._engines.evaluator import precise_statistics
-from hsictest._engines.summaries.centring import SMALL
+from hsictest._engines.summaries.centring import MAX_KEPT_ROWS
 from hsictest._findings.columns import ColumnTests
 from hsictest._inference.corrections.base import CorrectionMaker
 from hsictest._inference.corrections.pooled import pooled
@@ -90,7 +90,7 @@ def _set_up(
         partial(HSIC, kernels, members.weights, n_draws),
     ]
     # A second core can overlap the two.
-    threads = settings.threads if dataset.nobs > SMALL else 1
+    threads = settings.threads if dataset.nobs > MAX_KEPT_ROWS else 1
     with showing(settings.progress) as progress:
         measure_kernels(kernels, settings.threads, progress)
         precise, statistic = in_order([(0, job) for job in jobs], threads, progress)

@@ -11,8 +11,9 @@ from hsictest._diagnostics.outliers import warn_if_one_value_sets_bandwidth
 from hsictest._engines.evaluator import precise_statistics
 from hsictest._inference.settings import is_ranked
 from hsictest._kernels.collection import choose_one
-from hsictest._kernels.members import KERNELS, Members, SideKernel, make_members
+from hsictest._kernels.members import KERNELS, Members, make_members
 from hsictest._kernels.points import Gaussian
+from hsictest._kernels.side_kernel import SideKernel
 from hsictest._language import argument
 from hsictest._statistics.biased import biased_from_unbiased, biased_with_itself, centred_diagonal
 from hsictest._statistics.effect_size import effect_size

@@ -1,5 +1,7 @@
 """Read the arguments of a series test: two series on one grid of times, and the lags to search."""
 
+import math
+import numbers
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,6 +11,7 @@ import numpy as np
 from hsictest import _validation as check
 from hsictest._checks.sides import warn_if_constant
 from hsictest._data.columns import Column, has_all_values
+from hsictest._data.cycles import SHORTEST_SMOOTH
 from hsictest._data.sample import complete_rows, make_sample
 from hsictest._data.timed import Series, TimedSample
 from hsictest._data.timeline import Timeline
@@ -110,3 +113,27 @@ def _series(columns: Sequence[Column], given: Sequence[Column], timeline: Timeli
     order = np.argsort(timeline.places)
     present = has_all_values([*columns, *given])
     return Series(tuple(columns), timeline.places).take(order[present[order]])
+
+
+def read_periods(period: Any) -> list[float] | None:
+    if period is None:
+        return None
+    if isinstance(period, np.ndarray):
+        period = period.tolist()
+    listed = list(period) if isinstance(period, Iterable) and not isinstance(period, str) else [period]
+    if not listed:
+        raise ValueError(
+            f"period is empty. Name a cycle's length, or pass {argument('period', 1)} to take out none."
+        )
+    return sorted({_read_period(each) for each in listed})
+
+
+def _read_period(period: Any) -> float:
+    if isinstance(period, numbers.Real) and SHORTEST_SMOOTH < float(period) < math.inf:
+        return float(period)
+    if isinstance(period, float) and period > 1 and period % 1 > 0:
+        raise ValueError(
+            f"A period of up to {SHORTEST_SMOOTH} steps must be a whole number, not {period:g}. Name a "
+            "multiple of it that is one."
+        )
+    return check.count("period", period)

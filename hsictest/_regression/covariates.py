@@ -195,7 +195,7 @@ def _with_triples(candidates: CandidateRegressors, by_degree: list[_ByDegree]) -
 
 def _with_extremes(candidates: CandidateRegressors, numbers: Array) -> CandidateRegressors:
     """Offer a bottleneck, where the effect is that of the worst or the best of several."""
-    if len(numbers) > 2:
+    if len(numbers) > 1:
         for extreme in (numbers.max(axis=0), numbers.min(axis=0)):
             candidates = candidates.extended(np.array([extreme, extreme**2]), entry_penalty=OPTIONAL_PENALTY)
     return candidates

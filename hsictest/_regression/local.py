@@ -7,7 +7,7 @@ import numpy as np
 
 from hsictest._data.columns import Column
 from hsictest._data.ranks import combined_codes, mid_ranks
-from hsictest._kernels.whole_sides import neighbourhoods
+from hsictest._kernels.kd_tree import kd_tree_leaves
 from hsictest._regression.span import Groups
 from hsictest._typing import Array
 
@@ -39,7 +39,7 @@ def wider_groups(numbers: Sequence[Column], labels: Sequence[Column]) -> Iterato
 
 def cells(numbers: Sequence[Column], rows: int) -> Array:
     """Number cells of about so many neighbouring rows."""
-    return neighbourhoods(np.column_stack([mid_ranks(column.values) for column in numbers]), None, rows)
+    return kd_tree_leaves(np.column_stack([mid_ranks(column.values) for column in numbers]), None, rows)
 
 
 def _with_curves(codes: Array, numbers: Sequence[Column], degree: int) -> Groups:

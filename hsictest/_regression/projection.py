@@ -7,7 +7,7 @@ import numpy as np
 
 from hsictest._data.side import Side
 from hsictest._kernels.features import Basis, FeatureKernel
-from hsictest._kernels.members import SideKernel
+from hsictest._kernels.side_kernel import SideKernel
 from hsictest._typing import Array
 
 # What is left of a float32 feature below this share of its squares is rounding error.

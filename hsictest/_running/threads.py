@@ -10,7 +10,7 @@ from functools import partial
 from typing import TypeVar
 
 from hsictest import _validation as check
-from hsictest._language import Language, in_language, speaking
+from hsictest._language import Language, current_language, speaking
 from hsictest._running.checkpoint import listening
 from hsictest._running.progress import Progress
 
@@ -63,7 +63,7 @@ def _on_this_thread(jobs: Iterable[Job[Result]], progress: Progress) -> Generato
 def _on_a_pool(
     jobs: Iterable[Job[Result]], threads: int, progress: Progress, ahead: int
 ) -> Generator[Result, None, None]:
-    language = Language[in_language(python="PYTHON", r="R")]
+    language = current_language()
     cancelled = threading.Event()
     pending: deque[tuple[_WorkerJob, Future[Result]]] = deque()
 

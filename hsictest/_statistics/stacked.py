@@ -31,8 +31,8 @@ def stacked_statistics(x: Array, y: Array, choice: WeightedPairs) -> Array:
         groups.setdefault(ratios, []).append(position)
     sums = np.empty((n_samples, len(choice.pairs)))
     for (x_ratios, y_ratios), positions in groups.items():
-        x_family, x_slots = x_side.family(positions)
-        y_family, y_slots = y_side.family(positions)
+        x_family, x_slots = x_side.pack_kernels(positions)
+        y_family, y_slots = y_side.pack_kernels(positions)
         slots = np.column_stack([x_slots, y_slots])
         sums[:, positions] = sample_sums(
             (x_family, y_family), x_side.coordinates[x_ratios], y_side.coordinates[y_ratios], nobs, slots
@@ -52,14 +52,14 @@ class _StackedSide:
             ratios: _coordinates(values, ratios, relative=relative) for ratios in set(self.ratios)
         }
 
-    def family(self, positions: list[int]) -> tuple[tiles.Family, list[int]]:
+    def pack_kernels(self, positions: list[int]) -> tuple[tiles.PackedKernels, list[int]]:
         """Return the distinct kernels of members that have the same ratios, and each member's slot."""
         kind = Linear if self.ratios[positions[0]] == SPREAD else Gaussian
         widths = [self.widths[k] for k in positions]
         distinct = sorted(set(widths), reverse=True)
         no_rows = Geometry(np.empty((0, self.n_columns)))
         kernels = [kind(no_rows, width) for width in distinct]
-        return tiles.family(kernels, np.float64), [distinct.index(width) for width in widths]
+        return tiles.pack_kernels(kernels, np.float64), [distinct.index(width) for width in widths]
 
 
 def _is_plain(width: Width, n_columns: int) -> bool:

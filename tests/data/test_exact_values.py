@@ -18,13 +18,13 @@ from hsictest import hsic, hsic_screen, hsic_single_test
 from hsictest._readers.columns import read_column, read_groups
 from hsictest._tables.table import raw_column
 
-SMALL = [None, 3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8]
+MAX_KEPT_ROWS = [None, 3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8]
 Y = np.array([0.0, 2, 7, 1, 8, 2, 8, 1, 8, 2, 8, 4, 5])
-ORDER = pd.Series(SMALL).rank(method="dense").to_numpy() - 1
+ORDER = pd.Series(MAX_KEPT_ROWS).rank(method="dense").to_numpy() - 1
 
 
 def each(function):
-    return [None if value is None else function(value) for value in SMALL]
+    return [None if value is None else function(value) for value in MAX_KEPT_ROWS]
 
 
 def needs(library, name):
@@ -71,11 +71,11 @@ OTHER_UNITS = {
     "long Decimals": lambda: each(lambda v: 10**12 + Decimal(v) / 10**9),
     "polars Datetime": lambda: pl.Series(BIG).cast(pl.Datetime("ns", "Asia/Tokyo")),
     "polars Duration": lambda: pl.Series(BIG).cast(pl.Duration("ns")),
-    "polars Time": lambda: pl.Series(SMALL).cast(pl.Time),
+    "polars Time": lambda: pl.Series(MAX_KEPT_ROWS).cast(pl.Time),
     "arrow timestamps": lambda: pa.array(BIG, pa.timestamp("ns", "UTC")),
     "arrow durations": lambda: pa.array(BIG, pa.duration("ns")),
-    "arrow time64": lambda: pa.array(SMALL, pa.time64("ns")),
-    "arrow time32": lambda: pa.array(SMALL, pa.time32("s")),
+    "arrow time64": lambda: pa.array(MAX_KEPT_ROWS, pa.time64("ns")),
+    "arrow time32": lambda: pa.array(MAX_KEPT_ROWS, pa.time32("s")),
     "far dates": lambda: each(lambda v: datetime.date(9999, 1, v)),
     "far periods": lambda: pd.Series(each(lambda v: pd.Period(year=1500, month=1, day=v, freq="D"))),
     "Period objects": lambda: each(lambda v: pd.Period(year=2024, month=1, day=v, freq="D")),
@@ -83,7 +83,7 @@ OTHER_UNITS = {
     "timedelta64 objects": lambda: each(lambda v: np.timedelta64(v, "M")),
 }
 NUMPY_TIMES = {
-    dtype: partial(np.array, SMALL, dtype=dtype)
+    dtype: partial(np.array, MAX_KEPT_ROWS, dtype=dtype)
     for dtype in ("M8[W]", "M8[15m]", "M8[10ms]", "M8[as]", "m8[Y]", "m8[M]", "m8[ps]", ">m8[h]")
 }
 ALL = INTEGERS | OTHER_UNITS | NUMPY_TIMES
@@ -92,7 +92,7 @@ ALL = INTEGERS | OTHER_UNITS | NUMPY_TIMES
 @pytest.mark.parametrize("name", INTEGERS)
 def test_big_numbers_with_gaps_keep_their_differences(name):
     column = read_column(raw_column(INTEGERS[name](), "x"))
-    np.testing.assert_array_equal(column.values, np.array(SMALL, dtype=float) - 1)
+    np.testing.assert_array_equal(column.values, np.array(MAX_KEPT_ROWS, dtype=float) - 1)
 
 
 @pytest.mark.parametrize("name", ALL)
@@ -119,27 +119,27 @@ def test_big_identifiers_in_a_table_group_the_rows(role, make, rng):
     ("dtype", "seconds"), [("M8[15m]", 900), ("m8[10ms]", 0.01), ("m8[ps]", 1e-12), ("m8[W]", 604_800)]
 )
 def test_numpy_times_are_read_in_seconds(dtype, seconds):
-    column = read_column(raw_column(np.array(SMALL, dtype=dtype), "x"))
-    np.testing.assert_allclose(column.values, seconds * np.array(SMALL, dtype=float))
+    column = read_column(raw_column(np.array(MAX_KEPT_ROWS, dtype=dtype), "x"))
+    np.testing.assert_allclose(column.values, seconds * np.array(MAX_KEPT_ROWS, dtype=float))
 
 
 @pytest.mark.skipif(np.finfo(np.longdouble).nmant < 63, reason="Long doubles are float64 here.")
 def test_long_doubles_keep_their_digits():
     raw = raw_column(np.array(BIG[1:], dtype=np.longdouble), "x")
-    np.testing.assert_array_equal(read_column(raw).values, np.array(SMALL[1:]) - 1)
+    np.testing.assert_array_equal(read_column(raw).values, np.array(MAX_KEPT_ROWS[1:]) - 1)
     np.testing.assert_array_equal(read_groups(raw).values, ORDER[1:])
 
 
 @pytest.mark.parametrize("values", [np.array([0, *BIG[1:]]), [0, *BIG[1:]], [0.5, *BIG[1:]]])
 def test_one_far_value_does_not_merge_the_others(values):
     column = read_column(raw_column(values, "x"))
-    np.testing.assert_array_equal(np.diff(column.values[1:]), np.diff(SMALL[1:]))
+    np.testing.assert_array_equal(np.diff(column.values[1:]), np.diff(MAX_KEPT_ROWS[1:]))
     assert column.values[0] == pytest.approx(-(2**60))
     assert column.origin == pytest.approx(2**60)
 
 
 def test_values_that_must_merge_warn_and_their_ranks_do_not():
-    values = pd.Series([*SMALL[1:], *BIG[1:]])
+    values = pd.Series([*MAX_KEPT_ROWS[1:], *BIG[1:]])
     with pytest.warns(UserWarning, match="'x' spans more digits.*16 distinct values count as 9.*ranks"):
         read_column(raw_column(values, "x"))
     assert len(set(read_column(raw_column(values.rank(), "x")).values)) == 16
@@ -181,7 +181,7 @@ def test_gaps_in_sparse_booleans_are_missing():
 )
 def test_converted_series_keep_their_index(make):
     x = make().set_axis(range(13, 0, -1))
-    assert outcome(x, pd.Series(Y, index=x.index)) == outcome(SMALL, Y)
+    assert outcome(x, pd.Series(Y, index=x.index)) == outcome(MAX_KEPT_ROWS, Y)
     with pytest.raises(ValueError, match="different indexes"):
         hsic(x, pd.Series(Y))
 
@@ -205,7 +205,7 @@ def test_columns_with_nothing_to_measure_are_named(values, error, message):
 
 
 def test_a_screen_reads_128_bit_integers():
-    table = pl.DataFrame({"wide": INTEGERS["polars Int128, past int64"](), "small": SMALL, "y": Y})
+    table = pl.DataFrame({"wide": INTEGERS["polars Int128, past int64"](), "small": MAX_KEPT_ROWS, "y": Y})
     found = hsic_screen(table, "y", rng=0).set_index("x")
     assert found.loc["wide", "statistic"] == pytest.approx(found.loc["small", "statistic"])
 

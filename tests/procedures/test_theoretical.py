@@ -9,7 +9,7 @@ from hsictest import bandwidths, calibrate_null, hsic, hsic_theoretical_test, si
 from hsictest._nulls.simulated import sources
 from tests import oracle
 
-SMALL = {"n_resamples": 600, "n_correction": 300, "rng": 0}
+MAX_KEPT_ROWS = {"n_resamples": 600, "n_correction": 300, "rng": 0}
 PLANE = stats.multivariate_normal([0, 0], [[1, 0.9], [0.9, 1]])
 
 
@@ -60,8 +60,8 @@ def test_level(name, options, rng):
 def test_calibrating_first_gives_the_same_result_for_any_threads(name, rng):
     null, independent = NULLS[name]
     x, y = independent(30, rng)
-    calibration = calibrate_null(null, 30, **SMALL, n_jobs=1)
-    direct = hsic_theoretical_test(x, y, null=null, **SMALL, n_jobs=3)
+    calibration = calibrate_null(null, 30, **MAX_KEPT_ROWS, n_jobs=1)
+    direct = hsic_theoretical_test(x, y, null=null, **MAX_KEPT_ROWS, n_jobs=3)
     assert hsic_theoretical_test(x, y, null=calibration).to_dict() == direct.to_dict()
 
 
@@ -144,7 +144,7 @@ def test_the_simulator_runs_on_the_calling_thread_only():
 )
 def test_a_bad_null_is_named(null, error, message):
     with pytest.raises(error, match=message):
-        calibrate_null(null, 20, **SMALL)
+        calibrate_null(null, 20, **MAX_KEPT_ROWS)
 
 
 def test_ranks_refuse_ties_and_several_columns(rng):
@@ -155,7 +155,7 @@ def test_ranks_refuse_ties_and_several_columns(rng):
 
 
 def test_data_that_does_not_match_the_calibration(rng):
-    calibration = calibrate_null((stats.norm(), stats.norm()), 60, **SMALL)
+    calibration = calibrate_null((stats.norm(), stats.norm()), 60, **MAX_KEPT_ROWS)
     x, y = rng.normal(size=(2, 60))
     for sides, options, message in [
         ((np.append(x[1:], np.nan), y), {}, "for 60 rows, but the data has 59 once 1 incomplete"),

@@ -9,7 +9,6 @@ import pandas as pd
 import pytest
 
 import hsictest as h
-from hsictest._warnings import Caution
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 FEW = {"n_resamples": 99, "rng": 0}
@@ -78,11 +77,6 @@ def test_the_warning_still_points_at_the_line_that_called():
         warnings.simplefilter("always")
         h.hsic_indep_test(WITH_TOTAL, "x", "y", **FEW)
     assert [(each.category, each.filename) for each in caught] == [(h.SuspectInputWarning, __file__)]
-
-
-def test_a_full_stop_in_a_name_does_not_cut_a_caution_short():
-    warning = UserWarning("""Column 'No. of it' isn't "Dr. O'Hara" at 0.5. Fix it.""")
-    assert Caution.of(warning).brief == """column 'No. of it' isn't "Dr. O'Hara" at 0.5"""
 
 
 @pytest.mark.parametrize("function", [h.hsic_screen, h.hsic_sensitivity])

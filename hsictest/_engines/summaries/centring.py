@@ -7,7 +7,7 @@ from hsictest._kernels.points import Geometry, PointKernel
 from hsictest._typing import Array
 
 #: Up to this many rows, a kernel keeps its centred matrix.
-SMALL = 256
+MAX_KEPT_ROWS = 256
 #: A kernel matrix whose entries sum to less has underflowed, and counts for nothing.
 UNDERFLOW = 1e-100
 
@@ -66,7 +66,7 @@ def centred_values(values: Array, counts: Array, noise: float = 1e-13) -> Array:
 
 
 def centred_matrix(kernel: Kernel) -> Array:
-    return _kept_matrix(kernel) if kernel.nobs <= SMALL else _matrix(kernel)
+    return _kept_matrix(kernel) if kernel.nobs <= MAX_KEPT_ROWS else _matrix(kernel)
 
 
 def _matrix(kernel: Kernel) -> Array:

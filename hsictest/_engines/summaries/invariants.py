@@ -8,7 +8,7 @@ import numpy as np
 
 from hsictest._engines.summaries.atoms import atoms
 from hsictest._engines.summaries.centring import (
-    SMALL,
+    MAX_KEPT_ROWS,
     centred_between,
     centred_block,
     centred_matrix,
@@ -53,7 +53,7 @@ def rough_invariants(kernel: Kernel) -> Invariants:
         return rough_invariants(kernel.original)
     if isinstance(kernel, FeatureKernel):
         return _of_features(kernel)
-    if kernel.nobs <= SMALL:
+    if kernel.nobs <= MAX_KEPT_ROWS:
         return _of_matrix(centred_matrix(kernel), np.ones(kernel.nobs))
     if not isinstance(kernel, PointKernel):
         check_stored_rows(kernel.nobs)
@@ -83,7 +83,11 @@ def exact_invariants(kernel: PointKernel) -> Invariants:
 @remembered
 def exact_norm(kernel: Kernel) -> float:
     """Return the centred kernel's norm, refining a rough one that came from coarse atoms."""
-    if kernel.nobs <= SMALL or isinstance(kernel, FeaturesAsPoints) or not isinstance(kernel, PointKernel):
+    if (
+        kernel.nobs <= MAX_KEPT_ROWS
+        or isinstance(kernel, FeaturesAsPoints)
+        or not isinstance(kernel, PointKernel)
+    ):
         return rough_invariants(kernel).norm
     if atoms(kernel, _ROUGH_BIN, _most_atoms(kernel)) is None:
         return rough_invariants(kernel).norm
@@ -110,15 +114,15 @@ def can_vary(x: Kernel, y: Kernel) -> bool:
 
 
 def _most_atoms(kernel: PointKernel) -> int:
-    return min(_MOST_ATOMS, max(2 * SMALL, kernel.nobs // 8))
+    return min(_MOST_ATOMS, max(2 * MAX_KEPT_ROWS, kernel.nobs // 8))
 
 
 def _of_power_sums(kernel: Kernel, square: float, cube: float) -> Invariants:
     if square == 0:
         return Invariants(0.0)
     # trace(A³) would take cubic time. Its ratio to the norm is stable, so take that from some of the rows.
-    rows = np.sort(np.random.default_rng(0).choice(kernel.nobs, SMALL, replace=False))
-    thinned = _of_matrix(centred_block(kernel, rows), np.ones(SMALL))
+    rows = np.sort(np.random.default_rng(0).choice(kernel.nobs, MAX_KEPT_ROWS, replace=False))
+    thinned = _of_matrix(centred_block(kernel, rows), np.ones(MAX_KEPT_ROWS))
     return Invariants(math.sqrt(square), cube / square**1.5, max(thinned.triangles, 0.0))
 
 

@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from hsictest._engines.summaries.atoms import atoms
-from hsictest._engines.summaries.centring import SMALL, UNDERFLOW, centring_terms
+from hsictest._engines.summaries.centring import MAX_KEPT_ROWS, UNDERFLOW, centring_terms
 from hsictest._engines.vectors import tiles
 from hsictest._engines.vectors.compiling import jit, non_literal
 from hsictest._engines.vectors.simd import aligned_zeros, broadcast, fill, fma, load, padded, total
-from hsictest._engines.vectors.tiles import TILE, Family, add_row_sums, evaluate, next_tile
+from hsictest._engines.vectors.tiles import TILE, PackedKernels, add_row_sums, evaluate, next_tile
 from hsictest._kernels.features import FeaturesAsPoints
 from hsictest._kernels.kernel import remembered
 from hsictest._kernels.points import PointKernel
@@ -27,7 +27,7 @@ _ROWS_AT_ONCE = 512
 @remembered
 def row_sums(kernel: PointKernel) -> Array:
     """Return Σ K[i, j] over j ≠ i."""
-    if kernel.nobs <= SMALL:
+    if kernel.nobs <= MAX_KEPT_ROWS:
         values = kernel.between(kernel.geometry, kernel.geometry)
         np.fill_diagonal(values, 0.0)
         return values.sum(axis=1)
@@ -108,18 +108,18 @@ def _over_tiles(add: Callable[..., None], kernel: PointKernel, ends: Array, *arr
     """Run a compiled loop over all pairs of rows in reach. `arrays` are its last arguments."""
     row_pairs = float(np.sum(ends - np.arange(1, kernel.nobs + 1)))
     check_quadratic_work(row_pairs, kernel.nobs)
-    family = tiles.family([kernel], np.float64)
+    pack_kernels = tiles.pack_kernels([kernel], np.float64)
     points = tiles.coordinates(kernel.geometry, np.float64)[None]
     tile, mask = tiles.empty_tile(np.float64)
     values = tiles.tile_buffer(1, np.float64)
     segments = _SEGMENTS_AT_ONCE / (5 + points.shape[1])
     for first, last in tiles.row_chunks(ends, 8, segments):
-        add(family, points, ends, first, last, tile, mask, values, *arrays)
+        add(pack_kernels, points, ends, first, last, tile, mask, values, *arrays)
 
 
 @jit
 def _add_rows(
-    family: Family,
+    pack_kernels: PackedKernels,
     points: Array,
     ends: Array,
     row: int,
@@ -133,13 +133,13 @@ def _add_rows(
     start = non_literal(-1)
     while row < last:
         row, start = next_tile(ends, row, start, last, tile, mask)
-        evaluate(family, points, non_literal(0), tile, values)
+        evaluate(pack_kernels, points, non_literal(0), tile, values)
         add_row_sums(values, tile, mask, across, down)
 
 
 @jit
 def _add_powers(
-    family: Family,
+    pack_kernels: PackedKernels,
     points: Array,
     ends: Array,
     row: int,
@@ -154,7 +154,7 @@ def _add_powers(
     start = non_literal(-1)
     while row < last:
         row, start = next_tile(ends, row, start, last, tile, mask)
-        evaluate(family, points, non_literal(0), tile, values)
+        evaluate(pack_kernels, points, non_literal(0), tile, values)
         square = cube = terms_square = terms_cube = fill(load(mask, 0), 0)
         for s in range(TILE):
             both = (broadcast(terms, tile[0, s]) + load(terms, tile[1, s])) * load(mask, 8 * s)

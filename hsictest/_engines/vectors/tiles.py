@@ -38,7 +38,7 @@ _DISTANCE = Distance.formula
 _LINEAR = Linear.formula
 
 
-class Family(NamedTuple):
+class PackedKernels(NamedTuple):
     """Kernels of one formula on one geometry, widest first, in the form that the compiled code takes."""
 
     formula: int
@@ -52,7 +52,7 @@ class Family(NamedTuple):
     floor: float
 
 
-def family(kernels: Sequence[PointKernel], dtype: Any, gains: Array | None = None) -> Family:
+def pack_kernels(kernels: Sequence[PointKernel], dtype: Any, gains: Array | None = None) -> PackedKernels:
     geometry = kernels[0].geometry
     formula = kernels[0].formula
     is_float32 = np.dtype(dtype) == np.float32
@@ -61,7 +61,7 @@ def family(kernels: Sequence[PointKernel], dtype: Any, gains: Array | None = Non
     rates = -math.log2(math.e) * scales
     if gains is None:
         gains = np.zeros(len(kernels))
-    return Family(
+    return PackedKernels(
         formula=formula,
         columns=geometry.points.shape[1],
         has_codes=geometry.codes is not None,
@@ -173,7 +173,7 @@ def next_tile(ends: Array, row: int, start: int, last: int, tile: Array, mask: A
 
 
 @jit
-def evaluate(kernels: Family, points: Array, offset: int, tile: Array, out: Array) -> None:
+def evaluate(kernels: PackedKernels, points: Array, offset: int, tile: Array, out: Array) -> None:
     """Write each kernel's values on the tile to `out`, from the coordinates that begin at `offset`."""
     width = out.shape[2]
     stride = points.shape[-1]

@@ -12,7 +12,7 @@ from contextlib import closing
 import numpy as np
 
 from hsictest._diagnostics.resamples import too_few_resamples
-from hsictest._inference.fits import Fit
+from hsictest._inference.fits import PearsonFit
 from hsictest._inference.outcome import FamilyTests
 from hsictest._inference.resampler import Resampler
 from hsictest._inference.tally import Tally
@@ -28,7 +28,7 @@ class Correction(abc.ABC):
     #: The stream whose resamples are counted against the observed score.
     stream = Stream.RESAMPLES
     #: Puts the members' effects on one scale; needed only where several are live.
-    fit: Fit
+    fit: PearsonFit
 
     def __init__(self, resampler: Resampler) -> None:
         self.resampler = resampler

@@ -4,7 +4,7 @@ import numpy as np
 
 from hsictest._inference.corrections.base import Correction, critical_score
 from hsictest._inference.corrections.single import Single
-from hsictest._inference.fits import Fit, sample_fit
+from hsictest._inference.fits import PearsonFit, sample_fit
 from hsictest._inference.resampler import Resampler
 from hsictest._inference.tally import Tally
 from hsictest._nulls.seeds import Stream
@@ -27,7 +27,7 @@ class Pooled(Correction):
         moments = resampler.statistic.moments()
         if moments is not None and resampler.null.is_unrestricted:
             resampler.progress.expect(self.count)
-            self.fit = Fit(*moments)
+            self.fit = PearsonFit(*moments)
         else:
             resampler.progress.expect(self.count + fit_resamples)
             separate_batch = resampler.table(Stream.CORRECTION, fit_resamples)

@@ -7,7 +7,7 @@ import numpy as np
 from hsictest._diagnostics.resamples import coarse_correction, too_few_for_the_pairs, too_few_resamples
 from hsictest._inference.corrections.base import Correction
 from hsictest._inference.corrections.single import Single
-from hsictest._inference.fits import Fit, sample_fit
+from hsictest._inference.fits import PearsonFit, sample_fit
 from hsictest._inference.resampler import Resampler
 from hsictest._inference.tally import Tally
 from hsictest._nulls.seeds import Stream
@@ -52,7 +52,7 @@ class TwoStage(Correction):
         if moments is None:
             self.fit = sample_fit(resampler.table(self.stream, n_correction), self.tolerance)
         else:
-            self.fit = Fit(*moments)
+            self.fit = PearsonFit(*moments)
         if resampler.enumerates:
             self.count = len(pool)
             self.scored = (pool, self.scores(pool))

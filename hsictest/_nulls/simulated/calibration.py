@@ -10,7 +10,7 @@ import numpy as np
 from hsictest import _validation as check
 from hsictest._kernels.collection import WeightedPairs, choose
 from hsictest._nulls.simulated import storage
-from hsictest._nulls.simulated.margins import Sketch
+from hsictest._nulls.simulated.sketches import Sketch
 from hsictest._typing import Array
 from hsictest._version import __version__
 

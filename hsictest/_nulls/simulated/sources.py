@@ -15,7 +15,7 @@ from hsictest._kernels.members import Members, make_members
 from hsictest._language import in_language, literal
 from hsictest._nulls.permutations import Permutations
 from hsictest._nulls.seeds import Stream, generator
-from hsictest._nulls.simulated.margins import Sketch, sketch
+from hsictest._nulls.simulated.sketches import Sketch, sketch
 from hsictest._readers.simulated import (
     SimulatedSide,
     as_columns,

@@ -12,7 +12,8 @@ from hsictest._data.side import Side
 from hsictest._kernels import shares
 from hsictest._kernels.columns import ColumnKernels, column_kernels, column_pair_members
 from hsictest._kernels.features import Basis, FeatureKernel
-from hsictest._kernels.members import Members, SideKernel, Weighted, blank_members, merged, mixed
+from hsictest._kernels.members import Members, MemberWithShare, blank_members, merged, mixed
+from hsictest._kernels.side_kernel import SideKernel
 from hsictest._kernels.whole_sides import WholeSide
 from hsictest._kernels.widths import WIDE
 from hsictest._naming import names
@@ -57,13 +58,13 @@ class ConditionalMembers:
             (of_columns, 1 - shares.CONDITIONAL_WHOLE_SIDES),
         )
 
-    def _of_column_pairs(self, project_x: Projector, project_y: Projector) -> list[Weighted]:
+    def _of_column_pairs(self, project_x: Projector, project_y: Projector) -> list[MemberWithShare]:
         of_x = self._of_columns(self.adjusted.x, project_x)
         of_y = self._of_columns(self.adjusted.y, project_y)
         unadjusted_x = self._unadjusted(self.original.x, self.adjusted.x, project_x)
         unadjusted_y = self._unadjusted(self.original.y, self.adjusted.y, project_y)
         changing_x = {x.position: self._changing(x) for x in of_x}
-        members: list[Weighted] = []
+        members: list[MemberWithShare] = []
         for x, y in itertools.product(of_x, of_y):
             adjusted = list(column_pair_members([x], [y], shares.CONDITIONAL_STAR))
             unadjusted = [(each, _trend(y), 1.0) for each in unadjusted_x.get(x.position, [])]
@@ -109,7 +110,7 @@ class ConditionalMembers:
             found.append(replace(trend, kernel=kernel, moderator=names([name])))
         return found
 
-    def _of_wholes(self, project_x: Projector, project_y: Projector) -> list[Weighted]:
+    def _of_wholes(self, project_x: Projector, project_y: Projector) -> list[MemberWithShare]:
         if not self.wholes:
             return []
         x, y = self.wholes

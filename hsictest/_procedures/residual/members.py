@@ -13,7 +13,8 @@ from hsictest._data.side import Side
 from hsictest._kernels import shares
 from hsictest._kernels.columns import RARE, ColumnKernels, column_kernels, column_pair_members
 from hsictest._kernels.features import Basis, FeatureKernel
-from hsictest._kernels.members import Members, SideKernel, Weighted, merged, mixed
+from hsictest._kernels.members import Members, MemberWithShare, merged, mixed
+from hsictest._kernels.side_kernel import SideKernel
 from hsictest._kernels.whole_sides import WholeSide
 from hsictest._kernels.widths import SPREAD, WIDE
 from hsictest._statistics import residual_features
@@ -57,7 +58,7 @@ def _of_residuals(side: Side) -> ColumnKernels:
     return ColumnKernels(0, by_scale)
 
 
-def _of_all_regressors(side: Side, of_residuals: ColumnKernels) -> list[Weighted]:
+def _of_all_regressors(side: Side, of_residuals: ColumnKernels) -> list[MemberWithShare]:
     if len(side.varying_positions) < 2:
         return []
     whole = WholeSide(side, _WHOLE_FEATURES)
@@ -68,7 +69,9 @@ def _of_all_regressors(side: Side, of_residuals: ColumnKernels) -> list[Weighted
     return merged(members).listed()
 
 
-def _of_factors(side: Side, factors: Sequence[Column | None], of_residuals: ColumnKernels) -> list[Weighted]:
+def _of_factors(
+    side: Side, factors: Sequence[Column | None], of_residuals: ColumnKernels
+) -> list[MemberWithShare]:
     """Compare all levels at once, as an analysis of variance does. The shares add up to the dummies."""
     members = []
     for factor, n_dummies in Counter(factor for factor in factors if factor is not None).items():

@@ -103,5 +103,5 @@ def _is_complete(columns: Sequence[Column]) -> bool:
 def _digest(side: Side) -> bytes:
     """Hash what the null distribution depends on: a side's sorted ranks and labels."""
     labels = [column.values[side.order].tobytes() for column in side.columns if not column.is_numeric]
-    ranks = Coordinates(side, ranked=True).margin
+    ranks = Coordinates(side, ranked=True).fingerprint
     return hashlib.sha256(pickle.dumps((ranks, labels))).digest()

@@ -15,7 +15,8 @@ from hsictest._designs.dataset import Dataset, make_dataset
 from hsictest._findings.finding import Finding
 from hsictest._inference.settings import Settings
 from hsictest._kernels.collection import choose_one
-from hsictest._kernels.members import Members, SideKernel, make_members
+from hsictest._kernels.members import Members, make_members
+from hsictest._kernels.side_kernel import SideKernel
 from hsictest._problems.solve import solve
 from hsictest._procedures.permutation import permutation_problem
 from hsictest._procedures.sensitivity.runs import Runs

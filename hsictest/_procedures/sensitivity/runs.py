@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from hsictest._checks.counts import warn_if_counts
-from hsictest._checks.sides import on_both_sides
+from hsictest._checks.sides import warn_if_on_both_sides
 from hsictest._data.columns import Column, has_all_values
 from hsictest._designs.base import Design
 from hsictest._designs.dataset import make_dataset
@@ -46,8 +46,7 @@ def read_runs(data: Any, y: Any, x: Any, *, target: Any, conditional: Any, missi
     raw_x, raw_y = _select_columns(data, y, x)
     inputs = [read_column(raw) for raw in raw_x]
     output = [read_column(raw) for raw in raw_y]
-    if repeated := on_both_sides(inputs, output):
-        warn(repeated, SuspectInputWarning)
+    warn_if_on_both_sides(inputs, output)
 
     region_name = "conditional" if target is None else "target"
     region = conditional if target is None else target

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any, Literal
 
 from hsictest import _validation as check
-from hsictest._data.cycles import read_periods
 from hsictest._data.timed import TimedSample
 from hsictest._diagnostics.series import FEWEST_PAIRS
 from hsictest._inference.settings import read_settings
@@ -15,7 +14,7 @@ from hsictest._procedures.doubts import keeps_warnings
 from hsictest._procedures.series.filtered import filtered_problem
 from hsictest._procedures.series.preparation import prepare
 from hsictest._procedures.series.shifted import shift_problem
-from hsictest._readers.timed import read_lags, read_timed
+from hsictest._readers.timed import read_lags, read_periods, read_timed
 from hsictest._report.result import TestResult, result_of
 from hsictest._running.blas import one_blas_thread
 from hsictest._running.progress import showing

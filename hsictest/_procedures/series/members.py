@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from hsictest._kernels import shares
 from hsictest._kernels.columns import column_pair_members
-from hsictest._kernels.members import Members, Weighted, merged, mixed
+from hsictest._kernels.members import Members, MemberWithShare, merged, mixed
 from hsictest._kernels.widths import Pair
 from hsictest._procedures.series.views import View, Views
 
@@ -14,8 +14,8 @@ from hsictest._procedures.series.views import View, Views
 def lag_members(x: Views, y: Views, lag: int) -> Members:
     """Neither series may be left without a column that varies."""
     positions = list(itertools.product(x.innovations.columns, y.innovations.columns))
-    wholes: list[Weighted] = []
-    columns: list[Weighted] = []
+    wholes: list[MemberWithShare] = []
+    columns: list[MemberWithShare] = []
     for x_view, y_view, share in _views_compared(x, y, lag):
         # The stars are written for an x that is the earlier series.
         is_mirrored = y_view.is_raw or (lag < 0 and not x_view.is_raw)
@@ -45,7 +45,7 @@ def _views_compared(x: Views, y: Views, lag: int) -> Iterator[tuple[View, View, 
         yield x.innovations, y.values, share
 
 
-def _of_wholes(x: View, y: View, star: dict[Pair, float]) -> list[Weighted]:
+def _of_wholes(x: View, y: View, star: dict[Pair, float]) -> list[MemberWithShare]:
     return merged((x.whole.smooth(a), y.whole.smooth(b), share) for (a, b), share in star.items()).listed()
 
 
@@ -53,7 +53,9 @@ def _oriented(star: dict[Pair, float], is_mirrored: bool) -> dict[Pair, float]:
     return {(b, a): share for (a, b), share in star.items()} if is_mirrored else star
 
 
-def _delayed(members: Sequence[Weighted], x: View, y: View, lag: int, share: float) -> Iterator[Weighted]:
+def _delayed(
+    members: Sequence[MemberWithShare], x: View, y: View, lag: int, share: float
+) -> Iterator[MemberWithShare]:
     """Rows are numbered by the later series' time, so that one sign serves all terms of one innovation."""
     total = math.fsum(weight for _, _, weight in members)
     for a, b, weight in members:

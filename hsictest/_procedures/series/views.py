@@ -11,7 +11,7 @@ from hsictest._data.side import make_side
 from hsictest._data.timed import Series
 from hsictest._kernels.columns import ColumnKernels, column_kernels
 from hsictest._kernels.features import Basis, FeatureKernel
-from hsictest._kernels.members import SideKernel
+from hsictest._kernels.side_kernel import SideKernel
 from hsictest._kernels.whole_sides import WholeSide
 from hsictest._regression.deterministic import DeterministicTerms
 from hsictest._regression.filtering import departures, innovations, own_past

@@ -10,7 +10,7 @@ from hsictest._data.side import Side
 from hsictest._kernels.collection import choose
 from hsictest._language import argument, in_language, literal
 from hsictest._nulls.simulated.calibration import NullCalibration
-from hsictest._nulls.simulated.margins import contradiction
+from hsictest._nulls.simulated.sketches import contradiction
 from hsictest._procedures.theoretical.defaults import is_left_out
 from hsictest._warnings import Caution, InexactLevelWarning
 
@@ -18,7 +18,7 @@ from hsictest._warnings import Caution, InexactLevelWarning
 def check_untied(sample: Sample) -> None:
     for side in (sample.x, sample.y):
         if len(side.columns) > 1:
-            cause = f"{list(side.names)} are several columns"
+            cause = f"{literal(list(side.names))} are several columns"
         elif _has_ties(side) and not side.is_constant:
             cause = f"column {side.names[0]!r} has ties"
         else:
