@@ -5,6 +5,7 @@
 
 from typing import Any
 
+from hsictest._language import Language, speaking
 from hsictest._report.result import TestResult
 
 __all__ = ["register_with_causal_learn", "to_r"]
@@ -31,7 +32,9 @@ def to_r(result: TestResult) -> Any:
         import rpy2.robjects  # noqa: F401
     except ImportError as error:
         raise ImportError('to_r needs rpy2. In the hsictest checkout, run: pip install ".[r]"') from error
-    return _serial.unserialize(_serial.serialize(_objects.htest(result)))
+    with speaking(Language.R):
+        htest = _objects.htest(result)
+    return _serial.unserialize(_serial.serialize(htest))
 
 
 def register_with_causal_learn() -> str:

@@ -14,7 +14,9 @@ from hsictest._warnings import collect_warnings
 
 NAME = "hsictest"
 # causal-learn does not tell a test its alpha. So a small p-value is found again, with more resamples.
-_SMALL_PVALUE, _MOST_RESAMPLES = 0.005, 19_999
+_SMALL_PVALUE = 0.005
+_MOST_RESAMPLES = 19_999
+#: The options that cannot change a p-value.
 _WITHOUT_BEARING = ("n_jobs", "progress", "executor")
 
 
@@ -30,13 +32,15 @@ class ColumnTest(CIT_Base):
         # causal-learn's own checks let through a file from another method, other options or similar data.
         key = f"{self.fingerprint}:{columns}"
         if key not in self.pvalue_cache:
-            sides = self._named(xs), self._named(ys)
-            if given:
-                test = partial(hsictest.hsic_conditional_test, *sides, given=self._named(given))
-            else:
-                test = partial(hsictest.hsic_indep_test, *sides)
-            self.pvalue_cache[key] = self._pvalue(test)
+            self.pvalue_cache[key] = self._pvalue(self._test(xs, ys, given))
         return float(self.pvalue_cache[key])
+
+    def _test(self, xs: list[int], ys: list[int], given: list[int]) -> Callable[..., hsictest.TestResult]:
+        x = self._named(xs)
+        y = self._named(ys)
+        if given:
+            return partial(hsictest.hsic_conditional_test, x, y, given=self._named(given))
+        return partial(hsictest.hsic_indep_test, x, y)
 
     def _pvalue(self, test: Callable[..., hsictest.TestResult]) -> float:
         """The result is valid at any alpha, as both p-values are.
@@ -59,5 +63,6 @@ def _fingerprint(data: Array, options: dict[str, Any]) -> str:
     """Return a digest of all that a p-value depends on."""
     bearing = sorted((name, value) for name, value in options.items() if name not in _WITHOUT_BEARING)
     digest = hashlib.sha256(repr((NAME, hsictest.__version__, bearing, data.shape)).encode())
-    digest.update(pd.util.hash_pandas_object(pd.DataFrame(data)).to_numpy().tobytes())
+    row_hashes = pd.util.hash_pandas_object(pd.DataFrame(data))
+    digest.update(row_hashes.to_numpy().tobytes())
     return digest.hexdigest()[:16]

@@ -1,4 +1,4 @@
-"""Keep the doubts that arise on R's side of the bridge with the result, and word Python's own for R."""
+"""Keep the doubts that arise on R's side of the bridge with the result."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,19 +6,35 @@ from typing import Any
 
 import pandas as pd
 
+from hsictest._checks.counts import warn_if_counts
 from hsictest._report.result import TestResult, finding_of, result_of
-from hsictest._warnings import Caution, SuspectInputWarning
+from hsictest._warnings import Caution, SuspectInputWarning, overhear_warnings
+from hsictest.bridge._decoding import decode
 from hsictest.bridge._messages import for_r
 
 
-def with_doubts(value: Any, doubts: Sequence[str]) -> Any:
-    """`doubts` are whole warnings, already in R's words."""
+def as_caution(cause: str, advice: str) -> Caution:
+    """`cause` is one sentence without its full stop, and never starts with a bare name."""
+    brief = cause[0].lower() + cause[1:]
+    return Caution(SuspectInputWarning, f"{cause}. {advice}", brief, cuts_both_ways=True)
+
+
+def about_source(table: dict[str, Any], chosen: Sequence[int]) -> list[Caution]:
+    """Check the table that the sides came from, which R sends beside their values."""
+    source = decode(table)
+    with overhear_warnings() as heard:
+        warn_if_counts(source, [source.at(position) for position in chosen])
+    return [Caution.of(SuspectInputWarning(for_r(str(warning)))) for warning in heard]
+
+
+def with_cautions(value: Any, cautions: Sequence[Caution]) -> Any:
+    """Add them to a result's own, or to the notes of a table. Any other value has no place for them."""
     if isinstance(value, TestResult):
-        further = [Caution.of(SuspectInputWarning(doubt)) for doubt in doubts]
         finding = finding_of(value)
-        return result_of(replace(finding, cautions=(*further, *map(_reworded, finding.cautions))))
+        return result_of(replace(finding, cautions=(*cautions, *map(_reworded, finding.cautions))))
     if isinstance(value, pd.DataFrame) and "note" in value:
-        value["note"] = [" ".join([for_r(note), *doubts]).strip() for note in value["note"]]
+        messages = [caution.message for caution in cautions]
+        value["note"] = [" ".join([for_r(note), *messages]).strip() for note in value["note"]]
     return value
 
 

@@ -10,25 +10,34 @@ from typing import Any
 
 import numpy as np
 
-_SYMBOL, _PAIRLIST, _CHARACTERS, _LOGICAL, _INTEGER, _REAL, _STRINGS, _LIST, _RAW, _NULL = (
-    1,
-    2,
-    9,
-    10,
-    13,
-    14,
-    16,
-    19,
-    24,
-    254,
-)
-_IS_OBJECT, _HAS_ATTRIBUTES, _HAS_TAG, _UTF8 = 1 << 8, 1 << 9, 1 << 10, 1 << 15
+# R's codes for the types of object.
+_SYMBOL = 1
+_PAIRLIST = 2
+_CHARACTERS = 9
+_LOGICAL = 10
+_INTEGER = 13
+_REAL = 14
+_STRINGS = 16
+_LIST = 19
+_RAW = 24
+_NULL = 254
+
+# The flags that share a word with the type.
+_IS_OBJECT = 1 << 8
+_HAS_ATTRIBUTES = 1 << 9
+_HAS_TAG = 1 << 10
+_UTF8 = 1 << 15
+
+#: The bits of the NaN that R takes for NA.
 _NA_REAL = 0x7FF00000000007A2
+#: The oldest R that reads this version of the format.
 _R_2_3_0 = 0x020300
 
 
 @dataclass(frozen=True)
 class Attributed:
+    """A value with R attributes, such as its names or its class."""
+
     value: Any
     attributes: dict[str, Any] = field(default_factory=dict)
 
@@ -44,21 +53,39 @@ def unserialize(data: bytearray) -> Any:
     """Read it back as an rpy2 list."""
     from rpy2 import rinterface, robjects
 
-    return robjects.ListVector(rinterface.baseenv["unserialize"](rinterface.ByteSexpVector(bytes(data))))
+    raw = rinterface.ByteSexpVector(bytes(data))
+    return robjects.ListVector(rinterface.baseenv["unserialize"](raw))
 
 
 def _write(value: Any, out: bytearray) -> None:
-    attributes: dict[str, Any] = {}
-    if isinstance(value, Attributed):
-        value, attributes = value.value, value.attributes
-    if isinstance(value, dict):
-        value, attributes = tuple(value.values()), {"names": list(value)} | attributes
-    if isinstance(value, np.ndarray) and value.ndim > 1:
-        value, attributes = value.ravel(order="F"), {"dim": np.array(value.shape)} | attributes
+    value, attributes = _split_off_attributes(value)
     if value is None:
         out += struct.pack(">i", _NULL)
         return
-    flags = (_HAS_ATTRIBUTES if attributes else 0) | (_IS_OBJECT if "class" in attributes else 0)
+    flags = 0
+    if attributes:
+        flags |= _HAS_ATTRIBUTES
+    if "class" in attributes:
+        flags |= _IS_OBJECT
+    _write_vector(value, flags, out)
+    if attributes:
+        _write_attributes(attributes, out)
+
+
+def _split_off_attributes(value: Any) -> tuple[Any, dict[str, Any]]:
+    """In R, the keys of a dict and the shape of an array are attributes too."""
+    attributes: dict[str, Any] = {}
+    if isinstance(value, Attributed):
+        attributes = value.attributes
+        value = value.value
+    if isinstance(value, dict):
+        return tuple(value.values()), {"names": list(value)} | attributes
+    if isinstance(value, np.ndarray) and value.ndim > 1:
+        return value.ravel(order="F"), {"dim": np.array(value.shape)} | attributes
+    return value, attributes
+
+
+def _write_vector(value: Any, flags: int, out: bytearray) -> None:
     items = value if isinstance(value, tuple | list | bytes | np.ndarray) else [value]
     if isinstance(items, tuple):
         out += struct.pack(">ii", flags | _LIST, len(items))
@@ -72,12 +99,15 @@ def _write(value: Any, out: bytearray) -> None:
             _write_characters(item, out)
     else:
         _write_numbers(np.asarray(items), flags, out)
-    if attributes:
-        for name, attribute in attributes.items():
-            out += struct.pack(">ii", _PAIRLIST | _HAS_TAG, _SYMBOL)
-            _write_characters(name, out)
-            _write(attribute, out)
-        _write(None, out)
+
+
+def _write_attributes(attributes: dict[str, Any], out: bytearray) -> None:
+    """They form a linked list, which ends in NULL."""
+    for name, attribute in attributes.items():
+        out += struct.pack(">ii", _PAIRLIST | _HAS_TAG, _SYMBOL)
+        _write_characters(name, out)
+        _write(attribute, out)
+    _write(None, out)
 
 
 def _write_characters(text: str, out: bytearray) -> None:
@@ -86,10 +116,14 @@ def _write_characters(text: str, out: bytearray) -> None:
 
 
 def _write_numbers(numbers: np.ndarray, flags: int, out: bytearray) -> None:
-    is_small_whole = numbers.dtype.kind in "iu" and (np.abs(numbers) < 2**31).all()
-    if numbers.dtype.kind == "b" or is_small_whole:
-        kind, data = _INTEGER if is_small_whole else _LOGICAL, numbers.astype(">i4")
+    if numbers.dtype.kind == "b":
+        kind = _LOGICAL
+        data = numbers.astype(">i4")
+    elif numbers.dtype.kind in "iu" and (np.abs(numbers) < 2**31).all():
+        kind = _INTEGER
+        data = numbers.astype(">i4")
     else:
-        kind, data = _REAL, numbers.astype(">f8")
+        kind = _REAL
+        data = numbers.astype(">f8")
         data.view(">u8")[np.isnan(data)] = _NA_REAL
     out += struct.pack(">ii", flags | kind, len(data)) + data.tobytes()

@@ -4,7 +4,7 @@
 # Each argument becomes its ordinary value, column names, or computed_columns().
 read_selections <- function(arguments, table) {
   readings <- lapply(arguments, read_selection, table)
-  combined <- combine_doubts(readings)
+  combined <- combine_readings(readings)
   # A variable that holds column names is in doubt only beside a bare column, as in f(data, x, mpg).
   for (name in if (combined$is_bare) combined$doubted) {
     warn_ambiguous(name, "variable")
@@ -19,7 +19,7 @@ reading <- function(value, is_bare = FALSE, doubted = NULL) {
   list(value = value, is_bare = is_bare, doubted = doubted)
 }
 
-combine_doubts <- function(readings, value = NULL) {
+combine_readings <- function(readings, value = NULL) {
   field <- function(name) unlist(lapply(readings, `[[`, name))
   reading(value, any(field("is_bare")), unique(field("doubted")))
 }
@@ -111,19 +111,19 @@ read_listing <- function(argument, table) {
   })
   readings <- lapply(Filter(is_given, items), read_selection, table)
   values <- lapply(readings, `[[`, "value")
-  if (!combine_doubts(readings)$is_bare) {
+  if (!combine_readings(readings)$is_bare) {
     return(reading(value_of(argument)))
   }
   is_nested <- argument$role == "variables" && called(argument$expression) == "list"
   if (all(vapply(values, is.character, logical(1)))) {
-    return(combine_doubts(readings, if (is_nested) values else unlist(values)))
+    return(combine_readings(readings, if (is_nested) values else unlist(values)))
   }
   if (is_nested) {
     abort("value", "A list of variables can only name columns. Add computed columns to the data first.")
   }
   terms <- lapply(values, named_columns, table = table, role = argument$role)
   sizes <- unlist(lapply(values, term_sizes, table))
-  combine_doubts(readings, computed_columns(do.call(c, terms), free_names(argument$expression), sizes))
+  combine_readings(readings, computed_columns(do.call(c, terms), free_names(argument$expression), sizes))
 }
 
 read_computation <- function(argument, table) {
@@ -168,8 +168,11 @@ check_spelling <- function(argument, table) {
 
 warn_ambiguous <- function(name, used) {
   doubt(
-    "ambiguous_name", "'", name, "' is both a column of the data and a different variable, and the ", used,
-    " was used. Write ", deparse1(name), " in quotes for the column, or give the variable another name."
+    "ambiguous_name",
+    cause = paste0(
+      "'", name, "' is both a column of the data and a different variable, and the ", used, " was used"
+    ),
+    advice = paste("Write", deparse1(name), "in quotes for the column, or give the variable another name.")
   )
 }
 

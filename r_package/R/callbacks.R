@@ -19,6 +19,8 @@ holding_warnings <- function(code) {
   })
 }
 
+random_state <- function() get0(".Random.seed", globalenv(), inherits = FALSE)
+
 set_random_state <- function(saved) {
   if (is.null(saved)) {
     suppressWarnings(rm(".Random.seed", envir = globalenv()))
@@ -40,7 +42,7 @@ encode_simulator <- function(simulate, latest = new.env(), is_tested_in_r = FALS
         ". Write it as function(nobs) list(rnorm(nobs), rexp(nobs))."
       )
     }
-    latest$random_state <- get(".Random.seed", globalenv())
+    latest$random_state <- random_state()
     latest$sample <- if (setequal(names(drawn), c("x", "y"))) drawn[c("x", "y")] else drawn
     sides <- Map(as_columns, latest$sample, c("x", "y"))
     if (is_tested_in_r) {

@@ -10,7 +10,7 @@ cautions_of <- function(result) {
   sub(opening, "", grep(opening, lines, value = TRUE))
 }
 
-# As in Python's results_frame.
+# As in Python's results_frame, which is not at hand for a saved result.
 note_on <- function(result) paste(sprintf("Caution: %s.", cautions_of(result)), collapse = " ")
 
 with_note <- function(frame, result) {

@@ -1,20 +1,10 @@
-# No class is read as bare numbers by accident. The rpy2 reader holds the same two lists.
-
-# These settle how a column is read, whatever further classes it has.
-deciding_classes <- c("factor", "Date", "POSIXt", "difftime", "integer64", "haven_labelled")
-
-# With only these, a column holds the numbers or the text that it seems to.
-plain_classes <- c(
-  "numeric", "double", "integer", "logical", "character", "matrix", "array", "AsIs", "table", "xtabs",
-  "ts", "mts", "zoo", "zooreg", "xts", "yearmon", "yearqtr", "ITime", "Duration", "Period", "units",
-  "labelled", "poly", "bs", "ns", "basis", "model.matrix", "noquote", "glue"
-)
+# No class is read as bare numbers by accident. rules() has the classes that are known.
 
 unknown_class <- function(values) {
   if (inherits(values, "hsictest_unknown")) {
     attr(values, "origin")
-  } else if (is.object(values) && !inherits(values, deciding_classes)) {
-    Find(function(name) !name %in% plain_classes, oldClass(values))
+  } else if (is.object(values) && !inherits(values, rules()$deciding_classes)) {
+    Find(function(name) !name %in% rules()$plain_classes, oldClass(values))
   }
 }
 
@@ -43,7 +33,7 @@ read_class <- function(column, takes_labels) {
     return(column)
   }
   classes <- oldClass(column)
-  if (!inherits(column, deciding_classes)) {
+  if (!inherits(column, rules()$deciding_classes)) {
     column <- bare_values(column)
     classes <- NULL
   }
@@ -59,10 +49,16 @@ bare_values <- function(column) {
 # `classes` are named after their columns.
 warn_of_classes <- function(classes) {
   if (length(classes)) {
+    columns <- some_of(sprintf("'%s' (%s)", names(classes), classes))
     doubt(
-      "suspect_input", "The class of ", some_of(sprintf("'%s' (%s)", names(classes), classes)),
-      " is not known here, so its values were read as plain numbers or text. Rows that is.na() calls ",
-      "missing were left out. To say what the values are, convert them with as.numeric() or factor()."
+      "suspect_input",
+      cause = paste(
+        "The class of", columns, "is not known here, so its values were read as plain numbers or text"
+      ),
+      advice = paste(
+        "Rows that is.na() calls missing were left out. To say what the values are, convert them with",
+        "as.numeric() or factor()."
+      )
     )
   }
 }

@@ -7,13 +7,15 @@ warn <- function(kind, ...) {
   warning(warningCondition(paste0(...), class = classes))
 }
 
-# A warning that casts doubt on the result, which keeps its first sentence as a caution. It is given once a
-# call, however many columns or simulated samples raise it.
-doubt <- function(kind, ...) {
-  message <- paste0(...)
-  if (!message %in% state$doubts) {
-    state$doubts <- c(state$doubts, message)
-    warn(kind, message)
+# A warning that casts doubt on the result, which keeps its `cause` as a caution. That is one sentence without
+# its full stop, and must not start with a bare name, as the caution lowers its first letter.
+#
+# It is given once a call, however many columns or simulated samples raise it.
+doubt <- function(kind, cause, advice) {
+  raised <- list(cause = cause, advice = advice)
+  if (!any(vapply(state$doubts, identical, logical(1), raised))) {
+    state$doubts <- c(state$doubts, list(raised))
+    warn(kind, cause, ". ", advice)
   }
 }
 

@@ -1,7 +1,8 @@
 # Python notices a table of counts by the columns that are not tested, so a small table is sent whole.
 
-# The limits are those of Python's rule.
-may_hold_counts <- function(table) is.data.frame(table) && length(table) <= 12 && nrow(table) <= 20000
+may_hold_counts <- function(table) {
+  is.data.frame(table) && length(table) <= rules()$max_count_columns && nrow(table) <= rules()$max_count_rows
+}
 
 # `chosen` are the names that the call mentions.
 encode_source <- function(table, chosen, subset) {

@@ -4,6 +4,8 @@ as_bytes <- function(values) {
   writeBin(as.vector(as.double(values)), raw(), endian = "little")
 }
 
+encode_doubles <- function(values) list(type = "doubles", values = as_bytes(values))
+
 as_utf8 <- function(text) {
   # In the C locale R does not know that unmarked text is UTF-8, and would spell out its bytes.
   unmarked <- Encoding(text) == "unknown" & validUTF8(text)
@@ -17,9 +19,7 @@ encode_column <- function(values, name) {
   } else if (is.factor(values) || is.character(values)) {
     encode_labels(values)
   } else if (inherits(values, c("Date", "POSIXt"))) {
-    seconds <- as.double(values) * if (inherits(values, "Date")) 86400 else 1
-    zone <- if (inherits(values, "POSIXt")) time_zone(values)
-    list(kind = "seconds since 1970", values = as_bytes(seconds), zone = if (!anyNA(zone)) zone)
+    encode_times(values)
   } else if (inherits(values, "difftime")) {
     list(kind = "number", values = as_bytes(as.double(values, units = "secs")), unit = units(values))
   } else if (typeof(values) %in% c("logical", "integer", "double")) {
@@ -28,6 +28,12 @@ encode_column <- function(values, name) {
     list(kind = typeof(values))
   }
   c(list(name = as_utf8(name)), encoded)
+}
+
+encode_times <- function(values) {
+  seconds <- if (inherits(values, "Date")) 86400 * as.double(values) else as.double(values)
+  zone <- if (inherits(values, "POSIXt")) time_zone(values)
+  list(kind = "seconds since 1970", values = as_bytes(seconds), zone = if (!anyNA(zone)) zone)
 }
 
 encode_labels <- function(values) {

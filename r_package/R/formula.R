@@ -21,9 +21,11 @@ check_response <- function(response) {
   is_sum <- called(response) == "+" && length(response) == 3
   if (is_sum && all(lengths(lapply(as.list(response)[-1], free_names)))) {
     text <- deparse1(response)
+    terms <- toString(summands(response))
     doubt(
-      "suspect_input", "The response '", text, "' was tested as one sum. For several responses, write ",
-      "cbind(", toString(summands(response)), "). For their sum, write I(", text, ")."
+      "suspect_input",
+      cause = paste0("The response '", text, "' was tested as one sum"),
+      advice = paste0("For several responses, write cbind(", terms, "). For their sum, write I(", text, ").")
     )
   }
 }

@@ -10,9 +10,12 @@ warn_if_grouped <- function(inputs, parts, name) {
   }
   sole_columns <- unlist(lapply(parts[c("x", "y")], function(side) if (length(side) == 1) names(side)))
   doubt(
-    "grouped_data", "The data is grouped by ", toString(ignored), ", but ", name, "() pools all its rows. ",
-    if (!any(ignored %in% sole_columns)) advice_on_groups(names(keys), name),
-    "To pool the rows without this warning, ungroup() first."
+    "grouped_data",
+    cause = paste0("The data is grouped by ", toString(ignored), ", but ", name, "() pools all its rows"),
+    advice = paste0(
+      if (!any(ignored %in% sole_columns)) advice_on_groups(names(keys), name),
+      "To pool the rows without this warning, ungroup() first."
+    )
   )
 }
 
@@ -35,14 +38,15 @@ is_constant_within <- function(columns, cells) {
 }
 
 advice_on_groups <- function(keys, name) {
-  each <- sprintf(
-    switch(
-      name,
-      hsic = "data.frame(hsic = %s)", hsic_scores = "data.frame(%s)", hsic_screen = , hsic_pairwise = "%s",
-      "tidy(%s)"
-    ),
-    paste0(name, "(.x, ...)")
+  as_frame <- switch(
+    name,
+    hsic = "data.frame(hsic = %s)",
+    hsic_scores = "data.frame(%s)",
+    hsic_screen = "%s",
+    hsic_pairwise = "%s",
+    "tidy(%s)"
   )
+  each <- sprintf(as_frame, paste0(name, "(.x, ...)"))
   paste0(
     if (takes_groups(name)) paste0("For one test within the groups, pass strata = ", deparse1(keys), ". "),
     "For a result for each group, use dplyr::group_modify(data, ~ ", each, "). "

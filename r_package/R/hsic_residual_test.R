@@ -25,31 +25,38 @@ hsic_residual_test <- function(fit, x = NULL, n_resamples = 999, alpha = 0.05, e
   })
   model <- stats::model.frame(fit)
   design <- stats::model.matrix(fit)
-  offset <- stats::model.offset(model)
-  weights <- stats::model.weights(model)
-  response <- stats::model.response(model, "double")
-  # A fit that does not hold its data looks them up again, and they may have changed since.
-  if (!isTRUE(all.equal(as.vector(response), as.vector(fit$fitted.values + fit$residuals)))) {
-    abort("value", "The data have changed since the model was fitted. Fit it again.")
-  }
+  check_data_unchanged(fit, model)
   if (!is.null(x)) {
     x <- design_columns(if (is.list(x)) unlist(x) else x, design, terms)
   }
-  factors <- model_factors(model, design, terms)
-  numbers <- list(
-    factor_columns = factors$of_columns,
-    exog = design,
-    endog = response - if (is.null(offset)) 0 else offset,
-    weights = if (is.null(weights)) rep(1, nrow(design)) else weights
-  )
   options <- list(
     names = as.list(colnames(design)), dropped = length(fit$na.action), x = x, n_resamples = n_resamples,
     alpha = alpha, early_stop = early_stop, rng = seed_from(rng), n_jobs = n_jobs, progress = progress,
     is_series = any(vapply(model, is_series, logical(1)))
   )
-  encoded <- lapply(numbers, function(values) list(type = "doubles", values = as_bytes(values)))
-  encoded["factors"] <- list(encode_table(factors$columns))
-  call_python("hsic_residual_test", c(encoded, encode_options(options)))
+  call_python("hsic_residual_test", c(encode_model(model, design, terms), encode_options(options)))
+}
+
+encode_model <- function(model, design, terms) {
+  response <- stats::model.response(model, "double")
+  offset <- stats::model.offset(model)
+  weights <- stats::model.weights(model)
+  factors <- model_factors(model, design, terms)
+  list(
+    exog = encode_doubles(design),
+    endog = encode_doubles(if (is.null(offset)) response else response - offset),
+    weights = encode_doubles(if (is.null(weights)) rep(1, nrow(design)) else weights),
+    factors = encode_table(factors$columns),
+    factor_columns = encode_doubles(factors$of_columns)
+  )
+}
+
+# A fit that does not hold its data looks them up again, and they may have changed since.
+check_data_unchanged <- function(fit, model) {
+  response <- stats::model.response(model, "double")
+  if (!isTRUE(all.equal(as.vector(response), as.vector(fit$fitted.values + fit$residuals)))) {
+    abort("value", "The data have changed since the model was fitted. Fit it again.")
+  }
 }
 
 check_fit <- function(fit) {

@@ -83,5 +83,5 @@ without_rounding <- function(values) {
   if (!is.double(values) || is.object(values)) {
     return(values)
   }
-  call_python("merge_rounding", list(values = list(type = "doubles", values = as_bytes(values))))
+  call_python("merge_rounding", list(values = encode_doubles(values)))
 }

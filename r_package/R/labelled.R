@@ -15,38 +15,44 @@ is_declared_missing <- function(column, codes = as.vector(unclass(column))) {
 
 known_codes <- function(column) replace(as.vector(unclass(column)), is_declared_missing(column), NA)
 
-# Codes stand for their labels if every one has a label.
+# Python's verdict on the codes: "labels", "values", or "mixed" for values of which only some have labels.
+labelled_reading <- function(column) {
+  labels <- value_labels(column)
+  if (!length(labels)) {
+    return("values")
+  }
+  codes <- unique(known_codes(column))
+  labelled_codes <- labels[!is_declared_missing(column, labels)]
+  encode <- function(values) {
+    present <- values[!is.na(values)]
+    if (is.numeric(codes)) encode_doubles(present) else as.list(as_utf8(as.character(present)))
+  }
+  call_python("labelled_reading", list(codes = encode(codes), labelled_codes = encode(labelled_codes)))
+}
+
 read_labelled <- function(column, takes_labels) {
   codes <- known_codes(column)
-  labels <- value_labels(column)
-  labels <- labels[!is.na(labels) & labels %in% codes]
-  if (!takes_labels || !length(labels) || !all(is.na(codes) | codes %in% labels)) {
+  if (!takes_labels || labelled_reading(column) != "labels") {
     return(codes)
   }
-  structure(match(codes, labels), levels = make.unique(names(labels)), class = "factor")
+  labels <- value_labels(column)
+  used <- labels[!is.na(labels) & labels %in% codes]
+  structure(match(codes, used), levels = make.unique(names(used)), class = "factor")
 }
 
 warn_of_codes <- function(columns) {
-  mixed <- Filter(function(column) is_labelled(column) && mixes_codes(column), columns)
+  mixed <- Filter(function(column) is_labelled(column) && labelled_reading(column) == "mixed", columns)
   if (length(mixed)) {
+    named <- some_of(sQuote(names(mixed), FALSE))
     doubt(
-      "suspect_input", "Only some values of ", some_of(sQuote(names(mixed), FALSE)), " have labels, so all ",
-      "were read as numbers. Set any code for a missing answer to NA. Then convert categories with ",
-      "haven::as_factor(), and numbers with as.numeric()."
+      "suspect_input",
+      cause = paste("Only some values of", named, "have labels, so all were read as numbers"),
+      advice = paste(
+        "Set any code for a missing answer to NA. Then convert categories with haven::as_factor(), and",
+        "numbers with as.numeric()."
+      )
     )
   }
-}
-
-mixes_codes <- function(column) {
-  codes <- stats::na.omit(known_codes(column))
-  labels <- value_labels(column)
-  is_named <- codes %in% labels
-  if (!is.numeric(codes) || all(is_named) || !any(is_named)) {
-    return(FALSE)
-  }
-  # A rating scale often has labels at its two ends alone.
-  ends <- labels[!is.na(labels) & !is_declared_missing(column, labels)]
-  !(length(ends) == 2 && diff(range(ends)) <= 10 && all(codes >= min(ends) & codes <= max(ends)))
 }
 
 # Arithmetic drops the class, and with it the knowledge of which codes are missing.
@@ -60,8 +66,9 @@ warn_if_codes_used <- function(values, label, sources) {
   }
   for (name in names(Filter(is_used, sources))) {
     doubt(
-      "suspect_input", "'", label, "' was computed from the codes that mark '", name, "' as missing. ",
-      "Turn them into NA first, with haven::zap_missing()."
+      "suspect_input",
+      cause = paste0("'", label, "' was computed from the codes that mark '", name, "' as missing"),
+      advice = "Turn them into NA first, with haven::zap_missing()."
     )
   }
 }

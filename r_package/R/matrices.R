@@ -68,6 +68,6 @@ encode_matrix <- function(side) {
     kind = c(attr(matrix, "kind"), "Distances")[1],
     shape = as.list(if (inherits(matrix, "dist")) length(matrix) else dim(matrix)),
     # Python refuses a larger one by its shape.
-    values = if (matrix_size(matrix) <= 5000) as_bytes(matrix)
+    values = if (matrix_size(matrix) <= rules()$max_matrix_rows) as_bytes(matrix)
   )
 }

@@ -26,6 +26,8 @@ pair_rows <- function(parts, data = NULL, can_align = FALSE) {
   aligned_on_union(parts, sets)
 }
 
+both_names <- function(pair) paste0("'", names(pair)[1], "' and '", names(pair)[2], "'")
+
 with_times <- function(column, times) {
   attr(column, "hsictest_times") <- times
   column
@@ -43,8 +45,9 @@ times_clash <- function(pair) {
   relation <- relate_times(on_one_clock(pair))
   if (relation == "unclear") {
     doubt(
-      "suspect_input", "'", names(pair)[1], "' and '", names(pair)[2], "' were paired by position, though ",
-      "their times differ. If that is right, remove the times of one with as.vector()."
+      "suspect_input",
+      cause = paste(both_names(pair), "were paired by position, though their times differ"),
+      advice = "If that is right, remove the times of one with as.vector()."
     )
   }
   relation == "clash"
@@ -126,7 +129,7 @@ refuse_times <- function(pair, is_series_test) {
   frequencies <- unique(unlist(lapply(pair, `[[`, "frequency")))
   is_ts <- all(lapply(pair, `[[`, "join") == "ts.union")
   abort(
-    "value", "'", names(pair)[1], "' and '", names(pair)[2], "' cover different times, so their values ",
+    "value", both_names(pair), " cover different times, so their values ",
     "cannot be paired by position", if (is_series_test) ", and not every input can be aligned by its times",
     ". ", if (length(frequencies) > 1) "Give them one frequency with aggregate(). ",
     "Join them first, with ", if (is_ts) "ts.union(a, b)" else "merge(zoo::as.zoo(a), zoo::as.zoo(b))",
@@ -156,7 +159,7 @@ check_times_shared <- function(sets, tolerance) {
     own <- as.double(sets[[k]]$values)
     if (all(findInterval(own + tolerance, first) == findInterval(own - tolerance, first, left.open = TRUE))) {
       abort(
-        "value", "'", names(sets)[1], "' and '", names(sets)[k], "' have no time in common. If they mark ",
+        "value", both_names(sets[c(1, k)]), " have no time in common. If they mark ",
         "the same periods in different ways, such as by the first and the last day, give both the same marks."
       )
     }

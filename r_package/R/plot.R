@@ -1,8 +1,9 @@
-# From Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+# As in Python's plots, from Okabe and Ito's palette, which stays distinct under common colour blindness.
 colours <- list(
   blue = "#0072B2", orange = "#D55E00", green = "#009E73", pink = "#CC79A7", yellow = "#E69F00",
   sky = "#56B4E9", grey = "#999999"
 )
+diverging_colours <- c("#5E3C99", "white", "#E66101")
 
 #' @rdname hsictest-methods
 #' @param main The title above the panels. By default, the finding and its p-value.
@@ -19,8 +20,7 @@ plot.hsictest <- function(x, main = NULL, ...) {
   arrange_panels(!is.null(display$bars), !is.null(display$where))
   title <- if (is.null(main)) display$title else main
   if (is.character(title)) {
-    fitted <- function(text) wrapped_to(text, 0.94 * graphics::par("din")[1], 1 / graphics::par("cex"))
-    title <- fitted(if (length(fitted(title)) > 1) sub("(.*): p = ", "\\1\np = ", title) else title)
+    title <- title_lines(title)
   }
   graphics::par(oma = c(0, 0, 0.4 + 1.3 * length(title), 0), mgp = c(1.9, 0.5, 0), tcl = -0.3, cex.main = 1.1)
   plot_whether(x, display$best)
@@ -34,6 +34,15 @@ plot.hsictest <- function(x, main = NULL, ...) {
     graphics::mtext(title, outer = TRUE, line = 1.3 * rev(seq_along(title) - 1), cex = 1)
   }
   invisible(x)
+}
+
+# A title that is too long for one line breaks before its p-value.
+title_lines <- function(title) {
+  wrapped <- function(text) wrapped_to(text, 0.94 * graphics::par("din")[1], 1 / graphics::par("cex"))
+  if (length(wrapped(title)) > 1) {
+    title <- sub("(.*): p = ", "\\1\np = ", title)
+  }
+  wrapped(title)
 }
 
 # Results saved by version 0.1.0 hold a bar for each bandwidth pair, and a map of one column a side only.
@@ -63,7 +72,7 @@ current_display <- function(result) {
 # Side by side on a wide device; on a square one, the map goes below the others.
 arrange_panels <- function(has_bars, has_map) {
   size <- graphics::par("din")
-  first <- seq_len(1 + has_bars)
+  first <- if (has_bars) 1:2 else 1
   if (!has_map) {
     graphics::layout(t(first))
   } else if (size[1] > 1.6 * size[2]) {
@@ -103,7 +112,8 @@ plot_whether <- function(result, best) {
 plot_kinds <- function(bars) {
   labels <- sub("\n", ", ", bars$labels, fixed = TRUE)
   fills <- c(reported = colours$orange, significant = colours$blue, "not significant" = colours$grey)
-  grade <- ifelse(bars$is_reported, 1, ifelse(bars$evidence > 1, 2, 3))
+  grade <- ifelse(bars$evidence > 1, 2, 3)
+  grade[bars$is_reported] <- 1
   cex <- size_to_fit(labels, 0.42 * graphics::par("fin")[1], if (length(labels) > 4) 0.85 else 1)
   graphics::par(mar = c(4.8, 1 + text_lines(labels, cex), 2, 1))
   middles <- graphics::barplot(

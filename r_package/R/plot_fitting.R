@@ -4,8 +4,10 @@ wrapped_to <- function(text, inches, cex = 1, ...) {
   width <- function(lines) text_width(lines, cex, ...)
   text <- unlist(strsplit(text, "\n", fixed = TRUE))
   letters <- max(0, nchar(text, "width"))
-  while (width(lines <- strwrap(text, letters + 1)) > inches && letters > 10) {
+  lines <- strwrap(text, letters + 1)
+  while (width(lines) > inches && letters > 10) {
     letters <- letters - 2
+    lines <- strwrap(text, letters + 1)
   }
   lines
 }

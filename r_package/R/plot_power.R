@@ -10,7 +10,7 @@ plot_power <- function(power, main = NULL) {
   saved <- start_figure()
   on.exit(graphics::par(saved))
   key_rows <- ceiling(length(names(curves)) / 2)
-  key_lines <- key_rows + (key_rows > 0) / 2
+  key_lines <- if (key_rows) key_rows + 0.5 else 0
   title <- fitted_title(if (is.null(main)) "Power (dotted: the level alpha)" else main)
   set_margins(c(3.5, 3.7, 2.5 + key_lines, 1.5) * line_height() + c(0, 0, title$extra, 0))
   sizes <- gathered("nobs")

@@ -13,7 +13,7 @@ plot_where <- function(where) {
   is_flat <- all((widths[-1] + widths[-length(widths)]) / 2 < diff(x$tick_positions) * across)
   bottom <- 2.2 + if (is_flat) 1 else text_lines(x$tick_labels, cex)
   graphics::par(mar = c(bottom, left, 2, 4.6), new = TRUE)
-  palette <- grDevices::colorRampPalette(c("#5E3C99", "white", "#E66101"))(51)
+  palette <- grDevices::colorRampPalette(diverging_colours)(51)
   graphics::image(
     x$edges, y$edges, where$shade,
     zlim = c(-1, 1) * where$limit, col = palette, axes = FALSE, main = where$title, xlab = "", ylab = ""

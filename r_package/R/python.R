@@ -1,16 +1,22 @@
 state <- new.env(parent = emptyenv())
 
 # Must equal PROTOCOL in the Python package's bridge.
-protocol <- 6L
+protocol <- 7L
 checkout <- "path/to/the/hsictest/checkout"
 install_call <- paste0('hsictest::install_hsictest("', checkout, '")')
 
 bridge <- function() {
   if (is.null(state$bridge)) {
+    # Starting Python must not disturb the user's random stream.
+    saved <- random_state()
+    on.exit(set_random_state(saved))
     state$bridge <- connect()
   }
   state$bridge
 }
+
+# The classes, refusals and limits by which R's objects are read. Python holds them, so this starts it.
+rules <- function() bridge()$rules
 
 connect <- function() {
   # Kept, so that a second attempt gets the advice of the first.
@@ -31,7 +37,7 @@ connect <- function() {
   if (!identical(module$PROTOCOL, protocol)) {
     abort("setup", "The R and Python sides of hsictest are from different releases. ", fix_hint(state$start))
   }
-  module$call
+  list(call = module$call, rules = unserialize(module$rules()))
 }
 
 fix_hint <- function(start) {
@@ -86,9 +92,10 @@ call_python <- function(name, arguments) {
   state$held <- NULL
   force(arguments)
   # Each simulated sample has its own seed, which must not disturb the user's random stream.
-  saved <- get0(".Random.seed", globalenv(), inherits = FALSE)
+  saved <- random_state()
   on.exit(set_random_state(saved), add = TRUE)
-  reply <- bridge()(name, arguments, interactive(), as.list(as_utf8(as.character(state$doubts))))
+  doubts <- lapply(state$doubts, lapply, as_utf8)
+  reply <- bridge()$call(name, arguments, interactive(), doubts)
   lapply(state$held, warning)
   signal_reply(unserialize(reply))
 }

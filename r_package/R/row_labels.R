@@ -68,15 +68,15 @@ compare_labels <- function(pair) {
   }
   row <- which(first != second)[1]
   cause <- paste0(
-    "The row names of '", names(pair)[1], "' and '", names(pair)[2], "' differ: row ", row, " is '",
-    first[row], "' in one and '", second[row], "' in the other. "
+    "The row names of ", both_names(pair), " differ: row ", row, " is '", first[row], "' in one and '",
+    second[row], "' in the other"
   )
   dropping <- "drop the names to pair by position, with unname(x) or rownames(d) <- NULL."
   if (contradicts_position(pair)) {
     fix <- if (is_reordered) "Put them in one order" else "Keep the shared rows"
-    abort("value", cause, fix, " by name, as in d[labels, ] or x[labels]; or ", dropping)
+    abort("value", cause, ". ", fix, " by name, as in d[labels, ] or x[labels]; or ", dropping)
   }
-  doubt("suspect_input", cause, "The rows were paired by position. If that is right, ", dropping)
+  doubt("suspect_input", cause, paste("The rows were paired by position. If that is right,", dropping))
 }
 
 # A tibble has no row names, so it may hold the labels of a matrix in a column.
@@ -90,9 +90,15 @@ warn_of_ids_in_another_order <- function(side, table) {
   ids <- Filter(function(column) length(column) == length(labels) && setequal(column, labels), ids)
   if (length(ids) && !any(vapply(ids, identical, logical(1), labels))) {
     doubt(
-      "suspect_input", "Column '", names(ids)[1], "' holds the row names of '", names(side), "' in another ",
-      "order, but the rows were paired by position. If it says which row is which, put the data in the ",
-      "order of the matrix, as in d[match(labels, d$id), ]."
+      "suspect_input",
+      cause = paste0(
+        "Column '", names(ids)[1], "' holds the row names of '", names(side), "' in another order, but the ",
+        "rows were paired by position"
+      ),
+      advice = paste(
+        "If it says which row is which, put the data in the order of the matrix, as in",
+        "d[match(labels, d$id), ]."
+      )
     )
   }
 }

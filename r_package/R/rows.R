@@ -57,8 +57,12 @@ read_subset <- function(table, frame, caller) {
   hidden <- Filter(is_hidden, setdiff(free_names(expression), names(table)))
   for (name in Filter(function(name) exists(name, home), hidden)) {
     doubt(
-      "ambiguous_name", "subset came through the dots of another function, which sees a different '", name,
-      "', and that one was used. Give your variable another name."
+      "ambiguous_name",
+      cause = paste0(
+        "subset came through the dots of another function, which sees a different '", name,
+        "', and that one was used"
+      ),
+      advice = "Give your variable another name."
     )
   }
   evaluate_subset(expression, table, if (length(hidden)) caller else home)
@@ -105,15 +109,15 @@ check_not_codes <- function(subset) {
     return(invisible())
   }
   distinct <- length(unique(rows))
-  cause <- paste0(
-    "subset was read as row numbers, and repeats rows: it picks ", distinct, " of the ", length(subset), ". "
+  cause <- paste(
+    "subset was read as row numbers, and repeats rows: it picks", distinct, "of the", length(subset)
   )
   advice <- "To choose rows by a column, write a condition, as in subset = k == 1."
   # A bootstrap sample holds about two thirds of the rows.
   if (distinct < length(subset) / 3) {
-    abort("value", cause, advice)
+    abort("value", cause, ". ", advice)
   }
-  doubt("suspect_input", cause, "Copies of a row look like dependence. ", advice)
+  doubt("suspect_input", cause, paste("Copies of a row look like dependence.", advice))
 }
 
 # A condition is paired with the rows like any column. Row numbers are not.

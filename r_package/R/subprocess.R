@@ -35,5 +35,8 @@ relay_output <- function(command) {
 library_path_setting <- function() {
   folders <- strsplit(Sys.getenv("LD_LIBRARY_PATH"), ":", fixed = TRUE)[[1]]
   own <- grep("^(/usr)?/lib(64|/[^/]*-linux-[^/]*)?/?$", folders, invert = TRUE, value = TRUE)
-  paste0("LD_LIBRARY_PATH=", shQuote(paste(own, collapse = ":")))[length(own) < length(folders)]
+  if (length(own) == length(folders)) {
+    return(character())
+  }
+  paste0("LD_LIBRARY_PATH=", shQuote(paste(own, collapse = ":")))
 }

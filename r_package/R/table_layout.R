@@ -41,8 +41,11 @@ figure_centre <- function() graphics::grconvertX(0.5, "nfc")
 fitted_title <- function(main) {
   room <- 0.96 * graphics::par("fin")[1]
   size <- max(0.9, min(1.1, room / text_width(main, 1, font = 2) - 0.05))
-  fit <- function(how, text) how(text, room, size, font = 2)
-  lines <- if (is.character(main)) fit(shortened, fit(wrapped_to, main)) else main
+  lines <- main
+  if (is.character(main)) {
+    lines <- wrapped_to(main, room, size, font = 2)
+    lines <- shortened(lines, room, size, font = 2)
+  }
   list(lines = lines, size = size, extra = max(0, length(lines) - 1) * 1.1 * line_height())
 }
 

@@ -62,7 +62,9 @@ on_calendar <- function(times) {
   }
   months <- round(12 * times$values)
   is_whole <- abs(12 * times$values - months) < 0.01
-  if (!all(is_whole & times$values >= 1500 & times$values < 2200, na.rm = TRUE)) {
+  years <- rules()$likely_years
+  is_likely <- times$values >= years[1] & times$values < years[2]
+  if (!all(is_whole & is_likely, na.rm = TRUE)) {
     return(times)
   }
   times$values <- as.Date(sprintf("%d-%d-1", months %/% 12, months %% 12 + 1), "%Y-%m-%d")

@@ -1,5 +1,7 @@
 """The R package's entry point, called as R calls it, with the reply read back by R itself."""
 
+import errno
+import os
 import types
 
 import numpy as np
@@ -57,6 +59,23 @@ def test_errors_and_warnings_come_back_as_data():
     warning = call("hsic", x=table(("k", "logical", [1] * 9, "")), y=Y).rx2("warnings")[0]
     assert warning.rx2("kind")[0] == "constant_input"
     assert call("hsic", x=table(("z", "complex", [], "")), y=Y).rx2("error").rx2("kind")[0] == "type"
+
+
+def test_a_doubt_from_r_is_kept_as_its_cause_by_a_result_and_whole_by_a_table():
+    doubts = [{"cause": "The data is grouped by No. 1", "advice": "Ungroup it."}]
+    x = table(("x", "number", range(9), ""))
+    result = unserialize(_reticulate.call("hsic_indep_test", {"x": x, "y": Y}, doubts=doubts)).rx2("value")
+    assert list(result.rx2("cautions")) == ["the data is grouped by No. 1"]
+    data = x | {"columns": x["columns"] + Y["columns"]}
+    pairs = unserialize(_reticulate.call("hsic_pairwise", {"data": data}, doubts=doubts)).rx2("value")
+    assert list(pairs.rx2("note")) == ["The data is grouped by No. 1. Ungroup it."]
+
+
+def test_an_error_about_a_file_has_no_number(tmp_path):
+    absent = str(tmp_path / "absent")
+    for path, cause in ((absent, errno.ENOENT), (str(tmp_path), errno.EISDIR)):
+        kind, message = (part[0] for part in call("load_calibration", path=path).rx2("error"))
+        assert (kind, message) == ("file", f"{os.strerror(cause)}: {path!r}")
 
 
 def test_a_failed_callback_and_an_interrupt_are_reported():

@@ -1,7 +1,6 @@
 """R's times, row names and classes, as the rpy2 reader sees them."""
 
 import warnings
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,7 +8,7 @@ import pytest
 from rpy2 import robjects
 
 from hsictest import SuspectInputWarning, hsic, hsic_indep_test, hsic_series_test
-from hsictest._tables.r import r_columns, rpy2_classes
+from hsictest._tables.r.columns import instants
 from hsictest._tables.r.rpy2_objects import from_r
 
 robjects.r(
@@ -30,13 +29,6 @@ MONTHS = pd.date_range("2000-01-01", periods=96, freq="MS")
 def series_test(*sides):
     result = hsic_series_test(*sides, lags=3, n_resamples=99, rng=1)
     return result.lag, result.pvalue, result.effect_size
-
-
-def test_both_readers_know_the_same_classes():
-    in_r = robjects.r["new.env"]()
-    robjects.r["sys.source"](str(Path(__file__).parents[2] / "r_package" / "R" / "classes.R"), in_r)
-    assert set(in_r["deciding_classes"]) == rpy2_classes.DECIDING_CLASSES
-    assert set(in_r["plain_classes"]) == rpy2_classes.PLAIN_CLASSES
 
 
 @pytest.mark.parametrize(
@@ -114,9 +106,9 @@ def test_known_classes_are_read_quietly(in_r):
 def test_a_time_keeps_its_zone_if_python_knows_it():
     assert str(from_r(robjects.r('.POSIXct(0:3, "Europe/Paris")')).tz) == "Europe/Paris"
     seconds = np.array([0.0, np.nan])
-    assert r_columns.instants(seconds, "Asia/Tokyo")[0].hour == 9
+    assert instants(seconds, "Asia/Tokyo")[0].hour == 9
     for unknown in ("Nowhere/Else", "UTC+3", "../x", "Europe", None):
-        assert r_columns.instants(seconds, unknown).dtype == np.dtype("M8[us]")
+        assert instants(seconds, unknown).dtype == np.dtype("M8[us]")
 
 
 def test_the_series_test_aligns_by_time():

@@ -7,14 +7,15 @@ import pandas as pd
 from rpy2 import rinterface
 
 from hsictest._tables.named_columns import NamedColumns
-from hsictest._tables.r.r_columns import column, instants, integer64, refusal
-from hsictest._tables.r.rpy2_classes import is_labelled, read_labelled, warn_if_unknown
+from hsictest._tables.r.classes import DECIDING_CLASSES, PLAIN_CLASSES, refusal
+from hsictest._tables.r.columns import column, instants, integer64
+from hsictest._tables.r.rpy2_labelled import is_labelled, read_labelled
 from hsictest._tables.r.rpy2_rows import row_index
 from hsictest._tables.r.rpy2_values import attribute, base, classes_of, numbers, stored, time_zone
 from hsictest._typing import Array
 from hsictest._warnings import SuspectInputWarning, warn
 
-_DIST = (
+_DIST_REFUSAL = (
     "holds distances between pairs of observations, which must be a whole side, as "
     "Distances(np.asarray(d)). Elsewhere, pass coordinates from cmdscale()."
 )
@@ -32,6 +33,10 @@ def from_r(value: Any) -> Any:
         return _matrix(value, index)
     if not base["is.list"](value)[0] or "POSIXlt" in value.rclass:
         return _indexed(_vector(value, "x"), index)
+    return _list(value, index)
+
+
+def _list(value: Any, index: pd.Index | None) -> NamedColumns:
     names = base["names"](value)
     labels = list(range(len(value))) if names is rinterface.NULL else list(names)
     is_frame = "data.frame" in value.rclass
@@ -51,13 +56,19 @@ def _indexed(values: Any, index: pd.Index | None) -> Any:
 
 
 def _matrix(value: Any, index: pd.Index | None) -> NamedColumns:
-    warn_if_unknown(value)
+    _warn_if_unknown(value)
     shape = attribute(value, "dim")
-    entries = base["replace"](base["as.vector"](base["unclass"](value)), _is_na(value), rinterface.NA_Logical)
+    entries = base["as.vector"](base["unclass"](value))
+    entries = base["replace"](entries, _is_na(value), rinterface.NA_Logical)
     bare = base["matrix"](entries, shape[0], shape[1], dimnames=base["dimnames"](value))
     frame = base["as.data.frame"](bare)
     labels = list(base["names"](frame))
-    return NamedColumns(list(labels), lambda k: _indexed(_vector(base["[["](frame, k + 1), labels[k]), index))
+
+    def fetch(position: int) -> Any:
+        item = base["[["](frame, position + 1)
+        return _indexed(_vector(item, labels[position]), index)
+
+    return NamedColumns(list(labels), fetch)
 
 
 def _is_na(value: Any) -> Any:
@@ -67,17 +78,21 @@ def _is_na(value: Any) -> Any:
 def _check_supported(value: Any, name: str) -> None:
     kind = _unsupported_kind(value)
     if kind == "dist":
-        raise TypeError(f"{name!r} {_DIST}")
+        raise TypeError(f"{name!r} {_DIST_REFUSAL}")
     if kind is not None:
         raise refusal(name, kind)
 
 
 def _unsupported_kind(value: Any) -> str | None:
-    classes, dimensions = set(value.rclass), len(_shape(value))
+    classes = set(value.rclass)
+    dimensions = len(_shape(value))
     # A one-way table is just a vector of counts.
     if "ftable" in classes or ("table" in classes and dimensions > 1):
         return "table"
-    return next(iter(classes & {"dist", "Surv"}), "array" if dimensions > 2 else None)
+    for kind in ("dist", "Surv"):
+        if kind in classes:
+            return kind
+    return "array" if dimensions > 2 else None
 
 
 def _shape(value: Any) -> list[int]:
@@ -95,28 +110,53 @@ def _warn_of_groups(tibble: Any) -> None:
     )
 
 
+def _warn_if_unknown(value: Any) -> None:
+    """The message names no column, so that Python shows it once however many have the class."""
+    classes = classes_of(value)
+    unknown = [name for name in classes if name not in PLAIN_CLASSES]
+    if unknown and set(classes).isdisjoint(DECIDING_CLASSES):
+        warn(
+            f"The R class {unknown[0]!r} is not known here, so its values were read as plain numbers or "
+            "text. Rows that is.na() calls missing were left out. To say what the values are, convert them "
+            "in R with as.numeric() or factor().",
+            SuspectInputWarning,
+        )
+
+
 def _vector(value: Any, name: str) -> Any:
     _check_supported(value, name)
     if any(width > 1 for width in _shape(value)[1:]):
         raise refusal(name, "matrix")
     if "zoo" in value.rclass:
-        value = base["structure"](base["unclass"](value), **{"class": base["attr"](value, "oclass")})
-    classes, kind = set(value.rclass), base["typeof"](value)[0]
+        value = _before_zoo(value)
+    classes = set(value.rclass)
     if is_labelled(value):
         return read_labelled(value, name)
     if "factor" in classes:
         return _factor(value, name, "ordered" if "ordered" in classes else "factor")
     if "integer64" in classes:
-        return integer64(np.array(base["as.double"](base["unclass"](value)).memoryview()))
+        bits = base["as.double"](base["unclass"](value))
+        return integer64(np.array(bits.memoryview()))
     if "POSIXt" in classes:
         return instants(numbers(value), time_zone(value))
     if "Date" in classes:
         return instants(86_400 * numbers(value))
     if "difftime" in classes:
         return numbers(value, units="secs")
+    return _plain_vector(value, name)
+
+
+def _before_zoo(series: Any) -> Any:
+    """Give the values back the class that they had before they became a series."""
+    original_class = base["attr"](series, "oclass")
+    return base["structure"](base["unclass"](series), **{"class": original_class})
+
+
+def _plain_vector(value: Any, name: str) -> Any:
+    kind = base["typeof"](value)[0]
     if kind not in ("logical", "integer", "double", "character"):
-        return column(name, kind, np.empty(0))
-    warn_if_unknown(value)
+        raise refusal(name, kind)
+    _warn_if_unknown(value)
     is_missing = numbers(_is_na(value)) == 1
     if kind == "character":
         return pd.Series(stored(value), dtype=object).mask(is_missing).array

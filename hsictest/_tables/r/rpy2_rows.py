@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hsictest._tables.r.r_columns import instants
+from hsictest._tables.r.classes import LIKELY_YEARS
+from hsictest._tables.r.columns import instants
 from hsictest._tables.r.rpy2_values import attribute, base, classes_of, numbers, stored, texts, time_zone
 from hsictest._typing import Array
 
+#: The steps in a year, for each of zoo's classes of time.
 _CALENDAR_FREQUENCIES = {"yearmon": 12, "yearqtr": 4}
-_LIKELY_YEARS = 1500, 2200
 
 
 def row_index(value: Any) -> pd.Index | None:
@@ -43,14 +44,15 @@ def _of_zoo(index: Any, frequency: Any) -> pd.Index:
 def _of_xts(index: Any) -> pd.Index:
     """xts keeps every kind of time in seconds."""
     times = pd.DatetimeIndex(instants(numbers(index), time_zone(index)))
-    kinds = set(attribute(index, "tclass") or ())
-    return times.tz_localize(None).normalize() if kinds & {"Date", *_CALENDAR_FREQUENCIES} else times
+    classes = set(attribute(index, "tclass") or ())
+    are_dates = not classes.isdisjoint({"Date", *_CALENDAR_FREQUENCIES})
+    return times.tz_localize(None).normalize() if are_dates else times
 
 
 def _regular(times: Array, frequency: float) -> pd.Index:
     """Months, quarters and years become dates. Other steps are counted."""
     are_months = np.allclose(12 * times, np.rint(12 * times), rtol=0, atol=0.01)
-    are_years = ((times >= _LIKELY_YEARS[0]) & (times < _LIKELY_YEARS[1])).all()
+    are_years = ((times >= LIKELY_YEARS[0]) & (times < LIKELY_YEARS[1])).all()
     # Months and quarters need their calendar for its seasons, also where they start in the year 1.
     has_seasons = frequency in _CALENDAR_FREQUENCIES.values() and ((times >= 1) & (times < 10_000)).all()
     if are_months and (has_seasons or (frequency == 1 and are_years)):
@@ -65,12 +67,13 @@ def _first_days(years: Array) -> Array:
 
 def _names(value: Any) -> pd.Index | None:
     """Automatic row names, and names that repeat, do not identify a row."""
-    if "data.frame" in classes_of(value):
+    is_frame = "data.frame" in classes_of(value)
+    if is_frame:
         if base[".row_names_info"](value)[0] <= 0:
             return None
     elif not base["is.atomic"](value)[0]:
         return None
-    has_rows = attribute(value, "dim") is not None or "data.frame" in classes_of(value)
+    has_rows = is_frame or attribute(value, "dim") is not None
     labels = texts(base["rownames" if has_rows else "names"](value))
     if not labels or None in labels or len(set(labels)) < len(labels):
         return None

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from rpy2 import rinterface
 
-from hsictest._tables.r.r_columns import doubles
+from hsictest._tables.r.columns import doubles
 from hsictest._typing import Array
 
 base = rinterface.baseenv
@@ -22,7 +22,8 @@ def classes_of(value: Any) -> list[str]:
 
 
 def numbers(value: Any, **options: str) -> Array:
-    return doubles(np.array(base["as.double"](value, **options).memoryview(), dtype="<f8").tobytes())
+    in_r = base["as.double"](value, **options)
+    return doubles(np.array(in_r.memoryview(), dtype="<f8").tobytes())
 
 
 def texts(value: Any) -> list[str | None]:
@@ -32,16 +33,21 @@ def texts(value: Any) -> list[str | None]:
 def stored(value: Any) -> Array:
     """Return the numbers or the text behind the class."""
     bare = base["unclass"](value)
-    return np.array(texts(bare), dtype=object) if base["is.character"](bare)[0] else numbers(bare)
+    if base["is.character"](bare)[0]:
+        return np.array(texts(bare), dtype=object)
+    return numbers(bare)
 
 
 def time_zone(value: Any) -> str | None:
     """Return the object's own zone, or else that of R's session."""
-    own = texts(attribute(value, "tzone") or rinterface.StrSexpVector([""]))[0]
+    zones = attribute(value, "tzone")
+    own = texts(zones)[0] if zones else None
     return own or base["Sys.getenv"]("TZ")[0] or _system_zone()
 
 
 def _system_zone() -> str | None:
     # On Linux, Sys.timezone() first asks systemd, which complains on the console wherever it is not running.
     link = texts(base["Sys.readlink"]("/etc/localtime"))[0] or ""
-    return link.rpartition("/zoneinfo/")[2] if "/zoneinfo/" in link else texts(base["Sys.timezone"]())[0]
+    if "/zoneinfo/" in link:
+        return link.rpartition("/zoneinfo/")[2]
+    return texts(base["Sys.timezone"]())[0]

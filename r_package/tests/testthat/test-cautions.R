@@ -17,11 +17,14 @@ test_that("several cautions are joined as Python joins them, and worded for R", 
   result <- suppressWarnings(hsic_indep_test(stray, 1:9, n_resamples = 9, rng = 1))
   expect_length(result$cautions, 2)
   python <- reticulate::import("hsictest")
-  with(reticulate::import("hsictest._warnings")$collect_warnings(), {
+  python_warnings <- reticulate::import("warnings")
+  with(python_warnings$catch_warnings(), {
+    python_warnings$simplefilter("ignore")
     expected <- python$hsic_indep_test(list(stray = stray), 1:9, n_resamples = 9L, rng = 1L)
   })
   expect_identical(result$cautions, unlist(expected$cautions))
-  expect_identical(notes(result), reticulate::import("hsictest._report.wording")$note(expected))
+  frame <- reticulate::import("hsictest", convert = FALSE)$results_frame(expected)
+  expect_identical(notes(result), reticulate::py_to_r(frame$get("note")$item()))
 })
 
 test_that("a result saved without cautions keeps those that its text holds", {
@@ -45,4 +48,10 @@ test_that("a doubt that arises in R reaches its own result, and no other", {
     nested <- hsic_indep_test(cars$speed * hsic(grouped, wt, mpg), cars$dist)
   })
   expect_identical(nested$cautions, character())
+})
+
+test_that("a doubt that arises in R is kept as its cause, whatever the names in it", {
+  grouped <- dplyr::group_by(mtcars, `No. 1` = am)
+  expect_warning(result <- hsic_indep_test(grouped, qsec, mpg), "its rows. For one test", fixed = TRUE)
+  expect_identical(result$cautions, "the data is grouped by No. 1, but hsic_indep_test() pools all its rows")
 })

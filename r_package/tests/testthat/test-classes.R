@@ -48,6 +48,18 @@ test_that("codes of which only some have labels get a warning, unless they are t
   expect_silent(test(haven::labelled(known[[1]], c(Never = 1, Always = 5)), known[[2]]))
 })
 
+test_that("codes that are text, that are all missing, or that were simulated follow the same rule", {
+  codes <- sample(c("s", "n", NA), 200, TRUE)
+  for (labels in list(c(South = "s", North = "n"), c(South = "s"))) {
+    expect_equal(expect_silent(hsic(haven::labelled(codes, labels), 1:200)), hsic(codes, 1:200))
+  }
+  expect_error(hsic(haven::labelled(rep(NA_real_, 9), c(Yes = 1)), 1:9), class = "hsictest_value_error")
+  draw <- function(nobs) list(haven::labelled(rep_len(c(1, 2, 99), nobs), c(Refused = 99)), rnorm(nobs))
+  warnings <- capture_warnings(hsic_power(draw, 20, n_simulations = 3, n_resamples = 39))
+  expect_length(warnings, 1)
+  expect_match(warnings, "Only some values")
+})
+
 test_that("an unknown class has its is.na() honoured, and gets one warning a call", {
   registerS3method("is.na", "hsictest_coded", function(x) unclass(x) == 99)
   coded <- function(values) structure(values, class = "hsictest_coded")

@@ -6,6 +6,8 @@ test_that("loading the package, and showing a saved result, do not start Python"
     print(summary(result))
     grDevices::pdf(NULL)
     plot(result)
+    invisible(list(Distances(diag(2)), Gram(diag(2)), bandwidths_grid(), results_frame(result)))
+    invisible(column_frame(result))
     cat(report(result), nrow(tidy(result)), reticulate::py_available(), "\n")
   })
   expect_match(output[length(output)], "There was evidence.* 1 FALSE")

@@ -8,34 +8,8 @@ import numpy as np
 import pandas as pd
 
 from hsictest._tables.named_columns import NamedColumns
+from hsictest._tables.r.classes import refusal
 from hsictest._typing import Array
-
-#: R objects that are stored as numbers, but do not hold one value for each observation.
-_UNSUPPORTED = {
-    "dist": (
-        "holds distances or similarities, which must be a whole side of hsic(), hsic_indep_test(), "
-        "hsic_single_test() or hsic_aggregated_test(). Elsewhere, pass coordinates from cmdscale()."
-    ),
-    "Surv": (
-        "holds censored times, and the tests do not allow for censoring. To test the recorded time and "
-        "status as two ordinary columns, pass those columns."
-    ),
-    "table": (
-        "is a table of counts, but a test needs one row for each observation. Pass the columns that were "
-        "counted, or rebuild them: d <- as.data.frame(counts); d <- d[rep(seq_len(nrow(d)), d$Freq), ]. "
-        "If each row of the table is itself an observation, pass unclass(counts)."
-    ),
-    "array": "has more than two dimensions. Pass a vector or a matrix.",
-    "matrix": "has several columns of its own. Give each of them a column in the data.",
-}
-
-
-def refusal(name: str, kind: str) -> TypeError:
-    if kind in _UNSUPPORTED:
-        return TypeError(f"{name!r} {_UNSUPPORTED[kind]}")
-    return TypeError(
-        f"Column {name!r} is of type {kind}, which cannot be tested. Convert it to numbers or a factor."
-    )
 
 
 def integer64(bits: Array) -> Any:
@@ -73,14 +47,15 @@ def column(name: str, kind: str, values: Array, levels: Sequence[str] = (), zone
         return instants(values, zone)
     if kind == "logical":
         return pd.arrays.BooleanArray(values == 1, np.isnan(values))
+    # A missing value gets the code -1.
     codes = np.nan_to_num(values).astype(np.int64) - 1
     if kind == "text":
         return np.array([*levels, None], dtype=object)[codes]
     if kind in ("factor", "ordered"):
-        return pd.Categorical.from_codes(
-            codes, pd.Index(list(levels), dtype=object), ordered=kind == "ordered"
-        )
+        categories = pd.Index(list(levels), dtype=object)
+        return pd.Categorical.from_codes(codes, categories, ordered=kind == "ordered")
     if kind == "integer64":
+        # The levels are the integers' bits, in hexadecimal.
         bits = np.array([int(digits, 16) for digits in levels], dtype=np.uint64)
         return integer64(bits).take(codes, allow_fill=True)
     raise refusal(name, kind)
@@ -97,7 +72,8 @@ def table(columns: Sequence[dict[str, Any]], *, is_series: bool = False) -> Name
     def fetch(position: int) -> Any:
         sent = columns[position]
         numbers = doubles(sent.get("values") or b"")
-        values = column(sent["name"], sent["kind"], numbers, sent.get("levels") or (), sent.get("zone"))
+        levels = sent.get("levels") or ()
+        values = column(sent["name"], sent["kind"], numbers, levels, zone=sent.get("zone"))
         return _in_time_order(values) if is_series else values
 
     return NamedColumns([sent["name"] for sent in columns], fetch)
