@@ -12,7 +12,7 @@ test_that("the columns that carry the dependence are named", {
 
 test_that("too few resamples for any pair give a warning when the table is asked for", {
   result <- expect_silent(hsic_indep_test(mpg ~ wt + hp + drat, mtcars, n_resamples = 39, rng = 1))
-  expect_warning(column_frame(result), "n_resamples=59", class = "hsictest_unreachable_alpha_warning")
+  expect_warning(column_frame(result), "n_resamples = 59", class = "hsictest_unreachable_alpha_warning")
 })
 
 test_that("one column a side gives the test itself, and other tests of several say what to use", {
