@@ -5,7 +5,6 @@ import warnings
 
 import hsictest
 from hsictest.bridge._callbacks import CallbackError
-from hsictest.bridge._messages import for_r
 
 _ERROR_KINDS = {
     KeyError: "key",
@@ -24,7 +23,7 @@ WARNING_KINDS: dict[type[Warning], str] = {
 
 
 def of_warning(caught: warnings.WarningMessage) -> dict[str, str | None]:
-    return {"kind": WARNING_KINDS.get(caught.category), "message": for_r(str(caught.message))}
+    return {"kind": WARNING_KINDS.get(caught.category), "message": str(caught.message)}
 
 
 def of_error(error: BaseException) -> dict[str, str]:
@@ -34,7 +33,7 @@ def of_error(error: BaseException) -> dict[str, str]:
         return {"kind": "callback", "message": "An R function failed."}
     for base, kind in _ERROR_KINDS.items():
         if isinstance(error, base):
-            return {"kind": kind, "message": for_r(_message(error))}
+            return {"kind": kind, "message": _message(error)}
     return {"kind": "internal", "message": repr(error)}
 
 

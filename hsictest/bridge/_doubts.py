@@ -10,7 +10,6 @@ from hsictest._checks.counts import warn_if_counts
 from hsictest._report.result import TestResult, finding_of, result_of
 from hsictest._warnings import Caution, SuspectInputWarning, overhear_warnings
 from hsictest.bridge._decoding import decode
-from hsictest.bridge._messages import for_r
 
 
 def as_caution(cause: str, advice: str) -> Caution:
@@ -24,20 +23,15 @@ def about_source(table: dict[str, Any], chosen: Sequence[int]) -> list[Caution]:
     source = decode(table)
     with overhear_warnings() as heard:
         warn_if_counts(source, [source.at(position) for position in chosen])
-    return [Caution.of(SuspectInputWarning(for_r(str(warning)))) for warning in heard]
+    return [Caution.of(warning) for warning in heard]
 
 
 def with_cautions(value: Any, cautions: Sequence[Caution]) -> Any:
     """Add them to a result's own, or to the notes of a table. Any other value has no place for them."""
     if isinstance(value, TestResult):
         finding = finding_of(value)
-        return result_of(replace(finding, cautions=(*cautions, *map(_reworded, finding.cautions))))
+        return result_of(replace(finding, cautions=(*cautions, *finding.cautions)))
     if isinstance(value, pd.DataFrame) and "note" in value:
         messages = [caution.message for caution in cautions]
-        value["note"] = [" ".join([for_r(note), *messages]).strip() for note in value["note"]]
+        value["note"] = [" ".join([note, *messages]).strip() for note in value["note"]]
     return value
-
-
-def _reworded(caution: Caution) -> Caution:
-    # Only a brief that was cut from a warning has the user's names in quotes, where rewording spares them.
-    return replace(caution, brief=for_r(caution.brief)) if caution.cuts_both_ways else caution

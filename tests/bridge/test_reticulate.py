@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import types
 
 import numpy as np
@@ -9,7 +10,7 @@ import pytest
 from rpy2 import robjects
 
 from hsictest import hsic_indep_test
-from hsictest.bridge import _messages, _reticulate, _serial
+from hsictest.bridge import _reticulate, _serial
 from hsictest.bridge._serial import unserialize
 
 
@@ -98,34 +99,52 @@ def test_an_error_in_reticulates_handler_of_ctrl_c_is_an_interrupt():
 
 
 @pytest.mark.parametrize(
-    ("message", "in_r"),
+    ("options", "expected"),
     [
-        ("must be a number, not [9.0, -1.5, 1e-10].", "must be a number, not c(9, -1.5, 1e-10)."),
-        ("does not fit the columns ['v1.0', 'a, [b]'].", "does not fit the columns c('v1.0', 'a, [b]')."),
-        ("Column 'not [1.0]' is empty.", "Column 'not [1.0]' is empty."),
+        ({"alpha": [9.0, -1.5, 1e-10]}, "must be a number, not c(9, -1.5, 1e-10)."),
+        ({"early_stop": 5.0}, "must be TRUE or FALSE, not 5."),
+        ({"bandwidth": [[1.0, 2.0, 3.0], 1.0]}, "does not fit the columns c('v1.0', 'a, [b]')."),
     ],
 )
-def test_lists_are_written_as_in_r(message, in_r):
-    assert _messages.for_r(message) == in_r
+def test_values_are_written_as_in_r(options, expected):
+    x = table(("v1.0", "number", range(9), ""), ("a, [b]", "number", np.sin(range(9)), ""))
+    error = call("hsic_single_test", x=x, y=Y, **options).rx2("error")
+    assert expected in error.rx2("message")[0]
+
+
+@pytest.mark.parametrize("name", ["None=True", "not [1.0]"])
+def test_the_users_text_is_left_alone(name):
+    error = call("hsic", x=table((name, "number", [np.inf, *range(8)], "")), y=Y).rx2("error")
+    assert error.rx2("message")[0].startswith(f"Column '{name}' has 1 infinite")
+
+
+def test_advice_is_for_r_only_during_the_call():
+    warnings = call("hsic_indep_test", x=Y, y=Y, n_resamples=9).rx2("warnings")
+    assert any("n_resamples = 19" in each.rx2("message")[0] for each in warnings)
+    with pytest.warns(UserWarning, match="n_resamples=19"):
+        hsic_indep_test(range(9), np.sin(range(9)), n_resamples=9)
+
+
+def test_advice_from_other_threads_is_for_r_too():
+    walks = np.random.default_rng(0).normal(size=(12, 60)).cumsum(axis=1)
+    data = table(*((f"walk{k}", "number", walk, "") for k, walk in enumerate(walks)))
+    screens = [call("hsic_screen", data=data, y="walk0", n_resamples=9, rng=0, n_jobs=k) for k in (1, 2)]
+    alone, threaded = (list(screen.rx2("value").rx2("note")) for screen in screens)
+    assert threaded == alone
+    assert " = " in threaded[0]
+    assert not re.search(r"\w=\S", " ".join(threaded))
 
 
 @pytest.mark.parametrize(
-    ("code", "in_r", "expected"),
-    [
-        ('pd.to_datetime(days, unit="D", origin="1899-12-30")', "days <- 40179", "2010-01-01"),
-        ('pd.to_datetime(seconds, unit="s")', "seconds <- 1262347200", "2010-01-01"),
-    ],
+    ("variable", "first", "step"), [("days", 40_179, 1), ("seconds", 1_262_347_200, 3_600)]
 )
-def test_the_advice_on_codes_for_dates_runs_in_r(code, in_r, expected):
-    dates = f"{in_r}; format({_messages.for_r(code)}, '%F', tz = 'UTC')"
-    assert robjects.r(f"local({{{dates}}})")[0] == expected
-
-
-def test_rewording_leaves_the_users_text_alone():
-    assert (
-        _messages.for_r("'None=True' must be True or False, not 5.0. Use n=19.")
-        == "'None=True' must be TRUE or FALSE, not 5. Use n = 19."
-    )
+def test_the_advice_on_codes_for_dates_runs_in_r(variable, first, step):
+    x, y = (table(("v", "number", side, "")) for side in np.random.default_rng(0).normal(size=(2, 60)))
+    time = table(("when", "number", first + step * np.arange(60), ""))
+    reply = call("hsic_series_test", x=x, y=y, time=time, n_resamples=39, rng=0)
+    code = re.search(r"convert them with (.*)\.$", reply.rx2("warnings")[0].rx2("message")[0])[1]
+    date = robjects.r(f"local({{{variable} <- {first}; format({code}, '%F', tz = 'UTC')}})")[0]
+    assert date == "2010-01-01"
 
 
 @pytest.mark.parametrize(
