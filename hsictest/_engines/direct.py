@@ -36,7 +36,7 @@ class Direct(Engine[PointKernel]):
         )
 
     def prepare(self) -> None:
-        self.families = (
+        self.packed = (
             tiles.pack_kernels(self.x_kernels, np.float64),
             tiles.pack_kernels(self.y_kernels, np.float64),
         )
@@ -48,7 +48,7 @@ class Direct(Engine[PointKernel]):
         sums = []
         for order in permutations:
             y_rows = tiles.coordinates(y.geometry.take(order), np.float64)[None]
-            sums.append(sample_sums(self.families, x_rows, y_rows, self.nobs, self.slots))
+            sums.append(sample_sums(self.packed, x_rows, y_rows, self.nobs, self.slots))
         return np.vstack(sums)
 
     def rounding(self) -> Array:
@@ -61,10 +61,10 @@ def _segment_cost(columns: int, kernels: int, members: int) -> float:
 
 
 def sample_sums(
-    families: tuple[PackedKernels, PackedKernels], x_rows: Array, y_rows: Array, nobs: int, slots: Array
+    packed: tuple[PackedKernels, PackedKernels], x_rows: Array, y_rows: Array, nobs: int, slots: Array
 ) -> Array:
     """Return each member's sum for each of a stack of samples, given as `tiles.coordinates` lays them out."""
-    x, y = families
+    x, y = packed
     samples, _, padded_rows = x_rows.shape
     x_count = len(x.rates)
     y_count = len(y.rates)

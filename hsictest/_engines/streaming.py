@@ -69,8 +69,8 @@ class Streaming(Engine[PointKernel]):
             self.ends = tiles.full_reach(self.nobs)
         held_gains = np.array([_gain(kernel) for kernel in self.held])
         moving_gains = np.array([_gain(kernel) for kernel in self.moving])
-        self.held_family = tiles.pack_kernels(self.held, self.dtype, held_gains)
-        self.moving_family = tiles.pack_kernels(self.moving, self.dtype, moving_gains)
+        self.held_packed = tiles.pack_kernels(self.held, self.dtype, held_gains)
+        self.moving_packed = tiles.pack_kernels(self.moving, self.dtype, moving_gains)
 
         # Centring one side is enough on paper. Centring both, where possible, keeps rounding from adding up.
         held_factors = np.zeros(len(self.held)) if self.banded else 2**held_gains
@@ -94,8 +94,8 @@ class Streaming(Engine[PointKernel]):
         at_once = _NANOSECONDS_AT_ONCE / self._segment_cost(self.moving)
         for first, last in tiles.row_chunks(self.ends, self.lanes, at_once):
             _add_tiles(
-                held=self.held_family,
-                moving=self.moving_family,
+                held=self.held_packed,
+                moving=self.moving_packed,
                 rows=self.held_rows[None],
                 moved=moved,
                 ends=self.ends,

@@ -31,11 +31,11 @@ def stacked_statistics(x: Array, y: Array, choice: WeightedPairs) -> Array:
         groups.setdefault(ratios, []).append(position)
     sums = np.empty((n_samples, len(choice.pairs)))
     for (x_ratios, y_ratios), positions in groups.items():
-        x_family, x_slots = x_side.pack_kernels(positions)
-        y_family, y_slots = y_side.pack_kernels(positions)
+        x_packed, x_slots = x_side.pack_kernels(positions)
+        y_packed, y_slots = y_side.pack_kernels(positions)
         slots = np.column_stack([x_slots, y_slots])
         sums[:, positions] = sample_sums(
-            (x_family, y_family), x_side.coordinates[x_ratios], y_side.coordinates[y_ratios], nobs, slots
+            (x_packed, y_packed), x_side.coordinates[x_ratios], y_side.coordinates[y_ratios], nobs, slots
         )
     return sums / (nobs * (nobs - 3))
 

@@ -108,18 +108,18 @@ def _over_tiles(add: Callable[..., None], kernel: PointKernel, ends: Array, *arr
     """Run a compiled loop over all pairs of rows in reach. `arrays` are its last arguments."""
     row_pairs = float(np.sum(ends - np.arange(1, kernel.nobs + 1)))
     check_quadratic_work(row_pairs, kernel.nobs)
-    pack_kernels = tiles.pack_kernels([kernel], np.float64)
+    packed = tiles.pack_kernels([kernel], np.float64)
     points = tiles.coordinates(kernel.geometry, np.float64)[None]
     tile, mask = tiles.empty_tile(np.float64)
     values = tiles.tile_buffer(1, np.float64)
     segments = _SEGMENTS_AT_ONCE / (5 + points.shape[1])
     for first, last in tiles.row_chunks(ends, 8, segments):
-        add(pack_kernels, points, ends, first, last, tile, mask, values, *arrays)
+        add(packed, points, ends, first, last, tile, mask, values, *arrays)
 
 
 @jit
 def _add_rows(
-    pack_kernels: PackedKernels,
+    packed: PackedKernels,
     points: Array,
     ends: Array,
     row: int,
@@ -133,13 +133,13 @@ def _add_rows(
     start = non_literal(-1)
     while row < last:
         row, start = next_tile(ends, row, start, last, tile, mask)
-        evaluate(pack_kernels, points, non_literal(0), tile, values)
+        evaluate(packed, points, non_literal(0), tile, values)
         add_row_sums(values, tile, mask, across, down)
 
 
 @jit
 def _add_powers(
-    pack_kernels: PackedKernels,
+    packed: PackedKernels,
     points: Array,
     ends: Array,
     row: int,
@@ -154,7 +154,7 @@ def _add_powers(
     start = non_literal(-1)
     while row < last:
         row, start = next_tile(ends, row, start, last, tile, mask)
-        evaluate(pack_kernels, points, non_literal(0), tile, values)
+        evaluate(packed, points, non_literal(0), tile, values)
         square = cube = terms_square = terms_cube = fill(load(mask, 0), 0)
         for s in range(TILE):
             both = (broadcast(terms, tile[0, s]) + load(terms, tile[1, s])) * load(mask, 8 * s)

@@ -8,7 +8,7 @@ import pandas as pd
 from hsictest._tables.r.labelled import reading_of
 from hsictest._tables.r.rpy2_values import attribute, classes_of, numbers, stored, texts
 from hsictest._typing import Array
-from hsictest._warnings import SuspectInputWarning, warn
+from hsictest._warnings import warn_of
 
 
 def is_labelled(value: Any) -> bool:
@@ -30,11 +30,10 @@ def read_labelled(value: Any, name: str) -> Any:
     if reading == "labels":
         return _as_categorical(codes, code_by_label)
     if reading == "mixed":
-        warn(
-            f"Only some values of {name!r} have labels, so all were read as numbers. In R, set any code for "
-            "a missing answer to NA. Then convert categories with haven::as_factor(), and numbers with "
-            "as.numeric().",
-            SuspectInputWarning,
+        warn_of(
+            f"only some values of {name!r} have labels, so all were read as numbers",
+            "In R, set any code for a missing answer to NA. Then convert categories with haven::as_factor(), "
+            "and numbers with as.numeric().",
         )
     return codes.to_numpy()
 

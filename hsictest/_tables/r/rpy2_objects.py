@@ -13,7 +13,7 @@ from hsictest._tables.r.rpy2_labelled import is_labelled, read_labelled
 from hsictest._tables.r.rpy2_rows import row_index
 from hsictest._tables.r.rpy2_values import attribute, base, classes_of, numbers, stored, time_zone
 from hsictest._typing import Array
-from hsictest._warnings import SuspectInputWarning, warn
+from hsictest._warnings import warn_of
 
 _DIST_REFUSAL = (
     "holds distances between pairs of observations, which must be a whole side, as "
@@ -102,11 +102,11 @@ def _shape(value: Any) -> list[int]:
 
 def _warn_of_groups(tibble: Any) -> None:
     keys = [name for name in base["names"](base["attr"](tibble, "groups")) if name != ".rows"]
-    warn(
-        f"The tibble is grouped by {', '.join(keys)}, and its groups count only if passed as strata or "
-        f"clusters. For one test within the groups, pass strata={keys!r}. To avoid this warning, ungroup() "
-        "the tibble in R.",
-        SuspectInputWarning,
+    warn_of(
+        f"the tibble is grouped by {', '.join(keys)}, and its groups count only if passed as strata or "
+        "clusters",
+        f"For one test within the groups, pass strata={keys!r}. To avoid this warning, ungroup() the tibble "
+        "in R.",
     )
 
 
@@ -115,11 +115,10 @@ def _warn_if_unknown(value: Any) -> None:
     classes = classes_of(value)
     unknown = [name for name in classes if name not in PLAIN_CLASSES]
     if unknown and set(classes).isdisjoint(DECIDING_CLASSES):
-        warn(
-            f"The R class {unknown[0]!r} is not known here, so its values were read as plain numbers or "
-            "text. Rows that is.na() calls missing were left out. To say what the values are, convert them "
-            "in R with as.numeric() or factor().",
-            SuspectInputWarning,
+        warn_of(
+            f"the R class {unknown[0]!r} is not known here, so its values were read as plain numbers or text",
+            "Rows that is.na() calls missing were left out. To say what the values are, convert them in R "
+            "with as.numeric() or factor().",
         )
 
 
