@@ -17,9 +17,19 @@ def data(nobs: int, columns: int) -> tuple[Array, Array]:
     return x, y
 
 
-def ours(test: str, nobs: int, columns: int, *, repeats: int, threads: int = 2) -> Row:
+def ours(
+    test: str, nobs: int, columns: int, *, repeats: int, threads: int = 2, with_words: bool = False
+) -> Row:
     """Return the seconds, and the peak megabytes of a process that does nothing else."""
-    return in_own_process(_seconds, test=test, nobs=nobs, columns=columns, repeats=repeats, threads=threads)
+    return in_own_process(
+        _seconds,
+        test=test,
+        nobs=nobs,
+        columns=columns,
+        repeats=repeats,
+        threads=threads,
+        with_words=with_words,
+    )
 
 
 def energy(nobs: int, columns: int, *, repeats: int) -> float:
@@ -31,24 +41,39 @@ def energy(nobs: int, columns: int, *, repeats: int) -> float:
     return fastest_in_r(setup, f"energy::dcov.test(x, y, R = {RESAMPLES})", repeats)
 
 
-def shuffles(nobs: int) -> float:
-    """Return NumPy's seconds for one shuffle a resample, from timing a ninth of them."""
-    indices = np.arange(nobs)
+def dcor_loop(nobs: int, *, resamples: int) -> float:
+    """Return the seconds for dcor's n log n distance covariance on each permutation, scaled up from a few."""
+    import dcor
+
+    x, y = (side[:, 0] for side in data(nobs, 1))
     rng = np.random.default_rng(0)
 
-    def a_ninth() -> None:
-        for _ in range(RESAMPLES // 9):
-            rng.shuffle(indices)
+    def loop(count: int = resamples) -> None:
+        for _ in range(count):
+            dcor.u_distance_covariance_sqr(x, rng.permutation(y), method="mergesort")
 
-    return 9 * fastest(a_ninth, 3)
+    loop(1)
+    return fastest(loop, 3) * (1 + RESAMPLES) / resamples
 
 
-def _seconds(test: str, nobs: int, columns: int, repeats: int, threads: int) -> float:
+def spearman(nobs: int, *, repeats: int) -> float:
+    from scipy.stats import spearmanr
+
+    x, y = (side[:, 0] for side in data(nobs, 1))
+    return fastest(lambda: spearmanr(x, y), repeats)
+
+
+def _seconds(test: str, nobs: int, columns: int, repeats: int, threads: int, with_words: bool) -> float:
     function = getattr(hsictest, test)
     x, y = data(nobs, columns)
+    if with_words:
+        # Only a dependence has a shape to look for.
+        y += 0.1 * x
 
     def call(rows: int = nobs, resamples: int = RESAMPLES) -> None:
-        function(x[:rows], y[:rows], n_resamples=resamples, rng=0, n_jobs=threads, progress=False)
+        result = function(x[:rows], y[:rows], n_resamples=resamples, rng=0, n_jobs=threads, progress=False)
+        if with_words:
+            result.summary()
 
     # Load each engine's compiled code before the clock starts.
     if columns == 1:

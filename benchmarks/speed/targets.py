@@ -72,17 +72,24 @@ def against_energy() -> Iterator[Row]:
 
 
 def many_rows() -> Iterator[Row]:
-    for nobs, repeats in ((100_000, 2), (1_000_000, 1)):
-        one_core = jobs.ours(DEFAULT, nobs, columns=1, repeats=1, threads=1)
-        reference = jobs.shuffles(nobs)
-        two_cores = jobs.ours(DEFAULT, nobs, columns=1, repeats=repeats)
+    # The rows, the repeats, the yardstick, and how many times its speed is wanted.
+    cases = [
+        (1_000, 12, "dcor's loop", partial(jobs.dcor_loop, resamples=200), np.nan),
+        (100_000, 7, "dcor's loop", partial(jobs.dcor_loop, resamples=10), 600),
+        (1_000_000, 5, "Spearman", partial(jobs.spearman, repeats=5), 1 / 2),
+        (10_000_000, 2, "Spearman", partial(jobs.spearman, repeats=2), 1 / 1.5),
+    ]
+    for nobs, repeats, yardstick, time_yardstick, wanted in cases:
+        ours = partial(jobs.ours, DEFAULT, nobs, columns=1, repeats=repeats, with_words=True)
+        one_core = ours(threads=1)
+        reference = time_yardstick(nobs)
         yield _row(
-            f"default, n = {nobs:,}",
-            yardstick="999 shuffles",
+            f"default with its summary, n = {nobs:,}",
+            yardstick=yardstick,
             yardstick_seconds=reference,
-            wanted=0.5,
+            wanted=wanted,
             one_core_seconds=one_core["seconds"],
-            **two_cores,
+            **ours(),
         )
 
 

@@ -12,6 +12,7 @@ from hsictest._typing import Array
 
 _SINGLE = float(np.finfo(np.float32).eps)
 _DOUBLE = float(np.finfo(np.float64).eps)
+_FRACTION_BITS = 2**52 - 1
 # A bunch is this many of its own widths away from any other value.
 _ISOLATION = 100
 # This many will do for a bunch of many rows.
@@ -156,10 +157,11 @@ def _precision(values: Array) -> Array:
 
 def _last_bits(values: Array) -> Array:
     """Return the place value of each number's last non-zero bit."""
-    fractions, exponents = np.frexp(np.abs(values))
-    whole = np.ldexp(fractions, 53).astype(np.int64)
-    lowest_bit = whole & -whole
-    return np.ldexp(lowest_bit.astype(np.float64), exponents - 53)
+    sizes = np.abs(values, dtype=np.float64)
+    bits = sizes.view(np.int64)
+    without_last_bit = (bits & (bits - 1)).view(np.float64)
+    # A power of two has no bit set in its stored fraction, and is its own last bit.
+    return np.where(bits & _FRACTION_BITS, sizes - without_last_bit, sizes)
 
 
 def _is_exact(values: Array, precision: float) -> Array:

@@ -17,6 +17,7 @@ from hsictest._diagnostics.panels import possible_units
 from hsictest._diagnostics.serial import SerialCheck
 from hsictest._engines.base import AnyMembers
 from hsictest._nulls.base import Null
+from hsictest._nulls.blocks import Blocks
 from hsictest._statistics.effect_size import effects_within_cells
 from hsictest._typing import Array
 from hsictest._warnings import Caution
@@ -61,6 +62,10 @@ class Design(abc.ABC):
     @abc.abstractmethod
     def null(self, sample: Sample) -> Null:
         """Return the pairings of x's and y's rows that the null hypothesis makes equally likely."""
+
+    def blocks(self, sample: Sample, seed: int) -> Blocks | None:
+        """Deal the rows into blocks that can trade places whole, if the design allows it."""
+        return None
 
     @property
     def words(self) -> DesignWords:

@@ -7,6 +7,7 @@ import numpy as np
 from hsictest._data.sample import Sample
 from hsictest._designs.base import Design, DesignWords
 from hsictest._engines.base import AnyMembers
+from hsictest._nulls.blocks import Blocks
 from hsictest._nulls.permutations import Permutations
 from hsictest._statistics.effect_size import effect_size
 from hsictest._typing import Array
@@ -16,6 +17,9 @@ from hsictest._typing import Array
 class IndependentRows(Design):
     def null(self, sample: Sample) -> Permutations:
         return Permutations(sample)
+
+    def blocks(self, sample: Sample, seed: int) -> Blocks:
+        return Blocks(self.nobs, seed)
 
     @property
     def words(self) -> DesignWords:

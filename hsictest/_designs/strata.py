@@ -12,10 +12,13 @@ from hsictest._data.sample import Sample
 from hsictest._data.side import Side
 from hsictest._designs.base import Design, DesignWords
 from hsictest._naming import quoted
+from hsictest._nulls.blocks import N_BLOCKS, Blocks
 from hsictest._nulls.permutations import Permutations, Units
 from hsictest._typing import Array
 from hsictest._warnings import Caution, UnreachableAlphaWarning
 
+# Rows that fill no block are no evidence, so blocks serve only where those are at most this share.
+_MOST_LEFT_OVER = 0.01
 STRATA_WORDS = DesignWords(
     scope=" within strata",
     where_seen=" within strata",
@@ -39,6 +42,12 @@ class Strata(Design):
         x_rows = np.argsort(strata[sample.x.order], kind="stable").astype(np.int32)
         sizes = np.ones(self.nobs, dtype=np.int32)
         return Permutations(sample, Units(x_rows, sizes, np.sort(strata), " within strata"))
+
+    def blocks(self, sample: Sample, seed: int) -> Blocks | None:
+        strata = self.cells.codes
+        if np.sum(np.bincount(strata) % N_BLOCKS) > _MOST_LEFT_OVER * self.nobs:
+            return None
+        return Blocks(self.nobs, seed, strata[sample.x.order], self.words.scope)
 
     @property
     def words(self) -> DesignWords:

@@ -211,4 +211,5 @@ def _random_rows(cells: Array) -> Array:
     cells_are_small = 10 * cells.max() > _MOST_ROWS
     if cells_are_small:
         keys += cell_order[cells]
-    return np.argsort(keys)[:_MOST_ROWS]
+    chosen = np.argpartition(keys, _MOST_ROWS)[:_MOST_ROWS]
+    return chosen[np.argsort(keys[chosen])]

@@ -5,6 +5,7 @@ from typing import Any, Literal
 from hsictest._designs.reading import read_dataset
 from hsictest._inference.settings import read_settings
 from hsictest._problems.solve import solve
+from hsictest._procedures.blocks import block_problem
 from hsictest._procedures.doubts import keeps_warnings
 from hsictest._procedures.permutation import default_problem
 from hsictest._report.result import TestResult, result_of
@@ -33,13 +34,14 @@ def hsic_indep_test(
     The test looks for trends, curves, fine patterns and dependence in the extremes at once, on ranks.
     With several columns it looks at the sides as wholes and at each pair of single columns.
     Its level is exact for any number of rows or resamples, provided the rows are exchangeable; the rows
-    of a time series are not, and need `hsic_series_test`.
+    of a time series are not, and need `hsic_series_test`. With one column a side and 5,000 rows or more, it
+    permutes blocks of rows, which is just as exact and far faster.
 
     Parameters
     ----------
     data : DataFrame or other table, optional
-        A pandas, polars or pyarrow table, or a dict of columns. Leave it out to pass values, as
-        ``f(xs, ys)`` or ``f(x=xs, y=ys)``.
+        A pandas, polars or pyarrow table, or a dict of columns. Of a Dask frame or a polars LazyFrame, only
+        the named columns are loaded. Leave it out to pass values, as ``f(xs, ys)`` or ``f(x=xs, y=ys)``.
     x, y : column name, list of names, or array_like
         The two sides, each one column or several: numbers, dates, booleans or labels. Either may instead be
         `Distances` or a `Gram` matrix.
@@ -73,7 +75,7 @@ def hsic_indep_test(
 
     See Also
     --------
-    hsic_aggregated_test : With one numeric column a side, this test is that one with
+    hsic_aggregated_test : With one numeric column a side and under 5,000 rows, this test is that one with
         ``bandwidths="star"``, ``transform="rank"`` and ``correction="pooled"``.
 
     References
@@ -96,4 +98,5 @@ def hsic_indep_test(
     """
     settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress, executor)
     dataset = read_dataset(data, x, y, missing=missing, strata=strata, clusters=clusters, takes_matrices=True)
-    return result_of(solve(default_problem(dataset, settings), settings))
+    problem = block_problem(dataset, settings) or default_problem(dataset, settings)
+    return result_of(solve(problem, settings))

@@ -10,6 +10,7 @@ from hsictest._language import in_language
 from hsictest._readers.matrices import Distances, PairMatrix, RawMatrix, raw_matrix, refuse_matrix
 from hsictest._readers.pairing import check_aligned, on_all_times, warn_of_ids_in_another_order
 from hsictest._tables.containers import is_skbio_matrix
+from hsictest._tables.lazy import is_lazy
 from hsictest._tables.table import (
     RawColumn,
     Table,
@@ -51,10 +52,11 @@ def gather(
     given: Any = None,
     *,
     takes_matrices: bool = False,
+    time: Any = None,
     joins_times: bool = False,
 ) -> RawInput:
     """With `joins_times`, sides whose indexes are all times are aligned on the union of those times."""
-    table, x, y = _table_and_sides(data, x, y)
+    table, x, y = _table_and_sides(data, x, y, [strata, clusters, given, time])
     x_columns = _side(table, x, "x")
     y_columns = _side(table, y, "y")
     for side, columns in (("x", x_columns), ("y", y_columns)):
@@ -78,12 +80,14 @@ def gather(
     return raw
 
 
-def _table_and_sides(data: Any, x: Any, y: Any) -> tuple[Table | None, Any, Any]:
+def _table_and_sides(data: Any, x: Any, y: Any, others: list[Any]) -> tuple[Table | None, Any, Any]:
     """Any two of the arguments are the sides, unless they are a table and a name."""
     passed = [value for value in (data, x, y) if value is not None]
     if len(passed) == 3:
-        return require_table(data, ", or leave data out and pass the values as x and y"), x, y
-    if len(passed) < 2 or (as_table(data) is not None and isinstance(passed[1], str)):
+        other_way = ", or leave data out and pass the values as x and y"
+        return require_table(data, other_way, named_by=[x, y, *others]), x, y
+    is_table = is_lazy(data) or as_table(data) is not None
+    if len(passed) < 2 or (is_table and isinstance(passed[1], str)):
         raise TypeError('Both sides are needed. Call f(data, "x", "y") with column names, or f(xs, ys).')
     return None, passed[0], passed[1]
 
@@ -161,7 +165,7 @@ def grouping(table: Table | None, groups: Any, role: str, name: str | None = Non
         return raw_columns(groups, name)
     if table.has(groups) or isinstance(groups, str | int):
         return [table.column(groups)]
-    if isinstance(groups, list | tuple) and groups and len(groups) != len(table.at(0).values):
+    if isinstance(groups, list | tuple) and groups and len(groups) != table.nobs:
         are_names = any(map(table.has, groups)) and len(groups) <= len(table.labels)
         return [table.column(label) for label in groups] if are_names else [raw_column(groups, name)]
     return raw_columns(groups, name)

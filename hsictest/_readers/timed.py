@@ -34,7 +34,7 @@ class CountedTime:
 
 def read_timed(data: Any, x: Any, y: Any, time: Any, given: Any, missing: str) -> TimedSample:
     check.one_of("missing", missing, ("drop", "raise"))
-    raw = gather(data, x, y, given=given, joins_times=True)
+    raw = gather(data, x, y, given=given, time=time, joins_times=True)
     counted = time if isinstance(time, CountedTime) else None
     raw_times = _times(raw.table, counted.positions if counted else time, [*raw.x, *raw.y, *raw.given])
 

@@ -10,3 +10,5 @@ class NamedColumns:
     labels: list[Hashable]
     #: From a column's position to its values, which are converted only when asked for.
     fetch: Callable[[int], Any]
+    #: The position of a column that is sure to be loaded.
+    first_at_hand: int = 0

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from hsictest._tables.containers import check_loaded, is_from, library_of, row_labels
+from hsictest._tables.lazy import is_lazy, load
 from hsictest._tables.named_columns import NamedColumns
 from hsictest._tables.raw_column import RawColumn, computed, described, out_of_r, raw_column
 from hsictest._tables.unknown_labels import why_unknown
@@ -26,6 +27,10 @@ class Table(NamedColumns):
 
     def at(self, position: int) -> RawColumn:
         return raw_column(self.fetch(position), self.labels[position])
+
+    @property
+    def nobs(self) -> int:
+        return len(self.at(self.first_at_hand).values)
 
     def peek(self, position: int) -> RawColumn | None:
         """Return an untested column, if it can be read. Whatever it holds, it must not stop a test."""
@@ -70,7 +75,7 @@ def as_table(data: Any) -> Table | None:
     if isinstance(data, Table):
         return data
     if isinstance(data, NamedColumns):
-        return Table(data.labels, data.fetch)
+        return Table(data.labels, data.fetch, data.first_at_hand)
     if isinstance(data, pd.DataFrame):
         return Table(list(data.columns), lambda k: data.iloc[:, k])
     if isinstance(data, Mapping) and not is_from(data, "scipy.sparse"):
@@ -86,9 +91,12 @@ def as_table(data: Any) -> Table | None:
     return None
 
 
-def require_table(data: Any, other_way: str = "") -> Table:
-    """`other_way` ends the advice, for a function that can do without a table."""
-    table = as_table(data)
+def require_table(data: Any, other_way: str = "", *, named_by: Sequence[Any] | None = None) -> Table:
+    """`other_way` ends the advice, for a function that can do without a table.
+
+    Of a lazy frame, only the columns are loaded that the arguments in `named_by` name; by default, all.
+    """
+    table = as_table(load(data, named_by) if is_lazy(data) else data)
     if table is not None:
         return table
     if isinstance(data, np.ndarray) and data.ndim == 2:

@@ -42,7 +42,6 @@ UNLOADED = {
     "Scanner": (lambda: pa.dataset.dataset(pa.table(FRAME)).scanner(), "to_table"),
     "RecordBatchReader": (lambda: pa.table(FRAME).to_reader(), "read_all"),
     "ParquetFile": (parquet_file, "read"),
-    "LazyFrame": (lambda: pl.LazyFrame(FRAME.to_dict("list")), "collect"),
 }
 USES = {
     "data": lambda table: hsic_screen(table, 1 if type(table) is np.ndarray else "b", rng=0)["pvalue"][0],
@@ -59,12 +58,6 @@ def test_unloaded_tables_are_refused_with_the_call_that_loads_them(name, use):
     with pytest.raises(TypeError, match=rf"^{use} is a .*{name}.*Call \.{loader}\(\)"):
         USES[use](table)
     assert USES[use](getattr(table, loader)()) == USES[use](FRAME)
-
-
-def test_a_dask_frame_is_refused_as_data():
-    with pytest.raises(TypeError, match=r"data is a Dask DataFrame.*\.compute\(\)"):
-        outcome(dask_frame(), "a", "b")
-    assert outcome(dask_frame().compute(), "a", "b") == outcome(FRAME, "a", "b")
 
 
 def test_dask_values_keep_their_categories_and_index():

@@ -220,7 +220,7 @@ FRAME = pd.DataFrame({"weight": X, "height": Y})
         ((FRAME, FRAME["weight"], "height"), TypeError, "leave data out"),
         ((np.zeros((12, 2, 2)), Y), TypeError, "3 dimensions"),
         (([[1, 2], [3]] * 6, Y), ValueError, "rectangular"),
-        ((pl.LazyFrame({"a": X, "b": Y}), "a", "b"), TypeError, "collect"),
+        ((pl.LazyFrame({"a": X}), Y), TypeError, "collect"),
     ],
 )
 def test_bad_input_is_named(arguments, error, message):

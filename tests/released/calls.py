@@ -102,6 +102,8 @@ CALLS = {
             ("mixed columns", (400, ["a", "label"]), {}),
         )
     },
+    **{f"star, {nobs} rows": star(nobs, "a") for nobs in (5000, 30_000)},
+    "default, blocks in strata": default(6000, "rounded", strata="site"),
     "default, stopped early": default(200, "c", early_stop=True),
     "default, strata": default(150, "a", strata="site"),
     "default, strata and gaps": default(150, "gappy", strata=["site", "flag"]),

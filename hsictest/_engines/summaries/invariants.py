@@ -19,6 +19,7 @@ from hsictest._engines.vectors.compiling import jit, non_literal
 from hsictest._engines.vectors.cross_products import cross_products, side_by_side
 from hsictest._engines.vectors.products import block_product
 from hsictest._engines.vectors.simd import aligned_zeros, fill, fma, load, padded, total
+from hsictest._kernels.binned import BinnedKernel
 from hsictest._kernels.features import Basis, FeatureKernel, FeaturesAsPoints
 from hsictest._kernels.kernel import Kernel, remembered
 from hsictest._kernels.points import Geometry, PointKernel
@@ -53,6 +54,9 @@ def rough_invariants(kernel: Kernel) -> Invariants:
         return rough_invariants(kernel.original)
     if isinstance(kernel, FeatureKernel):
         return _of_features(kernel)
+    if isinstance(kernel, BinnedKernel):
+        counts = kernel.bins.counts.astype(np.float64)
+        return _of_matrix(centred_values(kernel.between_bins.copy(), counts, _FLOAT32_NOISE), counts)
     if kernel.nobs <= MAX_KEPT_ROWS:
         return _of_matrix(centred_matrix(kernel), np.ones(kernel.nobs))
     if not isinstance(kernel, PointKernel):

@@ -30,7 +30,8 @@ class Variables:
 
 def read_variables(data: Any, variables: Any, missing: str, strata: Any, clusters: Any) -> Variables:
     check.one_of("missing", missing, ("drop", "raise"))
-    table = require_table(data)
+    is_listed = isinstance(variables, list | tuple)
+    table = require_table(data, named_by=[*variables, strata, clusters] if is_listed else None)
     raw_strata = grouping(table, strata, "strata")
     raw_clusters = grouping(table, clusters, "clusters")
     groups = [*raw_strata, *raw_clusters]

@@ -88,7 +88,7 @@ def _holds_values(table: Table, y: Any) -> bool:
         return False
     if not all(map(is_label, y)):
         return True
-    has_one_for_each_row = n_columns > 0 and len(y) == len(table.at(0).values)
+    has_one_for_each_row = n_columns > 0 and len(y) == table.nobs
     if has_one_for_each_row:
         return True
     # Of the wrong length, it is either misspelt names or misaligned values; guess for the better error.

@@ -103,7 +103,7 @@ def hsic_screen(
     ['c']
     """
     with overhear_warnings() as input_warnings:
-        table = require_table(data)
+        table = require_table(data, named_by=None if x is None else [x, y, given, strata, clusters])
         y_columns, y_labels = target_columns(table, y)
         target = read_target(y_columns)
     left_out = [*y_labels, *group_names(table, strata, clusters, given)]
@@ -177,7 +177,7 @@ def hsic_pairwise(
     [['a', 'c']]
     """
     with overhear_warnings() as input_warnings:
-        table = require_table(data)
+        table = require_table(data, named_by=None if columns is None else [columns, strata, clusters])
     positions = positions_of(table, columns, "columns", group_names(table, strata, clusters))
     check_test_count(math.comb(len(positions), 2))
     sides = [read_candidate(table, position) for position in positions]

@@ -84,7 +84,7 @@ def read_runs(data: Any, y: Any, x: Any, *, target: Any, conditional: Any, missi
 
 def _select_columns(data: Any, y: Any, x: Any) -> tuple[list[RawColumn], list[RawColumn]]:
     """Return the inputs and the output."""
-    table = require_table(data)
+    table = require_table(data, named_by=None if x is None else [x, y])
     raw_y, y_labels = target_columns(table, y)
     raw_x = [table.column(table.labels[position]) for position in positions_of(table, x, "x", y_labels)]
     if not raw_x or not raw_y:
