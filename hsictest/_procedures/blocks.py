@@ -44,7 +44,15 @@ def block_problem(dataset: Dataset, settings: Settings, fewest_rows: int = FEWES
         members = _members(dataset, x, y)
         check_table_size(settings.n_resamples, len(members.weights))
         kernels: Any = members.kernels
-        statistic = BlockSums(kernels, members.weights, dataset.pairing, blocks, settings.threads, progress)
+        statistic = BlockSums(
+            kernels,
+            members.weights,
+            dataset.pairing,
+            blocks.dealt,
+            blocks.left_over,
+            settings.threads,
+            progress,
+        )
     return Problem(
         f"Aggregated HSIC test on ranks, {default_description(members)}",
         Resampling(statistic, blocks.null, blocks.null.observed),

@@ -12,7 +12,6 @@ import numpy as np
 
 from hsictest._engines.summaries.invariants import can_vary
 from hsictest._kernels.binned import BinnedKernel
-from hsictest._nulls.blocks import N_BLOCKS, Blocks
 from hsictest._running.progress import Progress
 from hsictest._running.threads import in_order
 from hsictest._statistics.base import Moments, Statistic
@@ -22,7 +21,7 @@ from hsictest._typing import Array
 BinnedMembers = Sequence[tuple[BinnedKernel, BinnedKernel]]
 
 # The sum over the rows that were left over comes after those of the pairs of blocks.
-_LEFT_OVER = N_BLOCKS**2
+_LEFT_OVER = -1
 # Tables of counts up to this size can tie, and are cheap, so they are multiplied in float64.
 _SMALL_TABLE = 4_096
 # In null standard deviations.
@@ -35,11 +34,12 @@ class BlockSums(Statistic):
         members: BinnedMembers,
         weights: Array,
         pairing: Array,
-        blocks: Blocks,
+        dealt: Array,
+        left_over: Array,
         threads: int,
         progress: Progress,
     ) -> None:
-        """Call this under `one_blas_thread`."""
+        """`dealt` has a row for each block. Call this under `one_blas_thread`."""
         super().__init__(weights)
         self.live = np.array([can_vary(x, y) for x, y in members])
         self._moments = permutation_moments(members)
@@ -47,15 +47,17 @@ class BlockSums(Statistic):
 
         x = _Features([kernel for kernel, _ in members])
         y = _Features([kernel for _, kernel in members])
-        sums = _sums_of_products(x, y, pairing, blocks, threads, progress)
+        sums = _sums_of_products(x, y, pairing, dealt, left_over, threads, progress)
         jobs = [(0, partial(_terms, sums, x, y, *member)) for member in members]
         #: For each two sums, what each member gains if a draw picks both.
         self.terms = np.stack(list(in_order(jobs, threads, progress)), axis=-1)
         self.terms[:, :, ~self.live] = 0
 
     def __call__(self, draws: Array) -> Array:
-        picked = np.column_stack([N_BLOCKS * np.arange(N_BLOCKS) + draws, np.full(len(draws), _LEFT_OVER)])
-        first, second = np.triu_indices(N_BLOCKS + 1)
+        n_draws, n_blocks = draws.shape
+        of_blocks = n_blocks * np.arange(n_blocks) + draws
+        picked = np.column_stack([of_blocks, np.full(n_draws, _LEFT_OVER)])
+        first, second = np.triu_indices(n_blocks + 1)
         return self.terms[picked[:, first], picked[:, second]].sum(axis=1)
 
     def moments(self) -> Moments:
@@ -78,7 +80,13 @@ class _Features:
 
 
 def _sums_of_products(
-    x: _Features, y: _Features, pairing: Array, blocks: Blocks, threads: int, progress: Progress
+    x: _Features,
+    y: _Features,
+    pairing: Array,
+    dealt: Array,
+    left_over: Array,
+    threads: int,
+    progress: Progress,
 ) -> Array:
     """Return a matrix of x's features against y's for each pair of blocks, and one for the rows left over."""
     shape = len(x.table), len(y.table)
@@ -87,8 +95,9 @@ def _sums_of_products(
     y_table = y.table.astype(dtype)
     x_bins = x.bins.of_rows
     y_bins = y.bins.of_rows[pairing]
-    y_blocks = np.ascontiguousarray(y_bins[blocks.dealt])
-    sums = np.empty((_LEFT_OVER + 1, len(x_table), y_table.shape[1]), dtype=dtype)
+    y_blocks = np.ascontiguousarray(y_bins[dealt])
+    n_blocks = len(dealt)
+    sums = np.empty((n_blocks**2 + 1, len(x_table), y_table.shape[1]), dtype=dtype)
 
     def fill(first: int, x_rows: Array, of_y: Array) -> None:
         offsets = x_bins[x_rows].astype(np.intp) * shape[1]
@@ -96,8 +105,8 @@ def _sums_of_products(
             counts = np.bincount(offsets + y_block, minlength=shape[0] * shape[1]).astype(dtype)
             sums[position] = x_table @ counts.reshape(shape) @ y_table
 
-    fill(_LEFT_OVER, blocks.left_over, y_bins[blocks.left_over][None])
-    jobs = [(0, partial(fill, N_BLOCKS * a, rows, y_blocks)) for a, rows in enumerate(blocks.dealt)]
+    fill(_LEFT_OVER, left_over, y_bins[left_over][None])
+    jobs = [(0, partial(fill, n_blocks * a, rows, y_blocks)) for a, rows in enumerate(dealt)]
     list(in_order(jobs, threads, progress))
     return sums
 
