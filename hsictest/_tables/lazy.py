@@ -28,9 +28,16 @@ def load(data: Any, selections: Sequence[Any] | None) -> NamedColumns:
         # By name, polars would read "*" or "^a$" as a pattern.
         columns = data.select(polars.nth(positions)).collect().get_columns()
     else:
-        columns = [column for _, column in data.iloc[:, positions].compute().items()]
+        columns = [column for _, column in _dask_columns(data, positions).compute().items()]
     loaded = dict(zip(positions, columns, strict=True))
     return NamedColumns(labels, loaded.__getitem__, first_at_hand=min(positions, default=0))
+
+
+def _dask_columns(data: Any, positions: list[int]) -> Any:
+    if not data.columns.is_unique:
+        return data.iloc[:, positions]
+    # Dask 2024.2 reads the whole file unless columns are picked by name.
+    return data[list(data.columns[positions])]
 
 
 def _named(labels: list[Hashable], selections: Sequence[Any] | None) -> list[int]:

@@ -1,8 +1,11 @@
 """Of a Dask frame or a polars LazyFrame, only the columns that a call names are loaded, in one query."""
 
+import functools
+
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow.parquet
 import pytest
 
 import hsictest as h
@@ -22,8 +25,25 @@ def with_polars(frame):
 
 
 def with_dask(frame):
+    pytest.importorskip("dask", minversion="2025.1", reason="Earlier ones compute every derived column.")
     lazy = pytest.importorskip("dask.dataframe").from_pandas(frame, npartitions=3)
     return lazy.assign(unused=lazy["a"].map(refuse, meta=("unused", float)))
+
+
+def with_dask_from_file(path, frame):
+    """The unused column's bytes are overwritten, so that reading it fails."""
+    frame.assign(unused=0.5).to_parquet(path, use_dictionary=False)
+    unused = pyarrow.parquet.read_metadata(path).row_group(0).column(frame.shape[1])
+    with path.open("r+b") as file:
+        file.seek(unused.data_page_offset)
+        file.write(b"\xff" * unused.total_compressed_size)
+    return pytest.importorskip("dask.dataframe").read_parquet(path)
+
+
+@pytest.fixture(params=["polars", "dask", "dask from a file"])
+def lazy(request, tmp_path):
+    from_file = functools.partial(with_dask_from_file, tmp_path / "table.parquet")
+    return {"polars": with_polars, "dask": with_dask, "dask from a file": from_file}[request.param]
 
 
 CALLS = {
@@ -36,16 +56,13 @@ CALLS = {
     "pairwise": lambda data: h.hsic_pairwise(data, np.array(["a", "c", "*"]), **FEW)["pvalue"].tolist(),
     "sensitivity": lambda data: h.hsic_sensitivity(data, "*", ["a", "c"], **FEW)["pvalue"].tolist(),
 }
-either_library = pytest.mark.parametrize("lazy", [with_polars, with_dask])
 
 
-@either_library
 @pytest.mark.parametrize("name", CALLS)
 def test_a_lazy_frame_gives_the_result_of_the_loaded_one(lazy, name):
     assert CALLS[name](lazy(FRAME)) == CALLS[name](FRAME)
 
 
-@either_library
 def test_a_misspelt_name_gets_the_usual_hint(lazy):
     with pytest.raises(KeyError, match="Did you mean 'site'"):
         h.hsic_indep_test(lazy(FRAME), "a", "sites")
