@@ -8,8 +8,8 @@ import math
 import numpy as np
 
 from hsictest._data.ranks import places_in
-from hsictest._engines.vectors.shuffling import KEY_WORDS, shuffle
 from hsictest._nulls.base import Null
+from hsictest._nulls.permutations import random_orders
 from hsictest._nulls.seeds import Stream, generator
 from hsictest._typing import Array
 
@@ -31,10 +31,7 @@ class BlockPermutations(Null):
         self.nobs_fixed = nobs_fixed
 
     def draw(self, seed: int, stream: Stream, first: int, count: int) -> Array:
-        keys = generator(seed, stream, skip=first * KEY_WORDS).bit_generator.random_raw((count, KEY_WORDS))
-        orders = np.empty((count, N_BLOCKS), dtype=np.int32)
-        shuffle(keys, np.array([0, N_BLOCKS]), orders)
-        return orders
+        return random_orders(seed, stream, first, count, np.array([0, N_BLOCKS]))
 
     def describe(self, amount: str) -> str:
         return super().describe(amount) + self.scope

@@ -55,10 +55,7 @@ class Permutations(Null):
             self.sorted_starts = starts[np.lexsort([self.y_rows[starts], classes])]
 
     def draw(self, seed: int, stream: Stream, first: int, count: int) -> Array:
-        rng = generator(seed, stream, skip=first * KEY_WORDS)
-        keys = rng.bit_generator.random_raw((count, KEY_WORDS))
-        orders = np.empty((count, len(self.units.sizes)), dtype=np.int32)
-        shuffle(keys, self.bounds, orders)
+        orders = random_orders(seed, stream, first, count, self.bounds)
         return orders if self.is_unrestricted else self._pairings(self.sorted_starts, orders)
 
     def all_others(self) -> Array:
@@ -101,6 +98,15 @@ class Permutations(Null):
         pairings = np.empty((len(orders), self.sample.nobs), dtype=np.int32)
         pairings[:, self.units.x_rows] = self.y_rows[sources]
         return pairings
+
+
+def random_orders(seed: int, stream: Stream, first: int, count: int, bounds: Array) -> Array:
+    """Return `count` draws from number `first` on. Each shuffles the units between consecutive bounds."""
+    rng = generator(seed, stream, skip=first * KEY_WORDS)
+    keys = rng.bit_generator.random_raw((count, KEY_WORDS))
+    orders = np.empty((count, bounds[-1]), dtype=np.int32)
+    shuffle(keys, bounds, orders)
+    return orders
 
 
 def _single_rows(nobs: int) -> Units:
