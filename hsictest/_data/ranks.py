@@ -18,6 +18,12 @@ def combined_codes(columns: Sequence[Column]) -> Array | None:
     return codes
 
 
+def cross_table(rows: Array, columns: Array) -> Array:
+    """Count each combination of two codes."""
+    shape = int(rows.max()) + 1, int(columns.max()) + 1
+    return np.bincount(rows * shape[1] + columns, minlength=shape[0] * shape[1]).reshape(shape)
+
+
 def mid_ranks(values: Array) -> Array:
     """Return ranks from 1, with their mean for tied values."""
     order = np.argsort(values, kind="stable")

@@ -43,9 +43,7 @@ class Sample:
     @property
     def pairing(self) -> Array:
         """The observed data as a permutation: sorted x row i goes with sorted y row ``pairing[i]``."""
-        position = np.empty(self.nobs, dtype=np.int32)
-        position[self.y.order] = np.arange(self.nobs)
-        return position[self.x.order]
+        return self.y.places.take(self.x.order)
 
 
 def make_sample(x: Sequence[Column], y: Sequence[Column], complete: Array | None = None) -> Sample:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -26,6 +27,13 @@ class Side:
     varying_positions: tuple[int, ...]
     #: One code for each combination of labels, or None if no label varies.
     codes: Array | None
+
+    @cached_property
+    def places(self) -> Array:
+        """For each position in `columns`, its place among the sorted rows."""
+        places = np.empty(len(self.order), dtype=np.int32)
+        places[self.order] = np.arange(len(self.order), dtype=np.int32)
+        return places
 
     @property
     def names(self) -> tuple[Hashable, ...]:

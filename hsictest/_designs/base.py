@@ -16,8 +16,10 @@ from hsictest._diagnostics.memory import RowSequence
 from hsictest._diagnostics.panels import possible_units
 from hsictest._diagnostics.serial import SerialCheck
 from hsictest._engines.base import AnyMembers
+from hsictest._kernels.margins import Margin
 from hsictest._nulls.base import Null
 from hsictest._nulls.blocks import Blocks
+from hsictest._nulls.tables import RandomTables
 from hsictest._statistics.effect_size import effects_within_cells
 from hsictest._typing import Array
 from hsictest._warnings import Caution
@@ -65,6 +67,10 @@ class Design(abc.ABC):
 
     def blocks(self, sample: Sample, seed: int) -> Blocks | None:
         """Deal the rows into blocks that can trade places whole, if the design allows it."""
+        return None
+
+    def random_tables(self, sample: Sample, x: Margin, y: Margin) -> RandomTables | None:
+        """Return the same null as tables of x's values against y's, if the design allows it."""
         return None
 
     @property

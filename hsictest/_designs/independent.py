@@ -7,8 +7,10 @@ import numpy as np
 from hsictest._data.sample import Sample
 from hsictest._designs.base import Design, DesignWords
 from hsictest._engines.base import AnyMembers
+from hsictest._kernels.margins import Margin
 from hsictest._nulls.blocks import Blocks
 from hsictest._nulls.permutations import Permutations
+from hsictest._nulls.tables import RandomTables
 from hsictest._statistics.effect_size import effect_size
 from hsictest._typing import Array
 
@@ -20,6 +22,9 @@ class IndependentRows(Design):
 
     def blocks(self, sample: Sample, seed: int) -> Blocks:
         return Blocks(self.nobs, seed)
+
+    def random_tables(self, sample: Sample, x: Margin, y: Margin) -> RandomTables:
+        return RandomTables(x.counts[None], y.counts[None])
 
     @property
     def words(self) -> DesignWords:

@@ -7,18 +7,22 @@ import numpy as np
 
 from hsictest._data.cells import Cells
 from hsictest._data.columns import Column
-from hsictest._data.ranks import combined_codes
+from hsictest._data.ranks import combined_codes, cross_table
 from hsictest._data.sample import Sample
 from hsictest._data.side import Side
 from hsictest._designs.base import Design, DesignWords
+from hsictest._kernels.margins import Margin
 from hsictest._naming import quoted
 from hsictest._nulls.blocks import N_BLOCKS, Blocks
 from hsictest._nulls.permutations import Permutations, Units
+from hsictest._nulls.tables import RandomTables
 from hsictest._typing import Array
 from hsictest._warnings import Caution, UnreachableAlphaWarning
 
 # Rows that fill no block are no evidence, so blocks serve only where those are at most this share.
 _MOST_LEFT_OVER = 0.01
+# Drawing one cell of a table takes about as long as permuting so many rows.
+_ROWS_A_CELL = 4
 STRATA_WORDS = DesignWords(
     scope=" within strata",
     where_seen=" within strata",
@@ -48,6 +52,15 @@ class Strata(Design):
         if np.sum(np.bincount(strata) % N_BLOCKS) > _MOST_LEFT_OVER * self.nobs:
             return None
         return Blocks(self.nobs, seed, strata[sample.x.order], self.words.scope)
+
+    def random_tables(self, sample: Sample, x: Margin, y: Margin) -> RandomTables | None:
+        strata = self.cells.codes
+        n_cells = (strata.max() + 1) * len(x.counts) * len(y.counts)
+        if _ROWS_A_CELL * n_cells > self.nobs:
+            return None
+        x_counts = cross_table(strata[sample.x.order], x.values_of_rows)
+        y_counts = cross_table(strata[sample.y.order], y.values_of_rows)
+        return RandomTables(x_counts, y_counts, self.words.scope)
 
     @property
     def words(self) -> DesignWords:

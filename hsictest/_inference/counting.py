@@ -14,30 +14,32 @@ def count_reaching(
     correction: Correction, scores: Array, resampler: Resampler
 ) -> tuple[list[Tally], Array, Array]:
     """Return each score's tally, then the null statistics that are kept, and the score of every one drawn."""
-    counter = _Counter(scores, stops_early=resampler.stops_early)
+    counter = _Counter(scores, resampler)
     table = np.empty((min(correction.count, resampler.settings.rows_kept), len(correction.weights)))
     scores_of_batches = [np.empty(0)]
     with closing(correction.scored_batches()) as batches:
         for batch, null_scores in batches:
-            table = _with_batch(table, batch, first=counter.drawn)
+            table = _with_batch(table, batch, first=counter.drawn - resampler.first)
             scores_of_batches.append(null_scores)
             counter.add(null_scores)
             if not len(counter.active):
                 break
     tallies = counter.tallies()
     # What a batch held beyond the last stop depends on the threads, so it is left out.
-    used = max(tally.drawn for tally in tallies)
+    used = max(tally.drawn for tally in tallies) - resampler.first
     if used < len(table):
         table = table[:used].copy()
     return tallies, table, np.concatenate(scores_of_batches)[:used]
 
 
 class _Counter:
-    def __init__(self, scores: Array, *, stops_early: bool) -> None:
+    def __init__(self, scores: Array, resampler: Resampler) -> None:
         self.scores = scores
-        self.stops_early = stops_early
-        self.drawn = 0
+        self.stops_early = resampler.stops_early
+        self.drawn = resampler.first
         self.reached = np.zeros(len(scores), dtype=np.int64)
+        if resampler.settings.round is not None:
+            self.reached += resampler.settings.round.reached
         #: The positions of the scores that are still being counted, and the final tallies of the others.
         self.active = np.arange(len(scores))
         self.stopped: dict[int, Tally] = {}

@@ -52,6 +52,8 @@ class Outcome:
     resampling: str
     tally: Tally
     reference: Reference
+    #: A p-value that further resamples are unlikely to get below. It is a guess, and is never reported.
+    forecast: float = 0.0
 
     @property
     def shown(self) -> Array:

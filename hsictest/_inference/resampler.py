@@ -1,10 +1,11 @@
 """A statistic's values on a null's draws, in batches on several threads or on an executor."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -76,16 +77,28 @@ class Resampler:
         self.enumerates = null.count <= settings.n_resamples
         self.stops_early = settings.early_stop and not self.enumerates
         self.n_resamples = null.draws_used(settings.n_resamples)
+        #: The resamples that this run counts: all, but for a screen's round.
+        self.first = 0
+        self.n_in_round = self.n_resamples
+        if settings.round is not None and not self.enumerates:
+            self.first = settings.round.first
+            self.n_in_round = settings.round.end - self.first
         self.threads = min(settings.threads, statistic.most_threads)
         self.work = _Work(statistic, null, settings.seed, self.enumerates)
         self.runner: Runner | None = None
 
-    def batches(self, stream: Stream, count: int) -> Generator[Array, None, None]:
+    def of_observed(self, batches: Iterable[Array]) -> Array:
+        batches = iter(batches)
+        first_two = list(islice(batches, 2))
+        threads = self.threads if len(first_two) > 1 else 1
+        jobs = ((0, partial(self.statistic, draws)) for draws in chain(first_two, batches))
+        return np.concatenate(list(in_order(jobs, threads, self.progress)))
+
+    def batches(self, stream: Stream, count: int, first: int = 0) -> Generator[Array, None, None]:
         batch_size = self._batch_size(count)
         size = batch_size if self.runner is None else _task_size(count, batch_size)
-        stretches = (
-            _Stretch(stream, first, min(size, count - first), batch_size) for first in range(0, count, size)
-        )
+        end = first + count
+        stretches = (_Stretch(stream, at, min(size, end - at), batch_size) for at in range(first, end, size))
         if self.runner is not None:
             tasks = [(stretch.size, stretch) for stretch in stretches]
             return self.runner(_values, tasks, self.progress)
@@ -93,12 +106,12 @@ class Resampler:
         threads = self.threads if count > size else 1
         return in_order(jobs, threads, self.progress)
 
-    def table(self, stream: Stream, count: int) -> Array:
+    def table(self, stream: Stream, count: int, first: int = 0) -> Array:
         if self.null.is_stored:
-            return self.statistic(self.null.draw(self.settings.seed, stream, 0, count))
+            return self.statistic(self.null.draw(self.settings.seed, stream, first, count))
         out = np.empty((count, len(self.statistic.weights)))
         filled = 0
-        with closing(self.batches(stream, count)) as batches:
+        with closing(self.batches(stream, count, first)) as batches:
             for batch in batches:
                 out[filled : filled + len(batch)] = batch
                 filled += len(batch)

@@ -30,7 +30,7 @@ def run(
     """
     with showing(settings.progress) as progress, resampling(statistic, null, settings, progress) as resampler:
         # 1. Each member's statistic on the data, by the very routine that the resamples go through.
-        values = np.concatenate([statistic(draws) for draws in observed])
+        values = resampler.of_observed(observed)
 
         # 2. A common scale for the members. The paper's is the own p-value over the weight, by a first stage.
         correction = make_correction(resampler, values)
@@ -61,18 +61,19 @@ def run(
             families=correction.family_tests(),
         )
 
-    lowest_null_score = null_scores.min(initial=np.inf)
+    best_members, leading_members = correction.strongest(values, null_scores.min(initial=np.inf))
+    forecasts = correction.forecasts(scores, null_scores).tolist()
     outcomes = []
-    for statistics, pvalue, tally in zip(values, pvalues, tallies, strict=True):
-        best, leading = correction.strongest(statistics, lowest_null_score)
+    for k, tally in enumerate(tallies):
         outcome = Outcome(
-            statistics=statistics,
-            pvalue=pvalue,
-            best=best,
-            leading=leading,
+            statistics=values[k],
+            pvalue=pvalues[k],
+            best=int(best_members[k]),
+            leading=leading_members[k],
             resampling=correction.describe(tally),
             tally=tally,
             reference=reference,
+            forecast=forecasts[k],
         )
         outcomes.append(outcome)
     return outcomes

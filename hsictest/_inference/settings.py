@@ -1,13 +1,26 @@
 """The checked form of the arguments that several functions share."""
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from hsictest import _validation as check
 from hsictest._nulls.seeds import integer_seed
 from hsictest._running.threads import thread_count
 from hsictest._typing import Seed
+
+
+@dataclass(frozen=True)
+class Round:
+    """Resamples `first` up to `end`, which continue the counts of the rounds before."""
+
+    first: int
+    end: int
+    #: For each observed draw, how many of the earlier resamples reached it.
+    reached: tuple[int, ...]
+
+    def of_one(self, position: int) -> "Round":
+        return replace(self, reached=(self.reached[position],))
 
 
 @dataclass(frozen=True)
@@ -20,7 +33,7 @@ class Settings:
     progress: bool | None = False
     executor: Any = None
     #: For a screen, which works in rounds.
-    most_drawn: int = sys.maxsize
+    round: Round | None = None
     #: How many resamples to keep the statistics of, where the report does not show them all.
     rows_kept: int = sys.maxsize
 

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from hsictest._typing import Array
 
 #: With early stopping, resampling ends once this many values have reached the observed one. At
@@ -23,7 +21,7 @@ class Tally:
         """Count further rows, in order, up to the one that makes `enough`."""
         if self.stopped:
             return self
-        hits = np.flatnonzero(reaching)
+        [hits] = reaching.nonzero()
         if enough is not None and self.reached + len(hits) >= enough:
             last_hit = int(hits[enough - self.reached - 1])
             return Tally(enough, self.drawn + last_hit + 1, stopped=True)

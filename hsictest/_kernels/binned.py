@@ -1,6 +1,7 @@
 """The kernels of one column on many rows, which see only the bin of ranks that each row is in."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -21,9 +22,10 @@ NORMAL_SCORES = "normal scores"
 # The first and the last bin are cut into so many further ones, ever smaller, for the few most extreme rows.
 _TAIL_BINS = 8
 _SCALES = (WIDE, *(2.0**-m for m in range(7)))
-# A Gaussian kernel is factorised if it is at least this wide, or has at most so many bins.
+#: On at most so many bins, every kernel is exact.
+FEW_BINS = 16
+# On more, a Gaussian kernel is factorised if it is at least this wide.
 _NARROWEST_FACTORISED = 0.25
-_FEW_BINS = 16
 # Otherwise it is a Fourier series of at most so many frequencies, none with less than this relative weight.
 _MOST_FREQUENCIES = 72
 _FAINTEST_FREQUENCY = 1e-4
@@ -64,6 +66,9 @@ class BinnedKernel(Kernel):
         return self.between_bins[of_rows[rows][..., :, None], of_rows[columns][..., None, :]]
 
 
+BinnedMembers = Sequence[tuple[BinnedKernel, BinnedKernel]]
+
+
 @dataclass(frozen=True)
 class BinnedColumn:
     """The one column of a side that varies."""
@@ -92,7 +97,7 @@ def binned_kernels(margin: Margin) -> dict[Any, BinnedKernel]:
     """Return them by scale, as `ColumnKernels` has them. Call this under `one_blas_thread`."""
     if not margin.is_ordered:
         return _of_labels(margin)
-    has_few_bins = len(margin.counts) <= _FEW_BINS
+    has_few_bins = len(margin.counts) <= FEW_BINS
     tables = [] if has_few_bins else [_waves(margin)]
     parts: dict[Any, tuple[slice, Array]] = {}
     for scale in (*_SCALES, SPREAD, NORMAL_SCORES):

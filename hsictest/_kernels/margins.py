@@ -27,6 +27,11 @@ class Margin:
         return np.cumsum(self.counts) - (self.counts - 1) / 2
 
     @property
+    def values_of_rows(self) -> Array:
+        """For each sorted row, the position of its value."""
+        return np.repeat(np.arange(len(self.counts)), self.counts)
+
+    @property
     def nobs(self) -> int:
         return int(self.counts.sum())
 

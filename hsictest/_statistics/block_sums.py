@@ -11,14 +11,12 @@ from typing import Any
 import numpy as np
 
 from hsictest._engines.summaries.invariants import can_vary
-from hsictest._kernels.binned import BinnedKernel
+from hsictest._kernels.binned import BinnedKernel, BinnedMembers
 from hsictest._running.progress import Progress
 from hsictest._running.threads import in_order
 from hsictest._statistics.base import Moments, Statistic
 from hsictest._statistics.hsic import permutation_moments
 from hsictest._typing import Array
-
-BinnedMembers = Sequence[tuple[BinnedKernel, BinnedKernel]]
 
 # The sum over the rows that were left over comes after those of the pairs of blocks.
 _LEFT_OVER = -1

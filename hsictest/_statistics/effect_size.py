@@ -29,7 +29,7 @@ def effect_size(statistic: float, x: Kernel, y: Kernel) -> float:
     norms = exact_norm(x) * exact_norm(y)
     if not norms:
         return 0.0
-    return float(np.clip(statistic * x.nobs * (x.nobs - 3) / norms, -1, 1))
+    return min(max(float(statistic * x.nobs * (x.nobs - 3) / norms), -1.0), 1.0)
 
 
 def effects_within_cells(sample: Sample, members: Sequence[tuple[Kernel, Kernel]], within: Cells) -> Array:

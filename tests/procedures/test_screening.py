@@ -4,7 +4,6 @@ import pytest
 from statsmodels.stats.multitest import multipletests, multitest_methods_names
 
 from hsictest import hsic_indep_test, hsic_pairwise, hsic_screen
-from hsictest._procedures.screening import rounds
 from tests import oracle
 
 
@@ -117,20 +116,6 @@ def test_false_discovery_and_family_wise_error_rates_hold(monkeypatch):
     assert 0 < any_false <= oracle.most_rejections(trials, alpha)
     # Shares lie in [0, 1], so their sum spreads no more than a binomial count with the same mean.
     assert 0 < sum(false_shares) <= oracle.most_rejections(trials, alpha * 9 / 12)
-
-
-def test_a_test_that_ends_early_gives_a_bound_and_says_so(mixed, monkeypatch):
-    monkeypatch.setattr(rounds, "_FIRST_ROUND", 1000)
-    options = {"alpha": 0.06, "adjust": None, "rng": 0}
-    monkeypatch.setattr(rounds.adjustment, "_FEWEST_RESAMPLES", 30_000)
-    full = hsic_pairwise(mixed, n_resamples=30_000, **options).set_index(["x", "y"])
-    settled = hsic_pairwise(mixed, **options).set_index(["x", "y"]).loc[full.index]
-    assert settled["reject"].equals(full["reject"])
-    assert (settled["pvalue"] >= full["pvalue"]).all()
-    is_bound = settled["note"].str.contains("only an upper bound.*1,000 resamples.*n_resamples=30000")
-    assert is_bound.equals(settled["pvalue"] > full["pvalue"])
-    # None of 1,000 reached it, and the next 50 all might.
-    assert settled["pvalue"]["y", "same"] == 50 / 1050
 
 
 @pytest.mark.parametrize("n_resamples", [100_000, 300_000])

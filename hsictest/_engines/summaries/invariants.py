@@ -55,8 +55,7 @@ def rough_invariants(kernel: Kernel) -> Invariants:
     if isinstance(kernel, FeatureKernel):
         return _of_features(kernel)
     if isinstance(kernel, BinnedKernel):
-        counts = kernel.bins.counts.astype(np.float64)
-        return _of_matrix(centred_values(kernel.between_bins.copy(), counts, _FLOAT32_NOISE), counts)
+        return _of_matrix(centred_between_bins(kernel), kernel.bins.counts.astype(np.float64))
     if kernel.nobs <= MAX_KEPT_ROWS:
         return _of_matrix(centred_matrix(kernel), np.ones(kernel.nobs))
     if not isinstance(kernel, PointKernel):
@@ -101,6 +100,11 @@ def exact_norm(kernel: Kernel) -> float:
         return _norm(centred_between(kernel, geometry, counts), counts)
     square, _ = power_sums(kernel)
     return math.sqrt(square)
+
+
+def centred_between_bins(kernel: BinnedKernel) -> Array:
+    """Return the U-centred kernel. The diagonal holds the value between two different rows of one bin."""
+    return centred_values(kernel.between_bins.copy(), kernel.bins.counts.astype(np.float64), _FLOAT32_NOISE)
 
 
 def root_mean_square(kernel: PointKernel) -> float:

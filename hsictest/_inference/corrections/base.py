@@ -36,7 +36,7 @@ class Correction(abc.ABC):
         self.tolerance = resampler.statistic.tolerance
         self.live = resampler.statistic.live
         #: How many resamples are counted.
-        self.count = min(resampler.n_resamples, resampler.settings.most_drawn)
+        self.count = resampler.n_in_round
         #: Their statistics and scores, once all are held at once.
         self.scored: tuple[Array, Array] | None = None
 
@@ -58,37 +58,46 @@ class Correction(abc.ABC):
     def scored_batches(self) -> Generator[tuple[Array, Array], None, None]:
         settings = self.resampler.settings
         if self.scored is None and not settings.early_stop and self.count <= settings.rows_kept:
-            table = self.resampler.table(self.stream, self.count)
+            table = self.resampler.table(self.stream, self.count, self.resampler.first)
             self.scored = (table, self.scores(table))
         if self.scored is not None:
             yield self.scored
             return
-        with closing(self.resampler.batches(self.stream, self.count)) as batches:
+        with closing(self.resampler.batches(self.stream, self.count, self.resampler.first)) as batches:
             yield from ((batch, self.scores(batch)) for batch in batches)
 
     def pvalue(self, tally: Tally, score: float) -> float:
         return tally.pvalue
 
-    def strongest(self, observed: Array, lowest_null_score: float) -> tuple[int, Array]:
-        """Return the leading member with the largest effect, and a mark on every leading member.
+    def forecasts(self, scores: Array, null_scores: Array) -> Array:
+        """For scores beyond the resamples' reach, return p-values that more would hardly get below."""
+        return np.zeros(len(scores))
+
+    def strongest(self, observed: Array, lowest_null_score: float) -> tuple[Array, Array]:
+        """For each observed row, return the leading member with the largest effect, and mark all that lead.
 
         Those are the most significant and any that cannot be told from it: resampling cannot rank members
         that are each beyond every null row, and a fitted tail that far out is guesswork.
         """
-        scores = self.observed_scores(observed[None])[0]
-        leading = (scores == scores.min()) | self._is_beyond(observed, scores, lowest_null_score)
+        scores = self.observed_scores(observed)
+        is_most_significant = scores == scores.min(axis=1, keepdims=True)
+        leading = is_most_significant | self._is_beyond(observed, scores, lowest_null_score)
+        leading &= self._is_reported(scores)
         return self._largest_effect(observed, leading), leading
 
     def family_tests(self) -> FamilyTests | None:
         return None
 
-    def _largest_effect(self, observed: Array, leading: Array) -> int:
+    def _is_reported(self, scores: Array) -> Array:
+        return np.ones(scores.shape, dtype=bool)
+
+    def _largest_effect(self, observed: Array, leading: Array) -> Array:
         if self.live.sum() < 2:
-            return int(leading.argmax())
+            return leading.argmax(axis=1)
         effects = np.where(leading, self.fit.standardised(observed), -np.inf)
-        largest = effects.max()
-        ties_with_largest = effects >= largest - _SAME_EFFECT * abs(largest)
-        return int(ties_with_largest.argmax())
+        largest = effects.max(axis=1, keepdims=True)
+        ties_with_largest = effects >= largest - _SAME_EFFECT * np.abs(largest)
+        return ties_with_largest.argmax(axis=1)
 
     def null_distribution(self, counted: Array) -> Array:
         return counted

@@ -34,7 +34,7 @@ class PooledInFamilies(Pooled):
         # Families are tested for the first observed row alone.
         self.observed = observed[0]
         self.observed_by_member = self.observed_scores(observed[:1])[0]
-        self.shown = self._shown(self.observed_by_member)
+        self.shown = np.flatnonzero(self._is_reported(self.observed_by_member))
         #: For each batch, the null statistics of the members that are shown.
         self.kept = [np.empty((0, len(self.shown)))]
         self.tallies = _FamilyTallies(
@@ -43,10 +43,10 @@ class PooledInFamilies(Pooled):
             stops_early=resampler.stops_early,
         )
         # A screen reports neither families nor null distributions, and may draw too many resamples to keep.
-        self.reports_families = resampler.settings.most_drawn > resampler.n_resamples
+        self.reports_families = resampler.settings.round is None
 
     def scored_batches(self) -> Generator[tuple[Array, Array], None, None]:
-        with closing(self.resampler.batches(self.stream, self.count)) as batches:
+        with closing(self.resampler.batches(self.stream, self.count, self.resampler.first)) as batches:
             for batch in batches:
                 by_member = np.where(self.live, self._member_scores(batch), np.inf)
                 scores = by_member.min(axis=1)
@@ -57,13 +57,6 @@ class PooledInFamilies(Pooled):
 
     def null_distribution(self, counted: Array) -> Array:
         return np.concatenate(self.kept)
-
-    def strongest(self, observed: Array, lowest_null_score: float) -> tuple[int, Array]:
-        scores = self.observed_scores(observed[None])[0]
-        is_shown = np.zeros(len(observed), dtype=bool)
-        is_shown[self._shown(scores)] = True
-        leading = is_shown & ((scores == scores.min()) | (scores < lowest_null_score))
-        return self._largest_effect(observed, leading), leading
 
     def family_tests(self) -> FamilyTests | None:
         if not self.reports_families:
@@ -90,9 +83,9 @@ class PooledInFamilies(Pooled):
     def _by_family(self, scores: Array) -> Array:
         return np.minimum.reduceat(scores, self.starts, axis=-1)
 
-    def _shown(self, scores: Array) -> Array:
-        strongest_family = self._by_family(scores).argmin()
-        return np.flatnonzero((self.families < 0) | (self.families == strongest_family))
+    def _is_reported(self, scores: Array) -> Array:
+        strongest_family = self._by_family(scores).argmin(axis=-1, keepdims=True)
+        return (self.families < 0) | (self.families == strongest_family)
 
 
 class _FamilyTallies:

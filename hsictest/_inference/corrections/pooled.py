@@ -12,6 +12,10 @@ from hsictest._typing import Array
 
 #: The separate batch that gives the fit where no moments are known. Its error costs power, never level.
 FIT_RESAMPLES = 300
+# A forecast starts from the null scores of these ranks, and is lowered by this factor.
+_FAR_RANK = 50
+_NEAR_RANK = 500
+_FORECAST_MARGIN = 2
 
 
 def pooled(resampler: Resampler, observed: Array, fit_resamples: int = FIT_RESAMPLES) -> Correction:
@@ -43,6 +47,21 @@ class Pooled(Correction):
         log_levels = np.minimum(log_levels, 0.0)
         critical_values = np.where(log_levels > -np.inf, self.fit.tabulated_quantile(log_levels), np.inf)
         return np.exp(log_levels), critical_values
+
+    def forecasts(self, scores: Array, null_scores: Array) -> Array:
+        """A score is a fitted log p-value, so continue the line that the lowest null scores follow."""
+        if len(null_scores) < 10 * _NEAR_RANK:
+            return super().forecasts(scores, null_scores)
+        far, near = np.partition(null_scores, [_FAR_RANK - 1, _NEAR_RANK - 1])[
+            [_FAR_RANK - 1, _NEAR_RANK - 1]
+        ]
+        if not far < near < np.inf:
+            return super().forecasts(scores, null_scores)
+        slope = np.log(_NEAR_RANK / _FAR_RANK) / (near - far)
+        # A tail that is lighter than the fit, as on very few rows, gets ever lighter further out.
+        slope = 1 + 2 * max(0.0, slope - 1)
+        beyond = np.maximum(far - scores, 0.0)
+        return _FAR_RANK / len(null_scores) * np.exp(-slope * beyond) / _FORECAST_MARGIN
 
     def _amount(self, tally: Tally) -> str:
         if self.resampler.null.is_stored:

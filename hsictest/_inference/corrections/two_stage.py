@@ -71,9 +71,8 @@ class TwoStage(Correction):
         return np.where(self.live, scores * _TIE_FACTOR, np.inf)
 
     def _is_beyond(self, observed: Array, scores: Array, lowest_null_score: float) -> Array:
-        own_pvalues = self.own_pvalues(observed[None])[0]
-        at_floor = self.live & (own_pvalues <= 1 / self.size)
-        best_is_at_floor = at_floor[scores.argmin()]
+        at_floor = self.live & (self.own_pvalues(observed) <= 1 / self.size)
+        best_is_at_floor = np.take_along_axis(at_floor, scores.argmin(axis=1, keepdims=True), axis=1)
         return at_floor & best_is_at_floor
 
     def pvalue(self, tally: Tally, score: float) -> float:

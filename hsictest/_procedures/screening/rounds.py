@@ -1,24 +1,20 @@
-"""Run tests in rounds of ever more resamples, until each is finished or has passed the adjustment."""
+"""Run tests in rounds of ever more resamples, until each is finished or may end."""
 
 from collections.abc import Generator
 from contextlib import closing, nullcontext
+from dataclasses import replace
 from functools import partial
+from itertools import compress
 from typing import Any
 
-import numpy as np
-
-from hsictest._inference import adjustment
-from hsictest._inference.tally import ENOUGH_REACHED
+from hsictest._inference.settings import Round
+from hsictest._procedures.screening import stopping
 from hsictest._procedures.screening.testers import ScreenedTest, Task, run_task
 from hsictest._procedures.screening.workload import Test, Workload
 from hsictest._running.executors import Runner, sharing
 from hsictest._running.progress import Progress
 from hsictest._running.threads import in_order
 
-# After this many resamples a p-value is known to be below 0.001, and may be settled if it already rejects.
-_FIRST_ROUND = 1000 * ENOUGH_REACHED
-# Each round has this many times the resamples of the one before.
-_ROUND_GROWTH = 5
 # An executor does not tell how many workers it has. A task is large if it would fill one of this many.
 _WORKERS_ASSUMED = 8
 
@@ -31,46 +27,54 @@ def run_in_rounds(
     may_end_early: bool,
     executor: Any,
     progress: Progress,
-) -> dict[Test, ScreenedTest]:
-    """The tests of a group have one null distribution. Unless they may end early, there is one round."""
+) -> tuple[dict[Test, ScreenedTest], stopping.Standing]:
+    """The tests of a group have one null distribution. The standing has them in the order of the results."""
     settings = workload.settings
-    budget = _FIRST_ROUND if may_end_early else settings.n_resamples
-    results: dict[Test, ScreenedTest] = {}
+    ends = stopping.ends_of_rounds(settings.n_resamples, may_end_early=may_end_early)
+    tasks = [Task(group, Round(0, ends[0], reached=(0,) * len(group)), len(group)) for group in groups]
     with nullcontext() if executor is None else sharing(executor, workload) as runner:
-        while groups:
-            is_last_round = settings.n_resamples <= 2 * budget
-            if is_last_round:
-                budget = settings.n_resamples
-            progress.expect(sum(map(len, groups)))
-            tasks = [Task(group, budget) for group in sorted(groups, key=len, reverse=True)]
-            with closing(_run_tasks(workload, tasks, executor, runner, progress)) as of_each_task:
-                for task, of_task in zip(tasks, of_each_task, strict=True):
-                    results.update(zip(task.tests, of_task, strict=True))
-            if is_last_round:
+        run_round = partial(_run_round, workload, executor=executor, runner=runner, progress=progress)
+        results = run_round(tasks)
+        counts = [result.count for result in results.values()]
+        if len(ends) == 1:
+            return results, stopping.after_the_only_round(counts, method, settings.alpha)
+
+        rule = stopping.Rule(counts, method, settings)
+        positions = {test: k for k, test in enumerate(results)}
+        standing = rule.standing()
+        for end in ends[1:]:
+            tasks = _going_on(tasks, set(compress(results, standing.goes_on)), results, end)
+            if not tasks:
                 break
-            groups = _unsettled(groups, results, method, settings.alpha)
-            budget *= _ROUND_GROWTH
+            for test, result in run_round(tasks).items():
+                results[test] = result
+                rule.update(positions[test], result.count)
+            standing = rule.standing()
+    return results, standing
+
+
+def _going_on(
+    tasks: list[Task], chosen: set[Test], results: dict[Test, ScreenedTest], end: int
+) -> list[Task]:
+    """Return the next round of the chosen tests. One that has ended is never taken up again."""
+    continued = []
+    for task in tasks:
+        if tests := [test for test in task.tests if test in chosen]:
+            reached = tuple(results[test].count.tally.reached for test in tests)
+            continued.append(replace(task, tests=tests, round=Round(task.round.end, end, reached)))
+    return continued
+
+
+def _run_round(
+    workload: Workload, tasks: list[Task], *, executor: Any, runner: Runner | None, progress: Progress
+) -> dict[Test, ScreenedTest]:
+    tasks = sorted(tasks, key=lambda task: task.size, reverse=True)
+    progress.expect(sum(task.size for task in tasks))
+    results: dict[Test, ScreenedTest] = {}
+    with closing(_run_tasks(workload, tasks, executor, runner, progress)) as of_each_task:
+        for task, of_task in zip(tasks, of_each_task, strict=True):
+            results.update(zip(task.tests, of_task, strict=True))
     return results
-
-
-def adjusted_pvalues(
-    results: dict[Test, ScreenedTest], method: str | None, alpha: float
-) -> dict[Test, float]:
-    pvalues = np.array([result.pvalue for result in results.values()])
-    return dict(zip(results, adjustment.adjusted(pvalues, method, alpha), strict=True))
-
-
-def _unsettled(
-    groups: list[list[Test]], results: dict[Test, ScreenedTest], method: str | None, alpha: float
-) -> list[list[Test]]:
-    """Keep the tests that are unfinished and have not yet passed the adjustment."""
-    adjusted = adjusted_pvalues(results, method, alpha)
-    remaining = []
-    for group in groups:
-        tests = [test for test in group if not results[test].is_final and adjusted[test] > alpha]
-        if tests:
-            remaining.append(tests)
-    return remaining
 
 
 def _run_tasks(

@@ -13,7 +13,7 @@ from hsictest._diagnostics.covariates import too_few_rows_left
 from hsictest._diagnostics.resamples import too_few_resamples
 from hsictest._inference import adjustment
 from hsictest._procedures.screening.candidates import Candidate
-from hsictest._procedures.screening.rounds import adjusted_pvalues, run_in_rounds
+from hsictest._procedures.screening.rounds import run_in_rounds
 from hsictest._procedures.screening.table import Row, as_frame
 from hsictest._procedures.screening.workload import Test, Workload
 from hsictest._running.progress import Progress, showing
@@ -45,13 +45,13 @@ def screen(
         if too_few:
             warn(too_few.message, too_few.category)
         may_end_early = choose_resamples and settings.early_stop
-        results = run_in_rounds(
+        results, standing = run_in_rounds(
             workload, groups, method, may_end_early=may_end_early, executor=executor, progress=progress
         )
 
-    for test, pvalue_adjusted in adjusted_pvalues(results, method, settings.alpha).items():
+    for test, pvalue, adjusted in zip(results, standing.pvalues, standing.adjusted, strict=True):
         row = rows[test]
-        row.record(results[test], pvalue_adjusted, settings)
+        row.record(results[test], pvalue, adjusted, settings)
         if too_few and not row.reject:
             row.notes.append(too_few.message)
     warn_once_for_each_kind([result.warnings for result in results.values()], "In {} of {} tests:")

@@ -9,6 +9,7 @@ import pandas as pd
 from hsictest._inference.settings import Settings
 from hsictest._language import argument
 from hsictest._procedures.screening.candidates import Candidate
+from hsictest._procedures.screening.stopping import FINEST
 from hsictest._procedures.screening.testers import ScreenedTest
 
 
@@ -38,19 +39,21 @@ class Row:
         self.pvalue_adjusted = 1.0
         self.notes.append(f"Column {name!r} is constant in the rows tested.")
 
-    def record(self, result: ScreenedTest, pvalue_adjusted: float, settings: Settings) -> None:
+    def record(self, result: ScreenedTest, pvalue: float, pvalue_adjusted: float, settings: Settings) -> None:
         self.statistic = result.statistic
         self.effect_size = result.effect_size
-        self.pvalue = result.pvalue
+        self.pvalue = pvalue
         self.pvalue_adjusted = pvalue_adjusted
         self.reject = pvalue_adjusted <= settings.alpha
         self.pattern = result.shape
         if result.nobs_fixed:
             self.notes.append(f"{result.nobs_fixed} row(s) could not be moved.")
-        if not result.is_final:
+        # A significant row at the finest p-value is like any test at its smallest, and needs no note.
+        if not result.count.is_final and not (self.reject and pvalue == FINEST):
+            why = "had passed" if self.reject else "was very unlikely to pass"
             self.notes.append(
-                "The p-value is only an upper bound: the test had passed the adjustment after "
-                f"{result.tally.drawn:,} resamples, and ended there. "
+                f"The p-value is only an upper bound: the test {why} the adjustment after "
+                f"{result.count.tally.drawn:,} resamples, and ended there. "
                 f"Pass {argument('n_resamples', settings.n_resamples)} to run them all."
             )
         self.notes.extend(map(str, result.warnings))
