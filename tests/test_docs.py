@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 import hsictest
-from benchmarks import blocks, joint, matrices, sensitivity
+from benchmarks import joint, matrices, screens, sensitivity
+from benchmarks.blocks import __main__ as blocks
 from benchmarks.conditional import __main__ as conditional
 from benchmarks.harness.pages import END, read_table, write_table
 from benchmarks.harness.store import RECORDED
@@ -22,7 +23,7 @@ from benchmarks.study import __main__ as study
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.glob("*.md"))]
-BENCHMARKS = [level, study, speed, conditional, series, real, blocks, joint, matrices, sensitivity]
+BENCHMARKS = [level, study, speed, conditional, series, real, blocks, screens, joint, matrices, sensitivity]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 

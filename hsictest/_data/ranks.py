@@ -28,7 +28,7 @@ def mid_ranks(values: Array) -> Array:
     """Return ranks from 1, with their mean for tied values."""
     order = np.argsort(values, kind="stable")
     ascending = values[order]
-    bounds = _run_bounds(ascending[1:] != ascending[:-1])
+    bounds = run_bounds(ascending[1:] != ascending[:-1])
     ranks = np.empty(len(values))
     ranks[order] = np.repeat((bounds[:-1] + bounds[1:] + 1) / 2, np.diff(bounds))
     return ranks
@@ -48,6 +48,13 @@ def sorted_rows(keys: list[Array], nobs: int, tie_seed: int) -> Array:
     return scrambled[np.lexsort([key[scrambled] for key in reversed(keys)])]
 
 
+def stable_order(values: Array) -> Array:
+    """Return the order of a stable sort, which takes several times as long, and is needed only for ties."""
+    order = np.argsort(values)
+    ascending = values[order]
+    return order if (ascending[1:] != ascending[:-1]).all() else np.argsort(values, kind="stable")
+
+
 def places_in(groups: Array) -> Array:
     """Return each row's position among the rows of its group, from 0."""
     order = np.argsort(groups, kind="stable")
@@ -62,7 +69,7 @@ def centred_ranks(values: Array, cells: Array) -> Array:
     """Return each value's mid-rank within its cell, scaled to lie between −1/2 and 1/2."""
     order = np.lexsort([values, cells])
     in_order = values[order]
-    bounds = _run_bounds((in_order[1:] != in_order[:-1]) | (np.diff(cells[order]) != 0))
+    bounds = run_bounds((in_order[1:] != in_order[:-1]) | (np.diff(cells[order]) != 0))
     middles = np.empty(len(values))
     middles[order] = np.repeat((bounds[:-1] + bounds[1:]) / 2, np.diff(bounds))
     sizes = np.bincount(cells)
@@ -70,6 +77,6 @@ def centred_ranks(values: Array, cells: Array) -> Array:
     return (middles - middles_of_cells[cells]) / sizes[cells]
 
 
-def _run_bounds(changes: Array) -> Array:
+def run_bounds(changes: Array) -> Array:
     """Return where each run starts, and where the last ends. `changes` compares each row with the next."""
     return np.flatnonzero(np.concatenate([[True], changes, [True]]))

@@ -1,13 +1,13 @@
 """One side of a test, with its rows in an order that does not depend on the other side."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from hsictest._data.columns import Column
-from hsictest._data.ranks import combined_codes, sorted_rows
+from hsictest._data.ranks import combined_codes, run_bounds, sorted_rows
 from hsictest._typing import Array
 
 
@@ -27,6 +27,7 @@ class Side:
     varying_positions: tuple[int, ...]
     #: One code for each combination of labels, or None if no label varies.
     codes: Array | None
+    _counts: dict[int, Array] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def places(self) -> Array:
@@ -58,6 +59,15 @@ class Side:
             changes |= key[1:] != key[:-1]
         runs = np.cumsum(np.append(False, changes))
         return np.bincount(runs)[runs]
+
+    def counts(self, position: int) -> Array:
+        """Return how often each distinct value of a column occurs, from the lowest value up."""
+        if position not in self._counts:
+            values = self.columns[position].values
+            is_sorted_by_it = self.varying_positions == (position,)
+            ascending = values[self.order] if is_sorted_by_it else np.sort(values)
+            self._counts[position] = np.diff(run_bounds(ascending[1:] != ascending[:-1]))
+        return self._counts[position]
 
     def is_constant_within(self, groups: Array) -> bool:
         first_of_group = np.unique(groups, return_index=True)[1][groups]

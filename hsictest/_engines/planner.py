@@ -59,9 +59,7 @@ class Planner:
             (x, y) for x, y in members if isinstance(x, FeatureKernel) and isinstance(y, FeatureKernel)
         ]
         others = _without(members, [*points, *features])
-        # Whole sides have bases of their own, which are not matched with those of single columns.
-        together = grouped(features, lambda x, y: (x.basis.atoms is None, y.basis.atoms is None))
-        plan: Plan = [SharedFeatures(group, self.accuracy) for group in together]
+        plan: Plan = [SharedFeatures(group, self.accuracy) for group in by_kind_of_basis(features)]
         if points:
             plan += self._points(points)
         if len(others) == 1:
@@ -212,6 +210,13 @@ def _narrowness(kernel: PointKernel) -> float:
 
 def by_geometry(members: PointMembers) -> list[list[tuple[PointKernel, PointKernel]]]:
     return grouped(members, lambda x, y: (x.geometry, y.geometry, x.formula, y.formula))
+
+
+def by_kind_of_basis(
+    members: Sequence[tuple[FeatureKernel, FeatureKernel]],
+) -> list[list[tuple[FeatureKernel, FeatureKernel]]]:
+    """Whole sides have bases of their own, which are not matched with those of single columns."""
+    return grouped(members, lambda x, y: (x.basis.atoms is None, y.basis.atoms is None))
 
 
 def grouped(

@@ -3,6 +3,8 @@
 The formula is that of `low_rank`, with each squared entry of the product weighted by both kernels.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hsictest._engines.base import Cost, Engine
@@ -37,39 +39,63 @@ class SharedFeatures(Engine[FeatureKernel]):
         )
 
     def prepare(self) -> None:
-        self.x = _Stack(self.x_kernels, multiple=8)
-        self.y = _Stack(self.y_kernels, multiple=LANES)
+        self.x, self.y, self.weighing = self.stacked()
         self.bounds = self.x.merge_equal_rows()
-        self.slots = self.kernel_slots()
-        self.traces = self.x.traces[self.slots[:, 0]] * self.y.traces[self.slots[:, 1]]
+
+    def stacked(self) -> tuple["_Stack", "_Stack", "_Weighing"]:
+        """Return each side's features, and the way from their products to the members' sums."""
+        x = _Stack(self.x_kernels, multiple=8)
+        y = _Stack(self.y_kernels, multiple=LANES)
+        slots = self.kernel_slots()
+        traces = x.traces[slots[:, 0]] * y.traces[slots[:, 1]]
+        return x, y, _Weighing(self.nobs, x.spans, x.weights, y.spans, y.weights, slots, traces)
 
     def sums(self, permutations: Array) -> Array:
         x = self.x
         y = self.y
-        out = np.empty((len(permutations), len(self.slots)))
-        rows = np.empty((len(x.spans), y.features.shape[1]))
+        out = np.empty((len(permutations), len(self.members)))
         step = max(1, _BATCH_BYTES // (8 * x.features.shape[1] * y.features.shape[1]))
         for first in range(0, len(out), step):
             some = permutations[first : first + step]
-            _weigh(
-                products=cross_products(x.features, y.features, some, self.bounds),
-                diagonal_products=cross_products(x.diagonals, y.diagonals, some, self.bounds),
-                diagonal_factor=self.nobs / (self.nobs - 2),
-                x_spans=x.spans,
-                x_weights=x.weights,
-                y_spans=y.spans,
-                y_weights=y.weights,
-                slots=self.slots,
-                rows=rows,
-                out=out[first : first + step],
+            out[first : first + step] = self.weighing(
+                cross_products(x.features, y.features, some, self.bounds),
+                cross_products(x.diagonals, y.diagonals, some, self.bounds),
             )
             checkpoint((first + len(some)) / len(out))
-        out -= self.traces / (self.nobs - 1)
         return out
 
     def rounding(self) -> Array:
         # On many rows a sum is far below its bound, and so is its error.
-        return 1e-6 * (largest_sums(self.members) * min(1.0, 1000 / self.nobs) + self.traces / self.nobs)
+        traces = self.weighing.traces
+        return 1e-6 * (largest_sums(self.members) * min(1.0, 1000 / self.nobs) + traces / self.nobs)
+
+
+class _Weighing(NamedTuple):
+    nobs: int
+    x_spans: Array
+    x_weights: Array
+    y_spans: Array
+    y_weights: Array
+    slots: Array
+    #: For each member, the product of its kernels' traces.
+    traces: Array
+
+    def __call__(self, products: Array, diagonal_products: Array) -> Array:
+        out = np.empty((len(products), len(self.slots)))
+        _weigh(
+            products=products,
+            diagonal_products=diagonal_products,
+            diagonal_factor=self.nobs / (self.nobs - 2),
+            x_spans=self.x_spans,
+            x_weights=self.x_weights,
+            y_spans=self.y_spans,
+            y_weights=self.y_weights,
+            slots=self.slots,
+            rows=np.empty((len(self.x_spans), products.shape[2])),
+            out=out,
+        )
+        out -= self.traces / (self.nobs - 1)
+        return out
 
 
 def _width(kernels: list[FeatureKernel]) -> int:

@@ -69,28 +69,15 @@ class BinnedKernel(Kernel):
 BinnedMembers = Sequence[tuple[BinnedKernel, BinnedKernel]]
 
 
-@dataclass(frozen=True)
-class BinnedColumn:
-    """The one column of a side that varies."""
-
-    #: Of its bins.
-    margin: Margin
-    #: The rows of its rarest label; for numbers, those that do not have the commonest value.
-    rarest: int
-
-    @classmethod
-    def of(cls, side: Side) -> "BinnedColumn":
-        if side.codes is not None:
-            counts = np.bincount(side.codes)
-            # A label with one row can agree with no other, and so is no evidence.
-            return cls(Margin(counts, is_ordered=False), int(counts[counts > 1].min(initial=len(side.codes))))
-        [values] = side.sorted_numbers()
-        starts = np.append(0, 1 + np.flatnonzero(values[1:] != values[:-1]))
-        bounds = np.append(starts, len(values))
-        commonest = int(np.diff(bounds).max())
-        if len(starts) > MOST_BINS:
-            bounds = _nearest(bounds, _wanted_bounds(len(values)))
-        return cls(Margin(np.diff(bounds), is_ordered=True), len(values) - commonest)
+def binned_margin(side: Side) -> Margin:
+    """Return the bins of the one column of a side that varies."""
+    [position] = side.varying_positions
+    counts = side.counts(position)
+    is_numeric = side.columns[position].is_numeric
+    if is_numeric and len(counts) > MOST_BINS:
+        bounds = np.append(0, np.cumsum(counts))
+        counts = np.diff(_nearest(bounds, _wanted_bounds(len(side.order))))
+    return Margin(counts, is_ordered=is_numeric)
 
 
 def binned_kernels(margin: Margin) -> dict[Any, BinnedKernel]:

@@ -10,7 +10,7 @@ from hsictest._kernels import shares
 from hsictest._kernels.collection import WeightedPairs, choose
 from hsictest._kernels.columns import column_kernels, column_pair_members
 from hsictest._kernels.members import Members, MemberWithShare, make_members, mixed
-from hsictest._kernels.stand_ins import stand_in_members
+from hsictest._kernels.stand_ins import as_single_columns, stand_in_members
 from hsictest._kernels.whole_sides import WholeSide
 from hsictest._kernels.widths import WIDE, Pair
 from hsictest._limits import MAX_COLUMN_PAIRS
@@ -34,12 +34,35 @@ _COUNTED_PRODUCTS_A_ROW = 1_000
 
 
 def default_members(sample: Sample) -> Members:
-    star = choose("star", weights=None, nobs=sample.nobs, p=1, q=1)
-    if sample.x.is_matrix or sample.y.is_matrix:
-        return make_members(sample, star, ranked=True)
-    if _n_column_pairs(sample) < 2:
-        return _for_one_column_a_side(sample, star)
-    return _for_several_columns(sample, star)
+    if sample.has_matrix:
+        return make_members(sample, _star(sample), ranked=True)
+    if sample.n_column_pairs < 2:
+        return _for_one_column_a_side(sample, _star(sample))
+    if not _exact_is_quick(sample):
+        return default_stand_ins(sample)
+    exact = make_members(sample, _star_on_whole_sides(sample), ranked=True)
+    return _for_several_columns(
+        sample, WholeSide(sample.x, size=0), WholeSide(sample.y, size=0), exact.listed()
+    )
+
+
+def default_stand_ins(sample: Sample) -> Members:
+    """Return those for several columns, with no kernel that is exact on a whole side."""
+    star = _star_on_whole_sides(sample)
+    if _is_labels_or_one_column(sample.x) and _is_labels_or_one_column(sample.y):
+        x = WholeSide(sample.x, size=0)
+        y = WholeSide(sample.y, size=0)
+        on_whole_sides = as_single_columns(sample, star)
+    else:
+        x = WholeSide(sample.x, size=_features_of_side(sample.x, other=sample.y))
+        y = WholeSide(sample.y, size=_features_of_side(sample.y, other=sample.x))
+        on_whole_sides = stand_in_members(x, y, star)
+    return _for_several_columns(sample, x, y, list(on_whole_sides))
+
+
+def has_very_many_columns(sample: Sample) -> bool:
+    """Whether the stand-ins would be slower than exact kernels."""
+    return sample.nobs <= min(sample.n_column_pairs / 10, _EXACT_ROWS_OF_MANY_COLUMNS)
 
 
 def default_description(members: Members) -> str:
@@ -55,7 +78,7 @@ def default_description(members: Members) -> str:
 def _for_one_column_a_side(sample: Sample, star: WeightedPairs) -> Members:
     exact = make_members(sample, star, ranked=True)
     has_labels = sample.x.codes is not None or sample.y.codes is not None
-    if not has_labels or _n_column_pairs(sample) == 0:
+    if not has_labels or sample.n_column_pairs == 0:
         return exact
     rare = [(x, y, share) for x, y, share in _on_column_pairs(sample) if x.is_rare or y.is_rare]
     if not rare:
@@ -63,18 +86,19 @@ def _for_one_column_a_side(sample: Sample, star: WeightedPairs) -> Members:
     return mixed((exact.listed(), 1 - shares.DEFAULT_RARE_LABELS), (rare, shares.DEFAULT_RARE_LABELS))
 
 
-def _for_several_columns(sample: Sample, star: WeightedPairs) -> Members:
-    parts_kept = [_part_kept(sample, pair) for pair in star.pairs]
-    star = replace(star, weights=star.weights * parts_kept)
-    if _exact_is_quick(sample):
-        x = WholeSide(sample.x, size=0)
-        y = WholeSide(sample.y, size=0)
-        on_whole_sides = make_members(sample, star, ranked=True).listed()
-    else:
-        x = WholeSide(sample.x, size=_features_of_side(sample.x, other=sample.y))
-        y = WholeSide(sample.y, size=_features_of_side(sample.y, other=sample.x))
-        on_whole_sides = list(stand_in_members(x, y, star))
-    on_columns = list(_on_column_pairs(sample)) if _n_column_pairs(sample) <= MAX_COLUMN_PAIRS else []
+def _star(sample: Sample) -> WeightedPairs:
+    return choose("star", weights=None, nobs=sample.nobs, p=1, q=1)
+
+
+def _star_on_whole_sides(sample: Sample) -> WeightedPairs:
+    star = _star(sample)
+    return replace(star, weights=star.weights * [_part_kept(sample, pair) for pair in star.pairs])
+
+
+def _for_several_columns(
+    sample: Sample, x: WholeSide, y: WholeSide, on_whole_sides: list[MemberWithShare]
+) -> Members:
+    on_columns = list(_on_column_pairs(sample)) if sample.n_column_pairs <= MAX_COLUMN_PAIRS else []
     trend = (x.smooth(WIDE), y.smooth(WIDE), 1.0)
     return mixed(
         ([trend], shares.DEFAULT_TREND),
@@ -90,10 +114,6 @@ def _on_column_pairs(sample: Sample) -> Iterator[MemberWithShare]:
     of_x = column_kernels(sample.x, size, recipes)
     of_y = column_kernels(sample.y, size, recipes)
     return column_pair_members(of_x, of_y, shares.DEFAULT_COLUMN_STAR)
-
-
-def _n_column_pairs(sample: Sample) -> int:
-    return len(sample.x.varying_positions) * len(sample.y.varying_positions)
 
 
 def _part_kept(sample: Sample, pair: Pair) -> float:
@@ -112,8 +132,7 @@ def _part_kept(sample: Sample, pair: Pair) -> float:
 
 
 def _exact_is_quick(sample: Sample) -> bool:
-    rows_for_columns = min(_n_column_pairs(sample) / 10, _EXACT_ROWS_OF_MANY_COLUMNS)
-    if sample.nobs <= max(_EXACT_ROWS, rows_for_columns):
+    if sample.nobs <= _EXACT_ROWS or has_very_many_columns(sample):
         return True
     if _is_labels_or_one_column(sample.x) and _is_labels_or_one_column(sample.y):
         return True
@@ -135,7 +154,7 @@ def _n_distinct_rows(side: Side) -> int:
 
 def _features_of_column(sample: Sample) -> int:
     """Return the most features that each single column can have within the budget."""
-    n_pairs = _n_column_pairs(sample)
+    n_pairs = sample.n_column_pairs
     if n_pairs * _FEATURES_OF_A_COLUMN**2 <= _PRODUCTS_A_ROW:
         return _FEATURES_OF_A_COLUMN
     budget = max(_PRODUCTS_A_ROW, _PRODUCTS_A_RESAMPLE / sample.nobs)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from hsictest._data.ranks import stable_order
 from hsictest._typing import Array
 
 
@@ -29,7 +30,7 @@ def _halves(points: Array, rows: Array, most_rows: int) -> tuple[Array, Array]:
     if points.shape[1]:
         own = points[rows]
         widest = own.var(axis=0).argmax()
-        rows = rows[np.argsort(own[:, widest], kind="stable")]
+        rows = rows[stable_order(own[:, widest])]
     # Cut so that the groups come out full and of one size.
     n_groups = math.ceil(len(rows) / most_rows)
     cut = len(rows) * (n_groups // 2) // n_groups

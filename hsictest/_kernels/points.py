@@ -130,9 +130,17 @@ def _sorted(geometry: Geometry, by_coordinates: bool) -> tuple[Geometry, Array] 
     coordinates = list(geometry.points.T) if by_coordinates else []
     if _is_in_order(labels + coordinates[:1], len(geometry.points)):
         return None
-    keys = labels + coordinates
-    order = np.lexsort(keys[::-1])
+    order = _order_by(labels, coordinates)
     return geometry.take(order), np.argsort(order).astype(np.int32)
+
+
+def _order_by(labels: list[Array], coordinates: list[Array]) -> Array:
+    if len(coordinates) > 1:
+        # Without ties in the first coordinate, the others need not be sorted.
+        by_first = np.argsort(coordinates[0])
+        if np.diff(coordinates[0][by_first]).all():
+            return by_first[np.argsort(labels[0][by_first], kind="stable")] if labels else by_first
+    return np.lexsort([*labels, *coordinates][::-1])
 
 
 def _is_in_order(keys: list[Array], nobs: int) -> bool:

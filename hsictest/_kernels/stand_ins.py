@@ -1,8 +1,13 @@
 """The star on whole sides of many rows: which of a `WholeSide`'s kernels stands in for each pair."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
+from hsictest._data.columns import Column
+from hsictest._data.sample import Sample
+from hsictest._data.side import Side
 from hsictest._kernels.collection import WeightedPairs
+from hsictest._kernels.columns import RARE, ColumnKernels, column_kernels, column_pair_members
 from hsictest._kernels.members import MemberWithShare
 from hsictest._kernels.side_kernel import SideKernel
 from hsictest._kernels.whole_sides import WholeSide
@@ -15,6 +20,8 @@ _VISITED_GROUP = 128
 _OTHER_GROUP = 2_048
 # Of the widths too narrow for cosines, so many are used. The rest would find no further rows within reach.
 _NARROW_WIDTHS = 3
+# Of a side that is taken as one column. Labels get up to twice as many.
+_FEATURES_OF_ONE_COLUMN = 64
 
 
 def stand_in_members(x: WholeSide, y: WholeSide, star: WeightedPairs) -> Iterator[MemberWithShare]:
@@ -33,6 +40,21 @@ def stand_in_members(x: WholeSide, y: WholeSide, star: WeightedPairs) -> Iterato
             on_x = x.smooth(for_x)
             on_y = y.smooth(for_y)
         yield on_x, on_y, weight
+
+
+def as_single_columns(sample: Sample, star: WeightedPairs) -> Iterator[MemberWithShare]:
+    """For sides that are labels alone or one number. Each combination of labels counts as one label."""
+    x, y = map(_as_one_column, sample.sides)
+    return column_pair_members([x], [y], dict(zip(star.pairs, star.weights.tolist(), strict=True)))
+
+
+def _as_one_column(side: Side) -> ColumnKernels:
+    if side.codes is not None:
+        combined = Column("", side.codes[side.places].astype(float), is_numeric=False)
+        side = Side((combined,), side.order, numeric_positions=(), varying_positions=(0,), codes=side.codes)
+    [kernels] = column_kernels(side, _FEATURES_OF_ONE_COLUMN, recipes={})
+    by_scale = {scale: replace(own, column=None) for scale, own in kernels.by_scale.items() if scale != RARE}
+    return replace(kernels, by_scale=by_scale)
 
 
 def _narrow_widths(side: WholeSide, scales: set[float]) -> dict[Width, float]:

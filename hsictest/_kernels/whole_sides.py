@@ -175,12 +175,21 @@ class WholeSide:
             feature[:] = self.margins[k].spread()[self.places[k], 0]
 
     def _multiply_by_factors(self, products: Array) -> None:
+        # Columns with the same ties have the same cosines.
+        cosines: dict[tuple[bytes, int], Array] = {}
         for k, margin in enumerate(self.margins):
             factors = self._products.factors[:, k]
-            table = margin.cosines(factors.max(initial=0)) if margin.is_ordered else self.trends[k]
-            by_factor = table.T.astype(np.float32)
+            if margin.is_ordered:
+                key = margin.counts.tobytes(), int(factors.max(initial=0))
+                if key not in cosines:
+                    cosines = {key: np.ascontiguousarray(margin.cosines(key[1]).T, dtype=np.float32)}
+                by_factor = cosines[key]
+            else:
+                by_factor = self.trends[k].T.astype(np.float32)
             for factor in np.unique(factors[factors > 0]):
-                products[np.flatnonzero(factors == factor)] *= by_factor[factor - 1][self.places[k]]
+                of_rows = by_factor[factor - 1][self.places[k]]
+                for product in np.flatnonzero(factors == factor):
+                    products[product] *= of_rows
 
     def _geometry(self, most_rows: int) -> Geometry:
         nobs = len(self.side.order)

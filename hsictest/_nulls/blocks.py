@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from hsictest._data.ranks import places_in
+from hsictest._engines.blocks.picks import Dealt
 from hsictest._nulls.base import Null
 from hsictest._nulls.permutations import random_orders
 from hsictest._nulls.seeds import Stream, generator
@@ -45,15 +46,15 @@ class Blocks:
         rows = np.arange(nobs, dtype=np.int32)
         generator(seed, Stream.MARGINS).shuffle(rows)
         if strata is None:
-            is_dealt = np.arange(nobs) < nobs - nobs % N_BLOCKS
+            in_blocks, left_over = np.split(rows, [nobs - nobs % N_BLOCKS])
             self.null = BlockPermutations(is_unrestricted=True)
         else:
             rows = rows[np.argsort(strata[rows], kind="stable")]
             sizes = np.bincount(strata)
             is_dealt = places_in(strata[rows]) < np.repeat(sizes - sizes % N_BLOCKS, sizes)
+            in_blocks = rows[is_dealt]
+            left_over = rows[~is_dealt]
             alone = int(np.count_nonzero(sizes == 1))
             self.null = BlockPermutations(is_unrestricted=False, scope=scope, nobs_fixed=alone)
-        #: A row for each block.
-        self.dealt = rows[is_dealt].reshape(-1, N_BLOCKS).T
-        #: These stay in place, and count in every statistic.
-        self.left_over = rows[~is_dealt]
+        #: The rows that are left over stay in place, and count in every statistic.
+        self.dealt = Dealt(in_blocks.reshape(-1, N_BLOCKS).T, left_over)

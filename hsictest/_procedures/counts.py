@@ -5,7 +5,7 @@ from typing import Any
 
 from hsictest._data.ranks import cross_table
 from hsictest._designs.dataset import Dataset
-from hsictest._kernels.binned import FEW_BINS, BinnedColumn
+from hsictest._kernels.binned import FEW_BINS, binned_margin
 from hsictest._kernels.default_on_bins import default_members_on_bins
 from hsictest._kernels.margins import Margin
 from hsictest._kernels.members import Members
@@ -30,8 +30,8 @@ class FewValues:
         """Return None where rows must be permuted. That never depends on how they are paired."""
         if dataset.nobs < _FEWEST_ROWS or dataset.n_column_pairs != 1 or dataset.has_matrix:
             return None
-        x = BinnedColumn.of(dataset.x).margin
-        y = BinnedColumn.of(dataset.y).margin
+        x = binned_margin(dataset.x)
+        y = binned_margin(dataset.y)
         if max(len(x.counts), len(y.counts)) > FEW_BINS:
             return None
         null = dataset.design.random_tables(dataset, x, y)

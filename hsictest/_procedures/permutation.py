@@ -49,7 +49,7 @@ def permutation_problem(
     correction: CorrectionMaker = pooled,
     n_correction: int = 0,
 ) -> Problem:
-    check_table_size(settings.n_resamples + n_correction, _most_members_shown(members))
+    check_size(members, settings.n_resamples + n_correction)
     null = dataset.design.null(dataset)
     # Features give the same digits to the report as to the resamples.
     rough = [k for k, (x, _) in enumerate(members.kernels) if not isinstance(x, FeatureKernel)]
@@ -73,11 +73,13 @@ def column_tests_for_later(dataset: Dataset, settings: Settings) -> Callable[[],
     return partial(_column_tests, dataset.x.columns, dataset.y.columns, dataset.design, here)
 
 
-def _most_members_shown(members: Members) -> int:
-    if not members.has_columns:
-        return len(members.weights)
-    # Those on the whole sides, and about as many on the strongest pair of columns.
-    return 2 * int(np.count_nonzero(members.column_pairs[:, 0] < 0))
+def check_size(members: Members, n_resamples: int) -> None:
+    """Refuse a null distribution that is too large to keep."""
+    n_shown = len(members.weights)
+    if members.has_columns:
+        # Those on the whole sides, and about as many on the strongest pair of columns.
+        n_shown = 2 * int(np.count_nonzero(members.column_pairs[:, 0] < 0))
+    check_table_size(n_resamples, n_shown)
 
 
 def _set_up(

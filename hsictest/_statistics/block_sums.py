@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from hsictest._engines.blocks.picks import LEFT_OVER, Dealt, picked_by, sums_of_terms
 from hsictest._engines.summaries.invariants import can_vary
 from hsictest._kernels.binned import BinnedKernel, BinnedMembers
 from hsictest._running.progress import Progress
@@ -18,12 +19,10 @@ from hsictest._statistics.base import Moments, Statistic
 from hsictest._statistics.hsic import permutation_moments
 from hsictest._typing import Array
 
-# The sum over the rows that were left over comes after those of the pairs of blocks.
-_LEFT_OVER = -1
 # Tables of counts up to this size can tie, and are cheap, so they are multiplied in float64.
 _SMALL_TABLE = 4_096
-# In null standard deviations.
-_TIED_WITHIN = 1e-4
+#: In null standard deviations.
+TIED_WITHIN = 1e-4
 
 
 class BlockSums(Statistic):
@@ -31,32 +30,27 @@ class BlockSums(Statistic):
         self,
         members: BinnedMembers,
         weights: Array,
-        pairing: Array,
-        dealt: Array,
-        left_over: Array,
+        x_rows: Dealt,
+        y_rows: Dealt,
         threads: int,
         progress: Progress,
     ) -> None:
-        """`dealt` has a row for each block. Call this under `one_blas_thread`."""
+        """Call this under `one_blas_thread`."""
         super().__init__(weights)
         self.live = np.array([can_vary(x, y) for x, y in members])
         self._moments = permutation_moments(members)
-        self.tolerance = _TIED_WITHIN * self._moments.sd
+        self.tolerance = TIED_WITHIN * self._moments.sd
 
         x = _Features([kernel for kernel, _ in members])
         y = _Features([kernel for _, kernel in members])
-        sums = _sums_of_products(x, y, pairing, dealt, left_over, threads, progress)
+        sums = _sums_of_products(x, y, x_rows, y_rows, threads, progress)
         jobs = [(0, partial(_terms, sums, x, y, *member)) for member in members]
         #: For each two sums, what each member gains if a draw picks both.
         self.terms = np.stack(list(in_order(jobs, threads, progress)), axis=-1)
         self.terms[:, :, ~self.live] = 0
 
     def __call__(self, draws: Array) -> Array:
-        n_draws, n_blocks = draws.shape
-        of_blocks = n_blocks * np.arange(n_blocks) + draws
-        picked = np.column_stack([of_blocks, np.full(n_draws, _LEFT_OVER)])
-        first, second = np.triu_indices(n_blocks + 1)
-        return self.terms[picked[:, first], picked[:, second]].sum(axis=1)
+        return sums_of_terms(self.terms, picked_by(draws))
 
     def moments(self) -> Moments:
         return self._moments
@@ -80,9 +74,8 @@ class _Features:
 def _sums_of_products(
     x: _Features,
     y: _Features,
-    pairing: Array,
-    dealt: Array,
-    left_over: Array,
+    x_rows: Dealt,
+    y_rows: Dealt,
     threads: int,
     progress: Progress,
 ) -> Array:
@@ -92,19 +85,19 @@ def _sums_of_products(
     x_table = x.table.T.astype(dtype)
     y_table = y.table.astype(dtype)
     x_bins = x.bins.of_rows
-    y_bins = y.bins.of_rows[pairing]
-    y_blocks = np.ascontiguousarray(y_bins[dealt])
-    n_blocks = len(dealt)
+    y_bins = y.bins.of_rows
+    y_blocks = np.ascontiguousarray(y_bins[y_rows.blocks])
+    n_blocks = len(y_blocks)
     sums = np.empty((n_blocks**2 + 1, len(x_table), y_table.shape[1]), dtype=dtype)
 
-    def fill(first: int, x_rows: Array, of_y: Array) -> None:
-        offsets = x_bins[x_rows].astype(np.intp) * shape[1]
+    def fill(first: int, rows: Array, of_y: Array) -> None:
+        offsets = x_bins[rows].astype(np.intp) * shape[1]
         for position, y_block in enumerate(of_y, first):
             counts = np.bincount(offsets + y_block, minlength=shape[0] * shape[1]).astype(dtype)
             sums[position] = x_table @ counts.reshape(shape) @ y_table
 
-    fill(_LEFT_OVER, left_over, y_bins[left_over][None])
-    jobs = [(0, partial(fill, n_blocks * a, rows, y_blocks)) for a, rows in enumerate(dealt)]
+    fill(LEFT_OVER, x_rows.left_over, y_bins[y_rows.left_over][None])
+    jobs = [(0, partial(fill, n_blocks * a, rows, y_blocks)) for a, rows in enumerate(x_rows.blocks)]
     list(in_order(jobs, threads, progress))
     return sums
 
@@ -119,7 +112,7 @@ def _terms(sums: Array, x: _Features, y: _Features, on_x: BinnedKernel, on_y: Bi
     # A U-statistic leaves out each row's product with itself.
     of_diagonals = sums[:, x.column_of_diagonal[on_x], y.column_of_diagonal[on_y]].astype(np.float64)
     own = products.diagonal() - n / (n - 2) * of_diagonals
-    own[_LEFT_OVER] -= n**2 / (n - 1) * x.mean_of_diagonal[on_x] * y.mean_of_diagonal[on_y]
+    own[LEFT_OVER] -= n**2 / (n - 1) * x.mean_of_diagonal[on_x] * y.mean_of_diagonal[on_y]
     terms = 2 * products
     np.fill_diagonal(terms, own)
     return terms / (n * (n - 3))

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from benchmarks import blocks as benchmark
+from benchmarks.blocks import __main__ as benchmark
 from benchmarks.harness.bounds import bound
 from benchmarks.harness.store import RECORDED
-from hsictest import hsic, hsic_aggregated_test, hsic_indep_test
+from hsictest import hsic, hsic_aggregated_test, hsic_indep_test, hsic_screen
 from hsictest._designs.reading import read_dataset
 from hsictest._inference.settings import Settings
 from hsictest._nulls.seeds import Stream
@@ -35,10 +35,10 @@ def test_each_draw_has_the_papers_statistic_for_the_pairing_that_it_stands_for(r
     x = rng.permutation(323) % 3 if x_is_label else rng.integers(9, size=323)
     y = (x + rng.integers(8, size=323)) % 12
     dataset = read_dataset(None, pd.Categorical(x) if x_is_label else x, y, strata=strata)
-    problem = block_problem(dataset, Settings(), fewest_rows=0)
+    problem = block_problem(dataset, Settings(), times_the_threshold=0)
     blocks = dataset.design.blocks(dataset, seed=0)
-    dealt = dataset.x.order[blocks.dealt]
-    assert sorted([*blocks.dealt.ravel(), *blocks.left_over]) == list(range(323))
+    dealt = dataset.x.order[blocks.dealt.blocks]
+    assert sorted([*blocks.dealt.blocks.ravel(), *blocks.dealt.left_over]) == list(range(323))
 
     draws = np.vstack([blocks.null.observed, blocks.null.draw(0, Stream.RESAMPLES, 0, 2)])
     members = problem.question.members
@@ -50,6 +50,66 @@ def test_each_draw_has_the_papers_statistic_for_the_pairing_that_it_stands_for(r
             if not on_x.is_rare:
                 expected = oracle.unbiased(gram(x, on_x.multiple), gram(y[partner], on_y.multiple))
                 assert statistic == pytest.approx(expected, rel=1e-4, abs=1e-9)
+
+
+def several_columns(case, rng, nobs):
+    numbers = pd.DataFrame(rng.normal(size=(nobs, 6)))
+    numbers[5] += np.sin(5 * numbers[0])
+    labels = pd.DataFrame({name: pd.Categorical(rng.integers(3, size=nobs)) for name in "abc"})
+    return {
+        "numbers": (numbers[[0, 1, 2]], numbers[[4, 5]]),
+        "more in y": (numbers[[0]], numbers[[1, 2, 3, 5]]),
+        "mixed": (numbers[[0]].round(1).join(labels[["a", "b"]]), numbers[[4, 5]].join(labels["c"])),
+        "labels and numbers": (labels, numbers[[4, 5]]),
+        "labels and one number": (labels, numbers[[5]]),
+    }[case]
+
+
+@pytest.mark.parametrize(
+    ("case", "strata"),
+    [
+        ("numbers", None),
+        ("numbers", np.arange(643) < 161),
+        ("more in y", None),
+        ("mixed", None),
+        ("labels and numbers", None),
+        ("labels and one number", None),
+    ],
+)
+def test_with_several_columns_each_draw_has_the_papers_statistic_of_its_kernels(rng, case, strata):
+    dataset = read_dataset(None, *several_columns(case, rng, 643), strata=strata)
+    problem = block_problem(dataset, Settings(), times_the_threshold=0)
+    blocks = dataset.design.blocks(dataset, seed=0)
+    statistic = problem.inference.statistic
+    draws = np.vstack([blocks.null.observed, blocks.null.draw(0, Stream.RESAMPLES, 0, 1)])
+    members = problem.question.members
+    # Those on the whole sides, and some on single columns.
+    chosen = [k for k, x in enumerate(members.x) if x.column is None or k % 25 == 0]
+    for draw, found in zip(draws, statistic(draws), strict=True):
+        partner = dataset.pairing
+        partner[blocks.dealt.blocks] = partner[blocks.dealt.blocks[draw]]
+        for k in chosen:
+            on_x, on_y = members.kernels[k]
+            x_rows = on_x.own_rows(np.arange(643))
+            y_rows = on_y.own_rows(partner)
+            expected = oracle.unbiased(on_x.block(x_rows, x_rows), on_y.block(y_rows, y_rows))
+            assert found[k] == pytest.approx(expected, rel=1e-5, abs=1e-3 * statistic.moments().sd[k])
+
+
+def test_with_several_columns_blocks_name_the_pair_that_is_related(rng):
+    x, y = several_columns("numbers", rng, NOBS)
+    result = hsic_indep_test(x, y, rng=0, n_jobs=2)
+    assert "999 permutations of 16 blocks" in result.report()
+    columns = result.column_frame()
+    assert columns.loc[columns["reject"], ["x", "y"]].values.tolist() == [[0, 5]]
+    assert np.array_equal(result.null_distribution, hsic_indep_test(x, y, rng=0, n_jobs=1).null_distribution)
+
+
+def test_a_screen_permutes_blocks_as_the_default_test_does(rng):
+    data = pd.DataFrame(rng.normal(size=(NOBS, 2)), columns=["x", "y"]).round(1)
+    [row] = hsic_screen(data, "y", rng=3).itertuples()
+    alone = hsic_indep_test(data, "x", "y", early_stop=True, rng=3)
+    assert (row.pvalue, row.statistic) == (alone.pvalue, alone.statistic)
 
 
 def test_bins_change_the_statistics_and_the_effect_size_little(rng):
@@ -94,7 +154,8 @@ def test_rows_are_permuted_where_blocks_would_not_serve(rng):
     assert uses_blocks(x[:FEWEST_ROWS], y[:FEWEST_ROWS])
     assert uses_blocks(rng.random(NOBS) < 0.01, y)
     assert not uses_blocks(x[: FEWEST_ROWS - 1], y[: FEWEST_ROWS - 1])
-    assert not uses_blocks(np.column_stack([x, x % 3]), y)
+    assert uses_blocks(np.column_stack([x, x % 3]), y)
+    assert not uses_blocks(np.column_stack([x, rows < 20]), y)
     assert not uses_blocks(pd.Categorical(rng.integers(300, size=NOBS)), y)
     assert not uses_blocks(x, y, clusters=rows // 3)
     assert not uses_blocks(x, y, strata=rows // 20)

@@ -17,7 +17,7 @@ from hsictest._kernels.default import default_members
 from hsictest._problems.column_pairs import by_column_pairs
 from hsictest._problems.problem import Resampling
 from hsictest._problems.reach import obstacle_to_rejecting
-from hsictest._procedures import blocks
+from hsictest._procedures.blocks import block_problem
 from hsictest._procedures.conditional.problem import regression_problem
 from hsictest._procedures.counts import FewValues
 from hsictest._procedures.screening.stopping import Count
@@ -94,7 +94,6 @@ class _Permuting:
         self.task = task
         self.tests = task.tests
         self.settings = settings
-        self.fewest_rows_for_blocks = blocks.FEWEST_ROWS * min(task.n_sharing, _MOST_GAINED_BY_SHARING)
         # Where rows are dropped, each call sorts both sides again.
         self.dataset = lru_cache(maxsize=1)(workload.dataset)
         self.first = self.dataset(task.tests[0])
@@ -116,7 +115,7 @@ class _Permuting:
         """Yield nothing where blocks do not serve, which is the same for all tests with one null."""
         for test, settings in _one_by_one(self.task, self.settings):
             dataset = self.dataset(test)
-            problem = blocks.block_problem(dataset, settings, self.fewest_rows_for_blocks)
+            problem = block_problem(dataset, settings, min(self.task.n_sharing, _MOST_GAINED_BY_SHARING))
             if problem is None:
                 return
             yield _screened(

@@ -1,20 +1,22 @@
-"""Permuted blocks beside permuted rows in the default test: their level, their power and their time."""
+"""Measure permuted blocks beside permuted rows, and write the tables."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterable
 from functools import partial
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import hsictest
+from benchmarks.blocks.links import ONE_COLUMN, SEVERAL_COLUMNS
 from benchmarks.harness import bounds
-from benchmarks.harness.aliases import Array, Pages, Rng, Row
+from benchmarks.harness.aliases import Pages, Rng, Row
 from benchmarks.harness.rejections import generators, ignoring, tally
 from benchmarks.harness.store import Store
 from benchmarks.harness.suite import Points, Suite, grid
-from benchmarks.harness.tables import MISSING, formatted, percent, power_table, table
+from benchmarks.harness.tables import MISSING, formatted, percent, power_table, table, with_rate
 from benchmarks.harness.timing import in_turns
 from benchmarks.level import schemes
 from benchmarks.level.nulls import NULLS, Null
@@ -26,61 +28,9 @@ from hsictest._procedures.permutation import default_problem
 
 #: Just above the threshold, and ten times that. The blocks divide neither.
 SIZES = (blocks.FEWEST_ROWS + 7, 10 * blocks.FEWEST_ROWS + 7)
+SIZES_OF_SEVERAL = (blocks.FEWEST_ROWS_OF_SEVERAL_COLUMNS + 7, 10 * blocks.FEWEST_ROWS_OF_SEVERAL_COLUMNS + 7)
 #: Enough for a decision at 0.05.
 _RESAMPLES = 199
-
-
-def _added(shape: Callable[[Array], Array], strength: float, nobs: int, rng: Rng) -> tuple[Array, Array]:
-    x, noise = rng.normal(size=(2, nobs))
-    return x, strength / math.sqrt(nobs) * shape(x) + noise
-
-
-def _fan(nobs: int, rng: Rng) -> tuple[Array, Array]:
-    x, noise = rng.normal(size=(2, nobs))
-    return x, np.exp(2.4 / math.sqrt(nobs) * x) * noise
-
-
-def _fine_pattern(nobs: int, rng: Rng) -> tuple[Array, Array]:
-    """The density is 1 plus a product of two waves, of twelve cycles each."""
-    x, y, chance = rng.random((3, 3 * nobs))
-    density = 1 + 26 / math.sqrt(nobs) * np.sin(24 * np.pi * x) * np.sin(24 * np.pi * y)
-    is_kept = 2 * chance < density
-    return x[is_kept][:nobs], y[is_kept][:nobs]
-
-
-def _rare_label(nobs: int, rng: Rng) -> tuple[Any, Array]:
-    """Thirty rows have the rarest of six labels, and only they differ."""
-    codes = rng.choice(5, nobs, p=[0.5, 0.25, 0.15, 0.07, 0.03])
-    codes[:30] = 5
-    return pd.Categorical(codes), rng.normal(size=nobs) + 0.66 * (codes == 5)
-
-
-def _rare_events(nobs: int, rng: Rng) -> tuple[Array, Array]:
-    """Chance gives the two events about 40 rows in common, and the link 15 more."""
-    x, y = rng.random((2, nobs)) < math.sqrt(40 / nobs)
-    x[:15] = y[:15] = True
-    return x, y
-
-
-def _extreme_rows(nobs: int, rng: Rng) -> tuple[Array, Array]:
-    """A few rows are far out on both sides, in either direction: 5 of 5,000, or 9 of 50,000."""
-    x, y = rng.normal(size=(2, nobs))
-    count = round(0.6 * nobs**0.25)
-    x[:count] *= 50
-    y[:count] *= 50
-    return x, y
-
-
-LINKS: dict[str, Callable[[int, Rng], tuple[Any, Any]]] = {
-    "line": partial(_added, lambda x: x, 2.8),
-    "U shape": partial(_added, np.square, 2.4),
-    "wave": partial(_added, lambda x: np.sin(4 * x), 6.0),
-    "fan": _fan,
-    "fine pattern": _fine_pattern,
-    "a rare label": _rare_label,
-    "two rare events": _rare_events,
-    "a few extreme rows": _extreme_rows,
-}
 
 
 def _sorted_by_x(null: Null, nobs: int, rng: Rng) -> schemes.Arguments:
@@ -89,7 +39,18 @@ def _sorted_by_x(null: Null, nobs: int, rng: Rng) -> schemes.Arguments:
     return {"x": x[order], "y": y[order]}
 
 
-SCHEMES: dict[str, schemes.Scheme] = {"sorted by x": _sorted_by_x, "five strata": schemes.strata}
+def _with_second_column(scheme: schemes.Scheme, null: Null, nobs: int, rng: Rng) -> schemes.Arguments:
+    sample = scheme(null, nobs, rng)
+    second, _ = schemes.independent_sides(null, nobs, rng)
+    return sample | {"x": np.column_stack([sample["x"], second])}
+
+
+SCHEMES: dict[str, schemes.Scheme] = {
+    "sorted by x": _sorted_by_x,
+    "five strata": schemes.strata,
+    "two columns, sorted": partial(_with_second_column, _sorted_by_x),
+    "two columns, five strata": partial(_with_second_column, schemes.strata),
+}
 #: Those of the level table for which blocks are used.
 NULLS_OF_BLOCKS = [
     "normal",
@@ -114,7 +75,7 @@ def _with_rows(x: Any, y: Any, settings: Settings) -> float:
 
 def level(scheme: str, null: str, samples: int) -> Row:
     # The null with missing values must keep enough rows.
-    nobs = 2 * SIZES[0] - 1
+    nobs = 2 * (SIZES_OF_SEVERAL if scheme.startswith("two columns") else SIZES)[0] - 1
     pvalues = []
     for k, rng in enumerate(generators(samples, scheme, null)):
         with ignoring(UserWarning):
@@ -125,7 +86,7 @@ def level(scheme: str, null: str, samples: int) -> Row:
 def power(test: str, case: str, nobs: int, samples: int) -> Row:
     pvalues = []
     for k, rng in enumerate(generators(samples, case, nobs)):
-        x, y = LINKS[case](nobs, rng)
+        x, y = (ONE_COLUMN | SEVERAL_COLUMNS)[case](nobs, rng)
         with ignoring(UserWarning):
             if test == "Blocks":
                 pvalues.append(_with_blocks(x=x, y=y, rng=k))
@@ -134,12 +95,27 @@ def power(test: str, case: str, nobs: int, samples: int) -> Row:
     return tally(pvalues)
 
 
-def threshold(nobs: int, repeats: int) -> Row:
-    x, y = np.random.default_rng(0).normal(size=(2, nobs))
+def strict_power(test: str, alpha: float, samples: int) -> Row:
+    """At a screen's small thresholds. Its columns share their permuted rows, which makes that affordable."""
+    nobs = SIZES[0]
+    rng = np.random.default_rng(0)
+    y = rng.normal(size=nobs)
+    strength = NormalDist().inv_cdf(1 - alpha / 10) / math.sqrt(nobs)
+    columns = strength * y + rng.normal(size=(samples, nobs))
+    options = {"n_resamples": round(4 / alpha) - 1, "early_stop": True, "n_jobs": 1}
+    if test == "Rows":
+        return tally(hsictest.hsic_screen(columns.T, y, adjust=None, rng=0, **options)["pvalue"], alpha)
+    return tally(
+        [hsictest.hsic_indep_test(x, y, rng=k, **options).pvalue for k, x in enumerate(columns)], alpha
+    )
+
+
+def threshold(columns: int, nobs: int, repeats: int) -> Row:
+    x, y = np.random.default_rng(0).normal(size=(2, nobs, columns))
     settings = Settings(threads=2)
 
     def with_blocks() -> None:
-        problem = blocks.block_problem(read_dataset(None, x, y), settings, fewest_rows=0)
+        problem = blocks.block_problem(read_dataset(None, x, y), settings, times_the_threshold=0)
         assert problem is not None
         solve(problem, settings)
 
@@ -159,27 +135,45 @@ def _level_table(rows: pd.DataFrame) -> str:
     return table(columns)
 
 
+def _power_table(rows: pd.DataFrame, links: Iterable[str]) -> str:
+    return power_table(rows, "Link", cases=links, tests=_TESTS, means={"Mean": links}, split_by="nobs")
+
+
 def tables(store: Store) -> Pages:
-    tests = ["Rows", "Blocks"]
-    powers = power_table(
-        store.read("power"), "Link", cases=LINKS, tests=tests, means={"Mean": LINKS}, split_by="nobs"
-    )
     times = store.read("threshold")
     seconds = {
+        "Columns a side": times["columns"],
         "n": formatted(times["nobs"], "{:,}"),
         "Rows": formatted(times["rows"], "{:.2g}"),
         "Blocks": formatted(times["blocks"], "{:.2g}"),
     }
+    strict = with_rate(store.read("strict_power")).pivot(index="alpha", columns="test", values="rate")[::-1]
+    at_thresholds = {"Threshold": formatted(strict.index, "{:g}")}
+    at_thresholds |= {test: formatted(strict[test], "{:.2f}") for test in _TESTS}
     return {
         "level.md": {"blocks_level": _level_table(store.read("level"))},
-        "large_tables.md": {"blocks_power": powers, "blocks_threshold": table(seconds)},
+        "large_tables.md": {
+            "blocks_power": _power_table(store.read("power"), ONE_COLUMN),
+            "blocks_power_of_several": _power_table(store.read("power_of_several"), SEVERAL_COLUMNS),
+            "blocks_strict_power": table(at_thresholds),
+            "blocks_threshold": table(seconds),
+        },
     }
 
 
+_TESTS = ["Rows", "Blocks"]
+_TIMED = [
+    *grid(columns=[1], nobs=[2_000, 3_000, 5_000, 10_000, 50_000], repeats=[4]),
+    *grid(columns=[2, 5], nobs=[2_000, 10_000], repeats=[2]),
+]
 PARTS = {
     "level": Points(level, grid(scheme=SCHEMES, null=NULLS_OF_BLOCKS, samples=[400])),
-    "power": Points(power, grid(nobs=SIZES, case=LINKS, test=["Rows", "Blocks"], samples=[200])),
-    "threshold": Points(threshold, grid(nobs=[2_000, 3_000, 5_000, 10_000, 50_000], repeats=[4])),
+    "power": Points(power, grid(nobs=SIZES, case=ONE_COLUMN, test=_TESTS, samples=[200])),
+    "power_of_several": Points(
+        power, grid(nobs=SIZES_OF_SEVERAL, case=SEVERAL_COLUMNS, test=_TESTS, samples=[200])
+    ),
+    "strict_power": Points(strict_power, grid(alpha=[1e-3, 1e-4], test=_TESTS, samples=[200])),
+    "threshold": Points(threshold, _TIMED),
 }
 SUITE = Suite("blocks", PARTS, tables)
 

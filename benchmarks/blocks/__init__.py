@@ -1,0 +1,1 @@
+"""Permuted blocks beside permuted rows in the default test: their level, their power and their time."""
