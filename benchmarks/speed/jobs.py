@@ -3,11 +3,18 @@
 Keep the imports few: they count towards the peak memory of `ours`.
 """
 
+import time
+from dataclasses import replace
+
 import numpy as np
 
 import hsictest
 from benchmarks.harness.aliases import Array, Row
 from benchmarks.harness.timing import fastest, fastest_in_r, in_own_process
+from hsictest._designs.reading import read_dataset
+from hsictest._inference.settings import Settings
+from hsictest._problems.solve import solve
+from hsictest._procedures.permutation import default_problem
 
 RESAMPLES = 999
 
@@ -56,6 +63,18 @@ def dcor_loop(nobs: int, *, resamples: int) -> float:
     return fastest(loop, 3) * (1 + RESAMPLES) / resamples
 
 
+def permuted_rows(nobs: int, columns: int, *, resamples: int) -> float:
+    """Return the seconds for the default test without blocks, with its resamples scaled up from a few."""
+    settings = Settings(RESAMPLES, threads=2)
+    few = replace(settings, n_resamples=resamples)
+    solve(default_problem(read_dataset(None, *data(1_500, columns)), settings), few)
+    start = time.perf_counter()
+    problem = default_problem(read_dataset(None, *data(nobs, columns)), settings)
+    set_up = time.perf_counter() - start
+    # The observed draw, on one thread, takes as long as two resamples.
+    return set_up + fastest(lambda: solve(problem, few), 1) * RESAMPLES / (resamples + 2)
+
+
 def spearman(nobs: int, *, repeats: int) -> float:
     from scipy.stats import spearmanr
 
@@ -83,4 +102,5 @@ def _seconds(test: str, nobs: int, columns: int, repeats: int, threads: int, wit
     else:
         call(rows=300, resamples=64)
         call(rows=1500, resamples=64)
+        call(rows=3000, resamples=64)
     return fastest(call, repeats)

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from hsictest._data.sample import Sample
 from hsictest._designs.base import Design, DesignWords
 from hsictest._engines.base import AnyMembers
@@ -11,7 +9,7 @@ from hsictest._kernels.margins import Margin
 from hsictest._nulls.blocks import Blocks
 from hsictest._nulls.permutations import Permutations
 from hsictest._nulls.tables import RandomTables
-from hsictest._statistics.effect_size import effect_size
+from hsictest._statistics.effect_size import effect_size, effect_sizes
 from hsictest._typing import Array
 
 
@@ -37,9 +35,7 @@ class IndependentRows(Design):
         )
 
     def effect_sizes(self, sample: Sample, members: AnyMembers, statistics: Array) -> Array:
-        return np.array(
-            [effect_size(own, *kernels) for own, kernels in zip(statistics, members, strict=True)]
-        )
+        return effect_sizes(statistics, members)
 
     def effect_size(
         self, sample: Sample, members: AnyMembers, statistics: Array, best: int, leading: Array

@@ -4,7 +4,7 @@ import numpy as np
 
 from hsictest._engines.base import REPORTING_ACCURACY, RESAMPLING_ACCURACY, AnyMembers
 from hsictest._engines.planner import Planner, grouped
-from hsictest._engines.summaries.invariants import can_vary
+from hsictest._engines.summaries.invariants import largest_sums
 from hsictest._kernels.kernel import Kernel
 from hsictest._limits import THREAD_BYTES, check_quadratic_work
 from hsictest._running.checkpoint import checkpoint, portion
@@ -23,7 +23,7 @@ class Evaluator:
 
     def __init__(self, members: AnyMembers, resamples: int, accuracy: float = RESAMPLING_ACCURACY) -> None:
         self.nobs = members[0][0].nobs
-        self.live = np.array([can_vary(x, y) for x, y in members])
+        self.live = largest_sums(members) > 0
         planner = Planner(resamples, accuracy)
         live_members = [member for member, live in zip(members, self.live, strict=True) if live]
         in_one_order = grouped(live_members, lambda x, y: (id(x.places), id(y.places)))

@@ -65,9 +65,12 @@ class SharedFeatures(Engine[FeatureKernel]):
         return out
 
     def rounding(self) -> Array:
-        # On many rows a sum is far below its bound, and so is its error.
-        traces = self.weighing.traces
-        return 1e-6 * (largest_sums(self.members) * min(1.0, 1000 / self.nobs) + traces / self.nobs)
+        return rounding_of_features(largest_sums(self.members), self.weighing.traces, self.nobs)
+
+
+def rounding_of_features(largest: Array, traces: Array, nobs: int) -> Array:
+    # On many rows a sum is far below its bound, and so is its error.
+    return 1e-6 * (largest * min(1.0, 1000 / nobs) + traces / nobs)
 
 
 class _Weighing(NamedTuple):

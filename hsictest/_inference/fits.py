@@ -46,6 +46,10 @@ class PearsonFit:
         """Interpolate the same from a table, which is much faster for many rows and just as monotone."""
         return interpolate(self.standardised(statistics), _KNOTS, *self._tables)
 
+    def log_tail_of_standardised(self, scores: Array, members: Array) -> Array:
+        """The same for some of the members, each with a column of standardised statistics."""
+        return interpolate(scores, _KNOTS, self._tables[0], self.table_of_member[members])
+
     def tabulated_quantile(self, log_tails: Array) -> Array:
         tables, table_of_member = self._tables
         scores = np.empty(len(table_of_member))
@@ -53,6 +57,15 @@ class PearsonFit:
             members = table_of_member == k
             scores[members] = np.interp(-log_tails[members], -table, _KNOTS)
         return self.mean + self.sd * scores
+
+    def least_with_log_tail(self, log_tails: Array) -> Array:
+        """Return the least statistics whose tabulated log tails are at most these."""
+        is_any = log_tails >= self._tables[0][self.table_of_member, 0]
+        return np.where(is_any, -np.inf, self.tabulated_quantile(log_tails))
+
+    @property
+    def table_of_member(self) -> Array:
+        return self._tables[1]
 
     def standardised(self, statistics: Array) -> Array:
         return (statistics - self.mean) / np.where(self.sd > 0, self.sd, np.inf)

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +11,7 @@ import numpy as np
 from hsictest._data.side import Side
 from hsictest._kernels.features import Basis, FeatureKernel
 from hsictest._kernels.margins import Margin, margin_of
-from hsictest._kernels.members import MemberWithShare
+from hsictest._kernels.members import Members
 from hsictest._kernels.side_kernel import SideKernel
 from hsictest._kernels.widths import SPREAD, WIDE, Pair
 from hsictest._typing import Array, Width
@@ -59,15 +59,27 @@ def column_kernels(side: Side, size: int, recipes: dict[Hashable, Any]) -> list[
 
 def column_pair_members(
     of_x: Sequence[ColumnKernels], of_y: Sequence[ColumnKernels], star: dict[Pair, float]
-) -> Iterator[MemberWithShare]:
+) -> Members:
     """Lay the star on every pair of single columns."""
-    fitted_stars: dict[Hashable, dict[Pair, float]] = {}
-    for x, y in itertools.product(of_x, of_y):
-        scales = (tuple(x.by_scale), tuple(y.by_scale))
-        if scales not in fitted_stars:
-            fitted_stars[scales] = _fitted_star(star, x, y)
-        for (for_x, for_y), share in fitted_stars[scales].items():
-            yield x.by_scale[for_x], y.by_scale[for_y], share
+    # All columns of x with the same scales meet the same kernels of y, with the same shares.
+    against_y: dict[Hashable, tuple[list[Width], list[SideKernel], list[float]]] = {}
+    on_x: list[SideKernel] = []
+    on_y: list[SideKernel] = []
+    shares: list[float] = []
+    for x in of_x:
+        scales = tuple(x.by_scale)
+        if scales not in against_y:
+            stars = [_fitted_star(star, x, y) for y in of_y]
+            against_y[scales] = (
+                [for_x for fitted in stars for for_x, _ in fitted],
+                [y.by_scale[for_y] for y, fitted in zip(of_y, stars, strict=True) for _, for_y in fitted],
+                [share for fitted in stars for share in fitted.values()],
+            )
+        x_scales, y_kernels, own_shares = against_y[scales]
+        on_x += map(x.by_scale.__getitem__, x_scales)
+        on_y += y_kernels
+        shares += own_shares
+    return Members(on_x, on_y, np.array(shares), list(range(len(shares))))
 
 
 def spectrum(squared_frequencies: Array, width: float) -> Array:

@@ -1,6 +1,6 @@
 """The collection of the default test, which the screen shares."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
@@ -56,8 +56,8 @@ def default_stand_ins(sample: Sample) -> Members:
     else:
         x = WholeSide(sample.x, size=_features_of_side(sample.x, other=sample.y))
         y = WholeSide(sample.y, size=_features_of_side(sample.y, other=sample.x))
-        on_whole_sides = stand_in_members(x, y, star)
-    return _for_several_columns(sample, x, y, list(on_whole_sides))
+        on_whole_sides = list(stand_in_members(x, y, star))
+    return _for_several_columns(sample, x, y, on_whole_sides)
 
 
 def has_very_many_columns(sample: Sample) -> bool:
@@ -80,7 +80,7 @@ def _for_one_column_a_side(sample: Sample, star: WeightedPairs) -> Members:
     has_labels = sample.x.codes is not None or sample.y.codes is not None
     if not has_labels or sample.n_column_pairs == 0:
         return exact
-    rare = [(x, y, share) for x, y, share in _on_column_pairs(sample) if x.is_rare or y.is_rare]
+    rare = [(x, y, share) for x, y, share in _on_column_pairs(sample).listed() if x.is_rare or y.is_rare]
     if not rare:
         return exact
     return mixed((exact.listed(), 1 - shares.DEFAULT_RARE_LABELS), (rare, shares.DEFAULT_RARE_LABELS))
@@ -98,16 +98,18 @@ def _star_on_whole_sides(sample: Sample) -> WeightedPairs:
 def _for_several_columns(
     sample: Sample, x: WholeSide, y: WholeSide, on_whole_sides: list[MemberWithShare]
 ) -> Members:
-    on_columns = list(_on_column_pairs(sample)) if sample.n_column_pairs <= MAX_COLUMN_PAIRS else []
+    on_columns = None
+    if sample.n_column_pairs <= MAX_COLUMN_PAIRS:
+        on_columns = _on_column_pairs(sample), shares.DEFAULT_COLUMNS
     trend = (x.smooth(WIDE), y.smooth(WIDE), 1.0)
     return mixed(
         ([trend], shares.DEFAULT_TREND),
         (on_whole_sides, shares.DEFAULT_WHOLE_SIDES),
-        (on_columns, shares.DEFAULT_COLUMNS),
+        apart=on_columns,
     )
 
 
-def _on_column_pairs(sample: Sample) -> Iterator[MemberWithShare]:
+def _on_column_pairs(sample: Sample) -> Members:
     """The star on every pair of single columns."""
     size = _features_of_column(sample)
     recipes: dict[Hashable, Any] = {}

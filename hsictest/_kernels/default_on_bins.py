@@ -20,11 +20,11 @@ def default_members_on_bins(sample: Sample, x: Margin, y: Margin) -> Members:
     y_kernels = x_kernels if is_same else binned_kernels(y)
     of_x = described(sample.x, x, x_kernels)
     of_y = described(sample.y, y, y_kernels)
-    star = list(column_pair_members([_without_rare(of_x)], [_without_rare(of_y)], shares.STAR))
+    star = column_pair_members([_without_rare(of_x)], [_without_rare(of_y)], shares.STAR).listed()
     with_rare = column_pair_members(
         [_with_normal_scores(of_x)], [_with_normal_scores(of_y)], shares.DEFAULT_COLUMN_STAR
     )
-    rare = [(on_x, on_y, share) for on_x, on_y, share in with_rare if on_x.is_rare or on_y.is_rare]
+    rare = [(on_x, on_y, share) for on_x, on_y, share in with_rare.listed() if on_x.is_rare or on_y.is_rare]
     return mixed((star, 1 - shares.DEFAULT_RARE_LABELS), (rare, shares.DEFAULT_RARE_LABELS))
 
 

@@ -14,6 +14,7 @@ from hsictest._kernels.coordinates import Coordinates
 from hsictest._kernels.features import Basis, FeatureKernel
 from hsictest._kernels.from_widths import CoordinateKernels, MatrixKernels
 from hsictest._kernels.kernel import Kernel
+from hsictest._kernels.pairs import KernelPairs
 from hsictest._kernels.points import Distance, Gaussian, Laplace, PointKernel
 from hsictest._kernels.side_kernel import SideKernel
 from hsictest._typing import Array
@@ -33,23 +34,19 @@ class Members:
     positions: list[int]
 
     @cached_property
-    def kernels(self) -> list[tuple[Kernel, Kernel]]:
-        return [(x.kernel, y.kernel) for x, y in zip(self.x, self.y, strict=True)]
+    def kernels(self) -> KernelPairs:
+        return KernelPairs.of_sides([x.kernel for x in self.x], [y.kernel for y in self.y])
 
     @cached_property
     def column_pairs(self) -> Array:
         """For each member, the positions of the two single columns that it looks at; −1 for whole sides."""
         return np.array([_columns(self.x), _columns(self.y)]).T
 
-    @property
+    @cached_property
     def has_columns(self) -> bool:
         """Whether some members look at one of several pairs of columns."""
         single = self.column_pairs[self.column_pairs[:, 0] >= 0]
         return bool((single != single[:1]).any())
-
-    @property
-    def units(self) -> Array:
-        return np.array([x.unit * y.unit for x, y in zip(self.x, self.y, strict=True)])
 
     def listed(self) -> list[MemberWithShare]:
         return list(zip(self.x, self.y, self.weights.tolist(), strict=True))
@@ -101,15 +98,25 @@ def blank_members(nobs: int) -> Members:
     return merged([(blank, blank, 1.0)])
 
 
-def mixed(*parts: tuple[list[MemberWithShare], float]) -> Members:
-    """Give each list of members its share of the level. An empty list's share goes to the others."""
+def mixed(*parts: tuple[list[MemberWithShare], float], apart: tuple[Members, float] | None = None) -> Members:
+    """Give each list of members its share of the level. An empty list's share goes to the others.
+
+    Those `apart` come last, and share no kernel with the others, so that they need no merging.
+    """
     used = [(members, share) for members, share in parts if members]
-    total = math.fsum(share for _, share in used)
+    total = math.fsum(share for _, share in [*used, *([apart] if apart else [])])
     rescaled: list[MemberWithShare] = []
     for members, share in used:
         scale = share / math.fsum(weight for _, _, weight in members)
         rescaled += [(x, y, weight * scale / total) for x, y, weight in members]
-    return merged(rescaled)
+    first = merged(rescaled)
+    if apart is None:
+        return first
+    last, share = apart
+    weights = np.append(first.weights, last.weights * (share / math.fsum(last.weights.tolist())) / total)
+    return Members(
+        first.x + last.x, first.y + last.y, weights, [*first.positions, *range(len(first.x), len(weights))]
+    )
 
 
 def merged(members: Iterable[MemberWithShare]) -> Members:

@@ -42,10 +42,10 @@ def stand_in_members(x: WholeSide, y: WholeSide, star: WeightedPairs) -> Iterato
         yield on_x, on_y, weight
 
 
-def as_single_columns(sample: Sample, star: WeightedPairs) -> Iterator[MemberWithShare]:
+def as_single_columns(sample: Sample, star: WeightedPairs) -> list[MemberWithShare]:
     """For sides that are labels alone or one number. Each combination of labels counts as one label."""
     x, y = map(_as_one_column, sample.sides)
-    return column_pair_members([x], [y], dict(zip(star.pairs, star.weights.tolist(), strict=True)))
+    return column_pair_members([x], [y], dict(zip(star.pairs, star.weights.tolist(), strict=True))).listed()
 
 
 def _as_one_column(side: Side) -> ColumnKernels:

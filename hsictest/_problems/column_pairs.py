@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from hsictest._designs.dataset import Dataset
-from hsictest._engines.summaries.invariants import can_vary
+from hsictest._engines.summaries.invariants import largest_sums
 from hsictest._findings.columns import ColumnTests
 from hsictest._inference.corrections.families import PooledInFamilies
 from hsictest._inference.corrections.pooled import FIT_RESAMPLES
@@ -37,14 +37,14 @@ def by_column_pairs(
 def column_tests(dataset: Dataset, members: Members, outcome: Outcome) -> ColumnTests:
     families = outcome.reference.families
     assert families is not None
-    kernels = [members.kernels[k] for k in families.best]
+    kernels = members.kernels.take(families.best)
     x, y = members.column_pairs[families.best].T
     strongest = int(families.of_members[outcome.best])
     return ColumnTests(
         x,
         y,
         effect_sizes=dataset.design.effect_sizes(dataset, kernels, outcome.statistics[families.best]),
-        pvalues=np.where([can_vary(*member) for member in kernels], families.pvalues, 1.0),
+        pvalues=np.where(largest_sums(kernels) > 0, families.pvalues, 1.0),
         strongest=None if strongest < 0 else strongest,
         smallest_pvalue=0.0 if outcome.tally.stopped else 1 / (1 + outcome.tally.drawn),
     )

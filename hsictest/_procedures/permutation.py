@@ -28,7 +28,9 @@ from hsictest._problems.solve import solve
 from hsictest._problems.two_sides import PreciseTwoSides
 from hsictest._running.progress import showing
 from hsictest._running.threads import in_order
-from hsictest._statistics.hsic import HSIC, measure_kernels
+from hsictest._statistics.base import Statistic
+from hsictest._statistics.hsic import measure_kernels
+from hsictest._statistics.wide import permutation_statistic
 from hsictest._typing import Array
 from hsictest._warnings import collect_warnings, warn_of
 
@@ -52,9 +54,10 @@ def permutation_problem(
     check_size(members, settings.n_resamples + n_correction)
     null = dataset.design.null(dataset)
     # Features give the same digits to the report as to the resamples.
-    rough = [k for k, (x, _) in enumerate(members.kernels) if not isinstance(x, FeatureKernel)]
+    has_features, _ = members.kernels.of_each(lambda kernel: isinstance(kernel, FeatureKernel))
+    rough = np.flatnonzero(~has_features).tolist()
     statistic, precise = _set_up(dataset, members, rough, null.draws_used(settings.n_resamples), settings)
-    if not statistic.evaluator.accurate:
+    if not statistic.is_accurate:
         warn_of(
             "an extreme outlier has set the bandwidth, and the other rows differ by little more than "
             "rounding error",
@@ -84,12 +87,12 @@ def check_size(members: Members, n_resamples: int) -> None:
 
 def _set_up(
     dataset: Dataset, members: Members, rough: list[int], n_draws: int, settings: Settings
-) -> tuple[HSIC, Array]:
+) -> tuple[Statistic, Array]:
     """Return the statistic for the resamples, and the `rough` members' observed values to more digits."""
     kernels = members.kernels
     jobs: list[Callable[[], Any]] = [
         partial(precise_statistics, [kernels[k] for k in rough], dataset.pairing) if rough else list,
-        partial(HSIC, kernels, members.weights, n_draws),
+        partial(permutation_statistic, members, n_draws),
     ]
     # A second core can overlap the two.
     threads = settings.threads if dataset.nobs > MAX_KEPT_ROWS else 1

@@ -29,6 +29,8 @@ class Statistic(abc.ABC):
     preferred_batch = 1
     #: A cap set by memory.
     most_threads = sys.maxsize
+    #: False where rounding error hides what the rows differ by.
+    is_accurate = True
 
     def __init__(self, weights: Array) -> None:
         #: Each member's share of the level.

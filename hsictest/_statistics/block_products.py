@@ -11,7 +11,7 @@ from hsictest._engines.blocks.features import FeaturesOfBlocks
 from hsictest._engines.blocks.local import local_terms
 from hsictest._engines.blocks.picks import Dealt, picked_by, sums_of_terms
 from hsictest._engines.planner import by_geometry, by_kind_of_basis
-from hsictest._engines.summaries.invariants import can_vary
+from hsictest._engines.summaries.invariants import largest_sums
 from hsictest._kernels.features import FeatureKernel
 from hsictest._running.progress import Progress
 from hsictest._statistics.base import Moments, Statistic
@@ -30,7 +30,7 @@ class BlockProducts(Statistic):
     ) -> None:
         super().__init__(weights)
         measure_kernels(members, threads, progress)
-        self.live = np.array([can_vary(*member) for member in members])
+        self.live = largest_sums(members) > 0
         self._moments = permutation_moments(members)
         self.tolerance = TIED_WITHIN * self._moments.sd
         nobs = members[0][0].nobs

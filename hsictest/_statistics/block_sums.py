@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from hsictest._engines.blocks.picks import LEFT_OVER, Dealt, picked_by, sums_of_terms
-from hsictest._engines.summaries.invariants import can_vary
+from hsictest._engines.summaries.invariants import largest_sums
 from hsictest._kernels.binned import BinnedKernel, BinnedMembers
 from hsictest._running.progress import Progress
 from hsictest._running.threads import in_order
@@ -37,7 +37,7 @@ class BlockSums(Statistic):
     ) -> None:
         """Call this under `one_blas_thread`."""
         super().__init__(weights)
-        self.live = np.array([can_vary(x, y) for x, y in members])
+        self.live = largest_sums(members) > 0
         self._moments = permutation_moments(members)
         self.tolerance = TIED_WITHIN * self._moments.sd
 

@@ -10,6 +10,7 @@ from hsictest._data.cells import Cells
 from hsictest._data.sample import Sample
 from hsictest._engines.summaries.invariants import exact_norm
 from hsictest._kernels.kernel import Kernel
+from hsictest._kernels.pairs import KernelPairs
 from hsictest._running.checkpoint import checkpoint
 from hsictest._typing import Array
 
@@ -30,6 +31,14 @@ def effect_size(statistic: float, x: Kernel, y: Kernel) -> float:
     if not norms:
         return 0.0
     return min(max(float(statistic * x.nobs * (x.nobs - 3) / norms), -1.0), 1.0)
+
+
+def effect_sizes(statistics: Array, members: Sequence[tuple[Kernel, Kernel]]) -> Array:
+    """The same for many members at once."""
+    x_norms, y_norms = KernelPairs.of(members).of_each(exact_norm)
+    norms = x_norms * y_norms
+    nobs = members[0][0].nobs
+    return np.clip(statistics * nobs * (nobs - 3) / np.where(norms > 0, norms, np.inf), -1, 1)
 
 
 def effects_within_cells(sample: Sample, members: Sequence[tuple[Kernel, Kernel]], within: Cells) -> Array:

@@ -12,6 +12,7 @@ from hsictest._engines.evaluator import Evaluator
 from hsictest._engines.summaries.invariants import Invariants, rough_invariants
 from hsictest._kernels.kernel import Kernel
 from hsictest._kernels.matrices import MatrixKernel
+from hsictest._kernels.pairs import KernelPairs
 from hsictest._running.progress import Progress
 from hsictest._running.threads import in_order
 from hsictest._statistics.base import Moments, Statistic
@@ -50,6 +51,7 @@ class HSIC(Statistic):
         self.seconds = evaluator.seconds
         self.preferred_batch = evaluator.preferred_batch
         self.most_threads = evaluator.most_threads
+        self.is_accurate = evaluator.accurate
 
     def __call__(self, draws: Array) -> Array:
         return self.evaluator(draws)
@@ -68,7 +70,7 @@ class HSIC(Statistic):
 
 def measure_kernels(members: AnyMembers, threads: int, progress: Progress) -> None:
     """Work out every kernel's invariants, which it then remembers, on all threads."""
-    kernels = list(dict.fromkeys(kernel for member in members for kernel in member))
+    kernels = list(KernelPairs.of(members).distinct)
     is_slow = any(kernel.nobs > _rows_worth_a_thread(kernel) for kernel in kernels)
     # The widest come first: if the job is past a limit, they are the ones to find that out, and at once.
     kernels.sort(key=lambda kernel: kernel.precedence)
@@ -87,8 +89,9 @@ def permutation_moments(
 ) -> Moments:
     """Return the moments of each member's statistic over all permutations, as exact as its invariants."""
     nobs = members[0][0].nobs
-    x_norms, x_cubes, x_triangles = np.array([invariants(x) for x, _ in members]).T
-    y_norms, y_cubes, y_triangles = np.array([invariants(y) for _, y in members]).T
+    of_x, of_y = KernelPairs.of(members).of_each(invariants)
+    x_norms, x_cubes, x_triangles = of_x.T
+    y_norms, y_cubes, y_triangles = of_y.T
     # These two moments are those of the inner product of the kernels, each scaled to norm 1.
     variance = 2 / (nobs * (nobs - 3))
     third_moment = np.zeros(len(members))

@@ -4,12 +4,11 @@ With C the table, and A and B the U-centred kernels between the values, the sum 
 ⟨AC, CB⟩ − Σ C[a, b]·A[a, a]·B[b, b].
 """
 
-from collections.abc import Iterable
-
 import numpy as np
 
-from hsictest._engines.summaries.invariants import can_vary, centred_between_bins
+from hsictest._engines.summaries.invariants import centred_between_bins, largest_sums
 from hsictest._kernels.binned import BinnedKernel, BinnedMembers
+from hsictest._kernels.pairs import numbered
 from hsictest._running.blas import one_blas_thread
 from hsictest._statistics.base import Moments, Statistic
 from hsictest._statistics.hsic import permutation_moments
@@ -25,15 +24,15 @@ class TableSums(Statistic):
     def __init__(self, members: BinnedMembers, weights: Array, batch: int) -> None:
         """`batch` is the number of draws that the null makes at once."""
         super().__init__(weights)
-        self.live = np.array([can_vary(x, y) for x, y in members])
+        self.live = largest_sums(members) > 0
         self._moments = permutation_moments(members)
         self.tolerance = _TIED_WITHIN * self._moments.sd
         self.preferred_batch = batch
         # So long that no batch is larger.
         self.seconds = 0.1 / batch
 
-        self.x_matrices, self.x_slots = _stacked(x for x, _ in members)
-        self.y_matrices, self.y_slots = _stacked(y for _, y in members)
+        self.x_matrices, self.x_slots = _stacked([x for x, _ in members])
+        self.y_matrices, self.y_slots = _stacked([y for _, y in members])
         x_diagonals = self.x_matrices.diagonal(axis1=1, axis2=2)[self.x_slots]
         y_diagonals = self.y_matrices.diagonal(axis1=1, axis2=2)[self.y_slots]
         #: For each member and cell, a row's product with itself.
@@ -57,8 +56,7 @@ class TableSums(Statistic):
         return self._moments
 
 
-def _stacked(kernels: Iterable[BinnedKernel]) -> tuple[Array, list[int]]:
+def _stacked(kernels: list[BinnedKernel]) -> tuple[Array, Array]:
     """Return each distinct kernel's centred matrix, and where each of `kernels` is among them."""
-    positions: dict[BinnedKernel, int] = {}
-    slots = [positions.setdefault(kernel, len(positions)) for kernel in kernels]
-    return np.array([centred_between_bins(kernel) for kernel in positions]), slots
+    distinct, slots = numbered(kernels)
+    return np.array([centred_between_bins(kernel) for kernel in distinct]), slots

@@ -22,6 +22,7 @@ from hsictest._engines.vectors.simd import aligned_zeros, fill, fma, load, padde
 from hsictest._kernels.binned import BinnedKernel
 from hsictest._kernels.features import Basis, FeatureKernel, FeaturesAsPoints
 from hsictest._kernels.kernel import Kernel, remembered
+from hsictest._kernels.pairs import KernelPairs
 from hsictest._kernels.points import Geometry, PointKernel
 from hsictest._language import argument
 from hsictest._limits import MAX_EXACT_MOMENT_ROWS, check_stored_rows
@@ -113,7 +114,8 @@ def root_mean_square(kernel: PointKernel) -> float:
 
 def largest_sums(members: Sequence[tuple[Kernel, Kernel]]) -> Array:
     """Return a bound on each member's sum, and on the sum of its terms' absolute values."""
-    return np.array([rough_invariants(x).norm * rough_invariants(y).norm for x, y in members])
+    x_norms, y_norms = KernelPairs.of(members).of_each(lambda kernel: rough_invariants(kernel).norm)
+    return x_norms * y_norms
 
 
 def can_vary(x: Kernel, y: Kernel) -> bool:

@@ -28,3 +28,8 @@ def jit(function: Function) -> Function:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # No cache folder is writable.
         return cast(Function, numba.njit(**options)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Compile into each compiled function that calls it, for a step too short to repay a call."""
+    return cast(Function, numba.njit(inline="always")(function))

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from hsictest._engines.reaching import Yardsticks, peaks
 from hsictest._inference.corrections.pooled import FIT_RESAMPLES, Pooled
 from hsictest._inference.fits import LEAST_SKEWNESS
 from hsictest._inference.outcome import FamilyTests
@@ -19,6 +20,8 @@ from hsictest._typing import Array
 
 # Skewness is rounded to this many steps for each factor of e, so that members share their tables.
 _SKEWNESS_STEPS = 50
+# In standard deviations: what a statistic may be off by after its way to a score and back.
+_ROUNDING = 1e-11
 
 
 class PooledInFamilies(Pooled):
@@ -37,23 +40,52 @@ class PooledInFamilies(Pooled):
         self.shown = np.flatnonzero(self._is_reported(self.observed_by_member))
         #: For each batch, the null statistics of the members that are shown.
         self.kept = [np.empty((0, len(self.shown)))]
+        self.observed_by_family = self._by_family(self.observed_by_member)
         self.tallies = _FamilyTallies(
-            by_family=self._by_family(self.observed_by_member),
-            overall=self.observed_by_member.min(),
-            stops_early=resampler.stops_early,
+            len(self.starts), overall=self.observed_by_member.min(), stops_early=resampler.stops_early
         )
+        #: Each member's highest null statistic so far.
+        self.highest = np.full(len(families), -np.inf)
         # A screen reports neither families nor null distributions, and may draw too many resamples to keep.
         self.reports_families = resampler.settings.round is None
 
     def scored_batches(self) -> Generator[tuple[Array, Array], None, None]:
+        """Scoring every member of every resample would take longer than their statistics do."""
+        kinds, examples = self._kinds()
+        yardsticks = Yardsticks(kinds, self.fit.mean, self.fit.sd, self.families, self._reaching_family())
         with closing(self.resampler.batches(self.stream, self.count, self.resampler.first)) as batches:
             for batch in batches:
-                by_member = np.where(self.live, self._member_scores(batch), np.inf)
-                scores = by_member.min(axis=1)
+                found = peaks(batch, yardsticks)
+                by_kind = (
+                    self.fit.log_tail_of_standardised(found.of_kinds.T, examples) - self.log_weights[examples]
+                )
+                scores = by_kind.min(axis=1, initial=np.inf)
                 if self.reports_families:
-                    n_used = self.tallies.add(self._by_family(by_member), scores)
+                    n_used = self.tallies.add(found.reaches[:-1].T | self._is_dead, scores)
+                    highest = found.of_members if n_used == len(batch) else batch[:n_used].max(axis=0)
+                    np.maximum(self.highest, highest, out=self.highest)
                     self.kept.append(batch[:n_used, self.shown])
                 yield batch, scores
+
+    def _kinds(self) -> tuple[Array, Array]:
+        """Number the live members by their fit and their weight, and return one member of each kind."""
+        live = np.flatnonzero(self.live)
+        weights = np.unique(self.log_weights[live], return_inverse=True)[1]
+        keys = self.fit.table_of_member[live] * len(live) + weights
+        _, examples, of_live = np.unique(keys, return_index=True, return_inverse=True)
+        kinds = np.full(len(self.live), -1)
+        kinds[live] = of_live
+        return kinds, live[examples]
+
+    def _reaching_family(self) -> Array:
+        """Return the least statistic with which each member scores as low as its family was observed to."""
+        log_tails = self.observed_by_family[self.families] + self.log_weights
+        return self.fit.least_with_log_tail(log_tails) - _ROUNDING * self.fit.sd
+
+    @property
+    def _is_dead(self) -> Array:
+        """Every resample reaches a family that has no live member."""
+        return self.observed_by_family == np.inf
 
     def null_distribution(self, counted: Array) -> Array:
         return np.concatenate(self.kept)
@@ -73,12 +105,13 @@ class PooledInFamilies(Pooled):
         first = self.starts[0]
         families = self.families[first:]
         scores = self.observed_by_member[first:]
-        is_most_significant = scores == self.tallies.observed[families]
-        is_beyond = scores < self.tallies.lowest[families]
+        is_most_significant = scores == self.observed_by_family[families]
+        lowest = self._by_family(np.where(self.live, self._member_scores(self.highest[None])[0], np.inf))
+        is_beyond = scores < lowest[families]
         effects = self.fit.standardised(self.observed)[first:]
         effects = np.where(is_most_significant | is_beyond, effects, -np.inf)
-        largest_first_in_family = np.lexsort([-effects, families])
-        return first + largest_first_in_family[self.starts - first]
+        largest = np.flatnonzero(effects == np.maximum.reduceat(effects, self.starts - first)[families])
+        return first + largest[np.searchsorted(largest, self.starts - first)]
 
     def _by_family(self, scores: Array) -> Array:
         return np.minimum.reduceat(scores, self.starts, axis=-1)
@@ -91,30 +124,27 @@ class PooledInFamilies(Pooled):
 class _FamilyTallies:
     """Each family's count of the resamples that reach its score, for as long as the whole test runs."""
 
-    def __init__(self, *, by_family: Array, overall: float, stops_early: bool) -> None:
-        self.observed = by_family
+    def __init__(self, n_families: int, *, overall: float, stops_early: bool) -> None:
         self.observed_overall = overall
         self.stops_early = stops_early
         self.overall = Tally()
-        self.reached = np.zeros(len(by_family), dtype=np.int64)
+        self.reached = np.zeros(n_families, dtype=np.int64)
         #: The resample at which a family's own test would have stopped early, or 0.
-        self.stopped_at = np.zeros(len(by_family), dtype=np.int64)
-        self.lowest = np.full(len(by_family), np.inf)
+        self.stopped_at = np.zeros(n_families, dtype=np.int64)
 
-    def add(self, by_family: Array, overall: Array) -> int:
-        """Count a batch of null scores, and return how many of its rows the whole test used."""
+    def add(self, reaches: Array, overall: Array) -> int:
+        """Count a batch, whose scores are `overall`. Return how many of its rows the whole test used."""
         drawn_before = self.overall.drawn
         enough = ENOUGH_REACHED if self.stops_early else None
         self.overall = self.overall.extended(overall <= self.observed_overall, enough)
         n_used = self.overall.drawn - drawn_before
-        by_family = by_family[:n_used]
-        running = self.reached + np.cumsum(by_family <= self.observed, axis=0)
+        reaches = reaches[:n_used]
+        reached = self.reached + np.count_nonzero(reaches, axis=0)
         if self.stops_early:
-            stops_now = (self.reached < ENOUGH_REACHED) & (running[-1] >= ENOUGH_REACHED)
-            last_rows = (running[:, stops_now] >= ENOUGH_REACHED).argmax(axis=0)
-            self.stopped_at[stops_now] = drawn_before + 1 + last_rows
-        self.reached = running[-1]
-        self.lowest = np.minimum(self.lowest, by_family.min(axis=0))
+            stops_now = (self.reached < ENOUGH_REACHED) & (reached >= ENOUGH_REACHED)
+            running = self.reached[stops_now] + np.cumsum(reaches[:, stops_now], axis=0)
+            self.stopped_at[stops_now] = drawn_before + 1 + (running >= ENOUGH_REACHED).argmax(axis=0)
+        self.reached = reached
         return n_used
 
     def pvalues(self) -> Array:

@@ -66,7 +66,7 @@ class ConditionalMembers:
         changing_x = {x.position: self._changing(x) for x in of_x}
         members: list[MemberWithShare] = []
         for x, y in itertools.product(of_x, of_y):
-            adjusted = list(column_pair_members([x], [y], shares.CONDITIONAL_STAR))
+            adjusted = column_pair_members([x], [y], shares.CONDITIONAL_STAR).listed()
             unadjusted = [(each, _trend(y), 1.0) for each in unadjusted_x.get(x.position, [])]
             unadjusted += [(_trend(x), each, 1.0) for each in unadjusted_y.get(y.position, [])]
             changing = [(each, _trend(y), 1.0) for each in changing_x[x.position]]

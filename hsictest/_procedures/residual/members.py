@@ -30,7 +30,7 @@ def residual_members(sample: Sample, factors: Sequence[Column | None]) -> Member
     """x holds the regressors and y the residuals. `factors` has the factor behind each regressor, if any."""
     of_residuals = _of_residuals(sample.y)
     of_regressors = column_kernels(sample.x, _FEATURES, {})
-    columns = list(column_pair_members(of_regressors, [of_residuals], shares.RESIDUAL_STAR))
+    columns = column_pair_members(of_regressors, [of_residuals], shares.RESIDUAL_STAR).listed()
     together = _of_all_regressors(sample.x, of_residuals)
     if not together:
         return mixed((columns, 1.0))

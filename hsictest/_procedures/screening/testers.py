@@ -25,7 +25,7 @@ from hsictest._procedures.screening.workload import Test, Workload
 from hsictest._running.blas import one_blas_thread
 from hsictest._running.progress import showing
 from hsictest._running.threads import in_order
-from hsictest._statistics.hsic import HSIC
+from hsictest._statistics.wide import permutation_statistic
 from hsictest._typing import Array
 from hsictest._warnings import Caution
 
@@ -129,7 +129,7 @@ class _Permuting:
         if null.count <= settings.n_resamples:
             # Every arrangement is used, and at once.
             settings = replace(settings, rows_kept=settings.n_resamples)
-        statistic = HSIC(members.kernels, members.weights, null.draws_used(settings.n_resamples))
+        statistic = permutation_statistic(members, null.draws_used(settings.n_resamples))
         resampling = by_column_pairs(Resampling(statistic, null, self.first.pairing), members)
         outcomes = resampling.outcomes(self._observed(self.tests, _PAIRING), settings)
         self._make_precise(outcomes, members.kernels)

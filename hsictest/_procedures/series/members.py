@@ -24,7 +24,7 @@ def lag_members(x: Views, y: Views, lag: int) -> Members:
             shares.SERIES_VALUE_STAR if has_values else shares.SERIES_INNOVATION_STAR, is_mirrored
         )
         for i, j in positions:
-            of_pair = list(column_pair_members([x_view.columns[i]], [y_view.columns[j]], star))
+            of_pair = column_pair_members([x_view.columns[i]], [y_view.columns[j]], star).listed()
             columns += _delayed(of_pair, x_view, y_view, lag, share)
         if len(positions) > 1:
             of_wholes = _of_wholes(x_view, y_view, _oriented(shares.SERIES_WHOLE_STAR, is_mirrored))
