@@ -29,7 +29,7 @@ need_venv() {
 need_everything() {
   need_packages r-base-core r-base-dev pandoc git \
     r-cran-{reticulate,testthat,knitr,rmarkdown,roxygen2,broom,generics,lintr,energy,hmisc,tibble,dplyr,survival} \
-    r-cran-{zoo,xts,haven,vegan,bit64,data.table,units,hms,lubridate,withr}
+    r-cran-{zoo,xts,haven,vegan,bit64,data.table,units,hms,lubridate,withr,lme4,mass}
   command -v Rscript >/dev/null || { echo "R is needed, and is not installed." >&2; exit 1; }
   pip install --quiet --editable ".[plot,dask,r,causal]" --group test --group lint --group docs
 }

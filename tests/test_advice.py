@@ -108,13 +108,13 @@ CALLS = [
         partial(h.hsic_scores, df[["x"]], df["y"]),
     ),
     (
-        "name them",
-        partial(h.hsic_residual_test, fit(), x=df["x"]),
-        partial(h.hsic_residual_test, fit(), x="x"),
+        "Pass one for each",
+        partial(h.hsic_residual_test, fit(), x=df["x"].to_numpy()[1:]),
+        partial(h.hsic_residual_test, fit(), x=df["x"].to_numpy()),
     ),
     (
         "It has: .*g",
-        partial(h.hsic_residual_test, fit(), x="z"),
+        partial(h.hsic_residual_test, fit(), x="unknown"),
         partial(h.hsic_residual_test, fit(), x="g"),
     ),
     (

@@ -15,6 +15,7 @@ from benchmarks.harness.pages import END, read_table, write_table
 from benchmarks.harness.store import RECORDED
 from benchmarks.level import __main__ as level
 from benchmarks.level import saltelli
+from benchmarks.models import __main__ as models
 from benchmarks.real import __main__ as real
 from benchmarks.series import __main__ as series
 from benchmarks.speed import __main__ as speed
@@ -23,7 +24,20 @@ from benchmarks.study import __main__ as study
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.glob("*.md"))]
-BENCHMARKS = [level, study, speed, conditional, series, real, blocks, screens, joint, matrices, sensitivity]
+BENCHMARKS = [
+    level,
+    study,
+    speed,
+    conditional,
+    series,
+    real,
+    blocks,
+    screens,
+    models,
+    joint,
+    matrices,
+    sensitivity,
+]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 

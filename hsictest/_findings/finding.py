@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from hsictest._findings.columns import ColumnTests
 from hsictest._findings.evidence import Breakdown
 from hsictest._findings.lags import LagTests
+from hsictest._findings.residual_view import ResidualView
 from hsictest._findings.scales import Scale
 from hsictest._findings.tested_data import TestedData
 from hsictest._findings.words import Words
@@ -56,6 +57,8 @@ class Details:
     variables: tuple[tuple[Hashable, ...], ...] | None = None
     #: The evidence by lag or by order. Without it, the plot shows the evidence by kind of dependence.
     breakdown: Breakdown | None = None
+    #: A model's residuals, which the plot shows in place of the map.
+    residuals: ResidualView | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -18,6 +18,8 @@ _ASPECTS = {WIDE: [Aspect.LEVEL], SPREAD: [Aspect.SPREAD]}
 class ResidualData(TestedData):
     #: For each regressor, the width at which its strongest member saw the residuals.
     widths_seen: tuple[float | str | None, ...] = ()
+    #: And what that member looks for, in words.
+    faults: tuple[str, ...] = ()
 
     @cached_property
     def shape(self) -> str:
@@ -27,13 +29,25 @@ class ResidualData(TestedData):
     def shape_of(self, i: int, j: int) -> str:
         """The regressors come first, so nothing is said of how they move with the residuals."""
         aspects = _ASPECTS.get(self.widths_seen[i], [Aspect.LEVEL, Aspect.SPREAD])
-        return describe([self.x_columns[i]], self.y_columns, self.cells, aspects)
+        shape = describe([self.x_columns[i]], self.y_columns, self.cells, aspects)
+        return shape if shape == NO_SHAPE else f"{self.faults[i]} ({shape})"
+
+
+@dataclass(frozen=True)
+class NamedFaults(TestedData):
+    """The ranks of most models' residuals show their law, and no misfit, so no shape is sought in them."""
+
+    #: For each term, what its strongest member looks for.
+    faults: tuple[str, ...] = ()
+
+    def shape_of(self, i: int, j: int) -> str:
+        return self.faults[i]
 
 
 def flag_as_labels(column: Column) -> Column:
     """Return a regressor with two values as labels, and any other as it is."""
     values, codes = np.unique(column.values, return_inverse=True)
-    if len(values) != 2:
+    if len(values) != 2 or not column.is_numeric:
         return column
     levels = tuple(f"{value:g}" for value in values)
     return replace(column, values=codes.astype(float), is_numeric=False, levels=levels)

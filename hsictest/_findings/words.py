@@ -10,6 +10,7 @@ class Words:
     """Whatever continues a phrase has its own leading space or comma."""
 
     #: As in "dependence between x and y within strata": what is tested, and what follows that.
+    topic: str = "dependence"
     preposition: str = "between"
     subject: str
     scope: str = ""
@@ -19,6 +20,9 @@ class Words:
     #: What is rejected; and what is not shown to be independent by not rejecting it.
     independence: str = "independence"
     everything: str = "the two"
+    #: For a question that is not of independence: its alternative, and what not rejecting does not show.
+    alternative: str | None = None
+    not_shown: str | None = None
 
     #: The shape, unless it is to be looked for in the data; what opens a claim of it; and what follows one.
     shape: str | None = None

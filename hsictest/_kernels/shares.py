@@ -145,6 +145,10 @@ RESIDUAL_STAR: Star = {
     (0.5, SPREAD): 0.04,
     (0.25, SPREAD): 0.02,
 }
+#: For a variable that the model leaves out, the straight line is the likeliest.
+RESIDUAL_STAR_OF_LEFT_OUT: Star = {pair: 0.6 * share for pair, share in RESIDUAL_STAR.items()} | {
+    (WIDE, WIDE): 0.4
+}
 #: All regressors together, which sees interactions.
 RESIDUAL_ALL_REGRESSORS = 0.25
 RESIDUAL_WHOLE_STAR: Star = {
@@ -157,6 +161,19 @@ RESIDUAL_WHOLE_STAR: Star = {
 RESIDUAL_FACTOR = 0.75
 #: How it splits that part.
 RESIDUAL_OF_FACTOR: dict[Width, float] = {SPREAD: 0.9, WIDE: 0.1}
+
+
+# Other models: `python -m benchmarks.models --part power`. These shares follow those above, and were fixed
+# before it was run. A part that a model does not have gives its share to the others.
+
+MODEL_PARTS = {"terms": 0.65, "interactions": 0.17, "fitted": 0.1, "dispersion": 0.08, "memory": 0.35}
+#: For each term, by its width.
+MODEL_MEAN: dict[Width, float] = {WIDE: 0.03, SPREAD: 0.2, 0.5: 0.17, 0.25: 0.12, 0.125: 0.1}
+MODEL_MEAN_OF_LEFT_OUT: dict[Width, float] = {WIDE: 0.4, SPREAD: 0.12, 0.5: 0.08, 0.25: 0.06, 0.125: 0.06}
+MODEL_SPREAD: dict[Width, float] = {WIDE: 0.2, SPREAD: 0.12, 0.5: 0.04, 0.25: 0.02}
+#: Within a series' memory, each as a multiple of one short lag's share.
+MODEL_SEASONAL_LAG = 3.0
+MODEL_RECENT_SIZES = 4.0
 
 
 # The joint test: `python -m benchmarks.joint --part power`. That has four variables, so no benchmark backs

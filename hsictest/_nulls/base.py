@@ -16,7 +16,8 @@ class Null(abc.ABC):
     caveat: str | None = None
     #: The number of equally likely draws. If few, all are used, and `all_others` must list them.
     count = MANY
-    #: Whether every permutation of the rows is equally likely, so that a statistic's known moments apply.
+    #: Whether every permutation of the rows, or every sign, is equally likely, so that a statistic's known
+    #: moments apply.
     is_unrestricted = False
     #: Whether the draws were made beforehand, without the observed data, and no more can be had.
     is_stored = False

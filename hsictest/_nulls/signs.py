@@ -13,6 +13,7 @@ class SignFlips(Null):
     """A draw is 0 for the observed sum, then a sign for each term."""
 
     noun = "wild bootstrap resamples"
+    is_unrestricted = True
 
     def __init__(self, n_signs: int, caveat: str) -> None:
         super().__init__(n_signs + 1)

@@ -23,8 +23,10 @@ def by_column_pairs(
     resampling: Resampling, members: Members, fit_resamples: int = FIT_RESAMPLES
 ) -> Resampling:
     """Pool in families if some members look at one of several pairs of columns; otherwise change nothing."""
-    if not members.has_columns:
-        return resampling
+    return in_families(resampling, members, fit_resamples) if members.has_columns else resampling
+
+
+def in_families(resampling: Resampling, members: Members, fit_resamples: int = FIT_RESAMPLES) -> Resampling:
     starts_family = (np.diff(members.column_pairs, axis=0, prepend=-1) != 0).any(axis=1)
     families = np.cumsum(starts_family) - 1
     return replace(

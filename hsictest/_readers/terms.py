@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,6 @@ import pandas as pd
 
 from hsictest._data.columns import Column
 from hsictest._readers import labels
-from hsictest._readers.arguments import selected_labels
 from hsictest._tables.table import Table
 from hsictest._typing import Array
 
@@ -39,6 +38,17 @@ def factors_of(model: Any, terms: dict[str, range]) -> dict[int, Column]:
     return factors
 
 
+def variables_of(terms: dict[str, range]) -> dict[int, tuple[str, ...]]:
+    """For each column of a term such as ``np.log(a):C(b)``, return the variables that it is computed from."""
+    found: dict[int, tuple[str, ...]] = {}
+    for term, positions in terms.items():
+        # A colon within brackets is not that of an interaction.
+        variables = [_variable(part) for part in re.split(r":(?![^(\[]*[)\]])", term)]
+        if None not in variables:
+            found |= dict.fromkeys(positions, tuple(map(str, variables)))
+    return found
+
+
 def as_factor(name: str, values: pd.Series, exog: Array, positions: Sequence[int]) -> dict[int, Column]:
     """Return nothing unless these columns are a full set of contrasts among the values."""
     found = labels.unordered(name, values.astype(object))
@@ -52,21 +62,12 @@ def as_factor(name: str, values: pd.Series, exog: Array, positions: Sequence[int
     return dict.fromkeys(positions, factor)
 
 
-def regressors_named(selection: Any, names: list[str], terms: dict[str, range]) -> list[int]:
+def columns_named(name: str, names: list[str], terms: Mapping[str, range]) -> list[int]:
     """A name is that of a column, of a term, or of a variable that has terms to itself, as in ``C(Diet)``."""
-    columns = Table(list(names), lambda _: None)
-    advice = "Only the model's own regressors can be tested; name them."
-    chosen: list[int] = []
-    for name in selected_labels(columns, selection, "x", advice):
-        own_terms = [name] if name in terms else [term for term in terms if _variable(term) == name]
-        if columns.has(name):
-            chosen.append(columns.position(name))
-        elif own_terms:
-            chosen += [position for term in own_terms for position in terms[term]]
-        else:
-            known = ", ".join(map(repr, terms or names))
-            raise KeyError(f"The model has no regressor or term {name!r}. It has: {known}.")
-    return list(dict.fromkeys(chosen))
+    if name in names:
+        return [Table(list(names), lambda _: None).position(name)]
+    own_terms = [name] if name in terms else [term for term in terms if _variable(term) == name]
+    return [position for term in own_terms for position in terms[term]]
 
 
 def _variable(term: str) -> str | None:

@@ -45,7 +45,7 @@ class Statistic(abc.ABC):
         """Return a row for each draw and a column for each member. Called from several threads."""
 
     def moments(self) -> Moments | None:
-        """Return the moments over all permutations of the rows, if they are known."""
+        """Return the moments over all permutations of the rows, or all signs, if they are known."""
         return None
 
 

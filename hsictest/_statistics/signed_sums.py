@@ -6,14 +6,14 @@ terms φ_ia ψ_ib have mean 0, and flipping their signs at random imitates the l
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from hsictest._kernels.features import Basis, FeatureKernel
 from hsictest._regression.span import Span
 from hsictest._running.checkpoint import checkpoint
-from hsictest._statistics.base import Statistic
+from hsictest._statistics.base import Moments, Statistic
 from hsictest._typing import Array
 
 # Rows share a sign in this many random groups, so that a resample takes the same time for any number of rows.
@@ -34,22 +34,22 @@ _VALUES_KEPT = 1_000_000
 _CHUNK = 2_048
 
 
+class Terms(Protocol):
+    nobs: int
+
+    def sums(self, x_basis: Basis, y_basis: Basis, is_used: Array) -> tuple[Array, Array]:
+        """For the products in use, return the observed, grouped and spare sums, and the sum of squares."""
+
+
 class SignedSums(Statistic):
     """A draw weighs the observed sum by its first entry, and each group's sum by a further one."""
 
     def __init__(
-        self,
-        kernels: Sequence[tuple[FeatureKernel, FeatureKernel]],
-        weights: Array,
-        span: Span,
-        rng: np.random.Generator,
-        groups: Sequence[Array] | None = None,
+        self, kernels: Sequence[tuple[FeatureKernel, FeatureKernel]], weights: Array, terms: Terms
     ) -> None:
-        """Both sides have lost `span`. `groups` lists the rows that share a sign; by default at random."""
         from scipy import sparse
 
         super().__init__(weights)
-        terms = _Terms(span, rng, groups)
         sums = []
         squares = []
         # The sparse matrix of each member's weight for each product of features.
@@ -64,7 +64,7 @@ class SignedSums(Statistic):
             squares.append(own_squares)
             in_use = block.weights[:, is_used]
             member, product = np.nonzero(in_use)
-            values.append(in_use[member, product] / (span.nobs * (span.nobs - 3)))
+            values.append(in_use[member, product] / (terms.nobs * (terms.nobs - 3)))
             rows.append(block.members[member])
             columns.append(n_products + product)
             n_products += in_use.shape[1]
@@ -95,6 +95,27 @@ class SignedSums(Statistic):
         sums = (self.table.T @ draws.T).astype(np.float64)
         squares = np.square(sums, out=sums)
         return np.ascontiguousarray((self.product_weights @ squares).T) - self.expected
+
+
+class SignedSumsOfFewProducts(SignedSums):
+    """Where each member has few products, exact moments are quicker than a batch of resamples."""
+
+    def moments(self) -> Moments:
+        """A member is sᵀAs for the signs s. The diagonal of A gives its mean, and the rest its spread."""
+        weights = self.product_weights
+        found = np.zeros((3, len(self.weights)))
+        for member in np.flatnonzero(self.live):
+            own = slice(weights.indptr[member], weights.indptr[member + 1])
+            sums = self.table[1:, weights.indices[own]] * np.sqrt(weights.data[own], dtype=np.float64)
+            gram = sums.T @ sums
+            diagonal = np.einsum("gk,gk->g", sums, sums)
+            variance = 2 * (np.sum(gram**2) - np.sum(diagonal**2))
+            of_square = np.einsum("gk,gk->g", sums @ gram, sums)
+            third = 8 * (np.sum(gram @ gram * gram) - 3 * diagonal @ of_square + 2 * np.sum(diagonal**3))
+            found[0, member] = diagonal.sum() - self.expected[member]
+            if variance > self.tolerance[member] ** 2:
+                found[1:, member] = np.sqrt(variance), third / variance**1.5
+        return Moments(*found)
 
 
 def _round_group_sums(table: Array) -> Array:
@@ -138,12 +159,13 @@ class _Prepared(NamedTuple):
     variances: Array
 
 
-class _Terms:
+class ResidualTerms:
     """Sums the products of one feature of each side, over all rows and over each group."""
 
     def __init__(self, span: Span, rng: np.random.Generator, groups: Sequence[Array] | None) -> None:
+        """Both sides have lost `span`. `groups` lists the rows that share a sign; by default at random."""
         self.rng = rng
-        nobs = span.nobs
+        self.nobs = nobs = span.nobs
         if groups is None:
             shuffled = rng.permutation(nobs)
             groups = [shuffled[k::SIGN_GROUPS] for k in range(min(nobs, SIGN_GROUPS))]
@@ -155,7 +177,6 @@ class _Terms:
         self.prepared = lru_cache(n_bases_kept)(partial(_prepare, span, padded))
 
     def sums(self, x_basis: Basis, y_basis: Basis, is_used: Array) -> tuple[Array, Array]:
-        """For the products in use, return the observed, grouped and spare sums, and the sum of squares."""
         a = _up_to_last(is_used, axis=1)
         b = _up_to_last(is_used, axis=0)
         is_used = is_used[a, b]
@@ -167,10 +188,15 @@ class _Terms:
         # Where two rare events happen never to coincide, the terms are too small to show the sum's variance.
         # The product of the two sides' variances, each a function of the covariates, does show it.
         estimated = (x.squares[a] @ y.variances[b].T)[is_used]
-        lacking = (_PART_REQUIRED * estimated - squares).clip(0)
-        signs = self.rng.choice(np.array([-1, 1], np.float32), (_SPARE_GROUPS, len(squares)))
-        spares = signs * np.sqrt(lacking / _SPARE_GROUPS)
+        spares = spare_groups(squares, estimated, self.rng)
         return np.vstack([observed, grouped, spares], dtype=np.float32), squares
+
+
+def spare_groups(squares: Array, estimated: Array, rng: np.random.Generator) -> Array:
+    """Return made-up groups' sums, which supply the variance that the observed terms lack."""
+    lacking = (_PART_REQUIRED * estimated - squares).clip(0)
+    signs = rng.choice(np.array([-1, 1], np.float32), (_SPARE_GROUPS, len(squares)))
+    return signs * np.sqrt(lacking / _SPARE_GROUPS)
 
 
 def _up_to_last(is_used: Array, axis: int) -> slice:

@@ -10,6 +10,7 @@ from hsictest._naming import names
 from hsictest._report.plots import pictures
 from hsictest._report.plots.dependence_map import dependence_map
 from hsictest._report.plots.map_axes import MapAxis, make_axis
+from hsictest._report.plots.residual_band import ResidualBand, residual_band
 from hsictest._report.result import TestResult, finding_of
 from hsictest._report.tables import formats
 from hsictest._report.tables.sheet import sheet as sheet_of
@@ -44,6 +45,9 @@ def display(result: TestResult, time_units: Mapping[str, str]) -> dict[str, Any]
         "bars": None if bars is None else vars(bars),
         "where": _where(finding, time_units),
     }
+    if finding.details.residuals is not None:
+        shown["topic"] = finding.words.topic
+        shown["residuals"] = _residuals(residual_band(finding.details.residuals))
     if result.lag is not None:
         shown["lags"] = _frames.from_pandas(result.lag_frame())
     if finding.details.columns is not None:
@@ -71,6 +75,12 @@ def _where(finding: Finding, time_units: Mapping[str, str]) -> dict[str, Any] | 
         x |= _in_own_unit(where.x_label, data.x_columns, time_units)
         y |= _in_own_unit(where.y_label, data.y_columns, time_units)
     return {"x": x, "y": y, "shade": where.shade, "limit": where.limit, "title": where.title}
+
+
+def _residuals(band: ResidualBand) -> dict[str, Any]:
+    lines = {name: getattr(band, name) for name in ("heights", "edges", "means", "low", "high", "expected")}
+    x = _axis(band.axis, band.x_label, band.points)
+    return {"x": x, "y_label": band.y_label, "limits": list(band.limits), **lines}
 
 
 def _axis(axis: MapAxis, label: str, drawn_rows: Array) -> dict[str, Any]:

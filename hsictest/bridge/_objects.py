@@ -32,7 +32,7 @@ def _members_of_any_htest(result: TestResult) -> dict[str, Any]:
         "parameter": _named("resamples", result.n_resamples),
         "p.value": result.pvalue,
         "estimate": _named("effect size", result.effect_size),
-        "alternative": "dependence of any kind",
+        "alternative": f"{words.topic} of any kind",
         "method": result.method,
         "data.name": words.subject + words.given,
     }

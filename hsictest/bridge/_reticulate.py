@@ -19,7 +19,7 @@ from hsictest.bridge._functions import FUNCTIONS
 from hsictest.bridge._serial import serialize
 
 #: Changes whenever the R package and this module would no longer understand each other.
-PROTOCOL = 7
+PROTOCOL = 8
 
 
 def rules() -> bytearray:

@@ -1,72 +1,56 @@
-#' Test whether a regression's errors are independent of its regressors
+#' Test whether a fitted model has missed something
 #'
-#' Catches both a wrong mean and unequal variance, by testing smooth functions of the residuals against curves
-#' in each regressor. The null comes from a residual bootstrap that refits the model, after Sen and Sen
-#' (2014), so the level is approximate. Errors that are serially dependent get a caution.
+#' Looks for a curve in any regressor, an interaction, a spread that changes, overdispersion and, in a series,
+#' memory that is left, and says which it found. The level is approximate. Errors that depend on each other
+#' more than the model allows get a caution, as do separation and a fit that did not converge.
 #'
 #' @inheritParams hsic_indep_test
-#' @param fit A model from [stats::lm()], with or without weights.
-#' @param x The names of the terms to test against, or of columns of the model matrix. `"Diet"` stands for all
-#'   the dummies of that factor, and `"hp"` for all the columns of `poly(hp, 2)`. By default all but the
-#'   intercept.
-#' @param n_resamples The number of bootstrap refits.
+#' @param fit A model from [stats::lm()], [stats::glm()], `MASS::glm.nb()`, `lme4::lmer()` or
+#'   [stats::arima()]. Offsets, weights, trials and dropped rows are honoured.
+#' @param x What to test the errors against: the names of terms, `"fitted"`, the names of columns of the data
+#'   that the model leaves out, or values. `"Diet"` stands for all the dummies of that factor, and `"hp"` for
+#'   all the columns of `poly(hp, 2)`. By default all regressors and, for a series, its own past.
+#' @param clusters Names of columns of the model's data, or the group of each row. Rows of one cluster may
+#'   depend on each other in any way. By default, the groups of a mixed model.
+#' @param n_resamples The number of bootstrap resamples.
 #' @inherit hsic_indep_test return
 #' @examples
 #' hsic_residual_test(lm(mpg ~ hp, data = mtcars))
-#' hsic_residual_test(lm(mpg ~ wt + factor(cyl), data = mtcars), x = "cyl")
+#' hsic_residual_test(glm(breaks ~ wool + tension, poisson, warpbreaks))
+#' hsic_residual_test(lm(weight ~ Time, ChickWeight), x = "Diet", clusters = "Chick")
+#' hsic_residual_test(arima(lynx, c(2, 0, 0)))
 #' @export
 hsic_residual_test <- function(fit, x = NULL, n_resamples = 999, alpha = 0.05, early_stop = FALSE,
-                               rng = NULL, n_jobs = NULL, progress = NULL) {
-  check_fit(fit)
-  terms <- stats::terms(fit)
-  written <- substitute(x)
-  x <- withCallingHandlers(x, error = function(error) {
-    if (any(free_names(written) %in% all.vars(terms))) refuse_terms(terms)
-  })
-  model <- stats::model.frame(fit)
-  design <- stats::model.matrix(fit)
-  check_data_unchanged(fit, model)
-  if (!is.null(x)) {
-    x <- design_columns(if (is.list(x)) unlist(x) else x, design, terms)
-  }
+                               rng = NULL, n_jobs = NULL, progress = NULL, clusters = NULL) {
+  model <- read_fit(fit, capture_argument("fit", environment(), parent.frame())$home)
+  x <- model_argument(capture_argument("x", environment(), parent.frame()), model)
+  clusters <- model_argument(capture_argument("clusters", environment(), parent.frame()), model)
   options <- list(
-    names = as.list(colnames(design)), dropped = length(fit$na.action), x = x, n_resamples = n_resamples,
-    alpha = alpha, early_stop = early_stop, rng = seed_from(rng), n_jobs = n_jobs, progress = progress,
-    is_series = any(vapply(model, is_series, logical(1)))
+    n_resamples = n_resamples, alpha = alpha, early_stop = early_stop, rng = seed_from(rng), n_jobs = n_jobs,
+    progress = progress
   )
-  call_python("hsic_residual_test", c(encode_model(model, design, terms), encode_options(options)))
+  call_python("hsic_residual_test", c(encode_model(model, x, clusters), encode_options(options)))
 }
 
-encode_model <- function(model, design, terms) {
-  response <- stats::model.response(model, "double")
-  offset <- stats::model.offset(model)
-  weights <- stats::model.weights(model)
-  factors <- model_factors(model, design, terms)
+encode_model <- function(model, x, clusters) {
+  design <- model$design
+  factors <- model_factors(model$frame, design, model$labels)
+  variables <- design_variables(design, model$labels)
+  behind_terms <- setdiff(unlist(variables), colnames(design))
+  found <- Filter(length, sapply(behind_terms, model$variable, simplify = FALSE))
+  columns <- c(x$columns, clusters$columns, found)
+  encode_part <- function(part) {
+    if (is.list(part)) lapply(part, encode_doubles) else if (is.numeric(part)) encode_doubles(part) else part
+  }
+  as_texts <- function(text) as.list(as_utf8(as.character(text)))
+  parts <- Filter(Negate(is.null), model$parts)
   list(
-    exog = encode_doubles(design),
-    endog = encode_doubles(if (is.null(offset)) response else response - offset),
-    weights = encode_doubles(if (is.null(weights)) rep(1, nrow(design)) else weights),
-    factors = encode_table(factors$columns),
-    factor_columns = encode_doubles(factors$of_columns)
+    adapter = model$adapter, parts = unname(lapply(parts, encode_part)), part_names = as.list(names(parts)),
+    response_name = as_utf8(model$response_name), names = as_texts(colnames(design)), nobs = nrow(design),
+    exog = encode_doubles(design), dropped = length(model$dropped), factors = encode_table(factors$columns),
+    factor_columns = encode_doubles(factors$of_columns), variables = lapply(variables, as_texts),
+    data = encode_table(columns[!duplicated(names(columns))]),
+    is_series = any(vapply(model$frame, is_series, logical(1))),
+    x = if (length(x)) as_texts(x$names), clusters = if (length(clusters)) as_texts(clusters$names)
   )
-}
-
-# A fit that does not hold its data looks them up again, and they may have changed since.
-check_data_unchanged <- function(fit, model) {
-  response <- stats::model.response(model, "double")
-  if (!isTRUE(all.equal(as.vector(response), as.vector(fit$fitted.values + fit$residuals)))) {
-    abort("value", "The data have changed since the model was fitted. Fit it again.")
-  }
-}
-
-check_fit <- function(fit) {
-  if (inherits(fit, "mlm")) {
-    abort("type", "The model has several responses. Fit each by itself with lm(), and test those fits.")
-  }
-  if (!class(fit)[1] %in% c("lm", "aov")) {
-    abort(
-      "type", "fit must come from lm(), which the bootstrap refits, not be of class ", class(fit)[1],
-      ". Call hsic_residual_test(lm(y ~ a + b, data))."
-    )
-  }
 }

@@ -1,27 +1,26 @@
-# The columns of a model matrix that some names stand for: a column, a term, or a variable that has terms to
+# The columns of a model matrix that a name stands for: a column, a term, or a variable that has terms to
 # itself, as cyl has in factor(cyl).
-design_columns <- function(names, design, terms) {
-  labels <- attr(terms, "term.labels")
-  if (!is.character(names) || anyNA(names) || !length(names)) {
-    refuse_terms(terms)
+design_columns <- function(name, design, labels) {
+  if (name %in% colnames(design)) {
+    return(name)
   }
   variables <- vapply(labels, function(label) term_variable(str2lang(label)), "")
-  expand <- function(name) {
-    if (name %in% colnames(design)) {
-      return(name)
-    }
-    own <- if (name %in% labels) which(labels == name) else which(variables == name)
-    if (!length(own)) {
-      abort("key", "The model has no term or column '", name, "'.", known_terms(labels))
-    }
-    colnames(design)[attr(design, "assign") %in% own]
+  own <- if (name %in% labels) which(labels == name) else which(variables == name)
+  colnames(design)[attr(design, "assign") %in% own]
+}
+
+# For each column of a model matrix, the variables that it is computed from; none if one of them is unclear.
+design_variables <- function(design, labels) {
+  of_term <- function(term) {
+    if (is.call(term) && called(term) == ":") unlist(lapply(term[-1], of_term)) else term_variable(term)
   }
-  unique(unlist(lapply(names, expand)))
+  of_terms <- lapply(labels, function(label) of_term(str2lang(label)))
+  of_terms[vapply(of_terms, anyNA, logical(1))] <- list(character())
+  c(list(character()), of_terms)[attr(design, "assign") + 1]
 }
 
 # The factors that have a term to themselves, and for each column of the design its factor's number, or 0.
-model_factors <- function(model, design, terms) {
-  labels <- attr(terms, "term.labels")
+model_factors <- function(model, design, labels) {
   in_model <- gsub("^`|`$", "", labels)
   is_labels <- function(name) is.factor(model[[name]]) || is.character(model[[name]])
   own <- which(vapply(in_model, is_labels, logical(1)))
@@ -33,8 +32,11 @@ model_factors <- function(model, design, terms) {
   )
 }
 
-refuse_terms <- function(terms) {
-  abort("type", "x must name terms of the model, in quotes.", known_terms(attr(terms, "term.labels")))
+refuse_terms <- function(labels) {
+  abort(
+    "type", "x must have a value for each row, or name terms or columns of the data, in quotes.",
+    known_terms(labels)
+  )
 }
 
 known_terms <- function(labels) {

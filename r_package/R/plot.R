@@ -17,18 +17,21 @@ plot.hsictest <- function(x, main = NULL, ...) {
   display <- current_display(x)
   saved <- graphics::par(c("mfrow", "cex", "oma", "mar", "mgp", "cex.main", "tcl"))
   on.exit(graphics::par(saved))
-  arrange_panels(!is.null(display$bars), !is.null(display$where))
+  arrange_panels(!is.null(display$bars), !is.null(display$where) || !is.null(display[["residuals"]]))
   title <- if (is.null(main)) display$title else main
   if (is.character(title)) {
     title <- title_lines(title)
   }
   graphics::par(oma = c(0, 0, 0.4 + 1.3 * length(title), 0), mgp = c(1.9, 0.5, 0), tcl = -0.3, cex.main = 1.1)
-  plot_whether(x, display$best)
+  plot_whether(x, display$best, c(display[["topic"]], "dependence")[1])
   if (!is.null(display$bars)) {
     plot_kinds(display$bars)
   }
   if (!is.null(display$where)) {
     plot_where(display$where)
+  }
+  if (!is.null(display[["residuals"]])) {
+    plot_residuals(display[["residuals"]])
   }
   if (length(title)) {
     graphics::mtext(title, outer = TRUE, line = 1.3 * rev(seq_along(title) - 1), cex = 1)
@@ -83,12 +86,12 @@ arrange_panels <- function(has_bars, has_map) {
   graphics::par(cex = min(0.8, min(size) / 5.5))
 }
 
-plot_whether <- function(result, best) {
+plot_whether <- function(result, best, topic) {
   graphics::par(mar = c(4.8, 3.2, 2, 1))
   null <- result$null_distribution[, best]
   critical <- result$pairs$critical_value[best]
   limits <- range(0, null, result$statistic, critical, finite = TRUE)
-  title <- "Is there dependence?"
+  title <- paste0("Is there ", topic, "?")
   name <- names(result$statistic)
   # hist() would draw resamples that are all equal as one bar as wide as the panel.
   has_spread <- length(unique(null)) > 1

@@ -8,9 +8,7 @@ plot_where <- function(where) {
   y <- where[["y"]]
   cex <- size_to_fit(c(x$tick_labels, y$tick_labels), 0.3 * min(room), 0.9)
   left <- 2.2 + text_lines(y$tick_labels, cex)
-  across <- room[1] - (left + 4.6) * graphics::par("csi")
-  widths <- graphics::strwidth(paste0(x$tick_labels, "m"), "inches", cex = cex)
-  is_flat <- all((widths[-1] + widths[-length(widths)]) / 2 < diff(x$tick_positions) * across)
+  is_flat <- ticks_fit(x, room[1] - (left + 4.6) * graphics::par("csi"), cex)
   bottom <- 2.2 + if (is_flat) 1 else text_lines(x$tick_labels, cex)
   graphics::par(mar = c(bottom, left, 2, 4.6), new = TRUE)
   palette <- grDevices::colorRampPalette(diverging_colours)(51)
@@ -24,6 +22,12 @@ plot_where <- function(where) {
   map_axis(1, x, bottom, cex, if (is_flat) 1 else 2)
   map_axis(2, y, left, cex, 1)
   colour_key(palette, where$limit)
+}
+
+# Whether the labels of the ticks fit side by side in so many inches.
+ticks_fit <- function(axis, inches, cex) {
+  widths <- graphics::strwidth(paste0(axis$tick_labels, "m"), "inches", cex = cex)
+  all((widths[-1] + widths[-length(widths)]) / 2 < diff(axis$tick_positions) * inches)
 }
 
 map_axis <- function(side, axis, margin, cex, las) {

@@ -2,7 +2,7 @@
 % Please edit documentation in R/hsic_residual_test.R
 \name{hsic_residual_test}
 \alias{hsic_residual_test}
-\title{Test whether a regression's errors are independent of its regressors}
+\title{Test whether a fitted model has missed something}
 \usage{
 hsic_residual_test(
   fit,
@@ -12,17 +12,19 @@ hsic_residual_test(
   early_stop = FALSE,
   rng = NULL,
   n_jobs = NULL,
-  progress = NULL
+  progress = NULL,
+  clusters = NULL
 )
 }
 \arguments{
-\item{fit}{A model from \code{\link[stats:lm]{stats::lm()}}, with or without weights.}
+\item{fit}{A model from \code{\link[stats:lm]{stats::lm()}}, \code{\link[stats:glm]{stats::glm()}}, \code{MASS::glm.nb()}, \code{lme4::lmer()} or
+\code{\link[stats:arima]{stats::arima()}}. Offsets, weights, trials and dropped rows are honoured.}
 
-\item{x}{The names of the terms to test against, or of columns of the model matrix. \code{"Diet"} stands for all
-the dummies of that factor, and \code{"hp"} for all the columns of \code{poly(hp, 2)}. By default all but the
-intercept.}
+\item{x}{What to test the errors against: the names of terms, \code{"fitted"}, the names of columns of the data
+that the model leaves out, or values. \code{"Diet"} stands for all the dummies of that factor, and \code{"hp"} for
+all the columns of \code{poly(hp, 2)}. By default all regressors and, for a series, its own past.}
 
-\item{n_resamples}{The number of bootstrap refits.}
+\item{n_resamples}{The number of bootstrap resamples.}
 
 \item{alpha}{The level at which \code{reject} is decided.}
 
@@ -37,6 +39,9 @@ never changes a result.}
 
 \item{progress}{Whether to show a progress bar. By default one appears after two seconds in an interactive
 session.}
+
+\item{clusters}{Names of columns of the model's data, or the group of each row. Rows of one cluster may
+depend on each other in any way. By default, the groups of a mixed model.}
 }
 \value{
 A list of class \code{c("hsictest", "htest")} that holds no Python object. Besides the usual
@@ -46,11 +51,13 @@ A list of class \code{c("hsictest", "htest")} that holds no Python object. Besid
 words; and \code{pairs}, a data frame with a row for each bandwidth pair. See \link{hsictest-methods}.
 }
 \description{
-Catches both a wrong mean and unequal variance, by testing smooth functions of the residuals against curves
-in each regressor. The null comes from a residual bootstrap that refits the model, after Sen and Sen
-(2014), so the level is approximate. Errors that are serially dependent get a caution.
+Looks for a curve in any regressor, an interaction, a spread that changes, overdispersion and, in a series,
+memory that is left, and says which it found. The level is approximate. Errors that depend on each other
+more than the model allows get a caution, as do separation and a fit that did not converge.
 }
 \examples{
 hsic_residual_test(lm(mpg ~ hp, data = mtcars))
-hsic_residual_test(lm(mpg ~ wt + factor(cyl), data = mtcars), x = "cyl")
+hsic_residual_test(glm(breaks ~ wool + tension, poisson, warpbreaks))
+hsic_residual_test(lm(weight ~ Time, ChickWeight), x = "Diet", clusters = "Chick")
+hsic_residual_test(arima(lynx, c(2, 0, 0)))
 }

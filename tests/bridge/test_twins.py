@@ -14,7 +14,7 @@ import statsmodels.formula.api as smf
 from rpy2 import robjects
 
 import hsictest
-from hsictest._readers.terms import regressors_named, terms_of
+from hsictest._readers.terms import columns_named, terms_of
 from hsictest._report.plots import style
 from hsictest._report.words import escaping
 from hsictest._tables.r import classes, columns
@@ -131,11 +131,11 @@ def test_both_readers_take_the_same_names_for_row_labels(in_r, code):
 def test_a_name_stands_for_the_same_columns_of_a_model(in_r, name):
     mtcars = pd.DataFrame({label: np.array(values) for label, values in in_r("mtcars").items()})
     model = smf.ols("mpg ~ C(cyl) + wt + np.log(hp) + I(hp**2) + I(qsec**2) + wt:qsec", mtcars)
-    positions = regressors_named(name, model.exog_names, terms_of(model))
+    positions = columns_named(name, model.exog_names, terms_of(model))
     chosen = in_r(
         """fit <- lm(mpg ~ factor(cyl) + wt + log(hp) + I(hp^2) + I(qsec^2) + wt:qsec, mtcars)
         design <- model.matrix(fit)
-        design[, design_columns(name, design, terms(fit)), drop = FALSE]""",
+        design[, design_columns(name, design, labels(terms(fit))), drop = FALSE]""",
         name=name,
     )
     np.testing.assert_allclose(np.array(chosen), model.exog[:, positions])

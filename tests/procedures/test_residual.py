@@ -133,6 +133,17 @@ def test_the_words_are_of_the_residual_along_the_regressor():
     assert "a U shape: the residual falls and then rises with year" in result.report()
 
 
+def test_the_fitted_values_and_a_variable_that_was_left_out_can_be_tested(rng):
+    table = pd.DataFrame(rng.normal(size=(200, 3)), columns=["a", "b", "noise"])
+    table["site"] = np.tile(["north", "south"], 100)
+    table["y"] = table["a"] + 0.4 * table["b"] + np.where(table["site"] == "north", 3, 1) * table["noise"]
+    fit = smf.ols("y ~ a", table).fit()
+    assert "the spread differs by site (groups that" in hsic_residual_test(fit, x="site", rng=0).report()
+    assert "varies more where site is north" in hsic_residual_test(fit, x=table["site"], rng=0).report()
+    bent = smf.ols("I((a + b + 4) ** 2) ~ a + b", table).fit()
+    assert "the mean bends with the fitted values" in hsic_residual_test(bent, x="fitted", rng=0).report()
+
+
 def test_rows_of_weight_zero_are_not_called_missing(rng):
     x, y = rng.normal(size=(2, 60))
     result = hsic_residual_test(sm.WLS(y, sm.add_constant(x), weights=np.arange(60) >= 5).fit(), rng=0)
@@ -159,7 +170,7 @@ def test_a_missed_curve_in_time_is_no_serial_dependence(rng):
 @pytest.mark.parametrize(
     ("cov_type", "options", "words"),
     [
-        ("cluster", {"groups": np.arange(300) // 10}, "clustered"),
+        ("cluster", {"groups": np.column_stack(divmod(np.arange(300), 10))}, "clustered"),
         ("HAC", {"maxlags": 3}, "serially dependent"),
     ],
 )
@@ -190,18 +201,19 @@ def test_formula_and_array_fits_agree_and_say_what_they_are(rng):
     assert hsic_residual_test(fit, x="b", rng=0).x_names == ("b",)
 
 
-def test_other_models_are_refused(rng):
+def test_fits_that_cannot_be_tested_are_refused(rng):
     x = sm.add_constant(rng.normal(size=30))
     y = rng.normal(size=30)
-    for fit in (
-        sm.GLM(y, x).fit(),
-        sm.RLM(y, x).fit(),
-        sm.GLS(y, x).fit(),
-        sm.OLS(y, x).fit_regularized(alpha=0.1),
-        sm.OLS(y, x),
-        y,
+    for fit, advice in (
+        (sm.RLM(y, x).fit(), "RLM fit cannot be tested.*same formula with OLS"),
+        (sm.GLS(y, x).fit(), "GLS fit cannot be tested.*GLSAR"),
+        (sm.MNLogit(rng.integers(3, size=30), x).fit(disp=0), "MNLogit fit.*a Logit for each cut"),
+        (sm.OLS(y, x).fit_regularized(alpha=0.1), "penalised"),
+        (sm.Logit(y > 0, x).fit_regularized(alpha=0.1, disp=0), "penalised"),
+        (sm.OLS(y, x), r"Call \.fit"),
+        (y, "OLS, WLS, GLM.*not ndarray"),
     ):
-        with pytest.raises(TypeError, match="OLS or WLS"):
+        with pytest.raises(TypeError, match=advice):
             hsic_residual_test(fit)
     noise = np.column_stack([x, rng.normal(size=30)])
     with pytest.raises(ValueError, match=r"chose this model's regressors.*fit them alone"):

@@ -21,7 +21,7 @@ from hsictest._procedures.conditional.question import AfterRegression, WithinLab
 from hsictest._procedures.permutation import default_problem
 from hsictest._regression.projection import Projector
 from hsictest._regression.span import Groups, Span
-from hsictest._statistics.signed_sums import SIGN_GROUPS, SignedSums
+from hsictest._statistics.signed_sums import SIGN_GROUPS, ResidualTerms, SignedSums
 from hsictest._typing import Array
 
 _CAVEAT = "The level of this test is approximate: it rests on how well the covariates' effects are fitted."
@@ -62,7 +62,7 @@ def _resampling(fit: SharedFit, members: Members, settings: Settings) -> Resampl
     kernels: Any = members.kernels
     span, rows_of_signs = _signs(fit)
     rng = generator(settings.seed, Stream.MARGINS)
-    statistic = SignedSums(kernels, members.weights, span, rng, rows_of_signs)
+    statistic = SignedSums(kernels, members.weights, ResidualTerms(span, rng, rows_of_signs))
     null = SignFlips(statistic.n_signs, _CAVEAT)
     return by_column_pairs(Resampling(statistic, null, statistic.observed[0]), members)
 

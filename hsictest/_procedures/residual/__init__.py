@@ -1,1 +1,1 @@
-"""The test of a regression's residuals against its regressors."""
+"""The test of a fitted model's errors against its regressors."""

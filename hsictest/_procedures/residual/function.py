@@ -1,13 +1,10 @@
-"""Whether a regression's errors are independent of its regressors."""
+"""Whether a fitted model has missed something."""
 
 from typing import Any
 
-import numpy as np
-
 from hsictest._inference.settings import read_settings
-from hsictest._procedures.residual.problem import LinearModel, residual_test
-from hsictest._readers.index import read_hints
-from hsictest._readers.terms import factors_of, regressors_named, terms_of
+from hsictest._models.from_statsmodels import read_fit
+from hsictest._procedures.residual.problem import residual_test
 from hsictest._report.result import TestResult
 from hsictest._typing import Seed
 
@@ -16,6 +13,7 @@ def hsic_residual_test(
     fit: Any,
     *,
     x: Any = None,
+    clusters: Any = None,
     n_resamples: int = 999,
     alpha: float = 0.05,
     early_stop: bool = False,
@@ -24,20 +22,24 @@ def hsic_residual_test(
     progress: bool | None = None,
     executor: Any = None,
 ) -> TestResult:
-    """Test whether the errors of a linear regression are independent of its regressors.
+    """Test whether a fitted model has missed something, and say what.
 
-    It catches both a wrong mean and unequal variance, by testing smooth functions of the residuals against
-    curves in each regressor. Residuals are not exchangeable, so the null comes from a residual bootstrap that
-    refits the model, after Sen and Sen (2014), and the level is approximate. Errors that depend on each
-    other get a caution, and so does a fit with clustered or HAC standard errors.
+    It looks for a curve in any regressor, an interaction, a spread that changes, overdispersion and, in a
+    series, memory that is left. Residuals are not exchangeable, so the level is approximate. Errors that
+    depend on each other more than the model allows get a caution, as do separation and a fit that did not
+    converge.
 
     Parameters
     ----------
-    fit : statsmodels RegressionResults
-        An OLS or WLS fit, from the formula or the array interface. For WLS the weighted errors are tested.
-    x : str or list of str, optional
-        The regressors to test against, from ``fit.model.exog_names``. A term of the formula, such as
-        ``"C(Diet)"`` or just ``"Diet"``, stands for all its columns. By default all but the constant.
+    fit : statsmodels results
+        From the formula or the array interface, of OLS, WLS, GLM, Logit, Probit, Poisson, NegativeBinomial,
+        GEE, MixedLM, ARIMA, SARIMAX, AutoReg or GLSAR. Offsets, exposure, weights and trials are honoured.
+    x : str, list of str, or array_like, optional
+        What to test the errors against: regressors, ``"fitted"``, columns of the model's data that it leaves
+        out, or values. A variable stands for all the terms that are computed from it, such as ``C(Diet)``.
+        By default all regressors and, for a series, its own past.
+    clusters : str, list of str, or array_like, optional
+        Rows of one cluster may depend on each other in any way. By default, the groups that the fit names.
     n_resamples, alpha, early_stop, rng, n_jobs, progress, executor
         As in `hsic_indep_test`.
 
@@ -47,10 +49,12 @@ def hsic_residual_test(
 
     Notes
     -----
-    Testing residuals against the regressors by HSIC, under a bootstrap that refits the model, is due to Sen
+    For least squares on independent rows, the null is a bootstrap that refits the model, after Sen
     and Sen (2014). The rest is hsictest's own: the regressors stay fixed, the errors are drawn from the
     residuals of a quantile regression, and the standardised residual z enters through asinh z for its level
-    and √(1 + 4z²) for its spread.
+    and √(1 + 4z²) for its spread. Every other model is tested without refits: features of the regressors lose
+    what its parameters could fit, as in Neyman's C(α) test, and the signs of the rows or clusters are
+    flipped.
 
     References
     ----------
@@ -67,42 +71,4 @@ def hsic_residual_test(
     0.001
     """
     settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress, executor)
-    _check_least_squares(fit)
-    model = fit.model
-    names = list(model.exog_names)
-    terms = terms_of(model)
-    linear = LinearModel(
-        names=names,
-        exog=model.exog,
-        endog=model.endog,
-        weights=np.broadcast_to(model.weights, len(model.endog)),
-        nobs_dropped=len(getattr(model.data, "missing_row_idx", None) or ()),
-        hints=read_hints(model.data.row_labels),
-        factors=factors_of(model, terms),
-        cov_type=getattr(fit, "cov_type", "nonrobust"),
-    )
-    chosen = None if x is None else regressors_named(x, names, terms)
-    return residual_test(linear, chosen, settings)
-
-
-def _check_least_squares(fit: Any) -> None:
-    from statsmodels.regression.linear_model import OLS, WLS
-
-    model = getattr(fit, "model", None)
-    if isinstance(model, WLS) and model.endog is None:
-        raise ValueError(
-            "The fit no longer holds its data, as after remove_data(). Fit the model again, or save it "
-            "with remove_data=False."
-        )
-    if type(model) not in (OLS, WLS) or not hasattr(fit, "wresid"):
-        of_model = "" if model is None else f" of a {type(model).__name__}"
-        advice = " Call .fit() on it first." if isinstance(fit, WLS) else ""
-        raise TypeError(
-            "fit must be a statsmodels OLS or WLS model fitted by least squares, which the bootstrap refits, "
-            f"not {type(fit).__name__}{of_model}.{advice}"
-        )
-    if getattr(fit, "regularized", False) and not np.all(fit.params):
-        raise ValueError(
-            "fit_regularized chose this model's regressors from the data, which the bootstrap cannot repeat. "
-            "To test the chosen ones as if they were given, fit them alone with OLS or WLS."
-        )
+    return residual_test(read_fit(fit), x, clusters, settings)

@@ -17,7 +17,7 @@ from hsictest._procedures.series.members import lag_members
 from hsictest._procedures.series.views import Views
 from hsictest._regression.deterministic import DeterministicTerms
 from hsictest._regression.span import Groups, Span
-from hsictest._statistics.signed_sums import SIGN_GROUPS, SignedSums
+from hsictest._statistics.signed_sums import SIGN_GROUPS, ResidualTerms, SignedSums
 from hsictest._typing import Array
 
 _CAVEAT = (
@@ -63,7 +63,7 @@ class Search:
     def resampling(self, members: Members, seed: int) -> Resampling:
         kernels: Any = [pair[::-1] for pair in members.kernels] if self.is_swapped else members.kernels
         rng = generator(seed, Stream.MARGINS)
-        statistic = SignedSums(kernels, members.weights, self.shared_span, rng, self.blocks)
+        statistic = SignedSums(kernels, members.weights, ResidualTerms(self.shared_span, rng, self.blocks))
         return Resampling(statistic, SignFlips(statistic.n_signs, _CAVEAT), statistic.observed[0])
 
     def members_by_column_pair(self) -> Members:

@@ -53,7 +53,7 @@ class DependenceMap:
 def dependence_map(finding: Finding) -> DependenceMap | None:
     """Return None for a test that is not of two sides, whose dependence no pair of columns need show."""
     data = finding.details.data
-    if data is None:
+    if data is None or finding.details.residuals is not None:
         return None
     n_pairs = len(data.x_columns) * len(data.y_columns)
     i, j = _strongest_pair(finding, data) if n_pairs > 1 else (0, 0)

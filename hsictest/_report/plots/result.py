@@ -10,6 +10,7 @@ from hsictest._report.plots import pictures
 from hsictest._report.plots.dependence_map import DependenceMap, dependence_map
 from hsictest._report.plots.map_axes import MapAxis
 from hsictest._report.plots.pictures import Bars
+from hsictest._report.plots.residual_band import ResidualBand, residual_band
 from hsictest._report.plots.style import BLUE, DIVERGING, GREY, LITERAL, ORANGE, legend_below, pyplot
 
 # In inches.
@@ -29,7 +30,8 @@ def plot_result(finding: Finding) -> Any:
     widths = [_NULL_WIDTH]
     if bars is not None:
         widths.append(_BARS_WIDTH)
-    if where is not None:
+    residuals = finding.details.residuals
+    if where is not None or residuals is not None:
         widths.append(_MAP_WIDTH)
     figure, grid = pyplot().subplots(
         ncols=len(widths),
@@ -46,6 +48,8 @@ def plot_result(finding: Finding) -> Any:
         _draw_evidence(bars, panels[1])
     if where is not None:
         _draw_map(where, panels[-1])
+    if residuals is not None:
+        _draw_residuals(residual_band(residuals), panels[-1])
     return figure
 
 
@@ -72,7 +76,7 @@ def _draw_null_distribution(finding: Finding, ax: Any) -> None:
     if np.isfinite(critical_value):
         ax.axvline(critical_value, color="black", linestyle="--", linewidth=1, label="threshold")
     ax.axvline(finding.statistic, color=ORANGE, linewidth=2, label="observed")
-    ax.set(title="Is there dependence?", xlabel=finding.words.statistic_name)
+    ax.set(title=f"Is there {finding.words.topic}?", xlabel=finding.words.statistic_name)
     ax.ticklabel_format(axis="x", scilimits=(-2, 3))
     ax.locator_params(axis="x", nbins=5)
     legend_below(ax)
@@ -122,6 +126,19 @@ def _draw_map(where: DependenceMap, ax: Any) -> None:
     label = "rows seen over rows expected\n(faded where chance could explain it)"
     colour_bar = ax.figure.colorbar(mesh, ax=ax, label=label, ticks=np.linspace(-limit, limit, 5))
     colour_bar.ax.yaxis.set_major_formatter(lambda log_ratio, _: f"{2**log_ratio:.2g}×")
+
+
+def _draw_residuals(band: ResidualBand, ax: Any) -> None:
+    axis = band.axis
+    ax.scatter(axis.places[band.points], band.heights, s=4, color="black", alpha=0.3, linewidths=0)
+    ax.stairs(band.high, band.edges, baseline=band.low, fill=True, color=GREY, alpha=0.4, label="by chance")
+    ax.axhline(band.expected, color="black", linestyle="--", linewidth=1)
+    middles = (band.edges[1:] + band.edges[:-1]) / 2
+    ax.plot(middles, band.means, "o" if axis.is_banded else "o-", color=ORANGE, label="mean")
+    ax.set_xticks(axis.tick_positions, axis.tick_labels, fontsize="small", **_slant(axis), **LITERAL)
+    ax.set_xlabel(textwrap.fill(band.x_label, _LABEL_LETTERS), **LITERAL)
+    ax.set(title="Where?", ylabel=band.y_label, xlim=(0, 1), ylim=band.limits)
+    legend_below(ax)
 
 
 def _slant(axis: MapAxis) -> dict[str, Any]:

@@ -15,7 +15,7 @@ def sheet(finding: Finding) -> Sheet:
 
 def _facts(finding: Finding) -> Iterator[tuple[str, str]]:
     words = finding.words
-    yield "Dependence seen", _seen(finding)
+    yield f"{words.topic.capitalize()} seen", _seen(finding)
     if where := claims.strongest(finding):
         yield "Strongest at", where
     if carriers := claims.carriers(finding):
@@ -30,7 +30,7 @@ def _facts(finding: Finding) -> Iterator[tuple[str, str]]:
         yield "Clearest scale", claims.scale(finding)
     yield from words.facts
     yield "Null hypothesis", words.null_hypothesis
-    yield "Alternative", f"{words.subject} are dependent in some way{words.scope}"
+    yield "Alternative", words.alternative or f"{words.subject} are dependent in some way{words.scope}"
     yield "Rows used", f"{finding.nobs:,}"
     yield "Rows dropped", f"{finding.nobs_dropped:,}"
     if words.design.fixed_rows_label:
@@ -52,7 +52,8 @@ def _notes(finding: Finding) -> Iterator[str]:
     words = finding.words
     yield from (f"Caution: {doubt}." for doubt in wording.doubts(finding))
     if not finding.reject:
-        yield f"Not rejecting does not show that {words.everything} are independent."
+        not_shown = words.not_shown or f"that {words.everything} are independent"
+        yield f"Not rejecting does not show {not_shown}."
     yield from words.notes
     yield from _notes_on_the_numbers(words.design.left_out_of_effect, len(finding.members) > 1)
     if finding.caveat:

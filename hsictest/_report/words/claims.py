@@ -5,6 +5,7 @@ from collections.abc import Hashable, Sequence
 
 from hsictest._data.columns import Column
 from hsictest._findings.finding import Finding
+from hsictest._findings.residual_data import NamedFaults
 from hsictest._findings.scales import Scale, in_words
 from hsictest._findings.shapes import NO_CLAIMS, NOT_SOUGHT
 from hsictest._naming import listed, names
@@ -47,6 +48,11 @@ def carriers(finding: Finding) -> str | None:
     data = finding.details.data
     if not finding.reject or tests is None or data is None:
         return None
+
+    if isinstance(data, NamedFaults):
+        # The fault itself has been named, so this only adds the other terms.
+        terms = [names([data.x_columns[tests.x[pair]].name]) for pair in tests.passing(finding.alpha)]
+        return f"shows along {listed(terms)}" if len(terms) > 1 else None
 
     def named(pair: int) -> str:
         i, j = tests.positions(pair)

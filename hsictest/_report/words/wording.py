@@ -30,7 +30,7 @@ def short(finding: Finding) -> str:
     if where := claims.strongest(finding):
         lines.append(f"Strongest at {where}")
     if carriers := claims.carriers(finding):
-        lines.append(f"The dependence {carriers}")
+        lines.append(f"The {finding.words.topic} {carriers}")
     lines.append(f"p-value = {numbers.pvalue_with_floor(finding)}: {decision(finding)}")
     unused = "; ".join(numbers.rows_unused(finding))
     rows = f"{finding.nobs:,} ({unused})" if unused else f"{finding.nobs:,}"
@@ -58,7 +58,7 @@ def sentence(finding: Finding) -> str:
     if where := claims.strongest(finding):
         sentences.append(f"The evidence is strongest at {where}.")
     if carriers := claims.carriers(finding):
-        sentences.append(f"The dependence {carriers}.")
+        sentences.append(f"The {finding.words.topic} {carriers}.")
     return " ".join(sentences)
 
 
@@ -80,7 +80,7 @@ def doubts(finding: Finding) -> list[str]:
 
 def _dependence(finding: Finding) -> str:
     words = finding.words
-    return f"dependence {words.preposition} {words.subject}{words.scope}"
+    return f"{words.topic} {words.preposition} {words.subject}{words.scope}"
 
 
 def _figures(finding: Finding) -> str:

@@ -88,7 +88,6 @@ test_that("the advice of the residual test works", {
   fit <- lm(weight ~ feed, chickwts)
   expect_advice(test(y ~ x), "hsic_residual_test(lm(y ~ a + b, data))", test(lm(y ~ x)))
   expect_advice(test(lm(cbind(mpg, hp) ~ wt, mtcars)), "Fit each by itself", test(lm(hp ~ wt, mtcars)))
-  expect_advice(test(fit, feed), 'in quotes. Its terms are "feed".', test(fit, "feed"))
   expect_advice(test(fit, 2), 'in quotes. Its terms are "feed".')
   expect_advice(test(fit, "diet"), 'Its terms are "feed".')
   expect_advice(test(fit, "(Intercept)"), "leave x out", test(fit))

@@ -18,12 +18,6 @@ test_that("the residuals tested are lm's own, with weights, offsets and missing 
   expect_equal(found, of_spread(ordinary, swiss$Agriculture), tolerance = 1e-4)
 })
 
-test_that("other models are refused", {
-  expect_error(
-    hsic_residual_test(glm(am ~ wt, binomial, mtcars)), "must come from lm", class = "hsictest_type_error"
-  )
-})
-
 test_that("data that changed after the fit are refused", {
   frame <- cars
   fit <- lm(dist ~ speed, frame, model = FALSE)

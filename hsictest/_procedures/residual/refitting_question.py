@@ -1,4 +1,4 @@
-"""The question of a residual test: are a model's errors independent of its regressors?"""
+"""The question for least squares: are a model's errors independent of its regressors?"""
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
@@ -6,9 +6,15 @@ from dataclasses import dataclass, replace
 from hsictest._data.columns import Column
 from hsictest._findings.finding import Details
 from hsictest._findings.residual_data import ResidualData, flag_as_labels
+from hsictest._findings.residual_view import ResidualView
 from hsictest._findings.words import Words
 from hsictest._inference.outcome import Outcome
+from hsictest._inference.settings import Settings
+from hsictest._kernels.widths import SPREAD, WIDE
+from hsictest._models.terms import Role, Term
+from hsictest._naming import names
 from hsictest._problems.two_sides import EFFECT_NOTE, TwoSides, words_for_two_sides
+from hsictest._procedures.residual.faults import Fault, Kind
 from hsictest._warnings import Caution
 
 
@@ -16,7 +22,8 @@ from hsictest._warnings import Caution
 class Residuals(TwoSides):
     """x holds the regressors, and y the residuals."""
 
-    #: For each regressor, the factor that it is a contrast of.
+    terms: list[Term]
+    #: For each of them, the factor that it is a contrast of.
     factors: list[Column | None]
     #: The rows that the fit gave a weight of 0.
     nobs_weightless: int
@@ -34,12 +41,33 @@ class Residuals(TwoSides):
         families = outcome.reference.families
         best_of_each = [outcome.best] if families is None else families.best
         regressors = zip(self.factors, self.sample.x.columns, strict=True)
+        columns = tuple(factor or flag_as_labels(column) for factor, column in regressors)
+        faults = [self._fault(*each) for each in zip(columns, self.terms, best_of_each, strict=True)]
         return ResidualData(
-            tuple(factor or flag_as_labels(column) for factor, column in regressors),
+            columns,
             self.sample.y.columns,
             self.sample.design.cells,
             widths_seen=tuple(self.members.y[k].multiple for k in best_of_each),
+            faults=tuple(faults),
         )
+
+    def details(self, outcome: Outcome, settings: Settings) -> Details:
+        details = super().details(outcome, settings)
+        assert isinstance(details.data, ResidualData)
+        shown = 0
+        if tests := details.columns:
+            named = tests.named_first(settings.alpha)
+            shown, _ = tests.positions(tests.ranking[0] if named is None else named)
+        residuals = self.sample.y.columns[0].values
+        is_of_spread = details.data.widths_seen[shown] == SPREAD
+        view = ResidualView(details.data.x_columns[shown], residuals / residuals.std(), is_of_spread)
+        return replace(details, residuals=view)
+
+    def _fault(self, column: Column, term: Term, member: int) -> str:
+        is_of_spread = self.members.y[member].multiple == SPREAD
+        if not is_of_spread and term.role is Role.LEFT_OUT and self.members.x[member].multiple == WIDE:
+            return f"the mean changes with {names([column.name])}"
+        return Fault(Kind.SPREAD if is_of_spread else Kind.MEAN, Term(column, term.role)).words()
 
     def words(self, outcome: Outcome, details: Details, alpha: float) -> Words:
         assert details.data is not None

@@ -1,4 +1,4 @@
-"""The collection of the residual test: curves in each regressor, against the residuals' level and spread."""
+"""The collection for least squares: curves in each regressor, against the residuals' level and spread."""
 
 import math
 from collections import Counter
@@ -17,6 +17,7 @@ from hsictest._kernels.members import Members, MemberWithShare, merged, mixed
 from hsictest._kernels.side_kernel import SideKernel
 from hsictest._kernels.whole_sides import WholeSide
 from hsictest._kernels.widths import SPREAD, WIDE
+from hsictest._models.terms import Role, Term
 from hsictest._statistics import residual_features
 
 # The kernel on the residuals' level goes by the width that it resembles.
@@ -26,11 +27,14 @@ _FEATURES = 16
 _WHOLE_FEATURES = 48
 
 
-def residual_members(sample: Sample, factors: Sequence[Column | None]) -> Members:
+def residual_members(sample: Sample, terms: Sequence[Term], factors: Sequence[Column | None]) -> Members:
     """x holds the regressors and y the residuals. `factors` has the factor behind each regressor, if any."""
     of_residuals = _of_residuals(sample.y)
     of_regressors = column_kernels(sample.x, _FEATURES, {})
-    columns = column_pair_members(of_regressors, [of_residuals], shares.RESIDUAL_STAR).listed()
+    columns = []
+    for term, kernels in zip(terms, of_regressors, strict=True):
+        star = shares.RESIDUAL_STAR_OF_LEFT_OUT if term.role is Role.LEFT_OUT else shares.RESIDUAL_STAR
+        columns += column_pair_members([kernels], [of_residuals], star).listed()
     together = _of_all_regressors(sample.x, of_residuals)
     if not together:
         return mixed((columns, 1.0))

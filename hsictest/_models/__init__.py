@@ -1,0 +1,1 @@
+"""Fitted models, each read as what it claims about its own errors."""
