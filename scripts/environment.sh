@@ -27,11 +27,15 @@ need_venv() {
 }
 
 need_everything() {
+  # Only rpy2 needs R to be there first, so the other Python packages are installed meanwhile.
+  pip install --quiet --editable ".[plot,dask,causal]" --group test --group lint --group docs &
+  local python_packages=$!
   need_packages r-base-core r-base-dev pandoc git \
     r-cran-{reticulate,testthat,knitr,rmarkdown,roxygen2,broom,generics,lintr,energy,hmisc,tibble,dplyr,survival} \
     r-cran-{zoo,xts,haven,vegan,bit64,data.table,units,hms,lubridate,withr,lme4,mass}
   command -v Rscript >/dev/null || { echo "R is needed, and is not installed." >&2; exit 1; }
-  pip install --quiet --editable ".[plot,dask,r,causal]" --group test --group lint --group docs
+  wait "$python_packages"
+  pip install --quiet --editable ".[r]"
 }
 
 need_venv .venv

@@ -270,6 +270,13 @@ def _arima(fit: Any) -> Model:
     innovations = np.where(np.isnan(response), np.nan, fit.standardized_forecasts_error[0])
     n_skipped = max(fit.loglikelihood_burn, sum(differences))
     innovations[np.flatnonzero(~np.isnan(response))[:n_skipped]] = np.nan
+    frame = _frame(model)
+    # ARIMA adds a trend as a regressor, under one of these names.
+    times = np.arange(1, len(response) + 1)
+    names = [
+        "time" if name in ("x1", "drift") and np.array_equal(column, times) else name
+        for name, column in zip(frame.names, frame.exog.T, strict=True)
+    ]
     return Arima(
         kind="ARIMA",
         fitted=None if differences else np.asarray(fit.fittedvalues),
@@ -279,7 +286,7 @@ def _arima(fit: Any) -> Model:
         moving_average=(fit.polynomial_ma, fit.polynomial_seasonal_ma),
         differences=differences,
         trend_degree=max(0, len(model.polynomial_trend) - 1),
-        **_of_any_fit(fit),
+        **_of_any_fit(fit, frame=replace(frame, names=names)),
     )
 
 

@@ -13,7 +13,7 @@
 #'   `~ a + b + c`. Strata may follow a bar. It can also come first, or after the data.
 #' @param adjust A method of [stats::p.adjust()] or of statsmodels' `multipletests`, or `NULL` for none.
 #' @param n_resamples The most permutations for one test. By default, enough for a lone discovery to pass the
-#'   adjustment.
+#'   adjustment. A p-value is then measured down to 0.001, and below that only as far as the decision needs.
 #' @param early_stop Whether to stop resampling a test once its outcome is clear. Every p-value stays valid.
 #' @inheritSection hsic_indep_test Bare names
 #' @return A data frame, most significant first: `x`, `y`, `statistic`, `effect_size`, `pvalue`,

@@ -72,7 +72,7 @@ words; and \code{pairs}, a data frame with a row for each bandwidth pair. See \l
 The test to call when in doubt. It looks for trends, curves, fine patterns and dependence in the extremes
 at once, on ranks. Its level is exact for any number of rows or resamples, provided the rows are
 exchangeable; the rows of a time series are not. With several columns it looks at the sides as wholes and
-at each pair of single columns; see \code{\link[=column_frame]{column_frame()}}. With one column a side and 5,000 rows or more, it
+at each pair of single columns; see \code{\link[=column_frame]{column_frame()}}. From 5,000 rows, or 2,000 with several columns, it
 permutes blocks of rows, which is just as exact and far faster.
 }
 \details{

@@ -52,7 +52,7 @@ and \code{clusters}.}
 \item{adjust}{A method of \code{\link[stats:p.adjust]{stats::p.adjust()}} or of statsmodels' \code{multipletests}, or \code{NULL} for none.}
 
 \item{n_resamples}{The most permutations for one test. By default, enough for a lone discovery to pass the
-adjustment.}
+adjustment. A p-value is then measured down to 0.001, and below that only as far as the decision needs.}
 
 \item{alpha}{The level at which \code{reject} is decided.}
 

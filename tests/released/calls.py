@@ -51,6 +51,16 @@ def regression(nobs, **options):
     return sm.WLS(df["y"], sm.add_constant(df[["a", "b"]]), **options).fit()
 
 
+def of_model(nobs, formula, family, **options):
+    def call():
+        df = table(nobs).eval("count = abs(rounded)")
+        return hsictest.hsic_residual_test(
+            sm.GLM.from_formula(formula, df, family=family).fit(), **options, rng=1
+        )
+
+    return call
+
+
 def simulated(null, nobs, x="a", **options):
     return on("hsic_theoretical_test", nobs, x, null=null, n_resamples=400, n_correction=200, **options)
 
@@ -154,6 +164,13 @@ CALLS = {
     "residuals, weights": lambda: hsictest.hsic_residual_test(
         regression(400, weights=np.arange(400)), x="b", rng=1
     ),
+    "residuals, logit": of_model(400, "I(1 * (y > 0)) ~ a + b + label", sm.families.Binomial()),
+    "residuals, Poisson": of_model(150, "count ~ a + b", sm.families.Poisson(), x=["a", "c", "fitted"]),
+    "residuals, gamma": of_model(150, "np.exp(y) ~ a + b", sm.families.Gamma(sm.families.links.Log())),
+    "residuals, clusters": of_model(200, "y ~ a + b", sm.families.Gaussian(), clusters="subject"),
+    "residuals, series": lambda: hsictest.hsic_residual_test(sm.tsa.AutoReg(table(200)["y"], 2).fit(), rng=1),
+    "default, blocks of several columns": default(2500, ["a", "b"]),
+    "pairwise, few values": lambda: hsictest.hsic_pairwise(table(400), ["rounded", "label", "flag"], rng=1),
     "screen": lambda: hsictest.hsic_screen(table(150).drop(columns="uneven"), "y", rng=1),
     "screen, in full": lambda: hsictest.hsic_screen(table(600), "y", list("abc"), early_stop=False, rng=1),
     "screen, strata": lambda: hsictest.hsic_screen(

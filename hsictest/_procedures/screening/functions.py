@@ -61,8 +61,8 @@ def hsic_screen(
     adjust : str or None
         Any method of `statsmodels.stats.multitest.multipletests`, such as ``"holm"``, or None.
     n_resamples : int, optional
-        The most permutations for one test. By default, enough for a lone discovery to pass the adjustment;
-        a test that has passed may then end early, with a note that its p-value is an upper bound.
+        The most permutations for one test. By default, enough for a lone discovery to pass the adjustment.
+        A p-value is then measured down to 0.001, and below that only as far as the decision needs.
     alpha : float
         The false discovery rate or family-wise error rate to hold, according to `adjust`.
     missing : {"drop", "raise"}

@@ -46,7 +46,7 @@ def hsic_scores(
         One column or several. Classes coded as integers are read as ordered numbers; text is read as labels.
     n_resamples : int, optional
         The most permutations for one column. By default, enough to pass Bonferroni's adjustment at `alpha`;
-        a column that has passed it may then end early, with an upper bound for its p-value.
+        a column that has passed it, or cannot, may then end early with an upper bound for its p-value.
     alpha : float
         The selector's level, which sets the default `n_resamples`.
     missing, n_jobs, progress
