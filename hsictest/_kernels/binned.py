@@ -56,6 +56,11 @@ class BinnedKernel(Kernel):
         self.span = span
         self.weights = weights
 
+    @property
+    def scaled(self) -> Array:
+        """The features whose plain products are the kernel."""
+        return self.bins.features[:, self.span] * np.sqrt(self.weights)
+
     @cached_property
     def between_bins(self) -> Array:
         features = self.bins.features[:, self.span]

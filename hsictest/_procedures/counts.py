@@ -9,7 +9,7 @@ from hsictest._kernels.binned import FEW_BINS, binned_margin
 from hsictest._kernels.default_on_bins import default_members_on_bins
 from hsictest._kernels.margins import Margin
 from hsictest._kernels.members import Members
-from hsictest._nulls.tables import DRAWN_TOGETHER, RandomTables
+from hsictest._nulls.tables import RandomTables
 from hsictest._problems.problem import Resampling
 from hsictest._running.blas import one_blas_thread
 from hsictest._statistics.table_sums import TableSums
@@ -45,5 +45,5 @@ class FewValues:
         with one_blas_thread():
             members = default_members_on_bins(dataset, self.x, self.y)
             kernels: Any = members.kernels
-            statistic = TableSums(kernels, members.weights, batch=DRAWN_TOGETHER)
+            statistic = TableSums(kernels, members.weights, batch=self.null.together)
         return members, Resampling(statistic, self.null, self.table(dataset))

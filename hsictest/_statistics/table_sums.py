@@ -1,12 +1,14 @@
 """The paper's U-statistic of a table of counts.
 
-With C the table, and A and B the U-centred kernels between the values, the sum over all pairs of rows is
-⟨AC, CB⟩ − Σ C[a, b]·A[a, a]·B[b, b].
+With C the table, and Φ and Ψ the centred features of the values, it is ‖ΦᵀCΨ‖² less each row's product with
+itself.
 """
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from hsictest._engines.summaries.invariants import centred_between_bins, largest_sums
+from hsictest._engines.summaries.invariants import largest_sums
 from hsictest._kernels.binned import BinnedKernel, BinnedMembers
 from hsictest._kernels.pairs import numbered
 from hsictest._running.blas import one_blas_thread
@@ -16,6 +18,8 @@ from hsictest._typing import Array
 
 # In null standard deviations.
 _TIED_WITHIN = 1e-6
+# As a share of the largest possible statistic.
+_ROUNDING = 1e-13
 
 
 class TableSums(Statistic):
@@ -24,39 +28,55 @@ class TableSums(Statistic):
     def __init__(self, members: BinnedMembers, weights: Array, batch: int) -> None:
         """`batch` is the number of draws that the null makes at once."""
         super().__init__(weights)
-        self.live = largest_sums(members) > 0
+        nobs = float(members[0][0].nobs)
+        self.divisor = nobs * (nobs - 3)
+        largest = largest_sums(members) / self.divisor
+        self.live = largest > 0
         self._moments = permutation_moments(members)
-        self.tolerance = _TIED_WITHIN * self._moments.sd
+        self.tolerance = _TIED_WITHIN * self._moments.sd + _ROUNDING * largest
         self.preferred_batch = batch
         # So long that no batch is larger.
         self.seconds = 0.1 / batch
 
-        self.x_matrices, self.x_slots = _stacked([x for x, _ in members])
-        self.y_matrices, self.y_slots = _stacked([y for _, y in members])
-        x_diagonals = self.x_matrices.diagonal(axis1=1, axis2=2)[self.x_slots]
-        y_diagonals = self.y_matrices.diagonal(axis1=1, axis2=2)[self.y_slots]
-        #: For each member and cell, a row's product with itself.
-        self.own_products = np.einsum("ma,mb->mab", x_diagonals, y_diagonals).reshape(len(members), -1)
-        nobs = members[0][0].nobs
-        self.divisor = float(nobs * (nobs - 3))
+        x = _Features([kernel for kernel, _ in members])
+        y = _Features([kernel for _, kernel in members])
+        # The side with more bins is summed over first, which leaves less for each member to do.
+        self.is_transposed = y.n_bins > x.n_bins
+        self.first, self.second = (y, x) if self.is_transposed else (x, y)
+        self.of_diagonals = nobs / (nobs - 2)
+        self.constants = nobs**2 / (nobs - 1) * x.mean_diagonals[x.slots] * y.mean_diagonals[y.slots]
 
     def __call__(self, draws: Array) -> Array:
-        n_draws, n_rows, _ = draws.shape
+        first = self.first
+        second = self.second
         # With the draws last, each product below is one of large matrices.
-        tables = np.ascontiguousarray(np.moveaxis(draws, 0, -1), dtype=np.float64)
+        tables = np.moveaxis(draws.swapaxes(1, 2) if self.is_transposed else draws, 0, -1)
+        tables = np.ascontiguousarray(tables, dtype=np.float64).reshape(first.n_bins, -1)
+        shape = -1, second.n_bins, len(draws)
+        sums = np.empty((len(self.weights), len(draws)))
         with one_blas_thread():
-            left = (self.x_matrices @ tables.reshape(n_rows, -1)).reshape(len(self.x_matrices), -1, n_draws)
-            right = (self.y_matrices[:, None] @ tables).reshape(len(self.y_matrices), -1, n_draws)
-            own = self.own_products @ tables.reshape(-1, n_draws)
-        slots = zip(self.x_slots, self.y_slots, strict=True)
-        sums = np.array([np.einsum("cd,cd->d", left[i], right[j]) for i, j in slots])
-        return (sums - own).T / self.divisor
+            own = second.diagonals @ (first.diagonals @ tables).reshape(shape)
+            for slot, features in enumerate(first.features):
+                half_summed = (features @ tables).reshape(shape)
+                for member in np.flatnonzero(first.slots == slot):
+                    products = second.features[second.slots[member]] @ half_summed
+                    sums[member] = np.einsum("abd,abd->d", products, products)
+        sums -= self.of_diagonals * own[first.slots, second.slots] + self.constants[:, None]
+        sums[~self.live] = 0
+        return sums.T / self.divisor
 
     def moments(self) -> Moments:
         return self._moments
 
 
-def _stacked(kernels: list[BinnedKernel]) -> tuple[Array, Array]:
-    """Return each distinct kernel's centred matrix, and where each of `kernels` is among them."""
-    distinct, slots = numbered(kernels)
-    return np.array([centred_between_bins(kernel) for kernel in distinct]), slots
+class _Features:
+    """One side's distinct kernels. Each array has a column for each bin."""
+
+    def __init__(self, kernels: Sequence[BinnedKernel]) -> None:
+        distinct, self.slots = numbered(kernels)
+        counts = distinct[0].bins.counts
+        self.n_bins = len(counts)
+        self.features = [np.ascontiguousarray(kernel.scaled.T) for kernel in distinct]
+        diagonals = np.array([np.sum(features**2, axis=0) for features in self.features])
+        self.mean_diagonals = diagonals @ counts / counts.sum()
+        self.diagonals = diagonals - self.mean_diagonals[:, None]
