@@ -38,6 +38,8 @@ need_everything() {
   pip install --quiet --editable ".[r]"
 }
 
+# The tests start many processes, each of which would otherwise compile the package again.
+unset PYTHONDONTWRITEBYTECODE
 need_venv .venv
 export PATH="$PWD/.venv/bin:$PATH" RETICULATE_PYTHON="$PWD/.venv/bin/python" MPLBACKEND=agg
 scratch=$(mktemp -d)

@@ -1,3 +1,4 @@
+import gc
 import os
 
 import numpy as np
@@ -8,6 +9,8 @@ LIBRARY_PATH = os.environ.get("LD_LIBRARY_PATH", "")
 os.environ.setdefault("MPLBACKEND", "agg")
 settings.register_profile("seeded", derandomize=True, max_examples=30, deadline=None, database=None)
 settings.load_profile("seeded")
+# With so many libraries loaded, frequent garbage collection would take a good part of the time.
+gc.set_threshold(50_000)
 
 
 @pytest.fixture

@@ -8,6 +8,7 @@ from scipy.spatial.distance import pdist
 
 from benchmarks.study import own_rivals
 from hsictest import hsic, simulate
+from tests.peers import uncompiled
 
 pytestmark = pytest.mark.slow
 
@@ -16,11 +17,10 @@ DISTANCE = {"kernel": "distance", "standardize": False}
 
 
 def test_hyppo():
-    from hyppo.independence import Dcorr, Hsic
-
-    in_hyppo = Hsic().statistic(X, Y)
+    hyppo = uncompiled("hyppo.independence")
+    in_hyppo = hyppo.Hsic().statistic(X, Y)
     assert hsic(X, Y, bandwidth=np.median(pdist(X)), scale="correlation") == pytest.approx(in_hyppo)
-    assert hsic(X, Y, **DISTANCE, scale="correlation") == pytest.approx(Dcorr().statistic(X, Y))
+    assert hsic(X, Y, **DISTANCE, scale="correlation") == pytest.approx(hyppo.Dcorr().statistic(X, Y))
 
 
 def test_energy():
@@ -32,6 +32,5 @@ def test_energy():
 
 
 def test_the_studys_hhg_has_hyppos_statistic():
-    from hyppo.independence import HHG
-
-    assert own_rivals.hhg_statistic(X, Y) == pytest.approx(HHG().statistic(X, Y))
+    hyppo = uncompiled("hyppo.independence")
+    assert own_rivals.hhg_statistic(X, Y) == pytest.approx(hyppo.HHG().statistic(X, Y))

@@ -11,6 +11,7 @@ from scipy import stats
 
 import hsictest
 from hsictest import hsic_joint_test, hsic_pairwise
+from tests.peers import uncompiled
 
 
 @pytest.fixture
@@ -91,9 +92,8 @@ def test_a_common_scale_is_found_and_named(rng):
 
 @pytest.mark.slow
 def test_with_bandwidths_the_statistic_is_hyppos(signs):
-    from hyppo.d_variate import dHsic
-
-    expected = dHsic("rbf", gamma=1 / (2 * 0.8**2)).statistic(*signs.to_numpy().T[:, :, None])
+    hyppo = uncompiled("hyppo.d_variate")
+    expected = hyppo.dHsic("rbf", gamma=1 / (2 * 0.8**2)).statistic(*signs.to_numpy().T[:, :, None])
     result = hsic_joint_test(signs, bandwidths=[0.8] * 4, n_resamples=99, rng=0)
     assert (result.statistic, result.pvalue) == (pytest.approx(expected), 0.01)
     assert 0 < result.effect_size < 1

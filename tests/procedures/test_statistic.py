@@ -10,6 +10,7 @@ from scipy.spatial.distance import pdist
 
 from hsictest import hsic, hsic_aggregated_test, hsic_indep_test, hsic_single_test
 from tests import oracle
+from tests.peers import uncompiled
 
 seeds = st.integers(0, 2**32 - 1)
 
@@ -67,8 +68,7 @@ def test_agrees_with_openturns(estimator, nobs):
 @pytest.mark.parametrize(("nobs", "p", "q"), [(30, 1, 1), (600, 3, 2)])
 @pytest.mark.slow
 def test_distance_kernel_agrees_with_dcor(nobs, p, q):
-    import dcor
-
+    dcor = uncompiled("dcor")
     x, y = related(2, nobs, p, q)
     options = {"kernel": "distance", "standardize": False}
     assert hsic(x, y, **options) == pytest.approx(dcor.u_distance_covariance_sqr(x, y, method="naive"))
