@@ -31,6 +31,7 @@ SIZES = (blocks.FEWEST_ROWS + 7, 10 * blocks.FEWEST_ROWS + 7)
 SIZES_OF_SEVERAL = (blocks.FEWEST_ROWS_OF_SEVERAL_COLUMNS + 7, 10 * blocks.FEWEST_ROWS_OF_SEVERAL_COLUMNS + 7)
 #: Enough for a decision at 0.05.
 _RESAMPLES = 199
+_MOST_DRAWN = 5
 
 
 def _sorted_by_x(null: Null, nobs: int, rng: Rng) -> schemes.Arguments:
@@ -49,8 +50,10 @@ SCHEMES: dict[str, schemes.Scheme] = {
     "sorted by x": _sorted_by_x,
     "five strata": schemes.strata,
     "two columns, sorted": partial(_with_second_column, _sorted_by_x),
-    "two columns, five strata": partial(_with_second_column, schemes.strata),
+    "two columns, two strata": partial(_with_second_column, partial(schemes.strata, size=3_000)),
 }
+# With missing values, enough rows must be left for blocks.
+_ROWS = dict(zip(SCHEMES, [10_013, 10_013, 4_013, 5_013], strict=True))
 #: Those of the level table for which blocks are used.
 NULLS_OF_BLOCKS = [
     "normal",
@@ -63,10 +66,15 @@ NULLS_OF_BLOCKS = [
 ]
 
 
-def _with_blocks(**arguments: Any) -> float:
-    result = hsictest.hsic_indep_test(**arguments, n_resamples=_RESAMPLES, early_stop=True, n_jobs=1)
-    assert "blocks" in result.report()
-    return result.pvalue
+def _with_blocks(samples: Iterable[schemes.Arguments], seed: int) -> float:
+    """Test the first sample whose values are not too rare for blocks."""
+    for sample in samples:
+        result = hsictest.hsic_indep_test(
+            **sample, n_resamples=_RESAMPLES, early_stop=True, rng=seed, n_jobs=1
+        )
+        if "blocks" in result.report():
+            return result.pvalue
+    raise AssertionError("Blocks were not used.")
 
 
 def _with_rows(x: Any, y: Any, settings: Settings) -> float:
@@ -74,12 +82,11 @@ def _with_rows(x: Any, y: Any, settings: Settings) -> float:
 
 
 def level(scheme: str, null: str, samples: int) -> Row:
-    # The null with missing values must keep enough rows.
-    nobs = 2 * (SIZES_OF_SEVERAL if scheme.startswith("two columns") else SIZES)[0] - 1
     pvalues = []
     for k, rng in enumerate(generators(samples, scheme, null)):
+        drawn = (SCHEMES[scheme](NULLS[null], _ROWS[scheme], rng) for _ in range(_MOST_DRAWN))
         with ignoring(UserWarning):
-            pvalues.append(_with_blocks(**SCHEMES[scheme](NULLS[null], nobs, rng), rng=k))
+            pvalues.append(_with_blocks(drawn, k))
     return tally(pvalues)
 
 
@@ -89,7 +96,7 @@ def power(test: str, case: str, nobs: int, samples: int) -> Row:
         x, y = (ONE_COLUMN | SEVERAL_COLUMNS)[case](nobs, rng)
         with ignoring(UserWarning):
             if test == "Blocks":
-                pvalues.append(_with_blocks(x=x, y=y, rng=k))
+                pvalues.append(_with_blocks([{"x": x, "y": y}], k))
             else:
                 pvalues.append(_with_rows(x, y, Settings(_RESAMPLES, seed=k)))
     return tally(pvalues)

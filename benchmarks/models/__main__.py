@@ -23,9 +23,15 @@ _NAMED = {"Hosmer-Lemeshow": wrong.hosmer_lemeshow, "link test": wrong.link_test
 
 
 def _pvalue(draw: Callable[[Rng], Arguments], rng: Rng, seed: int) -> float:
-    with ignoring():
-        arguments = draw(rng)
-    return hsictest.hsic_residual_test(**arguments, **_OPTIONS, rng=seed).pvalue
+    """A fit that ends in missing values is refused, and its sample is drawn again."""
+    while True:
+        with ignoring():
+            arguments = draw(rng)
+        try:
+            return hsictest.hsic_residual_test(**arguments, **_OPTIONS, rng=seed).pvalue
+        except ValueError as error:
+            if not str(error).startswith("The fit failed"):
+                raise
 
 
 def level(case: str, nobs: int, samples: int) -> Row:

@@ -27,7 +27,7 @@ def tables(store: Store) -> Pages:
             "resamples": _resamples(store),
             "adaptivity": _adaptivity(store),
         },
-        "residuals.md": {"residuals": _residuals(store)},
+        "residuals_method.md": {"residuals": _residuals(store)},
     }
 
 

@@ -180,7 +180,10 @@ def test_other_tests_and_pickled_results_have_the_frame_too(planted):
 def test_the_residual_test_names_the_regressor(planted):
     result = hsictest.hsic_residual_test(sm.OLS.from_formula("v ~ a + b + c", planted).fit(), rng=0)
     assert result.report().endswith("The dependence shows in b with residuals.")
-    assert result.column_frame()["pattern"][0] == "a U shape: the residual falls and then rises with b"
+    assert (
+        result.column_frame()["pattern"][0]
+        == "the mean bends with b (a U shape: the residual falls and then rises with b)"
+    )
 
 
 def test_the_screen_gives_the_same_for_labels_and_several_columns(planted, rng):

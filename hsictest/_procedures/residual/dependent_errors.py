@@ -74,7 +74,8 @@ def _carry_over(residuals: Array, sample: Dataset, response: Array) -> bool:
     order = np.arange(sample.nobs) if times is None else np.argsort(times, kind="stable")
     if times is None and _is_listed_in_order(response):
         return False
-    residuals = residuals[order] - residuals.mean()
+    residuals = residuals[order] / np.abs(residuals).max()
+    residuals -= residuals.mean()
     products = residuals[_LAGS:] * sum(residuals[_LAGS - lag : -lag] for lag in range(1, _LAGS + 1))
     if products.sum() <= _SURE_Z * np.sqrt(products @ products):
         return False
