@@ -20,6 +20,7 @@ from hsictest._procedures.single import hsic_single_test
 from hsictest._procedures.statistic import hsic
 from hsictest._procedures.theoretical.function import hsic_theoretical_test
 from hsictest._readers.matrices import Distances, Gram
+from hsictest._readers.weights import Survey
 from hsictest._report.plots.sensitivity import plot_sensitivity
 from hsictest._report.plots.tables import plot_pairwise, plot_power, plot_screen
 from hsictest._report.result import TestResult
@@ -40,6 +41,7 @@ __all__ = [
     "InexactLevelWarning",
     "NullCalibration",
     "SerialDependenceWarning",
+    "Survey",
     "SuspectInputWarning",
     "TestResult",
     "UnreachableAlphaWarning",

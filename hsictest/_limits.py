@@ -81,11 +81,19 @@ def check_covariate_size(nobs: int, n_linear: int, n_further: int) -> None:
             f"The covariates make {n_linear:,} columns, counting each level of every label but the one with "
             f"the most; the limit is {MAX_COVARIATE_COLUMNS}. Give fewer, or merge rare levels."
         )
-    most_rows = MAX_TABLE_BYTES // (8 * (n_linear + n_further))
+    most_rows = MAX_TABLE_BYTES // (8 * max(1, n_linear + n_further))
     if nobs > most_rows:
         raise ValueError(
             f"With these covariates the conditional test is limited to {most_rows:,} rows, not {nobs:,}. "
             "Test a random sample of the rows."
+        )
+
+
+def check_weighted_sides(n_pairs: int) -> None:
+    if n_pairs > MAX_CONDITIONAL_COLUMN_PAIRS:
+        raise ValueError(
+            f"The sides have {n_pairs:,} pairs of columns, and a test with weights is limited to "
+            f"{MAX_CONDITIONAL_COLUMN_PAIRS}. Use hsic_screen, or fewer columns."
         )
 
 

@@ -32,7 +32,7 @@ need_everything() {
   local python_packages=$!
   need_packages r-base-core r-base-dev pandoc git \
     r-cran-{reticulate,testthat,knitr,rmarkdown,roxygen2,broom,generics,lintr,energy,hmisc,tibble,dplyr,survival} \
-    r-cran-{zoo,xts,haven,vegan,bit64,data.table,units,hms,lubridate,withr,lme4,mass}
+    r-cran-{zoo,xts,haven,vegan,bit64,data.table,units,hms,lubridate,withr,lme4,mass,survey}
   command -v Rscript >/dev/null || { echo "R is needed, and is not installed." >&2; exit 1; }
   wait "$python_packages"
   pip install --quiet --editable ".[r]"

@@ -20,6 +20,7 @@ from benchmarks.real import __main__ as real
 from benchmarks.series import __main__ as series
 from benchmarks.speed import __main__ as speed
 from benchmarks.study import __main__ as study
+from benchmarks.weights import __main__ as weights
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
@@ -34,6 +35,7 @@ BENCHMARKS = [
     blocks,
     screens,
     models,
+    weights,
     joint,
     matrices,
     sensitivity,
@@ -141,11 +143,6 @@ def test_the_advice_for_a_saltelli_design_clears_the_inert_input():
     assert hsictest.hsic_indep_test(runs, "inert", "y", rng=0).reject
     screen = run_example("choosing.md", "Designs that reuse rows", runs=runs, d=d)["screen"]
     assert set(screen.loc[screen["reject"], "x"]) == {"x1", "x2", "x3"}
-
-
-def test_the_advice_for_a_table_of_counts_finds_the_dependence():
-    result = run_example("choosing.md", "Tables of counts")["result"]
-    assert (result.nobs, result.pvalue) == (189, 0.001)
 
 
 def test_the_call_for_dhsics_statistic_gives_its_value():

@@ -169,8 +169,9 @@ WARNINGS = {
     "a table of counts": (
         partial(h.hsic, COUNTS, "a", "b"),
         "The data look like a table of counts, with 'n' beside one row for each combination, but every row "
-        "counts as one observation. If that column says how often each occurred, pass the rows that were "
-        "counted, or repeat each row that often and shuffle them, with "
+        "counts as one observation. If that column says how often each occurred, pass freq_weights = "
+        '"n" to hsic_indep_test, '
+        "or repeat each row that often and shuffle them, with "
         "data[sample(rep(seq_len(nrow(data)), data[['n']])), ].",
     ),
     "an outlier": (

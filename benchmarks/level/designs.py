@@ -13,10 +13,13 @@ import hsictest
 from benchmarks.harness.aliases import Array
 from benchmarks.level.schemes import (
     clusters,
+    counts,
     covariate,
+    panel,
     regression,
     series,
     strata,
+    survey,
     three_variables,
     with_matrix,
 )
@@ -64,6 +67,9 @@ TESTS: dict[str, Test] = {
     "default, balanced clusters": Test(_DEFAULT(clusters)),
     "default, unbalanced clusters": Test(_DEFAULT(partial(clusters, fewest=2))),
     "default, clusters with dropped rows": Test(_DEFAULT(partial(clusters, gaps=0.1))),
+    "default, counts": Test(_DEFAULT(counts)),
+    "default, counts in strata": Test(_DEFAULT(partial(counts, n_strata=3))),
+    "default, survey": Test(_DEFAULT(survey), level=0.07),
     "single": Test(_SINGLE()),
     "single, strata": Test(_SINGLE(strata)),
     "single, clusters with dropped rows": Test(_SINGLE(partial(clusters, gaps=0.1))),
@@ -78,6 +84,7 @@ TESTS: dict[str, Test] = {
     "residuals": Test(_RESIDUAL(regression), level=0.06),
     "residuals, two more regressors": Test(_RESIDUAL(partial(regression, further=2)), level=0.06),
     "conditional": Test(each_sample(hsictest.hsic_conditional_test, covariate), level=0.07),
+    "conditional, clusters": Test(each_sample(hsictest.hsic_conditional_test, panel), level=0.07),
     "time series": Test(
         each_sample(hsictest.hsic_series_test, series), level=0.07, refuses=("missing values",)
     ),

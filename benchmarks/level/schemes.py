@@ -60,6 +60,37 @@ def covariate(null: Null, nobs: int, rng: Rng) -> Arguments:
     return {"x": x, "y": y, "given": z}
 
 
+def counts(null: Null, nobs: int, rng: Rng, *, n_strata: int = 1) -> Arguments:
+    """Eight values of x against eight of y, with 1,000 observations for each row that was asked for."""
+    x, y = independent_sides(null, 8, rng)
+    stratum, of_x, of_y = np.indices((n_strata, 8, 8)).reshape(3, -1)
+    x_chances, y_chances = rng.dirichlet(np.full(8, 0.5), (2, n_strata))
+    chances = x_chances[stratum, of_x] * y_chances[stratum, of_y] / n_strata
+    return {
+        "x": pd.DataFrame(x).iloc[of_x].reset_index(drop=True),
+        "y": pd.DataFrame(y).iloc[of_y].reset_index(drop=True),
+        "freq_weights": rng.multinomial(1_000 * nobs, chances),
+        "strata": stratum if n_strata > 1 else None,
+    }
+
+
+def survey(null: Null, nobs: int, rng: Rng) -> Arguments:
+    """At least 16 units, in pairs. Rows whose sides agree are up to four times as likely to be drawn."""
+    n_units = max(16, nobs // 10)
+    unit = rng.integers(n_units, size=4 * nobs)
+    a, b = 0.5 * rng.normal(size=(2, n_units))[:, unit] + 0.85 * rng.normal(size=(2, len(unit)))
+    chances = 2 ** (np.tanh(a * b) - 1)
+    rows = np.flatnonzero(rng.random(len(unit)) < chances)[:nobs]
+    x, y = null(a[rows], b[rows], rng)
+    return {"x": x, "y": y, "survey": hsictest.Survey(1 / chances[rows], unit[rows], unit[rows] // 2)}
+
+
+def panel(null: Null, nobs: int, rng: Rng) -> Arguments:
+    """Subjects with two to five visits, given the visit."""
+    sample = clusters(null, nobs, rng, fewest=2)
+    return sample | {"given": pd.Series(sample["clusters"]).groupby(sample["clusters"]).cumcount()}
+
+
 def series(null: Null, nobs: int, rng: Rng) -> Arguments:
     """Each side follows an autoregression of its own."""
     a = 0.6 * autoregression(nobs, rng, memory=0.8)

@@ -15,7 +15,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 import pandas as pd
 
-from hsictest._language import in_language
+from hsictest._language import argument, in_language
 from hsictest._tables.table import RawColumn, Table
 from hsictest._warnings import warn_of
 
@@ -31,7 +31,13 @@ _FILLED_IF_NAMED = 0.1
 _FILLED_OTHERWISE = 0.75
 
 
-def warn_if_counts(table: Table | None, chosen: Sequence[RawColumn], among: Sequence[RawColumn] = ()) -> None:
+def warn_if_counts(
+    table: Table | None,
+    chosen: Sequence[RawColumn],
+    among: Sequence[RawColumn] = (),
+    *,
+    takes_weights: bool = False,
+) -> None:
     """`chosen` are the columns that have a role of their own in the call, so none of them is the counts.
 
     `among` are those that a screen or joint test takes alike. One of these may be the counts, but only if
@@ -42,20 +48,26 @@ def warn_if_counts(table: Table | None, chosen: Sequence[RawColumn], among: Sequ
     label = _counts_in(table, chosen, among)
     if label is None:
         return
-    advice = "If that column says how often each occurred, pass the rows that were counted"
-    if _folded(label) not in _SHARE_NAMES:
-        # Left in runs, the repeated rows would look like a time series.
-        in_pandas = f"data.loc[data.index.repeat(data[{label!r}])].sample(frac=1, random_state=0)"
-        how = in_language(
-            python=f"in pandas with {in_pandas}",
-            r=f"with data[sample(rep(seq_len(nrow(data)), data[[{label!r}]])), ]",
-        )
-        advice += f", or repeat each row that often and shuffle them, {how}"
     warn_of(
         f"the data look like a table of counts, with {label!r} beside one row for each combination, but "
         "every row counts as one observation",
-        f"{advice}.",
+        f"If that column says how often each occurred, {_advice(label, takes_weights)}.",
     )
+
+
+def _advice(label: Hashable, takes_weights: bool) -> str:
+    are_shares = _folded(label) in _SHARE_NAMES
+    weights = "the counts as freq_weights" if are_shares else argument("freq_weights", label)
+    if takes_weights:
+        return f"pass {weights}"
+    if are_shares:
+        return f"pass {weights} to hsic_indep_test, or pass the rows that were counted"
+    # Left in runs, the repeated rows would look like a time series.
+    how = in_language(
+        python=f"in pandas with data.loc[data.index.repeat(data[{label!r}])].sample(frac=1, random_state=0)",
+        r=f"with data[sample(rep(seq_len(nrow(data)), data[[{label!r}]])), ]",
+    )
+    return f"pass {weights} to hsic_indep_test, or repeat each row that often and shuffle them, {how}"
 
 
 def _counts_in(table: Table, chosen: Sequence[RawColumn], among: Sequence[RawColumn] = ()) -> Hashable | None:

@@ -23,7 +23,7 @@ def warn_if_constant(sample: Sample) -> None:
 
 def warn_of_constant(side: Side, consequence: str) -> None:
     warn_of(
-        f"{quoted(side.names)}: constant in the {len(side.order)} rows tested, so {consequence}",
+        f"{quoted(side.names)}: constant in the {side.nobs} rows tested, so {consequence}",
         "Check the column and any filter applied to it.",
         ConstantInputWarning,
         opens_with_name=True,

@@ -15,6 +15,10 @@ class Cells:
     codes: Array
     #: The mean number of rows in an independent unit. At worst, they are together worth one row.
     rows_per_unit: float = 1.0
+    #: How many observations each row stands for, if not one.
+    weights: Array | None = None
+    #: Each row's cluster or sampling unit, from 0. Without them, the weights are counts.
+    units: Array | None = None
 
     @classmethod
     def of_all_rows(cls, nobs: int) -> "Cells":
@@ -23,3 +27,7 @@ class Cells:
     @property
     def nobs(self) -> int:
         return len(self.codes)
+
+    @property
+    def total_weight(self) -> float:
+        return self.nobs if self.weights is None else float(self.weights.sum())

@@ -65,6 +65,11 @@ def places_in(groups: Array) -> Array:
     return places
 
 
+def rows_of_groups(groups: Array, count: int = 0) -> list[Array]:
+    """Return the rows of each group in turn, for at least `count` groups."""
+    return np.split(np.argsort(groups, kind="stable"), np.cumsum(np.bincount(groups, minlength=count))[:-1])
+
+
 def centred_ranks(values: Array, cells: Array) -> Array:
     """Return each value's mid-rank within its cell, scaled to lie between −1/2 and 1/2."""
     order = np.lexsort([values, cells])
@@ -75,6 +80,20 @@ def centred_ranks(values: Array, cells: Array) -> Array:
     sizes = np.bincount(cells)
     middles_of_cells = np.cumsum(sizes) - sizes / 2
     return (middles - middles_of_cells[cells]) / sizes[cells]
+
+
+def weighted_centred_ranks(values: Array, cells: Array, weights: Array) -> Array:
+    """The same, where each row takes up as much of its cell as it weighs."""
+    order = np.lexsort([values, cells])
+    in_order = values[order]
+    bounds = run_bounds((in_order[1:] != in_order[:-1]) | (np.diff(cells[order]) != 0))
+    ends = np.append(0, np.cumsum(weights[order]))[bounds]
+    middles = np.empty(len(values))
+    middles[order] = np.repeat((ends[:-1] + ends[1:]) / 2, np.diff(bounds))
+    sizes = np.bincount(cells, weights)
+    middles_of_cells = np.cumsum(sizes) - sizes / 2
+    # Rounding error would make a constant column seem to vary.
+    return ((middles - middles_of_cells[cells]) / sizes[cells]).round(9)
 
 
 def run_bounds(changes: Array) -> Array:

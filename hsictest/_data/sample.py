@@ -21,7 +21,7 @@ class Sample:
 
     @property
     def nobs(self) -> int:
-        return len(self.x.order)
+        return self.x.nobs
 
     @property
     def sides(self) -> tuple[Side, Side]:
@@ -57,8 +57,8 @@ def make_sample(x: Sequence[Column], y: Sequence[Column], complete: Array | None
     return Sample(make_side(x, tie_seed=0), make_side(y, tie_seed=1), nobs_dropped)
 
 
-def complete_rows(columns: Sequence[Column], missing: str = "drop") -> Array:
-    """Mark the rows that have a value in every column, and refuse too few of them."""
+def complete_rows(columns: Sequence[Column], missing: str = "drop", repeats: Array | None = None) -> Array:
+    """Mark the rows that have a value in every column, and refuse too few, counting any `repeats` of them."""
     gaps = [np.isnan(column.values) for column in columns]
     counts = [int(gap.sum()) for gap in gaps]
     most_missing = max(counts)
@@ -69,7 +69,8 @@ def complete_rows(columns: Sequence[Column], missing: str = "drop") -> Array:
             f"{argument('missing', 'drop')} to leave those rows out."
         )
     complete = ~np.logical_or.reduce(gaps)
-    if complete.sum() >= MIN_ROWS:
+    n_complete = int(complete.sum() if repeats is None else repeats[complete].sum())
+    if n_complete >= MIN_ROWS:
         return complete
     if most_missing:
         cause = (
@@ -77,4 +78,4 @@ def complete_rows(columns: Sequence[Column], missing: str = "drop") -> Array:
         )
     else:
         cause = f"that is all that {worst!r} has. Pass more rows"
-    raise ValueError(f"A test needs at least {MIN_ROWS} complete rows, but has {complete.sum()}: {cause}.")
+    raise ValueError(f"A test needs at least {MIN_ROWS} complete rows, but has {n_complete}: {cause}.")

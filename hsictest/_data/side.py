@@ -27,6 +27,8 @@ class Side:
     varying_positions: tuple[int, ...]
     #: One code for each combination of labels, or None if no label varies.
     codes: Array | None
+    #: In the order of `columns`, how many observations each row stands for; None if each is one.
+    weights: Array | None = None
     _counts: dict[int, Array] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
@@ -35,6 +37,10 @@ class Side:
         places = np.empty(len(self.order), dtype=np.int32)
         places[self.order] = np.arange(len(self.order), dtype=np.int32)
         return places
+
+    @cached_property
+    def nobs(self) -> int:
+        return len(self.order) if self.weights is None else round(self.weights.sum())
 
     @property
     def names(self) -> tuple[Hashable, ...]:
@@ -49,24 +55,30 @@ class Side:
         return self.codes is None and not self.numeric_positions
 
     @property
-    def multiplicities(self) -> Array:
-        """For each sorted row, the number of rows that equal it."""
+    def distinct(self) -> Array:
+        """For each sorted row, its position among the distinct rows."""
         keys = list(self.sorted_numbers())
         if self.codes is not None:
             keys.append(self.codes)
         changes = np.zeros(len(self.order) - 1, dtype=bool)
         for key in keys:
             changes |= key[1:] != key[:-1]
-        runs = np.cumsum(np.append(False, changes))
-        return np.bincount(runs)[runs]
+        return np.cumsum(np.append(False, changes))
+
+    @property
+    def multiplicities(self) -> Array:
+        """For each sorted row, the number of rows that equal it."""
+        distinct = self.distinct
+        return np.bincount(distinct, self.sorted_weights)[distinct]
+
+    @property
+    def sorted_weights(self) -> Array | None:
+        return None if self.weights is None else self.weights[self.order]
 
     def counts(self, position: int) -> Array:
         """Return how often each distinct value of a column occurs, from the lowest value up."""
         if position not in self._counts:
-            values = self.columns[position].values
-            is_sorted_by_it = self.varying_positions == (position,)
-            ascending = values[self.order] if is_sorted_by_it else np.sort(values)
-            self._counts[position] = np.diff(run_bounds(ascending[1:] != ascending[:-1]))
+            self._counts[position] = self._count(position)
         return self._counts[position]
 
     def is_constant_within(self, groups: Array) -> bool:
@@ -76,8 +88,16 @@ class Side:
     def sorted_numbers(self) -> Iterator[Array]:
         return (self.columns[k].values[self.order] for k in self.numeric_positions)
 
+    def _count(self, position: int) -> Array:
+        values = self.columns[position].values
+        if self.weights is not None:
+            return np.bincount(np.unique(values, return_inverse=True)[1], self.weights)
+        is_sorted_by_it = self.varying_positions == (position,)
+        ascending = values[self.order] if is_sorted_by_it else np.sort(values)
+        return np.diff(run_bounds(ascending[1:] != ascending[:-1]))
 
-def make_side(columns: Sequence[Column], *, tie_seed: int) -> Side:
+
+def make_side(columns: Sequence[Column], *, tie_seed: int, weights: Array | None = None) -> Side:
     varying = [k for k, column in enumerate(columns) if column.values.min() < column.values.max()]
     numeric = [k for k in varying if columns[k].is_numeric]
     codes = combined_codes([columns[k] for k in varying if k not in numeric])
@@ -90,4 +110,5 @@ def make_side(columns: Sequence[Column], *, tie_seed: int) -> Side:
         numeric_positions=tuple(numeric),
         varying_positions=tuple(varying),
         codes=None if codes is None else codes[order],
+        weights=weights,
     )

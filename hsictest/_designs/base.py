@@ -35,8 +35,13 @@ class DesignWords:
     scope: str = ""
     #: Follows the shape that was seen.
     where_seen: str = ""
+    #: The summary's rows about the design, and what it calls the observations that were used and dropped.
+    facts: tuple[tuple[str, str], ...] = ()
+    rows: str = "Rows"
     #: Each follows "The effect size leaves out".
     left_out_of_effect: tuple[str, ...] = ()
+    #: Whether to say that the effect size may be of another scale than the statistic.
+    takes_largest_effect: bool = False
     #: For the title of the plot's map.
     map_remarks: tuple[str, ...] = ()
     #: In the summary, if the design can leave rows with nothing to swap with.
@@ -82,9 +87,20 @@ class Design(abc.ABC):
         """The columns that define it. A row that lacks one of them is dropped."""
         return ()
 
+    @property
+    def weights(self) -> Array | None:
+        """How many observations each row stands for, if not one. A row of weight 0 takes no part."""
+        return None
+
+    @property
+    def clusters(self) -> Array | None:
+        """For each row, the number of its cluster, if rows are not independent by themselves."""
+        return None
+
     def take(self: AnyDesign, rows: Array) -> AnyDesign:
-        """Keep the rows that are marked. A design with columns of its own must cut those too."""
-        return replace(self, nobs=int(rows.sum()), hints=self.hints.take(rows))
+        """Keep the rows that are marked or numbered. A design with columns of its own must cut those too."""
+        nobs = int(rows.sum()) if rows.dtype == bool else len(rows)
+        return replace(self, nobs=nobs, hints=self.hints.take(rows))
 
     @cached_property
     def cells(self) -> Cells:
@@ -102,7 +118,7 @@ class Design(abc.ABC):
 
     def cautions(self, sides: Sequence[Side], subject: str = "both sides") -> list[Caution]:
         """Check the design's own assumption on the data. `subject` speaks of two of the sides."""
-        found = self._serial_check.caution(sides, subject)
+        found = self._serial_check.caution(sides, subject) if self.hints.has_order else None
         return [found] if found else []
 
     def why_nothing_changes(self, side: Side, never: str) -> Caution | None:

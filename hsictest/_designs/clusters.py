@@ -52,6 +52,10 @@ class Clusters(Design):
     def columns(self) -> tuple[Column, ...]:
         return *self.strata_labels, *self.labels
 
+    @property
+    def clusters(self) -> Array:
+        return self._clusters
+
     def take(self, rows: Array) -> "Clusters":
         """The other rows do not move up in their clusters, which would misalign the visits."""
         return replace(

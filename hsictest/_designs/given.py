@@ -10,6 +10,7 @@ from hsictest._data.ranks import combined_codes
 from hsictest._designs.base import Design
 from hsictest._designs.clusters import Clusters
 from hsictest._designs.independent import IndependentRows
+from hsictest._designs.panels import Panel
 from hsictest._designs.strata import GivenLabels
 from hsictest._readers.columns import read_column, read_groups
 from hsictest._tables.table import RawColumn
@@ -21,21 +22,19 @@ _MOVABLE = 0.8
 
 def read_given(given: Sequence[RawColumn], design: Design) -> tuple[tuple[Column, ...], Design]:
     """Return the covariates, which take in any strata, and the design that goes with them."""
-    if isinstance(design, Clusters):
-        raise ValueError(
-            "given cannot be combined with clusters: the conditional test needs independent rows. Pass the "
-            "groups as strata in place of clusters to test within them, or keep one row for each cluster."
-        )
     if not given:
         raise ValueError("given has no columns. Give it at least one, or test without it in hsic_indep_test.")
+    hints = replace(design.hints, has_covariates=True)
+    if isinstance(design, Clusters):
+        return (*map(read_column, given), *design.strata_labels), Panel(design.nobs, design.labels)
     covariates = (*map(read_column, given), *design.columns)
     if all(map(_is_label, covariates)):
         # Any warnings about the labels have just been given.
         with collect_warnings():
             labels = (*map(read_groups, given), *design.columns)
         if _are_large_enough(labels):
-            return covariates, GivenLabels(design.nobs, labels, hints=design.hints)
-    hints = replace(design.hints, labels=tuple(column for column in covariates if not column.is_numeric))
+            return covariates, GivenLabels(design.nobs, labels, hints=hints)
+    hints = replace(hints, labels=tuple(column for column in covariates if not column.is_numeric))
     return covariates, IndependentRows(design.nobs, hints=hints)
 
 

@@ -71,11 +71,11 @@ def sparse_map(widened: Neighbourhood, nobs: int) -> Caution | None:
     )
 
 
-def is_worth_doubting(x: Array, y: Array) -> bool:
-    return _mean_exceeds(x * y, _WORTH_DOUBTING)
+def is_worth_doubting(x: Array, y: Array, clusters: Array | None) -> bool:
+    return _mean_exceeds(_totals(x * y, clusters), _WORTH_DOUBTING)
 
 
-def evidence_where_fit_is_worst(x: Array, y: Array, scales: Array) -> Caution | None:
+def evidence_where_fit_is_worst(x: Array, y: Array, scales: Array, clusters: Array | None) -> Caution | None:
     """A link shows in all rows. An effect too fine for neighbours to share shows where residuals are large.
 
     `scales` has the fitted size of each row's residuals, on both sides together.
@@ -85,7 +85,11 @@ def evidence_where_fit_is_worst(x: Array, y: Array, scales: Array) -> Caution | 
     terms = x * y
     logarithms = np.log(scales)
     is_better_fitted = logarithms <= np.median(logarithms) + 1e-9
-    if _mean_exceeds(terms[is_better_fitted], _EVIDENT):
+    better = terms[is_better_fitted] if clusters is None else _totals(terms * is_better_fitted, clusters)
+    if _mean_exceeds(better, _EVIDENT):
+        return None
+    rises = (terms - terms.mean()) * (logarithms - logarithms.mean())
+    if clusters is not None and not _mean_exceeds(_totals(rises, clusters), _UNEVEN):
         return None
     if np.corrcoef(terms, logarithms)[0, 1] * np.sqrt(len(terms)) <= _UNEVEN:
         return None
@@ -106,6 +110,10 @@ def strongest_features(x: Array, y: Array) -> tuple[Array, Array]:
     return x[a], y[b] * np.sign(x[a] @ y[b])
 
 
+def _totals(terms: Array, clusters: Array | None) -> Array:
+    return terms if clusters is None else np.bincount(clusters, terms)
+
+
 def _mean_exceeds(terms: Array, standard_errors: float) -> bool:
     return bool(terms.mean() * np.sqrt(len(terms)) > standard_errors * terms.std())
 
@@ -124,11 +132,7 @@ def _how_alike(neighbourhood: Neighbourhood) -> str:
 
 
 def _advice_for_panel(unit: Column, time: Column) -> str:
-    """Here the time is a known column, so it can serve as strata while whole units are permuted."""
-    return (
-        f"If the rows follow each {unit.name!r} through time, sort them by {time.name!r}, and call "
-        f"hsic_indep_test with {unit.name!r} as clusters and {time.name!r} as strata."
-    )
+    return f"If the rows follow each {unit.name!r} through {time.name!r}, pass {unit.name!r} as clusters too."
 
 
 def _advice_on(misfit: Misfit) -> str:

@@ -29,6 +29,7 @@ class PanelUnit:
     column: Column
     #: What to pass as `clusters`.
     as_clusters: str
+    has_covariates: bool
 
     @cached_property
     def codes(self) -> Array:
@@ -36,19 +37,20 @@ class PanelUnit:
 
     @property
     def advice(self) -> str:
-        """Here no column is known to be the time, so the rows of whole units are matched by their order."""
+        if self.has_covariates:
+            return f"Pass {self.as_clusters} as clusters, and put the time among the covariates."
         return (
-            f"Sort the rows by time, and call hsic_indep_test with {self.as_clusters} as clusters, and no "
-            "strata."
+            f"Call hsic_conditional_test with {self.as_clusters} as clusters and the time as given. If all "
+            "units have the same times, in the same order, hsic_indep_test with those clusters is exact."
         )
 
 
 def possible_units(hints: Hints, labels: Sequence[Column]) -> list[PanelUnit]:
     of_index = [
-        PanelUnit(level, f"data.index.get_level_values({position})")
+        PanelUnit(level, f"data.index.get_level_values({position})", hints.has_covariates)
         for position, level in enumerate(hints.index_levels)
     ]
-    of_labels = [PanelUnit(column, repr(column.name)) for column in labels]
+    of_labels = [PanelUnit(column, repr(column.name), hints.has_covariates) for column in labels]
     repeated = [
         unit
         for unit in (*of_index, *of_labels)

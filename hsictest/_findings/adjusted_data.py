@@ -1,6 +1,6 @@
 """The rows of a test on residuals, arranged so that words and plots show only what the regressions leave."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -33,17 +33,16 @@ class AdjustedData(TestedData):
 
     def cells_for(self, x: Column, y: Column) -> Cells:
         if self.map_cells is not None:
-            return _numbered(self.map_cells)
+            return self._numbered(self.map_cells)
         predictions = [self.predicted[column] for column in (x, y) if column in self.predicted]
         if not predictions:
             return self.cells
         most_rows = max(_SMALLEST_CELL, round(self.cells.nobs ** (1 / 3)))
         points = np.concatenate(predictions).T.round(9)
-        return _numbered(kd_tree_leaves(points, None, most_rows))
+        return self._numbered(kd_tree_leaves(points, None, most_rows))
 
     def is_adjusted(self, column: Column) -> bool:
         return column in self.residuals
 
-
-def _numbered(labels: Array) -> Cells:
-    return Cells(np.unique(labels, return_inverse=True)[1])
+    def _numbered(self, labels: Array) -> Cells:
+        return replace(self.cells, codes=np.unique(labels, return_inverse=True)[1])

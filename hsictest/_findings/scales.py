@@ -62,8 +62,8 @@ class Scale:
         return "level" if self.is_wide else "distribution"
 
 
-def in_words(scale: Scale, columns: Sequence[Column]) -> str:
-    """`columns` are those that the kernel looks at."""
+def in_words(scale: Scale, columns: Sequence[Column], n_ranks: float | None = None) -> str:
+    """`columns` are those that the kernel looks at. `n_ranks` is needed where rows have weights."""
     if scale.is_given:
         return "the kernel as given"
     if scale.multiple is None:
@@ -79,11 +79,11 @@ def in_words(scale: Scale, columns: Sequence[Column]) -> str:
     finite = [width for width in widths if isinstance(width, float) and math.isfinite(width)]
     if len(columns) != 1 or len(finite) != 1 or columns[0].is_matrix:
         return words
-    return f"{words} ({_reach(columns[0], finite[0], scale.on_ranks)})"
+    return f"{words} ({_reach(columns[0], finite[0], scale.on_ranks, n_ranks or len(columns[0].values))})"
 
 
-def _reach(column: Column, width: float, on_ranks: bool) -> str:
-    share = _share_within(column, width, on_ranks)
+def _reach(column: Column, width: float, on_ranks: bool, n_ranks: float) -> str:
+    share = _share_of_ranks(n_ranks, width) if on_ranks else _share_within(column, width)
     amount = f"about {share:.0%}" if share >= 0.01 else "under 1%"
     in_rows = f"{amount} of the rows at a time"
     if on_ranks:
@@ -92,9 +92,15 @@ def _reach(column: Column, width: float, on_ranks: bool) -> str:
     return f"±{width:.3g}{unit}, or {in_rows}"
 
 
-def _share_within(column: Column, width: float, on_ranks: bool) -> float:
-    """Return the mean share of the rows within one bandwidth of a row; on ranks, as if none were tied."""
-    values = np.arange(len(column.values), dtype=float) if on_ranks else np.sort(column.values)
+def _share_of_ranks(n_ranks: float, width: float) -> float:
+    """Return the mean share of untied ranks within one bandwidth of a rank."""
+    steps = min(math.floor(width), n_ranks - 1)
+    return (n_ranks * (2 * steps + 1) - steps * (steps + 1)) / n_ranks**2
+
+
+def _share_within(column: Column, width: float) -> float:
+    """Return the mean share of the rows within one bandwidth of a row."""
+    values = np.sort(column.values)
     with np.errstate(over="ignore"):
         starts = np.searchsorted(values, values - width)
         ends = np.searchsorted(values, values + width, "right")

@@ -17,11 +17,11 @@ from hsictest._typing import Array
 RISE = 1
 FALL = -1
 
-# Of more rows than this, a random subset is checked.
-_MOST_ROWS = 50_000
+#: Of more rows than this, a random subset is checked.
+MOST_ROWS = 50_000
 # x is cut into each of these numbers of bins in turn.
 _BIN_COUNTS = (3, 4, 6, 9, 14, 21, 32)
-_FEWEST_IN_BIN = 3
+FEWEST_IN_BIN = 3
 # What a slope must pass: over all of x, and over its lower or upper half.
 _TREND_Z = 2.8
 _HALF_TREND_Z = 2.5
@@ -56,7 +56,7 @@ class Contrast:
 
 
 @dataclass(frozen=True)
-class _BinMeans:
+class BinMeans:
     """A response's mean in each bin that has enough rows."""
 
     bins: Array
@@ -95,7 +95,7 @@ class ShapeFinder:
     """Centres columns within the cells, and finds how the mean of one moves with another."""
 
     def __init__(self, cells: Cells) -> None:
-        self.rows = np.arange(cells.nobs) if cells.nobs <= _MOST_ROWS else _random_rows(cells.codes)
+        self.rows = np.arange(cells.nobs) if cells.nobs <= MOST_ROWS else _random_rows(cells.codes)
         self.cells = np.unique(cells.codes[self.rows], return_inverse=True)[1]
         self.nobs = len(self.rows)
         # Centring a cell uses up one of its rows.
@@ -115,6 +115,9 @@ class ShapeFinder:
         share_of_cell = np.bincount(self.cells, has_label) / np.bincount(self.cells)
         return has_label - share_of_cell[self.cells]
 
+    def frequencies(self, column: Column) -> Array:
+        return np.bincount(column.values.astype(np.intp))
+
     def shape(self, x: Array, y: Array, extra_z: float) -> Shape:
         """Find y's rises and falls along x. Both are centred ranks."""
         if not (x.any() and y.any()):
@@ -122,14 +125,14 @@ class ShapeFinder:
         binnings = [
             self._bin_means(((x + 0.5) * count).astype(np.intp), y)
             for count in _BIN_COUNTS
-            if count * _FEWEST_IN_BIN <= self.nobs
+            if count * FEWEST_IN_BIN <= self.nobs
         ]
         clear = _most_moves(binnings, extra_z)
         if len(clear) < 2:
             clear = self._turn_between_halves(x, y, extra_z) or clear
         hinted = _most_moves(binnings, extra_z - _HINT_ALLOWANCE)
         r_squared = max((binning.r_squared for binning in binnings), default=0.0)
-        correlation = float(np.sum(x * y) / math.sqrt(np.sum(x * x) * np.sum(y * y)))
+        correlation = self._correlation(x, y)
         if len(clear) > 1:
             trend = int(np.sign(correlation)) if abs(correlation) >= _DOMINANT_TREND else 0
             return Shape(clear, r_squared, is_whole=len(hinted) <= len(clear), trend=trend)
@@ -160,12 +163,17 @@ class ShapeFinder:
     def _turn_between_halves(self, x: Array, y: Array, extra_z: float) -> tuple[int, ...]:
         """Return two moves if the halves of x slope opposite ways, and otherwise none."""
         threshold = _HALF_TREND_Z + extra_z
-        lower = self._slope_sign(x[x <= 0], y[x <= 0], threshold)
-        upper = self._slope_sign(x[x >= 0], y[x >= 0], threshold)
+        lower = self._slope_sign(x, y, threshold, rows=x <= 0)
+        upper = self._slope_sign(x, y, threshold, rows=x >= 0)
         return (lower, upper) if lower * upper < 0 else ()
 
-    def _slope_sign(self, x: Array, y: Array, threshold: float) -> int:
+    def _correlation(self, x: Array, y: Array) -> float:
+        return float(np.sum(x * y) / math.sqrt(np.sum(x * x) * np.sum(y * y)))
+
+    def _slope_sign(self, x: Array, y: Array, threshold: float, rows: Array | slice = slice(None)) -> int:
         """Return the sign of the least-squares slope, or 0 if its z-score does not pass the threshold."""
+        x = x[rows]
+        y = y[rows]
         if np.ptp(x) == 0 or np.ptp(y) == 0:
             return 0
         x = x - x.mean()
@@ -178,15 +186,15 @@ class ShapeFinder:
         small_sample_threshold = threshold * (1 + 3 / len(x))
         return int(np.sign(slope)) if abs(slope) > small_sample_threshold * standard_error else 0
 
-    def _bin_means(self, bins: Array, y: Array) -> _BinMeans:
+    def _bin_means(self, bins: Array, y: Array) -> BinMeans:
         counts = np.bincount(bins)
         means = np.bincount(bins, y) / counts.clip(1)
         squared_residuals = (y - means[bins]) ** 2
         pooled_variance = squared_residuals.sum() / max(1, self.nobs - np.count_nonzero(counts))
-        used = np.flatnonzero(counts >= _FEWEST_IN_BIN)
+        used = np.flatnonzero(counts >= FEWEST_IN_BIN)
         own_variances = np.bincount(bins, squared_residuals)[used] / (counts[used] - 1)
         variances = np.maximum(own_variances, pooled_variance) + _variance_floor(y)
-        return _BinMeans(
+        return BinMeans(
             bins=used,
             means=means[used],
             standard_errors=np.sqrt(variances * self.design_effect / counts[used]),
@@ -194,7 +202,7 @@ class ShapeFinder:
         )
 
 
-def _most_moves(binnings: list[_BinMeans], extra_z: float) -> tuple[int, ...]:
+def _most_moves(binnings: list[BinMeans], extra_z: float) -> tuple[int, ...]:
     return max((binning.moves(extra_z) for binning in binnings), key=len, default=())
 
 
@@ -208,8 +216,8 @@ def _random_rows(cells: Array) -> Array:
     rng = np.random.default_rng(0)
     cell_order = rng.permutation(cells.max() + 1)
     keys = rng.random(len(cells))
-    cells_are_small = 10 * cells.max() > _MOST_ROWS
+    cells_are_small = 10 * cells.max() > MOST_ROWS
     if cells_are_small:
         keys += cell_order[cells]
-    chosen = np.argpartition(keys, _MOST_ROWS)[:_MOST_ROWS]
+    chosen = np.argpartition(keys, MOST_ROWS)[:MOST_ROWS]
     return chosen[np.argsort(keys[chosen])]

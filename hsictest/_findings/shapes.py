@@ -11,6 +11,8 @@ import numpy as np
 from hsictest._data.cells import Cells
 from hsictest._data.columns import Column
 from hsictest._findings.shape_checks import FALL, RISE, Contrast, Shape, ShapeFinder
+from hsictest._findings.weighted_shapes import WeightedShapeFinder
+from hsictest._typing import Array
 
 _MOST_COLUMN_PAIRS = 25
 # Of a y with more labels than this, only the most frequent are checked.
@@ -82,7 +84,7 @@ def describe(
         return NOT_SOUGHT
     if len(x) * len(y) > _MOST_COLUMN_PAIRS:
         return _TOO_MANY
-    finder = ShapeFinder(cells)
+    finder = ShapeFinder(cells) if cells.weights is None else WeightedShapeFinder(cells)
     extra_z = _extra_z_for(len(x) * len(y))
     claims = [
         claim
@@ -176,7 +178,7 @@ def _of_groups(finder: ShapeFinder, groups: Column, number: Column, extra_z: flo
 
 
 def _of_labels(finder: ShapeFinder, x: Column, y: Column, extra_z: float) -> Iterator[_Claim]:
-    codes = _labels_to_check(y)
+    codes = _labels_to_check(finder.frequencies(y))
     extra_z += _extra_z_for(len(codes))
     for code in codes:
         contrast = finder.contrast(x, finder.indicator(y, code), extra_z)
@@ -185,12 +187,12 @@ def _of_labels(finder: ShapeFinder, x: Column, y: Column, extra_z: float) -> Ite
             yield _Claim(Aspect.LEVEL, contrast.r_squared, f"labels that go together: {words}")
 
 
-def _labels_to_check(column: Column) -> list[int]:
-    codes, counts = np.unique(column.values.astype(np.intp), return_counts=True)
+def _labels_to_check(frequencies: Array) -> list[int]:
+    codes = np.flatnonzero(frequencies)
     if len(codes) == 2:
         # Of two labels, either says it all.
         return [int(codes[1])]
-    most_frequent = np.argsort(-counts, kind="stable")[:_MOST_LABELS]
+    most_frequent = np.argsort(-frequencies[codes], kind="stable")[:_MOST_LABELS]
     return codes[most_frequent].tolist()
 
 

@@ -80,9 +80,18 @@ def binned_margin(side: Side) -> Margin:
     counts = side.counts(position)
     is_numeric = side.columns[position].is_numeric
     if is_numeric and len(counts) > MOST_BINS:
-        bounds = np.append(0, np.cumsum(counts))
-        counts = np.diff(_nearest(bounds, _wanted_bounds(len(side.order))))
+        counts = np.diff(bounds_of_bins(counts))
     return Margin(counts, is_ordered=is_numeric)
+
+
+def bounds_of_bins(counts: Array, most: int = MOST_BINS) -> Array:
+    """Cut ordered values into about `most` bins. Return the number of rows before each, and of all rows."""
+    bounds = np.append(0, np.cumsum(counts))
+    if most == MOST_BINS:
+        return _nearest(bounds, _wanted_bounds(int(bounds[-1])))
+    # A value with nearly all the rows would otherwise leave a single bin.
+    around_commonest = bounds[counts.argmax() + np.arange(2)] if 2 * counts.max() > bounds[-1] else []
+    return _nearest(bounds, np.append(np.linspace(0, bounds[-1], most + 1), around_commonest))
 
 
 def binned_kernels(margin: Margin) -> dict[Any, BinnedKernel]:
@@ -159,7 +168,7 @@ def _weights_of_waves(width: float) -> Array:
 def _own_features(margin: Margin, scale: Any) -> Array:
     if scale == NORMAL_SCORES:
         return margin.trend() / WIDE
-    return _spread(margin) if scale == SPREAD else _factorised_gaussian(margin, scale)
+    return margin.spread() if scale == SPREAD else _factorised_gaussian(margin, scale)
 
 
 def _factorised_gaussian(margin: Margin, scale: float) -> Array:
@@ -171,15 +180,3 @@ def _factorised_gaussian(margin: Margin, scale: float) -> Array:
     centred = margin.centred(margin.centred(kernel).T)
     factor, pivots, rank, _ = dpstrf(centred, tol=_FACTORISED_TO * centred.max(), lower=True)
     return np.tril(factor)[np.argsort(pivots), :rank]
-
-
-def _spread(margin: Margin) -> Array:
-    """Return the squared normal score of each bin's middle, standardised; 0 if they are all the same."""
-    from scipy.special import ndtri
-
-    folded = np.minimum(margin.ranks, margin.nobs + 1 - margin.ranks)
-    scores = ndtri(folded[:, None] / (margin.nobs + 1)) ** 2
-    if np.ptp(folded) == 0:
-        return np.zeros_like(scores)
-    # The variance is the sample's, as for the spread kernel on rows.
-    return margin.standardised(scores) * math.sqrt(1 - 1 / margin.nobs)

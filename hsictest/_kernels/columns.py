@@ -10,7 +10,7 @@ import numpy as np
 
 from hsictest._data.side import Side
 from hsictest._kernels.features import Basis, FeatureKernel
-from hsictest._kernels.margins import Margin, margin_of
+from hsictest._kernels.margins import Margin, margin_in
 from hsictest._kernels.members import Members
 from hsictest._kernels.side_kernel import SideKernel
 from hsictest._kernels.widths import SPREAD, WIDE, Pair
@@ -99,7 +99,7 @@ def _fitted_star(star: dict[Pair, float], x: ColumnKernels, y: ColumnKernels) ->
 
 def _of_column(side: Side, position: int, size: int, recipes: dict[Hashable, Any]) -> ColumnKernels:
     column = side.columns[position]
-    margin, places = margin_of(column.values[side.order], is_numeric=column.is_numeric)
+    margin, places = margin_in(side, position)
     ties = (margin.is_ordered, margin.counts.tobytes())
     if ties not in recipes:
         recipes[ties] = _recipe(margin, size)
@@ -157,7 +157,7 @@ def _ordered_features(margin: Margin, size: int) -> tuple[Array, dict[Any, Array
     squared_frequencies = np.arange(1, n_cosines + 1) ** 2
     # The last cosine has about a quarter of the first one's weight at the narrowest width.
     # Below half a rank, no two rows would be within reach.
-    n_widths = int(math.log2(min(size, 4 * rank_sd)))
+    n_widths = max(1, int(math.log2(min(size, 4 * rank_sd))))
     for halvings in range(n_widths):
         scale = 2.0**-halvings
         width = scale * rank_sd / margin.nobs

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hsictest._kernels.coordinates import spread_scores
+from hsictest._data.side import Side
 from hsictest._typing import Array
 
 
@@ -20,6 +20,8 @@ class Margin:
     counts: Array
     #: False for labels, and for two values, which have only one contrast however they are seen.
     is_ordered: bool
+    #: For a survey, whose `counts` are sums of weights: the rows of the sample that have each value.
+    sampled: Array | None = None
 
     @property
     def ranks(self) -> Array:
@@ -33,7 +35,7 @@ class Margin:
 
     @property
     def nobs(self) -> int:
-        return int(self.counts.sum())
+        return round(self.counts.sum())
 
     @property
     def rank_sd(self) -> float:
@@ -48,10 +50,16 @@ class Margin:
         return self.standardised(normal_scores[:, None])
 
     def spread(self) -> Array:
-        """Return the squared normal scores, standardised."""
-        of_rows = spread_scores(np.repeat(self.ranks, self.counts))
-        last_rows = np.cumsum(self.counts) - 1
-        return of_rows[last_rows, None]
+        """Return the squared normal scores, standardised; 0 if they are all the same."""
+        from scipy.special import ndtri
+
+        # Folding the ranks first gives mirror-image rows exactly the same score.
+        folded = np.minimum(self.ranks, self.nobs + 1 - self.ranks)
+        scores = ndtri(folded[:, None] / (self.nobs + 1)) ** 2
+        if np.ptp(folded) == 0:
+            return np.zeros_like(scores)
+        # The variance is the sample's, as for the spread kernel on rows.
+        return self.standardised(scores) * math.sqrt(1 - 1 / self.nobs)
 
     def cosines(self, count: int) -> Array:
         """Return √2·cos(kπu) for k from 1, with u the rank between 0 and 1. These are not centred."""
@@ -64,8 +72,9 @@ class Margin:
         A level with one row can agree with no other, and gets none. Of too many levels, the commonest half
         keep their own, and the rest share with those of like frequency.
         """
-        n_repeated = np.count_nonzero(self.counts > 1)
-        commonest_first = np.argsort(-self.counts, kind="stable")
+        n_rows = self.counts if self.sampled is None else self.sampled
+        n_repeated = np.count_nonzero(n_rows > 1)
+        commonest_first = np.argsort(-n_rows, kind="stable")
         levels = commonest_first[: max(1, n_repeated)]
         groups = [levels[k : k + 1] for k in range(min(len(levels), most))]
         if len(levels) > most:
@@ -91,3 +100,13 @@ def margin_of(values: Array, *, is_numeric: bool) -> tuple[Margin, Array]:
     """Also return each row's position among the distinct values."""
     _, positions, counts = np.unique(values, return_inverse=True, return_counts=True)
     return Margin(counts, is_ordered=is_numeric and len(counts) > 2), positions
+
+
+def margin_in(side: Side, position: int) -> tuple[Margin, Array]:
+    """The same for a column of a side, whose rows are sorted and may have weights."""
+    column = side.columns[position]
+    margin, positions = margin_of(column.values[side.order], is_numeric=column.is_numeric)
+    if side.weights is None:
+        return margin, positions
+    are_counts = side.weights.dtype.kind == "i"
+    return Margin(side.counts(position), margin.is_ordered, None if are_counts else margin.counts), positions

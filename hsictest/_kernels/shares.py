@@ -97,6 +97,21 @@ CONDITIONAL_WHOLE_STAR: Star = {
 }
 
 
+# A survey: `python -m benchmarks.weights --part power`. With few units, only broad patterns can show. The
+# whole sides are as in the conditional test.
+
+SURVEY_STAR: Star = {
+    (WIDE, WIDE): 0.62,
+    (0.5, 0.5): 0.06,
+    (0.25, 0.25): 0.04,
+    (0.125, 0.125): 0.02,
+    **dict.fromkeys(_curves(0.5, 0.125), 0.03),
+    (SPREAD, SPREAD): 0.04,
+    (SPREAD, WIDE): 0.05,
+    (WIDE, SPREAD): 0.05,
+}
+
+
 # The series test: `python -m benchmarks.series --part power`. The earlier series' width comes first.
 
 #: The earlier series' innovations, against its values.

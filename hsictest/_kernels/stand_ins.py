@@ -51,7 +51,7 @@ def as_single_columns(sample: Sample, star: WeightedPairs) -> list[MemberWithSha
 def _as_one_column(side: Side) -> ColumnKernels:
     if side.codes is not None:
         combined = Column("", side.codes[side.places].astype(float), is_numeric=False)
-        side = Side((combined,), side.order, numeric_positions=(), varying_positions=(0,), codes=side.codes)
+        side = replace(side, columns=(combined,), numeric_positions=(), varying_positions=(0,))
     [kernels] = column_kernels(side, _FEATURES_OF_ONE_COLUMN, recipes={})
     by_scale = {scale: replace(own, column=None) for scale, own in kernels.by_scale.items() if scale != RARE}
     return replace(kernels, by_scale=by_scale)

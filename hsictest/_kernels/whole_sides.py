@@ -15,7 +15,7 @@ from hsictest._kernels.columns import spectrum
 from hsictest._kernels.features import Basis, FeatureKernel, FeaturesAsPoints
 from hsictest._kernels.kd_tree import kd_tree_leaves
 from hsictest._kernels.kernel import Kernel
-from hsictest._kernels.margins import Margin, margin_of
+from hsictest._kernels.margins import Margin, margin_in
 from hsictest._kernels.points import Geometry, LocalGaussian
 from hsictest._kernels.side_kernel import SideKernel
 from hsictest._kernels.widths import SPREAD, WIDE, reported_width
@@ -50,8 +50,7 @@ class WholeSide:
         #: For each column, each row's position among the distinct values.
         self.places: list[Array] = []
         for position in side.varying_positions:
-            column = side.columns[position]
-            margin, places = margin_of(column.values[side.order], is_numeric=column.is_numeric)
+            margin, places = margin_in(side, position)
             self.margins.append(margin)
             self.places.append(places)
         #: For each column, the features of frequency 1 that are not cosines: its trend, or its indicators.
@@ -64,7 +63,8 @@ class WholeSide:
         self._geometries: dict[int, Geometry] = {}
 
     def resolves(self, scale: Width) -> bool:
-        if not isinstance(scale, float) or scale >= 1:
+        """Rows with weights have no groups of neighbours, so their cosines must serve for every width."""
+        if not isinstance(scale, float) or scale >= 1 or self.side.weights is not None:
             return True
         width = self._width(scale)
         # With its constant term, the whole kernel's squared norm is the product of these.

@@ -15,10 +15,14 @@ class SignFlips(Null):
     noun = "wild bootstrap resamples"
     is_unrestricted = True
 
-    def __init__(self, n_signs: int, caveat: str) -> None:
+    def __init__(self, n_signs: int, caveat: str, scope: str = "") -> None:
         super().__init__(n_signs + 1)
         self.n_signs = n_signs
         self.caveat = caveat
+        self.scope = scope
+
+    def describe(self, amount: str) -> str:
+        return super().describe(amount) + self.scope
 
     def draw(self, seed: int, stream: Stream, first: int, count: int) -> Array:
         words_per_draw = math.ceil(self.n_signs / 64)

@@ -83,7 +83,7 @@ def _why_outcomes_are_few(dataset: Dataset, floor: float, alpha: float) -> Cauti
 
 
 def _varies_in_one_row(side: Side, never: str) -> Caution | None:
-    if side.multiplicities.max() != len(side.order) - 1:
+    if side.multiplicities.max() != side.nobs - 1:
         return None
     return Caution(
         UnreachableAlphaWarning,

@@ -70,7 +70,7 @@ class TwoSides(Question):
 
     def words(self, outcome: Outcome, details: Details, alpha: float) -> Words:
         assert details.data is not None
-        return words_for_two_sides(*self.names, details.data, self.sample.design.words)
+        return words_for_two_sides(*self.names, details.data, self.sample.design_words)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -97,7 +97,7 @@ def words_for_two_sides(
         scope=design.scope,
         null_hypothesis=f"{subject} are independent{design.scope}",
         where_seen=design.where_seen,
-        facts=(("x", names(x_names)), ("y", names(y_names))),
+        facts=(("x", names(x_names)), ("y", names(y_names)), *design.facts),
         notes=(EFFECT_NOTE, *_NOTES_ON_NUMBERS) if are_numbers else (EFFECT_NOTE,),
         map_remarks=design.map_remarks,
         design=design,

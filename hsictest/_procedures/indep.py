@@ -8,6 +8,8 @@ from hsictest._problems.solve import solve
 from hsictest._procedures.blocks import block_problem
 from hsictest._procedures.doubts import keeps_warnings
 from hsictest._procedures.permutation import default_problem
+from hsictest._procedures.weighted import weighted_problem
+from hsictest._readers.weights import Survey
 from hsictest._report.result import TestResult, result_of
 from hsictest._typing import Seed
 
@@ -23,6 +25,8 @@ def hsic_indep_test(
     missing: Literal["drop", "raise"] = "drop",
     strata: Any = None,
     clusters: Any = None,
+    freq_weights: Any = None,
+    survey: Survey | None = None,
     early_stop: bool = False,
     rng: Seed = None,
     n_jobs: int | None = None,
@@ -56,6 +60,12 @@ def hsic_indep_test(
         Permute only within these groups, which tests independence given the group.
     clusters : column name, list of names, or array_like, optional
         Swap whole clusters of equal size, for repeated measures. Rows keep their order within a cluster.
+    freq_weights : column name or array_like, optional
+        Whole numbers: how many times each row was seen. This is the test of the repeated rows, but its time
+        does not grow with their total, which is the result's `nobs`.
+    survey : Survey, optional
+        Sampling weights, with any sampling units and strata. The null hypothesis is then independence in
+        the population, and the level is approximate.
     early_stop : bool
         Stop once 50 resamples have reached the observed value, and give Besag and Clifford's valid
         sequential p-value. This saves time where there is no dependence.
@@ -97,6 +107,21 @@ def hsic_indep_test(
     (0.001, True)
     """
     settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress, executor)
-    dataset = read_dataset(data, x, y, missing=missing, strata=strata, clusters=clusters, takes_matrices=True)
-    problem = block_problem(dataset, settings) or default_problem(dataset, settings)
+    dataset = read_dataset(
+        data,
+        x,
+        y,
+        missing=missing,
+        strata=strata,
+        clusters=clusters,
+        freq_weights=freq_weights,
+        survey=survey,
+        takes_weights=True,
+        takes_matrices=True,
+    )
+    problem = (
+        weighted_problem(dataset, settings)
+        or block_problem(dataset, settings)
+        or default_problem(dataset, settings)
+    )
     return result_of(solve(problem, settings))

@@ -9,6 +9,7 @@ import pandas as pd
 from hsictest._language import in_language
 from hsictest._readers.matrices import Distances, PairMatrix, RawMatrix, raw_matrix, refuse_matrix
 from hsictest._readers.pairing import check_aligned, on_all_times, warn_of_ids_in_another_order
+from hsictest._readers.weights import PartOfSurvey, RawWeights, selections_of
 from hsictest._tables.containers import is_skbio_matrix
 from hsictest._tables.lazy import is_lazy
 from hsictest._tables.table import (
@@ -33,6 +34,12 @@ class RawInput:
     given: list[RawColumn]
     #: None where the sides came as values.
     table: Table | None
+    weights: RawWeights | None = None
+
+    @property
+    def columns(self) -> list[RawColumn]:
+        of_weights = self.weights.columns if self.weights else []
+        return [*self.x, *self.y, *self.strata, *self.clusters, *self.given, *of_weights]
 
 
 @dataclass(frozen=True)
@@ -54,9 +61,12 @@ def gather(
     takes_matrices: bool = False,
     time: Any = None,
     joins_times: bool = False,
+    freq_weights: Any = None,
+    survey: Any = None,
 ) -> RawInput:
     """With `joins_times`, sides whose indexes are all times are aligned on the union of those times."""
-    table, x, y = _table_and_sides(data, x, y, [strata, clusters, given, time])
+    others = [strata, clusters, given, time, *selections_of(freq_weights, survey)]
+    table, x, y = _table_and_sides(data, x, y, others)
     x_columns = _side(table, x, "x")
     y_columns = _side(table, y, "y")
     for side, columns in (("x", x_columns), ("y", y_columns)):
@@ -75,6 +85,7 @@ def gather(
         places=places_of(clusters),
         given=covariates_of(table, given),
         table=table,
+        weights=weights_of(table, freq_weights, survey),
     )
     _check_together(raw, takes_matrices=takes_matrices)
     return raw
@@ -93,10 +104,12 @@ def _table_and_sides(data: Any, x: Any, y: Any, others: list[Any]) -> tuple[Tabl
 
 
 def _check_together(raw: RawInput, *, takes_matrices: bool) -> None:
-    everything = [*raw.x, *raw.y, *raw.strata, *raw.clusters, *raw.given]
+    everything = raw.columns
     matrices = [column for column in everything if isinstance(column, RawMatrix)]
     if matrices and not takes_matrices:
         refuse_matrix(matrices[0].name)
+    if matrices and raw.weights:
+        raise ValueError("A matrix of distances or similarities cannot be tested with weights.")
     check_aligned(everything)
     if raw.table is not None:
         for matrix in matrices:
@@ -149,6 +162,28 @@ def covariates_of(table: Table | None, given: Any) -> list[RawColumn]:
     return grouping(table, given, role="given", name="z")
 
 
+def weights_of(table: Table | None, freq_weights: Any, survey: Any) -> RawWeights | None:
+    if survey is not None:
+        units = survey.units if isinstance(survey, PartOfSurvey) else None
+        return RawWeights(
+            None if survey.weights is None else _one_column(table, survey.weights, "weights"),
+            are_counts=False,
+            psu=grouping(table, survey.psu, "psu"),
+            strata=grouping(table, survey.strata, "strata"),
+            units_in_stratum=None if units is None else _one_column(table, units, "units"),
+        )
+    if freq_weights is not None:
+        return RawWeights(_one_column(table, freq_weights, "freq_weights"), are_counts=True)
+    return None
+
+
+def _one_column(table: Table | None, passed: Any, role: str) -> RawColumn:
+    columns = grouping(table, passed, role)
+    if len(columns) != 1:
+        raise ValueError(f"{role} must be one column, not {len(columns)}.")
+    return columns[0]
+
+
 def grouping(table: Table | None, groups: Any, role: str, name: str | None = None) -> list[RawColumn]:
     """Read `strata`, `clusters`, `given` or `time`: a name, a list of names, or one value for each row.
 
@@ -173,7 +208,6 @@ def grouping(table: Table | None, groups: Any, role: str, name: str | None = Non
 
 def _name_without_table(role: str, name: str) -> str:
     passed = in_language(python=f"{role}={name!r}", r=f"{role} = {name!r}")
-    values = "the group of each row" if role in ("strata", "clusters") else "its values"
-    return (
-        f"{passed} names a column, but no table was passed. Call f(data, x, y, {passed}), or pass {values}."
-    )
+    values = "the group of each row" if role in ("strata", "clusters", "psu") else "its values"
+    call = "Pass the table as data" if role in ("weights", "psu") else f"Call f(data, x, y, {passed})"
+    return f"{passed} names a column, but no table was passed. {call}, or pass {values}."

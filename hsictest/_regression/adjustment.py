@@ -89,7 +89,7 @@ def _discrete(covariates: Covariates, column: Column) -> AdjustedColumn:
     candidates = covariates.candidates
     chosen: list[int] = []
     for row in features[: n_fitted(column)]:
-        fit = fit_location(covariates, candidates, row, try_normal_scores=False)
+        fit = fit_location(covariates, candidates, row, is_discrete=True)
         candidates = fit.candidates
         chosen += fit.chosen
     chosen = needed_for(features, covariates, candidates, chosen)
@@ -100,7 +100,7 @@ def _discrete(covariates: Covariates, column: Column) -> AdjustedColumn:
 
 def _continuous(covariates: Covariates, column: Column) -> AdjustedColumn:
     """Replace the values by their residuals, each over its fitted size."""
-    location = fit_location(covariates, covariates.candidates, column.values, try_normal_scores=True)
+    location = fit_location(covariates, covariates.candidates, column.values, is_discrete=False)
     log_scale = fit_scale(covariates, location)
     scale = np.exp(log_scale.fitted - np.median(log_scale.fitted))
     residuals = location.residuals / scale

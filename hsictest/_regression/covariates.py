@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,6 +30,8 @@ _MOST_INTERACTING_LEVELS = 8
 _LOWEST_SMOOTH_DEGREE = 4
 _HIGHEST_SMOOTH_DEGREE = 12
 _ROWS_A_DEGREE = 150
+# A number is a panel's time if so many clusters have each of its values, on average.
+_CLUSTERS_A_TIME = 3
 
 #: One covariate's rows of degree 1, 2 and so on. A label has only those of degree 1, its indicators.
 _ByDegree = list[Array]
@@ -48,18 +50,26 @@ class Covariates:
     corners: CornerFinder
     #: For each covariate, its name and a few rows that an effect may change sign along.
     moderators: list[tuple[Hashable, Array]]
+    #: Whether a label gives each cluster an intercept.
+    has_cluster_effects: bool
 
 
-def read_covariates(columns: Sequence[Column], groups: Groups | None = None) -> Covariates:
+def read_covariates(
+    columns: Sequence[Column], groups: Groups | None = None, clusters: Array | None = None
+) -> Covariates:
     """By default, `groups` are those of the label with the most levels."""
     nobs = len(columns[0].values)
     number_columns, label_columns = numbers_and_labels(columns)
-    names = [column.name for column in (*number_columns, *label_columns)]
+    # Each cluster may take any course of its own, so a label for the clusters only gives them intercepts.
+    interacting = [column for column in label_columns if not _names_the_clusters(column.values, clusters)]
+    names = [column.name for column in (*number_columns, *interacting)]
     numbers = np.array([standardised(column.values) for column in number_columns]).reshape(-1, nobs)
-    labels = [np.unique(column.values, return_inverse=True)[1] for column in label_columns]
-    if groups is None:
-        groups = Groups(labels[0] if labels else np.zeros(nobs, dtype=np.intp))
-    crossing = [codes for codes in labels if _crosses(codes, groups)]
+    labels = [_codes(column) for column in label_columns]
+    groups, crossing = _fixed_effects(
+        labels, _shared_times(number_columns, clusters), groups, nobs, len(numbers)
+    )
+
+    groups = replace(groups, clusters=clusters)
 
     degree = min(highest_degree(nobs), max(2, _CURVE_COLUMNS // max(1, len(numbers))))
     n_indicators = sum(int(codes.max()) for codes in crossing)
@@ -73,7 +83,7 @@ def read_covariates(columns: Sequence[Column], groups: Groups | None = None) -> 
     candidates, curves = _with_curves(candidates, numbers, coordinates, degree)
     steps = StepFinder(numbers, _smooth_span(candidates, linear, curves))
 
-    commonest_levels = [_indicators(codes, _MOST_INTERACTING_LEVELS - 1) for codes in labels]
+    commonest_levels = [_indicators(_codes(column), _MOST_INTERACTING_LEVELS - 1) for column in interacting]
     by_degree = [_by_degree(values, own) for values, own in zip(numbers, coordinates, strict=True)]
     by_degree += [[rows] for rows in commonest_levels]
     candidates = _with_pairs(candidates, by_degree)
@@ -90,6 +100,7 @@ def read_covariates(columns: Sequence[Column], groups: Groups | None = None) -> 
         steps=steps,
         corners=CornerFinder(numbers),
         moderators=list(zip(names, moderators, strict=True)),
+        has_cluster_effects=len(interacting) < len(label_columns),
     )
 
 
@@ -111,6 +122,45 @@ def can_have_groups(columns: Sequence[Column], groups: Groups) -> bool:
         elif _crosses(column.values, groups):
             count += len(np.unique(column.values)) - 1
     return count <= MAX_COVARIATE_COLUMNS and count + groups.rank <= len(groups.codes) / 2
+
+
+def _codes(column: Column) -> Array:
+    return np.unique(column.values, return_inverse=True)[1]
+
+
+def _names_the_clusters(labels: Array, clusters: Array | None) -> bool:
+    if clusters is None:
+        return False
+    return len(np.unique(labels)) == clusters.max() + 1 and not _crosses(labels, Groups(clusters))
+
+
+def _shared_times(numbers: Sequence[Column], clusters: Array | None) -> list[Array]:
+    """Return the codes of each number that, like a panel's year, has values that several clusters pass."""
+    if clusters is None:
+        return []
+    found = []
+    for column in numbers:
+        codes = _codes(column)
+        n_visits = len(np.unique(codes * len(codes) + clusters))
+        if n_visits >= _CLUSTERS_A_TIME * (codes.max() + 1) and _crosses(codes, Groups(clusters)):
+            found.append(codes)
+    return sorted(found, key=np.max)
+
+
+def _fixed_effects(
+    labels: list[Array], times: list[Array], groups: Groups | None, nobs: int, n_numbers: int
+) -> tuple[Groups, list[Array]]:
+    """Return the groups, and the codes that need indicators. Times get them too, as far as there is room.
+
+    A shock that all clusters share would otherwise pass for a link, and no curve in time can follow shocks.
+    """
+    for n_times in range(len(times), -1, -1):
+        effects = sorted([*labels, *times[:n_times]], key=lambda codes: -codes.max())
+        chosen = groups or Groups(effects[0] if effects else np.zeros(nobs, dtype=np.intp))
+        crossing = [codes for codes in effects if _crosses(codes, chosen)]
+        if n_numbers + sum(int(codes.max()) for codes in crossing) <= MAX_COVARIATE_COLUMNS:
+            break
+    return chosen, crossing
 
 
 def _crosses(labels: Array, groups: Groups) -> bool:

@@ -49,7 +49,7 @@ class RegressionFit:
 
 
 def fit_location(
-    covariates: Covariates, candidates: CandidateRegressors, values: Array, *, try_normal_scores: bool
+    covariates: Covariates, candidates: CandidateRegressors, values: Array, *, is_discrete: bool
 ) -> RegressionFit:
     """Fit the values or their normal scores, whichever the covariates say more about.
 
@@ -59,11 +59,14 @@ def fit_location(
 
     raw = (values - np.median(values)) / np.ptp(values)
     fits = [_selected_fit(covariates, candidates, raw)]
-    if try_normal_scores:
+    if not is_discrete:
         scores = ndtri(mid_ranks(values) / (len(values) + 1))
         fits.append(_selected_fit(covariates, candidates, scores))
     fit = fits[first_smallest([_conditional_entropy(each, raw) for each in fits])]
     if len(covariates.linear) < 2 and len(candidates.groups.sizes) == 1:
+        return fit
+    # A treatment that starts at different times is a step in the fitted values, and would be fitted away.
+    if is_discrete and covariates.has_cluster_effects:
         return fit
     # A curve in the fitted values follows what was done to the column after its causes were summed.
     candidates = with_curve(fit.candidates, fit.fitted)

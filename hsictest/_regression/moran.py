@@ -60,7 +60,8 @@ def link_between_neighbours(judged: Sequence[Misfit], x: Array, y: Array) -> Mis
         first = misfit.neighbourhood.first
         second = misfit.neighbourhood.second
         excess = (x[first] * y[second] + x[second] * y[first]) / 2 - misfit.bias * (x @ y)
-        score = float(excess.sum() / max(float(np.linalg.norm(excess)), 1e-9))
+        [error] = misfit.neighbourhood.standard_errors(excess[None])
+        score = float(excess.sum() / max(error, 1e-9))
         if score > NormalDist().inv_cdf(1 - _CHANCE_OF_LINK / len(judged)):
             found.append(replace(misfit, score=score, is_significant=True, correlation=float(excess.mean())))
     return max(found, key=lambda misfit: round(misfit.score, 6), default=None)
@@ -100,5 +101,5 @@ def _moran(rows: Array, neighbourhood: Neighbourhood, bias: float) -> tuple[Arra
     """Return each row's correlation between neighbours, and its score. The rows have length 1."""
     nobs = rows.shape[1]
     excess = rows[:, neighbourhood.first] * rows[:, neighbourhood.second] - bias
-    errors = np.sqrt(np.einsum("ij,ij->i", excess, excess)).clip(1e-9 / nobs)
+    errors = neighbourhood.standard_errors(excess).clip(1e-9 / nobs)
     return excess.mean(axis=1) * nobs, excess.sum(axis=1) / errors

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,6 +27,8 @@ class Neighbourhood:
     labels: tuple[Column, ...]
     first: Array
     second: Array
+    #: With clusters, a code for the two that each pair joins. Pairs with one code are not independent.
+    links: Array | None = None
 
     @property
     def columns(self) -> tuple[Column, ...]:
@@ -36,8 +38,15 @@ class Neighbourhood:
     def is_map(self) -> bool:
         return len(self.numbers) == 2 and not self.labels
 
+    def standard_errors(self, terms: Array) -> Array:
+        """Return that of each row's sum, for an array with a column for each pair of neighbours."""
+        if self.links is not None:
+            terms = np.array([np.bincount(self.links, row) for row in terms])
+        return np.sqrt(np.einsum("ij,ij->i", terms, terms))
 
-def find_neighbourhoods(covariates: Sequence[Column]) -> list[Neighbourhood]:
+
+def find_neighbourhoods(covariates: Sequence[Column], clusters: Array | None = None) -> list[Neighbourhood]:
+    """Rows of one cluster may be alike for any reason, so they do not count as neighbours."""
     numbers, labels = numbers_and_labels(covariates)
     # Ties are broken at random, so that the order of the rows plays no part.
     jitter = np.random.default_rng(0).uniform(-0.25, 0.25, len(covariates[0].values))
@@ -46,9 +55,18 @@ def find_neighbourhoods(covariates: Sequence[Column]) -> list[Neighbourhood]:
     for along, within in dict.fromkeys(_choices(numbers, labels)):
         points = np.column_stack([ranks[column] for column in along] or [jitter])
         first, second = _nearest_pairs(points, combined_codes(within))
-        if len(first):
-            found.append(Neighbourhood(along, within, first, second))
-    return found
+        neighbourhood = Neighbourhood(along, within, first, second)
+        found.append(neighbourhood if clusters is None else _across(neighbourhood, clusters))
+    return [each for each in found if len(each.first)]
+
+
+def _across(neighbourhood: Neighbourhood, clusters: Array) -> Neighbourhood:
+    is_kept = clusters[neighbourhood.first] != clusters[neighbourhood.second]
+    first = neighbourhood.first[is_kept]
+    second = neighbourhood.second[is_kept]
+    lower, higher = np.sort([clusters[first], clusters[second]], axis=0)
+    links = np.unique(lower * len(clusters) + higher, return_inverse=True)[1]
+    return replace(neighbourhood, first=first, second=second, links=links)
 
 
 def _choices(

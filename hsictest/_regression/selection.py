@@ -36,6 +36,13 @@ class Selection:
         self.most_columns = int(_MOST_USED * self.df_within_groups)
         self.chosen: list[int] = []
         self.add(given, forced=True)
+        if candidates.groups.clusters is not None:
+            df = self.df_within_groups - len(self.chosen)
+            worth = _worth_in_clusters(
+                df, candidates.span(self.chosen).residuals(centred), candidates.groups.clusters
+            )
+            self.df_within_groups = len(self.chosen) + worth
+            self.most_columns = len(self.chosen) + int(_MOST_USED * worth)
 
     def add(self, columns: Sequence[int] | Array, *, forced: bool = False) -> None:
         """Choose those that are not yet spanned: all if `forced`, or else as many as there is room for."""
@@ -83,6 +90,15 @@ class Selection:
         residual_df = self.df_within_groups - len(self.chosen)
         df_after = np.maximum(residual_df - n_added, 1)
         return -residual_df * (np.log(share_kept) + penalty * np.log(residual_df / df_after))
+
+
+def _worth_in_clusters(df: int, residuals: Array, clusters: Array) -> int:
+    """Return how many independent rows would say as much of the response whose clusters differ least."""
+    squares = np.sum(residuals**2, axis=1)
+    of_totals = np.array([np.sum(np.bincount(clusters, row) ** 2) for row in residuals])
+    varies = squares > _SQUARES_FLOOR
+    design_effect = np.min(of_totals[varies] / squares[varies]) if varies.any() else 1.0
+    return round(df / max(1.0, design_effect))
 
 
 def independent_columns(candidates: CandidateRegressors, columns: Sequence[int]) -> list[int]:

@@ -15,6 +15,8 @@ class Groups:
     codes: Array
     #: Within each group these are centred and orthonormal, or 0.
     curves: tuple[Array, ...] = ()
+    #: Each row's cluster, if the errors are independent only between those.
+    clusters: Array | None = None
 
     @cached_property
     def sizes(self) -> Array:

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from hsictest._data.ranks import rows_of_groups
 from hsictest._kernels.features import Basis
 from hsictest._models.base import Condition
 from hsictest._models.conditions import FITTED_EXACTLY, leverage
-from hsictest._statistics.signed_sums import spare_groups
+from hsictest._statistics.signed_sums import PART_REQUIRED, spare_groups
 from hsictest._typing import Array
 
 # More clusters or rows than this share their signs at random.
@@ -54,7 +55,7 @@ class ConditionTerms:
         table, squares, expected = (
             np.concatenate(part, axis=-1)[..., order] for part in zip(*parts, strict=True)
         )
-        spares = spare_groups(squares, expected, self.rng_of(x_basis))
+        spares = spare_groups(PART_REQUIRED * expected - squares, self.rng_of(x_basis))
         return np.vstack([table, spares], dtype=np.float32), squares
 
     def direction(self, feature: Array, position: int) -> float:
@@ -101,8 +102,7 @@ def _corrected(condition: Condition, clusters: Array | None) -> Array:
     if clusters is None or clusters.max() >= _MOST_CORRECTED:
         return condition.values * _inflation(1 - leverage(condition), 0.5)
     values = condition.values.copy()
-    order = np.argsort(clusters, kind="stable")
-    for rows in np.split(order, np.cumsum(np.bincount(clusters))[:-1]):
+    for rows in rows_of_groups(clusters):
         gradient = condition.gradient[rows]
         weighted = condition.weighted[rows]
         leverages, directions = np.linalg.eigh(gradient.T @ weighted)

@@ -7,8 +7,11 @@ from functools import lru_cache, partial
 import numpy as np
 
 from hsictest._data.cells import Cells
+from hsictest._data.ranks import rows_of_groups
 from hsictest._data.sample import Sample
-from hsictest._engines.summaries.invariants import exact_norm
+from hsictest._engines.summaries.invariants import counted_product, exact_norm
+from hsictest._kernels.binned import BinnedKernel
+from hsictest._kernels.features import FeatureKernel
 from hsictest._kernels.kernel import Kernel
 from hsictest._kernels.pairs import KernelPairs
 from hsictest._running.checkpoint import checkpoint
@@ -36,9 +39,7 @@ def effect_size(statistic: float, x: Kernel, y: Kernel) -> float:
 def effect_sizes(statistics: Array, members: Sequence[tuple[Kernel, Kernel]]) -> Array:
     """The same for many members at once."""
     x_norms, y_norms = KernelPairs.of(members).of_each(exact_norm)
-    norms = x_norms * y_norms
-    nobs = members[0][0].nobs
-    return np.clip(statistics * nobs * (nobs - 3) / np.where(norms > 0, norms, np.inf), -1, 1)
+    return _scaled(statistics, x_norms * y_norms, members[0][0].nobs)
 
 
 def effects_within_cells(sample: Sample, members: Sequence[tuple[Kernel, Kernel]], within: Cells) -> Array:
@@ -65,6 +66,51 @@ def effects_within_cells(sample: Sample, members: Sequence[tuple[Kernel, Kernel]
             checkpoint()
     norms = np.sqrt(x_with_x) * np.sqrt(y_with_y)
     return np.clip(x_with_y / np.where(norms > 0, norms, np.inf), -1, 1)
+
+
+def effects_within_counted_strata(
+    sample: Sample, members: Sequence[tuple[BinnedKernel, BinnedKernel]], within: Cells
+) -> Array:
+    """The same for rows with counts. The kernels' bins are each side's distinct rows."""
+    assert within.weights is not None
+    x_bins = sample.x.distinct[sample.x.places]
+    y_bins = sample.y.distinct[sample.y.places]
+    strata = [rows for rows in rows_of_groups(within.codes) if within.weights[rows].sum() >= _FEWEST_ROWS]
+    sums = np.zeros((len(members), 3))
+    for own, (x_kernel, y_kernel) in zip(sums, members, strict=True):
+        x_features = x_kernel.scaled
+        y_features = y_kernel.scaled
+        for rows in strata:
+            counts = within.weights[rows].astype(float)
+            # Less its first row, a side that is constant in the stratum is exactly 0.
+            x = x_features[x_bins[rows]] - x_features[x_bins[rows[0]]]
+            y = y_features[y_bins[rows]] - y_features[y_bins[rows[0]]]
+            products = [counted_product(a, b, counts) for a, b in ((x, y), (x, x), (y, y))]
+            own += np.array(products) / (counts.sum() - 3)
+        checkpoint()
+    norms = np.sqrt(sums[:, 1:].clip(0)).prod(axis=1)
+    return np.clip(sums[:, 0] / np.where(norms > 0, norms, np.inf), -1, 1)
+
+
+def effects_in_population(
+    statistics: Array, members: Sequence[tuple[Kernel, Kernel]], weights: Array
+) -> Array:
+    """For a survey. The kernels are of features, with the rows in the table's order."""
+
+    def norm(kernel: Kernel) -> float:
+        """As in the statistic, a row's product with itself is left out."""
+        assert isinstance(kernel, FeatureKernel)
+        features = kernel.scaled(slice(None))
+        gram = np.einsum("i,ia,ib->ab", weights, features, features, optimize=True)
+        own = weights * np.sum(features**2, axis=1)
+        return math.sqrt(max(0.0, np.sum(gram**2) - own @ own))
+
+    x_norms, y_norms = KernelPairs.of(members).of_each(norm)
+    return _scaled(statistics, x_norms * y_norms, len(weights))
+
+
+def _scaled(statistics: Array, norms: Array, nobs: int) -> Array:
+    return np.clip(statistics * nobs * (nobs - 3) / np.where(norms > 0, norms, np.inf), -1, 1)
 
 
 def _blocks(cells: Array) -> Iterator[Array]:

@@ -5,7 +5,6 @@ terms φ_ia ψ_ib have mean 0, and flipping their signs at random imitates the l
 """
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache, partial
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -14,22 +13,23 @@ from hsictest._kernels.features import Basis, FeatureKernel
 from hsictest._regression.span import Span
 from hsictest._running.checkpoint import checkpoint
 from hsictest._statistics.base import Moments, Statistic
+from hsictest._statistics.grouped_rows import GroupedRows
 from hsictest._typing import Array
 
 # Rows share a sign in this many random groups, so that a resample takes the same time for any number of rows.
 # That costs what a t test with as many degrees of freedom loses to a z test.
 SIGN_GROUPS = 256
-# The made-up groups that supply any variance which the observed terms lack.
-_SPARE_GROUPS = 32
-# They make it up to this part of its estimate. With all of it, chance shortfalls would cost power.
-_PART_REQUIRED = 0.85
+#: The made-up groups that supply any variance which the observed terms lack.
+SPARE_GROUPS = 32
+#: They make it up to this part of its estimate. With all of it, chance shortfalls would cost power.
+PART_REQUIRED = 0.85
 # A product is left out of a member below this share of the member's largest weight.
 _NEGLIGIBLE = 1e-4
 # Whole numbers whose sizes add up to no more than this are summed exactly in float32, in any order.
 _EXACT_TOTAL = 2**23
 _PRODUCTS_A_SECOND = 2e10
-# Bases are kept for reuse up to this many rows in all, which is about 200 MB.
-_VALUES_KEPT = 1_000_000
+#: Bases are kept for reuse up to this many rows in all, which is about 200 MB.
+VALUES_KEPT = 1_000_000
 # So many rows are converted at a time, so that they stay in the cache.
 _CHUNK = 2_048
 
@@ -152,8 +152,8 @@ def _blocks(kernels: Sequence[tuple[FeatureKernel, FeatureKernel]]) -> Iterator[
 class _Prepared(NamedTuple):
     """One basis, corrected for leverage."""
 
-    #: By group, row within the group, and feature.
-    grouped: Array
+    #: As `GroupedRows` arranges them.
+    grouped: list[Array]
     #: By feature and row: the squares, and what the span predicts of those.
     squares: Array
     variances: Array
@@ -169,12 +169,9 @@ class ResidualTerms:
         if groups is None:
             shuffled = rng.permutation(nobs)
             groups = [shuffled[k::SIGN_GROUPS] for k in range(min(nobs, SIGN_GROUPS))]
-        # Past the last row, an index stands for a row of zeros.
-        padded = np.full((len(groups), max(map(len, groups))), nobs)
-        for row, group in zip(padded, groups, strict=True):
-            row[: len(group)] = group
-        n_bases_kept = max(4, _VALUES_KEPT // nobs)
-        self.prepared = lru_cache(n_bases_kept)(partial(_prepare, span, padded))
+        self.span = span
+        self.rows = GroupedRows(groups, nobs)
+        self._prepared: dict[Basis, _Prepared] = {}
 
     def sums(self, x_basis: Basis, y_basis: Basis, is_used: Array) -> tuple[Array, Array]:
         a = _up_to_last(is_used, axis=1)
@@ -183,20 +180,41 @@ class ResidualTerms:
         x = self.prepared(x_basis)
         y = self.prepared(y_basis)
         observed = _precise_products(x_basis.features[:, a], y_basis.features[:, b])[is_used]
-        grouped = (x.grouped[:, :, a].transpose(0, 2, 1) @ y.grouped[:, :, b])[:, is_used]
-        squares = _precise_products(x.squares[a].T, y.squares[b].T)[is_used]
+        grouped = self.rows.products(x.grouped, y.grouped, is_used)
+        squares = self._squares(grouped, _precise_products(x.squares[a].T, y.squares[b].T)[is_used])
         # Where two rare events happen never to coincide, the terms are too small to show the sum's variance.
         # The product of the two sides' variances, each a function of the covariates, does show it.
         estimated = (x.squares[a] @ y.variances[b].T)[is_used]
-        spares = spare_groups(squares, estimated, self.rng)
+        spares = spare_groups(PART_REQUIRED * estimated - squares, self.rng)
         return np.vstack([observed, grouped, spares], dtype=np.float32), squares
 
+    def prepared(self, basis: Basis) -> _Prepared:
+        """The most recently used are kept."""
+        found = self._prepared.pop(basis, None) or self._prepare(basis)
+        self._prepared[basis] = found
+        if len(self._prepared) > max(4, VALUES_KEPT // self.nobs):
+            del self._prepared[next(iter(self._prepared))]
+        return found
 
-def spare_groups(squares: Array, estimated: Array, rng: np.random.Generator) -> Array:
-    """Return made-up groups' sums, which supply the variance that the observed terms lack."""
-    lacking = (_PART_REQUIRED * estimated - squares).clip(0)
-    signs = rng.choice(np.array([-1, 1], np.float32), (_SPARE_GROUPS, len(squares)))
-    return signs * np.sqrt(lacking / _SPARE_GROUPS)
+    def _prepare(self, basis: Basis) -> _Prepared:
+        # A fit shrinks a residual's variance by one less its leverage, and the sum's variance by that once.
+        of_rows = (basis.features * self.span.one_less_leverage[:, None] ** -0.25).astype(np.float32)
+        squares = np.ascontiguousarray(of_rows.T) ** 2
+        variances = (squares - self.span.residuals(squares)).astype(np.float32)
+        return _Prepared(self.rows.arranged(self._to_flip(basis, of_rows)), squares, variances)
+
+    def _to_flip(self, basis: Basis, corrected_by_row: Array) -> Array:
+        return corrected_by_row
+
+    def _squares(self, grouped: Array, of_rows: Array) -> Array:
+        """Return the variance of each sum."""
+        return of_rows
+
+
+def spare_groups(lacking: Array, rng: np.random.Generator) -> Array:
+    """Return made-up groups' sums, which supply any variance that the observed terms lack."""
+    signs = rng.choice(np.array([-1, 1], np.float32), (SPARE_GROUPS, len(lacking)))
+    return signs * np.sqrt(lacking.clip(0) / SPARE_GROUPS)
 
 
 def _up_to_last(is_used: Array, axis: int) -> slice:
@@ -211,14 +229,3 @@ def _precise_products(x: Array, y: Array) -> Array:
         rows = slice(first, first + _CHUNK)
         total += x[rows].astype(np.float64).T @ y[rows].astype(np.float64)
     return total
-
-
-def _prepare(span: Span, groups: Array, basis: Basis) -> _Prepared:
-    nobs, n_features = basis.features.shape
-    corrected = np.zeros((nobs + 1, n_features), dtype=np.float32)
-    # A fit shrinks each residual's variance by one less its leverage, and the sum's variance by that once.
-    correction = span.one_less_leverage[:, None] ** -0.25
-    np.multiply(basis.features, correction, out=corrected[:-1], casting="same_kind")
-    squares = np.ascontiguousarray(corrected[:-1].T) ** 2
-    variances = (squares - span.residuals(squares)).astype(np.float32)
-    return _Prepared(corrected[groups], squares, variances)

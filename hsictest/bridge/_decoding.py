@@ -9,6 +9,7 @@ import hsictest
 from hsictest._readers.arguments import PlacedClusters
 from hsictest._readers.matrices import PairMatrix, raw_matrix
 from hsictest._readers.timed import CountedTime
+from hsictest._readers.weights import PartOfSurvey
 from hsictest._tables.r import columns
 from hsictest._tables.table import require_table
 from hsictest.bridge import _calibrations, _callbacks
@@ -30,6 +31,9 @@ def decode(value: Any) -> Any:
     match value["type"]:
         case "table":
             return _table(value)
+        case "survey":
+            parts = (decode(value.get(name)) for name in ("weights", "psu", "strata", "units"))
+            return PartOfSurvey(*parts)
         case "doubles":
             return columns.doubles(value["values"])
         case "collection":

@@ -18,11 +18,11 @@ def as_caution(cause: str, advice: str) -> Caution:
     return Caution(SuspectInputWarning, f"{cause}. {advice}", brief, cuts_both_ways=True)
 
 
-def about_source(table: dict[str, Any], chosen: Sequence[int]) -> list[Caution]:
+def about_source(table: dict[str, Any], chosen: Sequence[int], *, takes_weights: bool) -> list[Caution]:
     """Check the table that the sides came from, which R sends beside their values."""
     source = decode(table)
     with overhear_warnings() as heard:
-        warn_if_counts(source, [source.at(position) for position in chosen])
+        warn_if_counts(source, [source.at(position) for position in chosen], takes_weights=takes_weights)
     return [Caution.of(warning) for warning in heard]
 
 

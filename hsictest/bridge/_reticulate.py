@@ -19,7 +19,7 @@ from hsictest.bridge._functions import FUNCTIONS
 from hsictest.bridge._serial import serialize
 
 #: Changes whenever the R package and this module would no longer understand each other.
-PROTOCOL = 8
+PROTOCOL = 9
 
 
 def rules() -> bytearray:
@@ -65,7 +65,7 @@ def _run(name: str, arguments: dict[str, Any], doubts: Sequence[dict[str, str]])
     value = FUNCTIONS[name](**decoded)
     cautions = [_doubts.as_caution(**doubt) for doubt in doubts]
     if "source" in arguments:
-        cautions += _doubts.about_source(**arguments["source"])
+        cautions += _doubts.about_source(**arguments["source"], takes_weights=name == "hsic_indep_test")
     value = _doubts.with_cautions(value, cautions)
     if isinstance(value, TestResult):
         return _objects.htest(value, time_units(arguments))

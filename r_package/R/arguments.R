@@ -17,7 +17,10 @@ capture_arguments <- function(roles, frame, caller) {
   Filter(is_given, sapply(roles, capture_argument, frame, caller, simplify = FALSE))
 }
 
-group_roles <- c("strata", "clusters", "given", "time")
+# Arguments whose values are only labels, and those that hold weights.
+label_roles <- c("strata", "clusters", "survey_psu", "survey_strata")
+weight_roles <- c("freq_weights", "survey_weights", "survey_units")
+group_roles <- c(label_roles, "given", "time", weight_roles)
 
 # missing() would also be true of a wrapper's argument that has a default.
 is_left_out <- function(role, frame) {

@@ -72,7 +72,7 @@ is_rival <- function(name, argument, table) {
     return(FALSE)
   }
   variable <- get(name, argument$home)
-  if (argument$role %in% c("given", "time") && NROW(variable) == count_rows(table)) {
+  if (argument$role %in% c("given", "time", weight_roles) && NROW(variable) == count_rows(table)) {
     return(!is_same_values(variable, table[[name]]))
   }
   if (argument$role %in% group_roles && NROW(variable) == count_rows(table)) {

@@ -11,10 +11,10 @@ unknown_class <- function(values) {
 # Turn the columns of each role into what encode_column() reads, with one warning for all unknown classes.
 read_classes <- function(parts) {
   # The values of a group are only labels, whatever they stand for.
-  is_measured <- !names(parts) %in% c("strata", "clusters")
+  is_measured <- !names(parts) %in% label_roles
   measured <- Filter(is_readable, do.call(c, unname(parts[is_measured])))
   warn_of_classes(unlist(lapply(measured, unknown_class)))
-  takes_labels <- is_measured & !names(parts) %in% c("time", "target", "conditional")
+  takes_labels <- is_measured & !names(parts) %in% c("time", "target", "conditional", weight_roles)
   warn_of_codes(do.call(c, unname(parts[takes_labels])))
   Map(function(columns, takes_labels) lapply(columns, read_class, takes_labels), parts, takes_labels)
 }

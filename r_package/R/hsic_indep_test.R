@@ -9,7 +9,7 @@
 #' Numbers, dates, time spans and ordered factors count as numeric; dates and time spans are in seconds.
 #' Logical values, text and unordered factors count as labels. After [addNA()], `NA` is a level like any
 #' other; in an ordered factor it ranks where it stands, by default last. A `dist` object or [Gram()] matrix
-#' can be a whole side. `Surv` objects and tables of counts are refused. The groups of a grouped tibble are
+#' can be a whole side. `Surv` objects are refused. The groups of a grouped tibble are
 #' ignored, with a warning. haven's `labelled()` codes count as labels if every value has one, and the codes
 #' that SPSS declares missing are missing. A class that is not known is read as plain values, with a warning.
 #'
@@ -39,6 +39,13 @@
 #'   within groups, which tests independence given the group.
 #' @param clusters Columns, as for `strata`, or the cluster of each row. Whole clusters of equal size are
 #'   swapped, for repeated measures.
+#' @param freq_weights A column, or a whole number for each row: how many times it was seen. This is the test
+#'   of the repeated rows, but its time does not grow with their total. A `table` or `xtabs` as `data` brings
+#'   its own counts, and its dimensions are labels; with two dimensions it needs no other argument.
+#' @param survey A [Survey()], for sampling weights, units and strata. The null hypothesis is then
+#'   independence in the population. A `survey::svydesign()` as `data` brings its own. Replicate weights,
+#'   calibration and a finite population correction are refused.
+#' @param weights Only gives an error, which asks for `freq_weights` or `survey`.
 #' @param early_stop Whether to stop once 50 resamples have reached the observed value. The p-value
 #'   stays valid.
 #' @param rng A seed, which gives the same result as in Python. By default one is drawn from R's generator, so
@@ -60,10 +67,12 @@
 #' hsic_indep_test(mtcars, wt, mpg, strata = cyl)
 #' hsic_indep_test(qsec ~ am | vs, data = mtcars)
 #' hsic_indep_test(iris$Sepal.Length, iris$Sepal.Width, strata = iris$Species)
+#' hsic_indep_test(Eye ~ Hair | Sex, HairEyeColor)
 #' @export
 hsic_indep_test <- function(data = NULL, x = NULL, y = NULL, n_resamples = 999, alpha = 0.05,
                             missing = "drop", strata = NULL, clusters = NULL, early_stop = FALSE,
                             rng = NULL, n_jobs = NULL, progress = NULL, subset = NULL,
-                            na.action = NULL, formula = NULL) { # nolint: object_name_linter.
+                            na.action = NULL, formula = NULL, # nolint: object_name_linter.
+                            freq_weights = NULL, survey = NULL, weights = NULL) {
   call_with_sides("hsic_indep_test", environment(), parent.frame())
 }

@@ -4,10 +4,10 @@
 #' would. A column that cannot be tested gets a row with a note, and stays out of the adjustment.
 #'
 #' @inheritParams hsic_indep_test
-#' @param data A data frame.
+#' @param data A data frame, a `table` of counts or a `survey::svydesign()`.
 #' @param y What every test shares: the names or positions of columns, or one value for each row.
-#' @param x,columns The names or positions of the columns to test. By default all but `y`, `given`, `strata`
-#'   and `clusters`.
+#' @param x,columns The names or positions of the columns to test. By default all that no other argument
+#'   names.
 #' @param given Covariates to allow for in every test, as [hsic_conditional_test()] does.
 #' @param formula In place of `y` and `x`: `y ~ .`, `y ~ a + b` or `log(y) ~ . - a`. In place of `columns`:
 #'   `~ a + b + c`. Strata may follow a bar. It can also come first, or after the data.
@@ -27,7 +27,8 @@
 #' @export
 hsic_screen <- function(data, y, x = NULL, adjust = "fdr_bh", n_resamples = NULL, alpha = 0.05,
                         missing = "drop", strata = NULL, clusters = NULL, early_stop = TRUE, rng = NULL,
-                        n_jobs = NULL, progress = NULL, subset = NULL, formula = NULL, given = NULL) {
+                        n_jobs = NULL, progress = NULL, subset = NULL, formula = NULL, given = NULL,
+                        freq_weights = NULL, survey = NULL, weights = NULL) {
   call_with_table("hsic_screen", c("y", "x"), environment(), parent.frame())
 }
 
@@ -35,6 +36,7 @@ hsic_screen <- function(data, y, x = NULL, adjust = "fdr_bh", n_resamples = NULL
 #' @export
 hsic_pairwise <- function(data, columns = NULL, adjust = "fdr_bh", n_resamples = NULL, alpha = 0.05,
                           missing = "drop", strata = NULL, clusters = NULL, early_stop = TRUE, rng = NULL,
-                          n_jobs = NULL, progress = NULL, subset = NULL, formula = NULL) {
+                          n_jobs = NULL, progress = NULL, subset = NULL, formula = NULL,
+                          freq_weights = NULL, survey = NULL, weights = NULL) {
   call_with_table("hsic_pairwise", "columns", environment(), parent.frame())
 }

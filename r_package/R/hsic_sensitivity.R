@@ -5,6 +5,7 @@
 #'
 #' @inheritParams hsic_screen
 #' @inheritParams hsic
+#' @param data A data frame.
 #' @param y The output: the names or positions of columns, or one value for each row.
 #' @param x The names or positions of the inputs. By default all other columns.
 #' @param target Ask which inputs drive y into a region: above a threshold, within `c(low, high)`, or as

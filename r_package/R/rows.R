@@ -131,7 +131,7 @@ subset_part <- function(subset) {
 
 # Each row's position in its cluster, from 0, which it keeps when others are left out.
 places_in_clusters <- function(columns) {
-  cluster <- do.call(paste, lapply(unname(columns), function(values) match(values, values)))
+  cluster <- do.call(paste, lapply(unname(columns), match_self))
   stats::ave(seq_along(cluster), cluster, FUN = seq_along) - 1
 }
 
@@ -144,7 +144,7 @@ apply_na_action <- function(parts, na_action) {
   restored <- lapply(kept, `[`, rows)
   # A dropped row keeps its groups, so that the other rows of its cluster keep their positions.
   is_intact <- mapply(function(before, after) identical(before[!is.na(rows)], after), columns, kept)
-  is_kept_group <- owner %in% c("strata", "clusters") & is_intact
+  is_kept_group <- owner %in% c(label_roles, weight_roles) & is_intact
   restored[is_kept_group] <- columns[is_kept_group]
   split(stats::setNames(restored, names(columns)), owner)
 }

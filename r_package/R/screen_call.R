@@ -23,6 +23,7 @@ encode_table_call <- function(name, roles, frame, caller) {
   computed <- lapply(Filter(is_computed, call$chosen), `[[`, "columns")
   times <- pair_rows(c(computed, list(used), groups, region_values(options), subset), call$data)$times
 
+  groups <- with_design_sizes(groups, call$is_survey, count_rows(call$table))
   read <- read_screened_classes(screened, groups)
   screened$columns <- read$data
   weights <- region_weights(options, screened$columns[target])
@@ -33,13 +34,14 @@ encode_table_call <- function(name, roles, frame, caller) {
   }
   is_ordered <- is_in_time_order(times, call$table)
   encoded <- encode_screened_rows(screened, c(read[names(groups)], weights), subset$subset[[1]], is_ordered)
-  c(encoded, encode_options(c(screened$names, options)))
+  c(gather_survey(encoded, call$is_survey), encode_options(c(screened$names, options)))
 }
 
 # The groups and, as `data`, all the columns. Only those that are tested may raise a warning.
 read_screened_classes <- function(screened, groups) {
   columns <- screened$columns
-  grouping <- setdiff(names(c(groups$strata, groups$clusters)), screened$names$y)
+  of_design <- groups[intersect(names(groups), c(label_roles, weight_roles))]
+  grouping <- setdiff(unlist(lapply(of_design, names)), unlist(screened$names))
   is_tested <- names(columns) %in% setdiff(screened$used, grouping)
   read <- read_classes(c(list(data = columns[is_tested]), groups))
   columns[is_tested] <- read$data
@@ -48,7 +50,7 @@ read_screened_classes <- function(screened, groups) {
 }
 
 table_options <- function(name, roles, frame) {
-  handled <- c("data", roles, group_roles, "subset", "formula")
+  handled <- c("data", roles, group_roles, "subset", "formula", "survey", "weights")
   options <- mget(setdiff(names(formals(get(name, topenv()))), handled), frame)
   options$rng <- seed_from(options$rng)
   if ("adjust" %in% names(options)) {
@@ -59,7 +61,11 @@ table_options <- function(name, roles, frame) {
 
 read_table_call <- function(name, roles, frame, caller) {
   given <- capture_arguments(c("data", roles, "formula"), frame, caller)
-  groups <- capture_arguments(group_roles, frame, caller)
+  weighting <- read_weighting(given, capture_arguments(group_roles, frame, caller), name, frame)
+  c(read_choices(weighting$given, weighting$groups, name, roles, frame), weighting["is_survey"])
+}
+
+read_choices <- function(given, groups, name, roles, frame) {
   call <- read_formula_call(given, name, frame)
   if (!is.null(call)) {
     chosen <- screen_formula_selections(call$formula, call$table, read_selections(groups, call$table), name)

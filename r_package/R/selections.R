@@ -90,7 +90,7 @@ group_columns <- function(groups, role, table) {
   if (is.null(table) && is.character(groups) && length(groups) == 1) {
     abort(
       "value", role, " = ", deparse1(groups), " names a column, but no data frame holds both sides. ",
-      "Pass the ", if (role %in% c("given", "time")) "value" else "group", " of each row, as in ", role,
+      "Pass the ", if (role %in% label_roles) "group" else "value", " of each row, as in ", role,
       " = data[[", deparse1(groups), "]]."
     )
   }

@@ -21,21 +21,24 @@ encode_sides <- function(name, frame, caller) {
   }
   parts[names(matrices)] <- lapply(matrices, as_row_numbers)
   is_ordered <- is_in_time_order(paired$times, call$table)
+  parts <- with_design_sizes(parts, call$is_survey, length(parts$x[[1]]))
   encoded <- encode_rows(read_classes(parts), subset, frame$na.action, is_ordered)
   for (role in names(matrices)) {
     encoded[[role]]$matrix <- encode_matrix(matrices[[role]])
   }
-  if (!length(matrices) && may_hold_counts(call$table) && length(parts$x[[1]]) == nrow(call$table)) {
+  if (!length(matrices) && may_be_unweighted_counts(call$table, parts)) {
     encoded$source <- encode_source(call$table, call$mentioned, subset)
   }
-  encoded
+  gather_survey(encoded, call$is_survey)
 }
 
 # The columns by role, as `parts`, the names `mentioned` for them, and the `inputs` as given. Also any `data`,
 # its `table`, and a `subset` that was passed by position.
 read_sides <- function(name, frame, caller) {
   given <- capture_arguments(c("data", "x", "y", "formula"), frame, caller)
-  groups <- capture_arguments(group_roles, frame, caller)
+  weighting <- read_weighting(given, capture_arguments(group_roles, frame, caller), name, frame)
+  given <- weighting$given
+  groups <- weighting$groups
   call <- read_formula_call(given, name, frame)
   if (!is.null(call)) {
     groups <- read_selections(groups, call$table)
@@ -55,7 +58,7 @@ read_sides <- function(name, frame, caller) {
   parts <- c(parts, Map(group_columns, groups, names(groups), list(call$table)))
   computed_from <- c(all.vars(call$formula), unlist(lapply(groups, sources_of)))
   call$mentioned <- c(call$mentioned, computed_from, unlist(lapply(parts, names)))
-  c(call, list(parts = parts, inputs = lapply(given, `[[`, "value")))
+  c(call, list(parts = parts, inputs = lapply(given, `[[`, "value"), is_survey = weighting$is_survey))
 }
 
 sides_from_values <- function(given, name) {
@@ -99,6 +102,7 @@ check_data_first <- function(given, name) {
 # The body of every function that takes (data, x, y).
 call_with_sides <- function(name, frame, caller, encoded = list()) {
   handled <- c("data", "x", "y", "formula", group_roles, "subset", "na.action", names(encoded))
+  handled <- c(handled, if (takes_weights(name)) c("survey", "weights"))
   definition <- get(name, topenv())
   # Python has the same defaults, and must know which options were chosen: a calibration brings its own.
   written <- names(match.call(definition, call_of(frame), envir = caller))[-1]

@@ -1,6 +1,9 @@
 # Objects that are stored as numbers, but do not hold one value for each observation.
 
 unsupported_kind <- function(values) {
+  if (is_design(values)) {
+    return("design")
+  }
   dimensions <- length(dim(values))
   # A one-way table is just a vector of counts, as in `size <- table(g)[g]`.
   if (inherits(values, "ftable") || (is.table(values) && dimensions > 1)) {

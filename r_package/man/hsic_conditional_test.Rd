@@ -19,7 +19,8 @@ hsic_conditional_test(
   progress = NULL,
   subset = NULL,
   na.action = NULL,
-  formula = NULL
+  formula = NULL,
+  clusters = NULL
 )
 }
 \arguments{
@@ -55,21 +56,27 @@ session.}
 
 \item{formula}{The formula, if you pass it by name. \code{~ x + y} has one term for each side, as in
 \code{\link[stats:cor.test]{stats::cor.test()}}.}
+
+\item{clusters}{Groups of any sizes whose rows may depend on each other in any way, such as the units of a
+panel. Put a panel's time among the covariates. To compare each unit only with itself, pass it as
+\code{strata} too.}
 }
 \value{
 As from \code{\link[=hsic_indep_test]{hsic_indep_test()}}. The effect size is of what remains after the covariates.
 }
 \description{
 Each side is regressed flexibly on the covariates, and what is left is tested for trends, curves, fine
-patterns, dependence in the extremes, and links that change with a covariate. The rows must be independent.
-The level is approximate: no test has an exact one given numbers. The test checks whether neighbouring rows
-share what the regressions missed, widens them if so, and gives a caution if that does not help.
+patterns, dependence in the extremes, and links that change with a covariate. The rows, or clusters of them,
+must be independent. The level is approximate: no test has an exact one given numbers. The test checks
+whether neighbouring rows share what the regressions missed, widens them if so, and gives a caution if that
+does not help.
 }
 \details{
-If the covariates are all factors, text or two-valued, and at least 80\% of the rows share theirs with
-another row, this is \code{\link[=hsic_indep_test]{hsic_indep_test()}} with them as \code{strata}, whose level is exact.
+Without clusters, if the covariates are all factors, text or two-valued, and at least 80\% of the rows share
+theirs with another row, this is \code{\link[=hsic_indep_test]{hsic_indep_test()}} with them as \code{strata}, whose level is exact.
 }
 \examples{
 hsic_conditional_test(Ozone ~ Wind | Temp + Solar.R, airquality)
 hsic_conditional_test(quakes, mag, depth, given = stations)
+hsic_conditional_test(weight ~ Diet | Time, ChickWeight, clusters = Chick)
 }

@@ -19,7 +19,10 @@ hsic_indep_test(
   progress = NULL,
   subset = NULL,
   na.action = NULL,
-  formula = NULL
+  formula = NULL,
+  freq_weights = NULL,
+  survey = NULL,
+  weights = NULL
 )
 }
 \arguments{
@@ -60,6 +63,16 @@ session.}
 
 \item{formula}{The formula, if you pass it by name. \code{~ x + y} has one term for each side, as in
 \code{\link[stats:cor.test]{stats::cor.test()}}.}
+
+\item{freq_weights}{A column, or a whole number for each row: how many times it was seen. This is the test
+of the repeated rows, but its time does not grow with their total. A \code{table} or \code{xtabs} as \code{data} brings
+its own counts, and its dimensions are labels; with two dimensions it needs no other argument.}
+
+\item{survey}{A \code{\link[=Survey]{Survey()}}, for sampling weights, units and strata. The null hypothesis is then
+independence in the population. A \code{survey::svydesign()} as \code{data} brings its own. Replicate weights,
+calibration and a finite population correction are refused.}
+
+\item{weights}{Only gives an error, which asks for \code{freq_weights} or \code{survey}.}
 }
 \value{
 A list of class \code{c("hsictest", "htest")} that holds no Python object. Besides the usual
@@ -79,7 +92,7 @@ permutes blocks of rows, which is just as exact and far faster.
 Numbers, dates, time spans and ordered factors count as numeric; dates and time spans are in seconds.
 Logical values, text and unordered factors count as labels. After \code{\link[=addNA]{addNA()}}, \code{NA} is a level like any
 other; in an ordered factor it ranks where it stands, by default last. A \code{dist} object or \code{\link[=Gram]{Gram()}} matrix
-can be a whole side. \code{Surv} objects and tables of counts are refused. The groups of a grouped tibble are
+can be a whole side. \code{Surv} objects are refused. The groups of a grouped tibble are
 ignored, with a warning. haven's \code{labelled()} codes count as labels if every value has one, and the codes
 that SPSS declares missing are missing. A class that is not known is read as plain values, with a warning.
 }
@@ -104,4 +117,5 @@ hsic_indep_test(mpg ~ wt + hp, data = mtcars, subset = cyl > 4)
 hsic_indep_test(mtcars, wt, mpg, strata = cyl)
 hsic_indep_test(qsec ~ am | vs, data = mtcars)
 hsic_indep_test(iris$Sepal.Length, iris$Sepal.Width, strata = iris$Species)
+hsic_indep_test(Eye ~ Hair | Sex, HairEyeColor)
 }

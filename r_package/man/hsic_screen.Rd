@@ -21,7 +21,10 @@ hsic_screen(
   progress = NULL,
   subset = NULL,
   formula = NULL,
-  given = NULL
+  given = NULL,
+  freq_weights = NULL,
+  survey = NULL,
+  weights = NULL
 )
 
 hsic_pairwise(
@@ -38,16 +41,19 @@ hsic_pairwise(
   n_jobs = NULL,
   progress = NULL,
   subset = NULL,
-  formula = NULL
+  formula = NULL,
+  freq_weights = NULL,
+  survey = NULL,
+  weights = NULL
 )
 }
 \arguments{
-\item{data}{A data frame.}
+\item{data}{A data frame, a \code{table} of counts or a \code{survey::svydesign()}.}
 
 \item{y}{What every test shares: the names or positions of columns, or one value for each row.}
 
-\item{x, columns}{The names or positions of the columns to test. By default all but \code{y}, \code{given}, \code{strata}
-and \code{clusters}.}
+\item{x, columns}{The names or positions of the columns to test. By default all that no other argument
+names.}
 
 \item{adjust}{A method of \code{\link[stats:p.adjust]{stats::p.adjust()}} or of statsmodels' \code{multipletests}, or \code{NULL} for none.}
 
@@ -81,6 +87,16 @@ session.}
 \code{~ a + b + c}. Strata may follow a bar. It can also come first, or after the data.}
 
 \item{given}{Covariates to allow for in every test, as \code{\link[=hsic_conditional_test]{hsic_conditional_test()}} does.}
+
+\item{freq_weights}{A column, or a whole number for each row: how many times it was seen. This is the test
+of the repeated rows, but its time does not grow with their total. A \code{table} or \code{xtabs} as \code{data} brings
+its own counts, and its dimensions are labels; with two dimensions it needs no other argument.}
+
+\item{survey}{A \code{\link[=Survey]{Survey()}}, for sampling weights, units and strata. The null hypothesis is then
+independence in the population. A \code{survey::svydesign()} as \code{data} brings its own. Replicate weights,
+calibration and a finite population correction are refused.}
+
+\item{weights}{Only gives an error, which asks for \code{freq_weights} or \code{survey}.}
 }
 \value{
 A data frame, most significant first: \code{x}, \code{y}, \code{statistic}, \code{effect_size}, \code{pvalue},

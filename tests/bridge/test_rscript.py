@@ -41,6 +41,31 @@ def rscript(tmp_path_factory):
     return run
 
 
+def test_r_gets_pythons_results_for_a_survey_a_table_and_a_panel(rscript, tmp_path):
+    lines = rscript(
+        """data(nhanes, package = "survey")
+        for (name in c("nhanes", "ChickWeight")) write.csv(get(name), name, row.names = FALSE)
+        write.csv(100 * HairEyeColor, "counts")
+        design <- survey::svydesign(~SDMVPSU, strata = ~SDMVSTRA, data = nhanes, weights = ~WTMEC2YR,
+                                    nest = TRUE)
+        show <- function(r) writeLines(report(r))
+        show(hsic_indep_test(HI_CHOL ~ RIAGENDR, subset(design, race == 4), rng = 3))
+        show(hsic_indep_test(xtabs(Freq ~ ., read.csv("counts")[-1]), Sex, Eye, rng = 3))
+        chicks <- read.csv("ChickWeight")
+        show(hsic_conditional_test(chicks, Diet, weight, Time, clusters = Chick, rng = 3))""",
+        tmp_path,
+    )
+    people, counts, chicks = (pd.read_csv(tmp_path / name) for name in ("nhanes", "counts", "ChickWeight"))
+    survey = hsictest.Survey(people["WTMEC2YR"] * (people["race"] == 4), "SDMVPSU", "SDMVSTRA")
+    assert lines == [
+        hsictest.hsic_indep_test(people, "RIAGENDR", "HI_CHOL", survey=survey, rng=3).report(),
+        hsictest.hsic_indep_test(counts, "Sex", "Eye", freq_weights="Freq", rng=3).report(),
+        hsictest.hsic_conditional_test(
+            chicks, "Diet", "weight", given="Time", clusters="Chick", rng=3
+        ).report(),
+    ]
+
+
 def exact(line):
     return [float.fromhex(value) for value in line.split()]
 

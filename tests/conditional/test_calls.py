@@ -227,5 +227,3 @@ def test_a_screen_notes_a_covariate_among_its_columns_and_refuses_one_as_y(peopl
     assert found["pattern"]["age"] == "not tested"
     with pytest.raises(ValueError, match="'risk' is both tested"):
         hsic_screen(people, "risk", given=["age", "risk"])
-    with pytest.raises(ValueError, match="cannot be combined with clusters"):
-        hsic_screen(people, "risk", given="age", clusters="site")

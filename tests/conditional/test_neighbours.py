@@ -12,7 +12,6 @@ from hsictest import (
     InexactLevelWarning,
     SerialDependenceWarning,
     hsic_conditional_test,
-    hsic_indep_test,
     hsic_screen,
 )
 from hsictest._data.columns import Column
@@ -101,12 +100,12 @@ def test_contrasts_estimate_the_intercept_of_the_cross_variogram(rng):
 def test_a_panel_in_any_order_gets_a_caution_whose_advice_works(rng):
     x, y, given = confounding.walks(1380, 2, rng)
     panel = given.assign(x=x, y=y).sample(frac=1, random_state=0, ignore_index=True)
-    advice = "sort them by 'time', and call hsic_indep_test with 'unit' as clusters and 'time' as strata"
+    advice = "follow each 'unit' through 'time', pass 'unit' as clusters too"
     with pytest.warns(InexactLevelWarning, match=advice):
         assert hsic_conditional_test(panel, "x", "y", given="time", strata="unit", rng=0).cautions
     with pytest.warns(InexactLevelWarning):
         assert advice in hsic_screen(panel, "y", given=["time", "unit"], n_resamples=99, rng=0)["note"][0]
-    result = hsic_indep_test(panel.sort_values("time"), "x", "y", clusters="unit", strata="time", rng=0)
+    result = hsic_conditional_test(panel, "x", "y", given="time", strata="unit", clusters="unit", rng=0)
     assert (result.pvalue > 0.01, result.nobs_fixed, result.cautions) == (True, 0, ())
 
 

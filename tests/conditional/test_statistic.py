@@ -55,7 +55,7 @@ def test_each_kind_of_member_has_its_formula(rng, nobs):
     x = np.sin(z) + a
     y = z**2 + np.exp(0.3 * z) * (b + 0.5 * x**2 + 0.5 * a * z + 0.5 * a)
     dataset = read_dataset(x, y, None, given=z)
-    question = regression_problem(dataset, usual_regression(dataset.given), Settings()).question
+    question = regression_problem(dataset, usual_regression(dataset), Settings()).question
     u = question.sample.x.columns[0].values
     v = question.sample.y.columns[0].values
     hat = hat_matrix(np.column_stack([np.ones(nobs), *question.fit.span.basis]))

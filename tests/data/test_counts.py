@@ -30,6 +30,10 @@ def test_a_table_of_counts_gets_a_warning_whose_advice_works(name):
         result = h.hsic_indep_test(data, "admit", "dept", **FEW)
     assert "table of counts" in result.cautions[0]
     assert "table of counts" in result.report()
+    weights = eval(f"dict({str(caught[0].message).partition(', pass ')[2].rstrip('.')})")
+    assert h.hsic_indep_test(data, "admit", "dept", **weights, **FEW).pvalue == 0.005
+    with pytest.warns(h.SuspectInputWarning, match="table of counts") as caught:
+        h.hsic(data, "admit", "dept")
     code = str(caught[0].message).partition("in pandas with ")[2].rstrip(".")
     repeated = eval(code, {"data": data})
     assert h.hsic_indep_test(repeated, "admit", "dept", **FEW).pvalue == 0.005

@@ -32,9 +32,12 @@ def levels(rng):
 def test_an_index_names_the_units_and_the_advice_works(rng, make, swapped):
     data = make(rng).sample(frac=1, random_state=0)
     data = data.swaplevel() if swapped else data
-    with pytest.warns(SerialDependenceWarning, match="'unit'.*Sort the rows by time") as caught:
+    with pytest.warns(SerialDependenceWarning, match="'unit'.*as clusters and the time as given") as caught:
         assert hsic_indep_test(data, "x", "y", rng=0).cautions
-    clusters = str(caught[0].message).split("hsic_indep_test with ")[1].split(" as clusters")[0]
+    clusters = str(caught[0].message).split("hsic_conditional_test with ")[1].split(" as clusters")[0]
+    year = data.index.get_level_values("year")
+    result = hsic_conditional_test(data, "x", "y", given=year, clusters=eval(clusters, {"data": data}), rng=0)
+    assert (result.pvalue > 0.01, result.cautions) == (True, ())
     data = data.sort_values("year")
     result = hsic_indep_test(data, "x", "y", clusters=eval(clusters, {"data": data}), rng=0)
     assert (result.pvalue > 0.01, result.nobs_fixed, result.cautions) == (True, 0, ())

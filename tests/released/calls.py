@@ -69,6 +69,9 @@ def joint(nobs, variables, **options):
     return lambda: hsictest.hsic_joint_test(table(nobs), variables, **options, n_resamples=199, rng=1)
 
 
+SURVEY = hsictest.Survey(1 + np.arange(200) % 3, psu=np.arange(200) % 40, strata=np.arange(200) % 20)
+
+
 def with_matrix(test, nobs, *, as_gram=False, **options):
     def call():
         points = table(nobs)[["a", "b"]].to_numpy()
@@ -184,6 +187,11 @@ CALLS = {
     "conditional": conditional(200, "a", given="b"),
     "conditional, mixed": conditional(600, ["a", "label"], given=["b", "c", "flag"]),
     "conditional, labels": conditional(150, "a", given="label"),
+    "conditional, clusters": conditional(400, "a", given="b", clusters=np.arange(400) % 37),
+    "default, few counts": default(200, "a", freq_weights=1 + np.arange(200) % 3),
+    "default, many counts": default(200, "label", freq_weights=10**7 + np.arange(200), strata="site"),
+    "default, survey": default(200, "a", survey=SURVEY),
+    "default, survey, mixed": default(200, ["a", "label"], survey=SURVEY),
     "series": series(200, "a", lags=2),
     "series, period and gaps": series(300, "gappy", lags=[-1, 1], period=12),
     "series, shift": series(200, "a", null="shift"),

@@ -19,7 +19,7 @@ from hsictest._engines.vectors.compiling import jit, non_literal
 from hsictest._engines.vectors.cross_products import cross_products, side_by_side
 from hsictest._engines.vectors.products import block_product
 from hsictest._engines.vectors.simd import aligned_zeros, fill, fma, load, padded, total
-from hsictest._kernels.binned import BinnedKernel
+from hsictest._kernels.binned import MOST_BINS, BinnedKernel
 from hsictest._kernels.features import Basis, FeatureKernel, FeaturesAsPoints
 from hsictest._kernels.kernel import Kernel, remembered
 from hsictest._kernels.pairs import KernelPairs
@@ -56,7 +56,9 @@ def rough_invariants(kernel: Kernel) -> Invariants:
     if isinstance(kernel, FeatureKernel):
         return _of_features(kernel)
     if isinstance(kernel, BinnedKernel):
-        return _of_matrix(centred_between_bins(kernel), kernel.bins.counts.astype(np.float64))
+        if len(kernel.bins.counts) > MOST_BINS:
+            return _of_many_bins(kernel)
+        return _of_matrix(_centred_between_bins(kernel), kernel.bins.counts.astype(np.float64))
     if kernel.nobs <= MAX_KEPT_ROWS:
         return _of_matrix(centred_matrix(kernel), np.ones(kernel.nobs))
     if not isinstance(kernel, PointKernel):
@@ -103,7 +105,7 @@ def exact_norm(kernel: Kernel) -> float:
     return math.sqrt(square)
 
 
-def centred_between_bins(kernel: BinnedKernel) -> Array:
+def _centred_between_bins(kernel: BinnedKernel) -> Array:
     """Return the U-centred kernel. The diagonal holds the value between two different rows of one bin."""
     return centred_values(kernel.between_bins.copy(), kernel.bins.counts.astype(np.float64), _FLOAT32_NOISE)
 
@@ -165,6 +167,32 @@ def _of_features(kernel: FeatureKernel) -> Invariants:
     unit_gram = side_by_side([gram / math.sqrt(gram_square)])
     squared = _gram(unit_gram)[: len(gram)]
     return Invariants(norm=math.sqrt(square), cubes=0.0, triangles=float(np.sum(squared * unit_gram)))
+
+
+def _of_many_bins(kernel: BinnedKernel) -> Invariants:
+    """As for features of rows, in time linear in the bins."""
+    features = kernel.scaled
+    counts = kernel.bins.counts
+    square = counted_product(features, features, counts)
+    gram = features.T * counts @ features
+    if square <= _FLOAT32_NOISE * np.sum(gram**2):
+        return Invariants(0.0)
+    gram /= np.linalg.norm(gram)
+    return Invariants(norm=math.sqrt(square), cubes=0.0, triangles=float(np.sum(gram @ gram * gram)))
+
+
+def counted_product(x: Array, y: Array, counts: Array) -> float:
+    """Return the inner product of two U-centred kernels, from the features of rows that are repeated."""
+    nobs = float(counts.sum())
+    x = x - counts @ x / nobs
+    y = y - counts @ y / nobs
+    x_diagonal = np.sum(x**2, axis=1)
+    y_diagonal = np.sum(y**2, axis=1)
+    x_trace = counts @ x_diagonal
+    y_trace = counts @ y_diagonal
+    of_diagonals = counts @ (x_diagonal * y_diagonal) - x_trace * y_trace / nobs
+    products = x.T * counts @ y
+    return float(np.sum(products**2) - nobs / (nobs - 2) * of_diagonals - x_trace * y_trace / (nobs - 1))
 
 
 @remembered

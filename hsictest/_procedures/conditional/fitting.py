@@ -46,6 +46,7 @@ class SharedFit:
     y_residuals: Array
     #: The worst first.
     misfits: list[Misfit]
+    has_cluster_effects: bool
     #: The covariates along which the fit was widened, or neighbours are compared.
     widened: Neighbourhood | None = None
     contrasts: Contrasts | None = None
@@ -85,16 +86,17 @@ class Regression:
     """One set of regressors. A screen's y is fitted only once."""
 
     def __init__(
-        self, given: Sequence[Column], neighbourhoods: Sequence[Neighbourhood], groups: Groups | None = None
+        self, dataset: Dataset, neighbourhoods: Sequence[Neighbourhood], groups: Groups | None = None
     ) -> None:
-        self.given = given
-        self.covariates = read_covariates(given, groups)
+        """Only the dataset's covariates and design are used."""
+        self.columns = *dataset.given, *dataset.design.columns
+        self.covariates = read_covariates(dataset.given, groups, dataset.design.clusters)
         self.neighbourhoods = neighbourhoods
         adjust_column = partial(adjust, self.covariates)
         self.adjust: Callable[[Column], AdjustedColumn] = lru_cache(_COLUMNS_KEPT)(adjust_column)
 
-    def is_on(self, given: Sequence[Column]) -> bool:
-        pairs = zip(self.given, given, strict=True)
+    def serves(self, dataset: Dataset) -> bool:
+        pairs = zip(self.columns, (*dataset.given, *dataset.design.columns), strict=True)
         return all(np.array_equal(own.values, other.values) for own, other in pairs)
 
     def fit(self, original: Dataset) -> SharedFit:
@@ -119,11 +121,12 @@ class Regression:
             x_residuals=x_residuals,
             y_residuals=y_residuals,
             misfits=shared_misfits(self.neighbourhoods, x_residuals, y_residuals, span),
+            has_cluster_effects=covariates.has_cluster_effects,
         )
 
 
-def usual_regression(given: Sequence[Column]) -> Regression:
-    return Regression(given, find_neighbourhoods(given))
+def usual_regression(dataset: Dataset) -> Regression:
+    return Regression(dataset, find_neighbourhoods(dataset.given, dataset.design.clusters))
 
 
 def checked_fit(usual: Regression, original: Dataset) -> SharedFit:
@@ -152,7 +155,7 @@ def _passing_fits(
     for step, groups in enumerate(wider_groups(numbers, neighbourhood.labels)):
         if not can_have_groups(original.given, groups):
             return
-        fit = Regression(original.given, usual.neighbourhoods, groups).fit(original)
+        fit = Regression(original, usual.neighbourhoods, groups).fit(original)
         if fit.worst is None:
             yield step == 0, replace(fit, widened=neighbourhood)
 
@@ -180,7 +183,8 @@ def _comparing_neighbours(plain: SharedFit) -> SharedFit | None:
     """Return the repair for a map, if that is where the worst misfit lies."""
     assert plain.worst is not None
     place = plain.worst.neighbourhood
-    if not place.is_map:
+    # Rows that are compared share a sign, which those of different clusters cannot.
+    if not place.is_map or plain.dataset.design.clusters is not None:
         return None
     elsewhere = [each for each in plain.misfits if not set(each.neighbourhood.numbers) & set(place.numbers)]
     return replace(plain, misfits=elsewhere, widened=place, contrasts=Contrasts(place.numbers))

@@ -27,6 +27,7 @@ def hsic_conditional_test(
     alpha: float = 0.05,
     missing: Literal["drop", "raise"] = "drop",
     strata: Any = None,
+    clusters: Any = None,
     early_stop: bool = False,
     rng: Seed = None,
     n_jobs: int | None = None,
@@ -36,12 +37,13 @@ def hsic_conditional_test(
     """Test whether x and y are related in any way among rows that are alike in the covariates.
 
     Each side is regressed on the covariates, and what is left is tested for trends, curves, fine patterns,
-    dependence in the extremes, and links that change with a covariate. The rows must be independent.
-    The level is approximate: no test has an exact one given numbers. The test checks whether neighbouring
-    rows share what the regressions missed, widens them if so, and gives a caution if that does not help.
+    dependence in the extremes, and links that change with a covariate. The rows, or `clusters` of them,
+    must be independent. The level is approximate: no test has an exact one given numbers. The test checks
+    whether neighbouring rows share what the regressions missed, widens them if so, and gives a caution if
+    that does not help.
 
-    If the covariates are all labels or have two values, and at least 80% of the rows share theirs with
-    another row, this is `hsic_indep_test` with them as `strata`, whose level is exact.
+    Without clusters, if the covariates are all labels or have two values, and at least 80% of the rows share
+    theirs with another row, this is `hsic_indep_test` with them as `strata`, whose level is exact.
 
     Parameters
     ----------
@@ -53,6 +55,9 @@ def hsic_conditional_test(
         The number of resamples. The smallest possible p-value is ``1 / (n_resamples + 1)``.
     strata : column name, list of names, or array_like, optional
         Further covariates whose values are only labels, such as the number of a site.
+    clusters : column name, list of names, or array_like, optional
+        Groups of any sizes whose rows may depend on each other in any way, such as the units of a panel. Put
+        a panel's time among the covariates. To compare each unit only with itself, pass it as `strata` too.
     alpha, missing, early_stop, rng, n_jobs, progress, executor
         As in `hsic_indep_test`.
 
@@ -91,14 +96,14 @@ def hsic_conditional_test(
     settings = read_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress, executor)
     if given is None:
         raise TypeError("given must name the covariates. To test without any, use hsic_indep_test.")
-    dataset = read_dataset(data, x, y, missing=missing, strata=strata, given=given)
+    dataset = read_dataset(data, x, y, missing=missing, strata=strata, clusters=clusters, given=given)
     if dataset.design.conditions_on_given:
         return result_of(solve(exact_problem(dataset, settings), settings))
     obstacle = too_few_rows_left(dataset.given)
     if obstacle:
         raise ValueError(obstacle)
     with showing(settings.progress), one_blas_thread():
-        problem = regression_problem(dataset, usual_regression(dataset.given), settings)
+        problem = regression_problem(dataset, usual_regression(dataset), settings)
         # Of several pairs of columns, only the strongest keeps its resamples.
         n_members = len(problem.question.members.weights) // max(1, problem.question.sample.n_column_pairs)
         check_table_size(settings.n_resamples, n_members)

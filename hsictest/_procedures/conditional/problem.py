@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from hsictest._data.ranks import rows_of_groups
 from hsictest._designs.dataset import Dataset
 from hsictest._diagnostics.covariates import determined, too_many_covariates
 from hsictest._inference.settings import Settings
@@ -15,14 +16,14 @@ from hsictest._nulls.seeds import Stream, generator
 from hsictest._nulls.signs import SignFlips
 from hsictest._problems.column_pairs import by_column_pairs
 from hsictest._problems.problem import Problem, Resampling
-from hsictest._procedures.conditional.checks import doubts_about_fit
+from hsictest._procedures.conditional.checks import doubt_about_clusters, doubts_about_fit
 from hsictest._procedures.conditional.fitting import Regression, SharedFit, checked_fit
 from hsictest._procedures.conditional.question import AfterRegression, WithinLabels
 from hsictest._procedures.permutation import default_problem
 from hsictest._regression.projection import Projector
 from hsictest._regression.span import Groups, Span
+from hsictest._statistics.cluster_terms import ClusterTerms
 from hsictest._statistics.signed_sums import SIGN_GROUPS, ResidualTerms, SignedSums
-from hsictest._typing import Array
 
 _CAVEAT = "The level of this test is approximate: it rests on how well the covariates' effects are fitted."
 
@@ -44,6 +45,7 @@ def regression_problem(
         determined(fit.x),
         determined(fit.y),
         too_many_covariates(regression.covariates),
+        doubt_about_clusters(dataset.design.clusters, settings.alpha),
         *doubts_about_fit(fit),
     ]
     question = AfterRegression(fit.dataset, members, fit=fit, doubts=tuple(filter(None, found)))
@@ -60,19 +62,19 @@ def _method(fit: SharedFit) -> str:
 
 def _resampling(fit: SharedFit, members: Members, settings: Settings) -> Resampling:
     kernels: Any = members.kernels
-    span, rows_of_signs = _signs(fit)
-    rng = generator(settings.seed, Stream.MARGINS)
-    statistic = SignedSums(kernels, members.weights, ResidualTerms(span, rng, rows_of_signs))
-    null = SignFlips(statistic.n_signs, _CAVEAT)
+    statistic = SignedSums(kernels, members.weights, _terms(fit, generator(settings.seed, Stream.MARGINS)))
+    null = SignFlips(
+        statistic.n_signs, _CAVEAT, "" if fit.dataset.design.clusters is None else " of clusters"
+    )
     return by_column_pairs(Resampling(statistic, null, statistic.observed[0]), members)
 
 
-def _signs(fit: SharedFit) -> tuple[Span, list[Array] | None]:
-    """Return the span whose leverages the null must allow for, and the rows of each sign."""
+def _terms(fit: SharedFit, rng: np.random.Generator) -> ResidualTerms:
+    clusters = fit.dataset.design.clusters
+    if clusters is not None:
+        return ClusterTerms(fit.span, rng, clusters)
     if fit.blocks is None:
-        return fit.span, None
+        return ResidualTerms(fit.span, rng, None)
     signs = fit.blocks % SIGN_GROUPS
-    ends = np.cumsum(np.bincount(signs))
-    rows = np.split(np.argsort(signs, kind="stable"), ends[:-1])
     # A block's sum has its true variance, whatever was fitted within the block.
-    return Span(Groups(np.zeros_like(signs)), fit.span.basis), rows
+    return ResidualTerms(Span(Groups(np.zeros_like(signs)), fit.span.basis), rng, rows_of_groups(signs))

@@ -1,13 +1,10 @@
 """Notice a fit that cannot be tested, or that says itself that the test may not suit it."""
 
-import numpy as np
-
-from hsictest._language import argument
+from hsictest._diagnostics import clusters as of_clusters
 from hsictest._typing import Array
-from hsictest._warnings import Caution, InexactLevelWarning, UnreachableAlphaWarning
+from hsictest._warnings import Caution, InexactLevelWarning
 
 _FEWEST_RESIDUAL_DF = 4
-_FEWEST_CLUSTERS = 9
 
 
 NOT_CONVERGED = Caution(
@@ -38,26 +35,8 @@ def require_residuals(degrees_of_freedom: int, *, is_exact: bool) -> None:
 
 
 def few_clusters(clusters: Array, alpha: float) -> Caution | None:
-    sizes = np.bincount(clusters)
-    if 2.0 ** (1 - len(sizes)) > alpha:
-        return Caution(
-            UnreachableAlphaWarning,
-            f"With {len(sizes)} cluster(s), too few signs can be flipped to reach "
-            f"{argument('alpha', alpha)}. Give so few groups a term of their own in the model, and test that "
-            "fit without clusters.",
-            f"there are only {len(sizes)} cluster(s)",
-        )
-    # So many equal clusters would give a mean the same precision.
-    effective = sizes.sum() ** 2 / np.sum(sizes**2)
-    if effective >= _FEWEST_CLUSTERS:
-        return None
-    cause = f"the {len(sizes):,} clusters are worth about {effective:.0f} of equal size"
-    return Caution(
-        InexactLevelWarning,
-        f"{cause.capitalize()}. With so few, the test can see only a gross misfit, and its level is rough.",
-        f"{cause}, too few to trust the test",
-        cuts_both_ways=True,
-    )
+    advice = "Give so few groups a term of their own in the model, and test that fit without clusters."
+    return of_clusters.few_clusters(clusters, alpha, sought="misfit", advice=advice)
 
 
 def robust_covariance(cov_type: str) -> Caution | None:

@@ -20,6 +20,7 @@ from hsictest._procedures.screening.candidates import (
 from hsictest._procedures.screening.preparation import prepare, read_screen_settings
 from hsictest._procedures.screening.screen import screen
 from hsictest._procedures.screening.workload import Test, Workload
+from hsictest._readers.weights import Survey, selections_of
 from hsictest._report.words.claims import NOT_SIGNIFICANT
 from hsictest._tables.table import require_table
 from hsictest._typing import Seed
@@ -38,6 +39,8 @@ def hsic_screen(
     missing: Literal["drop", "raise"] = "drop",
     strata: Any = None,
     clusters: Any = None,
+    freq_weights: Any = None,
+    survey: Survey | None = None,
     early_stop: bool = True,
     rng: Seed = None,
     n_jobs: int | None = None,
@@ -55,7 +58,7 @@ def hsic_screen(
     y : column name, list of names, or values
         The side that every test shares. Values are an array, Series or table with the rows of `data`.
     x : list of column names, optional
-        The columns to test, one at a time. By default all but `y`, `given`, `strata` and `clusters`.
+        The columns to test, one at a time. By default all that no other argument names.
     given : column name, list of names, or array_like, optional
         Covariates to allow for in every test, as `hsic_conditional_test` does.
     adjust : str or None
@@ -67,7 +70,7 @@ def hsic_screen(
         The false discovery rate or family-wise error rate to hold, according to `adjust`.
     missing : {"drop", "raise"}
         Missing rows are dropped test by test.
-    strata, clusters, rng, n_jobs, progress
+    strata, clusters, freq_weights, survey, rng, n_jobs, progress
         As in `hsic_indep_test`.
     early_stop : bool
         Whether to stop resampling a test once its outcome is clear. Every p-value stays valid.
@@ -102,11 +105,12 @@ def hsic_screen(
     >>> found.loc[found["reject"], "x"].tolist()
     ['c']
     """
+    groupings = [strata, clusters, *selections_of(freq_weights, survey)]
     with overhear_warnings() as input_warnings:
-        table = require_table(data, named_by=None if x is None else [x, y, given, strata, clusters])
+        table = require_table(data, named_by=None if x is None else [x, y, given, *groupings])
         y_columns, y_labels = target_columns(table, y)
         target = read_target(y_columns)
-    left_out = [*y_labels, *group_names(table, strata, clusters, given)]
+    left_out = [*y_labels, *group_names(table, given, *groupings)]
     positions = positions_of(table, x, "x", left_out)
     check_test_count(len(positions))
     candidates = [read_candidate(table, position) for position in positions]
@@ -118,7 +122,15 @@ def hsic_screen(
     settings = read_screen_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress)
     with overhear_warnings() as design_warnings:
         workload = prepare(
-            table, sides, settings, strata=strata, clusters=clusters, missing=missing, given=given
+            table,
+            sides,
+            settings,
+            strata=strata,
+            clusters=clusters,
+            freq_weights=freq_weights,
+            survey=survey,
+            missing=missing,
+            given=given,
         )
     method = read_method(adjust)
     frame = screen(sides, tests, workload, method, choose_resamples=n_resamples is None, executor=executor)
@@ -135,6 +147,8 @@ def hsic_pairwise(
     missing: Literal["drop", "raise"] = "drop",
     strata: Any = None,
     clusters: Any = None,
+    freq_weights: Any = None,
+    survey: Survey | None = None,
     early_stop: bool = True,
     rng: Seed = None,
     n_jobs: int | None = None,
@@ -148,8 +162,10 @@ def hsic_pairwise(
     data : DataFrame or other table
         As in `hsic_indep_test`.
     columns : list of column names, optional
-        By default all but `strata` and `clusters`.
-    adjust, n_resamples, alpha, missing, strata, clusters, early_stop, rng, n_jobs, progress, executor
+        By default all that no other argument names.
+    strata, clusters, freq_weights, survey
+        As in `hsic_indep_test`.
+    adjust, n_resamples, alpha, missing, early_stop, rng, n_jobs, progress, executor
         As in `hsic_screen`.
 
     Returns
@@ -176,9 +192,10 @@ def hsic_pairwise(
     >>> found.loc[found["reject"], ["x", "y"]].values.tolist()
     [['a', 'c']]
     """
+    groupings = [strata, clusters, *selections_of(freq_weights, survey)]
     with overhear_warnings() as input_warnings:
-        table = require_table(data, named_by=None if columns is None else [columns, strata, clusters])
-    positions = positions_of(table, columns, "columns", group_names(table, strata, clusters))
+        table = require_table(data, named_by=None if columns is None else [columns, *groupings])
+    positions = positions_of(table, columns, "columns", group_names(table, *groupings))
     check_test_count(math.comb(len(positions), 2))
     sides = [read_candidate(table, position) for position in positions]
     _require_two_columns(len(sides))
@@ -187,7 +204,15 @@ def hsic_pairwise(
     settings = read_screen_settings(n_resamples, alpha, early_stop, rng, n_jobs, progress)
     with overhear_warnings() as design_warnings:
         workload = prepare(
-            table, sides, settings, strata=strata, clusters=clusters, missing=missing, has_target=False
+            table,
+            sides,
+            settings,
+            strata=strata,
+            clusters=clusters,
+            freq_weights=freq_weights,
+            survey=survey,
+            missing=missing,
+            has_target=False,
         )
     method = read_method(adjust)
     frame = screen(sides, tests, workload, method, choose_resamples=n_resamples is None, executor=executor)

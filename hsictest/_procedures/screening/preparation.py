@@ -9,11 +9,11 @@ from hsictest._data.columns import Column
 from hsictest._designs.base import Design
 from hsictest._designs.given import among_covariates, read_given
 from hsictest._designs.independent import IndependentRows
-from hsictest._designs.reading import read_design
+from hsictest._designs.reading import read_design, with_weights
 from hsictest._inference.settings import Settings, read_settings
 from hsictest._procedures.screening.candidates import Candidate
 from hsictest._procedures.screening.workload import Workload
-from hsictest._readers.arguments import covariates_of, grouping, places_of
+from hsictest._readers.arguments import covariates_of, grouping, places_of, weights_of
 from hsictest._readers.pairing import check_aligned
 from hsictest._tables.table import Table
 from hsictest._typing import Seed
@@ -42,13 +42,17 @@ def prepare(
     clusters: Any,
     missing: str,
     given: Any = None,
+    freq_weights: Any = None,
+    survey: Any = None,
     has_target: bool = True,
+    takes_weights: bool = True,
 ) -> Workload:
     """With `has_target`, the last side is y."""
     raw_strata = grouping(table, strata, "strata")
     raw_clusters = grouping(table, clusters, "clusters")
     raw_given = covariates_of(table, given)
-    shared = [*raw_strata, *raw_clusters, *raw_given]
+    raw_weights = weights_of(table, freq_weights, survey)
+    shared = [*raw_strata, *raw_clusters, *raw_given, *(raw_weights.columns if raw_weights else [])]
     tested = [raw for side in sides for raw in side.raw]
 
     design: Design = IndependentRows(0)
@@ -57,7 +61,8 @@ def prepare(
         design = read_design([*tested, *raw_given], raw_strata, raw_clusters, places_of(clusters))
         target = sides[-1].raw if has_target else []
         screened = tested[: len(tested) - len(target)]
-        warn_if_counts(table, [*target, *shared], among=screened)
+        if raw_weights is None:
+            warn_if_counts(table, [*target, *shared], among=screened, takes_weights=takes_weights)
 
     covariates: tuple[Column, ...] = ()
     if given is not None:
@@ -66,4 +71,6 @@ def prepare(
             raise ValueError(repeated)
     check.one_of("missing", missing, ("drop", "raise"))
     columns = [side.columns for side in sides]
+    if tested:
+        design = with_weights(design, raw_weights, [each for side in columns for each in side], covariates)
     return Workload(sides=columns, design=design, given=covariates, missing=missing, settings=settings)

@@ -95,7 +95,9 @@ def hsic_scores(
     settings = read_screen_settings(
         n_resamples, alpha, early_stop=True, rng=rng, n_jobs=n_jobs, progress=progress
     )
-    workload = prepare(table, sides, settings, strata=strata, clusters=clusters, missing=missing)
+    workload = prepare(
+        table, sides, settings, strata=strata, clusters=clusters, missing=missing, takes_weights=False
+    )
     frame = screen(sides, tests, workload, _BONFERRONI, choose_resamples=n_resamples is None, executor=None)
     _warn_of_notes(frame, candidates)
     pvalues = frame["pvalue"].fillna(1.0).to_numpy(copy=True)

@@ -15,13 +15,15 @@ from hsictest._inference.outcome import Outcome
 from hsictest._inference.settings import Round, Settings
 from hsictest._kernels.default import default_members
 from hsictest._problems.column_pairs import by_column_pairs
-from hsictest._problems.problem import Resampling
+from hsictest._problems.problem import Problem, Resampling
 from hsictest._problems.reach import obstacle_to_rejecting
+from hsictest._problems.two_sides import TwoSides
 from hsictest._procedures.blocks import block_problem
 from hsictest._procedures.conditional.problem import regression_problem
 from hsictest._procedures.counts import FewValues
 from hsictest._procedures.screening.stopping import Count
 from hsictest._procedures.screening.workload import Test, Workload
+from hsictest._procedures.weighted import weighted_problem
 from hsictest._running.blas import one_blas_thread
 from hsictest._running.progress import showing
 from hsictest._running.threads import in_order
@@ -99,6 +101,9 @@ class _Permuting:
         self.first = self.dataset(task.tests[0])
 
     def results(self) -> list[ScreenedTest]:
+        # Tests with weights share no null, so they come one to a task.
+        if problem := weighted_problem(self.first, self.settings):
+            return [_solved(problem, self.settings)]
         if few_values := FewValues.of(self.first):
             return self._on_tables(few_values)
         return list(self._on_blocks()) or self._on_rows()
@@ -118,9 +123,7 @@ class _Permuting:
             problem = block_problem(dataset, settings, min(self.task.n_sharing, _MOST_GAINED_BY_SHARING))
             if problem is None:
                 return
-            yield _screened(
-                dataset, problem.question.members.kernels, problem.inference.outcome(settings), settings
-            )
+            yield _solved(problem, settings)
 
     def _on_rows(self) -> list[ScreenedTest]:
         settings = self.settings
@@ -160,6 +163,11 @@ class _Permuting:
 _PAIRING = attrgetter("pairing")
 
 
+def _solved(problem: Problem[TwoSides], settings: Settings) -> ScreenedTest:
+    question = problem.question
+    return _screened(question.sample, question.members.kernels, problem.inference.outcome(settings), settings)
+
+
 def _screened(dataset: Dataset, kernels: AnyMembers, outcome: Outcome, settings: Settings) -> ScreenedTest:
     design = dataset.design
     obstacle = obstacle_to_rejecting(dataset, kernels, outcome, settings.alpha)
@@ -175,7 +183,7 @@ def _screened(dataset: Dataset, kernels: AnyMembers, outcome: Outcome, settings:
 def _after_regression(workload: Workload, test: Test, settings: Settings) -> ScreenedTest:
     dataset = workload.dataset(test)
     with one_blas_thread():
-        problem = regression_problem(dataset, workload.regression_on(dataset.given), settings)
+        problem = regression_problem(dataset, workload.regression_for(dataset), settings)
         outcome = problem.inference.outcome(settings)
     question = problem.question
     shape = None

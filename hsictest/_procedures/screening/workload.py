@@ -35,7 +35,7 @@ class Workload:
     given: tuple[Column, ...]
     missing: str
     settings: Settings
-    #: The sorted sides that are kept for reuse, or None for one that has incomplete rows.
+    #: The sorted sides that are kept for reuse, or None for one with incomplete rows or with weights.
     _sides: dict[_SideInRole, Side | None] = field(default_factory=dict)
     _digests: dict[_SideInRole, bytes] = field(default_factory=dict)
     _regression: Regression | None = None
@@ -61,12 +61,12 @@ class Workload:
         i, j = test
         return self._kept_digest(dataset.x, i, role=0), self._kept_digest(dataset.y, j, role=1)
 
-    def regression_on(self, given: Sequence[Column]) -> Regression:
+    def regression_for(self, dataset: Dataset) -> Regression:
         """Tests on the same rows share the work on their covariates."""
         # Another thread may replace the attribute, so it is read only once.
         regression = self._regression
-        if regression is None or not regression.is_on(given):
-            regression = usual_regression(given)
+        if regression is None or not regression.serves(dataset):
+            regression = usual_regression(dataset)
             self._regression = regression
         return regression
 
@@ -82,7 +82,7 @@ class Workload:
             return self._sides[position, role]
         columns = self.sides[position]
         side = None
-        if _is_complete([*columns, *self._shared_columns]):
+        if self.design.weights is None and _is_complete([*columns, *self._shared_columns]):
             side = make_side(columns, tie_seed=role)
         if len(self._sides) * self.design.nobs < _VALUES_KEPT:
             self._sides[position, role] = side

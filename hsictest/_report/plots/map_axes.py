@@ -16,17 +16,19 @@ _TICKS = 5
 _MOST_BANDS = 12
 # A rare label's band is wide enough to see and to name.
 _NARROWEST_BAND = 0.06
+# With weights, the values of a rank scale are first gathered into up to so many bins.
+_WEIGHTED_BINS = 480
 # In letters.
 _LONGEST_LABEL = 18
 
 
 @dataclass(frozen=True)
 class MapAxis:
-    #: Each row's bin, and its place between 0 and 1.
+    #: Each row's bin, and its place between 0 and 1. With weights, only the rows that are drawn have a place.
     bins: Array
     places: Array
     edges: Array
-    #: How much each bin, by row, lends to each. Bands lend nothing, as labels have no neighbours.
+    #: How much each bin, by row, lends to each stretch between the edges. Bands keep to their own.
     blur: Array
     tick_positions: list[float]
     tick_labels: list[str]
@@ -38,6 +40,35 @@ def make_axis(column: Column, tie_seed: int) -> MapAxis:
     if column.is_numeric and len(values) > _MOST_BANDS:
         return _rank_axis(column, values, codes, counts, tie_seed)
     return _banded_axis(column, values, codes, counts, tie_seed)
+
+
+def make_weighted_axis(column: Column, weights: Array, drawn_rows: Array, tie_seed: int) -> MapAxis:
+    """Each value takes up as much of the axis as its rows weigh. A row may be drawn several times."""
+    values, codes = np.unique(column.values, return_inverse=True)
+    totals = np.bincount(codes, weights)
+    if not (column.is_numeric and len(values) > _MOST_BANDS):
+        return _banded_axis(column, values, codes, totals, tie_seed, drawn_rows)
+    ends = np.cumsum(totals) / totals.sum()
+    starts = np.append(0, ends[:-1])
+    middles = (starts + ends) / 2
+    _, firsts, bins = np.unique(
+        (middles * _WEIGHTED_BINS).astype(int), return_index=True, return_inverse=True
+    )
+    bounds = np.append(starts[firsts], 1)
+    edges = np.linspace(0, 1, _BINS + 1)
+    # Each bin is spread over the stretches that it covers.
+    covered = ((edges - bounds[:-1, None]) / np.diff(bounds).clip(1e-300)[:, None]).clip(0, 1)
+    jitter = np.random.default_rng(tie_seed).random(len(drawn_rows))
+    tick_codes = np.unique(np.searchsorted(ends, (np.arange(_TICKS) + 0.5) / _TICKS))
+    return MapAxis(
+        bins=bins[codes],
+        places=starts[codes[drawn_rows]] + jitter * (ends - starts)[codes[drawn_rows]],
+        edges=edges,
+        blur=np.diff(covered) @ _gaussian_blur(round(totals.sum())),
+        tick_positions=middles[tick_codes].tolist(),
+        tick_labels=_labels(column, values[tick_codes]),
+        is_banded=False,
+    )
 
 
 def _rank_axis(column: Column, values: Array, codes: Array, counts: Array, tie_seed: int) -> MapAxis:
@@ -83,7 +114,14 @@ def _pooling_ties(sorted_bins: Array, sorted_codes: Array) -> Array:
     return same_pool / same_pool.sum(axis=1, keepdims=True)
 
 
-def _banded_axis(column: Column, values: Array, codes: Array, counts: Array, seed: int) -> MapAxis:
+def _banded_axis(
+    column: Column,
+    values: Array,
+    codes: Array,
+    counts: Array,
+    seed: int,
+    drawn_rows: Array | slice = slice(None),
+) -> MapAxis:
     has_others = len(values) > _MOST_BANDS
     n_named = _MOST_BANDS - 1 if has_others else len(values)
     by_frequency = np.argsort(-counts, kind="stable")
@@ -95,13 +133,14 @@ def _banded_axis(column: Column, values: Array, codes: Array, counts: Array, see
     band_of_value = np.full(len(values), n_named)
     band_of_value[named] = np.arange(n_named)
     bins = band_of_value[codes]
-    widths = np.maximum(np.bincount(bins) / len(bins), _NARROWEST_BAND)
+    widths = np.maximum(np.bincount(band_of_value, counts) / counts.sum(), _NARROWEST_BAND)
     widths /= widths.sum()
     edges = np.append(0, np.cumsum(widths))
-    jitter = np.random.default_rng(seed).uniform(0.1, 0.9, len(bins))
+    drawn = bins[drawn_rows]
+    jitter = np.random.default_rng(seed).uniform(0.1, 0.9, len(drawn))
     return MapAxis(
         bins=bins,
-        places=edges[bins] + widths[bins] * jitter,
+        places=edges[drawn] + widths[drawn] * jitter,
         edges=edges,
         blur=np.eye(len(widths)),
         tick_positions=(edges[:-1] + widths / 2).tolist(),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from hsictest._designs.base import DesignWords
 from hsictest._findings.finding import Finding
 from hsictest._findings.shapes import NOT_SOUGHT
 from hsictest._report.tables.formats import Sheet
@@ -31,8 +32,8 @@ def _facts(finding: Finding) -> Iterator[tuple[str, str]]:
     yield from words.facts
     yield "Null hypothesis", words.null_hypothesis
     yield "Alternative", words.alternative or f"{words.subject} are dependent in some way{words.scope}"
-    yield "Rows used", f"{finding.nobs:,}"
-    yield "Rows dropped", f"{finding.nobs_dropped:,}"
+    yield f"{words.design.rows} used", f"{finding.nobs:,}"
+    yield f"{words.design.rows} dropped", f"{finding.nobs_dropped:,}"
     if words.design.fixed_rows_label:
         yield words.design.fixed_rows_label, f"{finding.nobs_fixed:,}"
     yield "Test", finding.method
@@ -55,17 +56,19 @@ def _notes(finding: Finding) -> Iterator[str]:
         not_shown = words.not_shown or f"that {words.everything} are independent"
         yield f"Not rejecting does not show {not_shown}."
     yield from words.notes
-    yield from _notes_on_the_numbers(words.design.left_out_of_effect, len(finding.members) > 1)
+    yield from _notes_on_the_numbers(words.design, len(finding.members) > 1)
     if finding.caveat:
         yield finding.caveat
 
 
-def _notes_on_the_numbers(left_out_of_effect: tuple[str, ...], has_several_scales: bool) -> Iterator[str]:
-    if not left_out_of_effect:
-        if has_several_scales:
+def _notes_on_the_numbers(design: DesignWords, has_several_scales: bool) -> Iterator[str]:
+    if not design.left_out_of_effect:
+        if has_several_scales and design.takes_largest_effect:
+            yield "Of the most significant scales, the effect size is that of the one where it is largest."
+        elif has_several_scales:
             yield "The statistic and effect size are those of the most significant scale."
         return
     if has_several_scales:
         yield "The statistic is that of the most significant scale."
-    yield from (f"The effect size leaves out {each}." for each in left_out_of_effect)
+    yield from (f"The effect size leaves out {each}." for each in design.left_out_of_effect)
     yield "The statistic is computed on all rows together, and leaves out nothing."

@@ -80,16 +80,19 @@ def scale(finding: Finding) -> str:
     data = finding.details.data
     if finding.words.scale is not None or data is None:
         return finding.words.scale or best.pattern
-    of_x = _scale_of_side(best.x, data.x_columns, finding.x_names)
-    of_y = _scale_of_side(best.y, data.y_columns, finding.y_names)
+    n_ranks = None if data.cells.weights is None else data.cells.total_weight
+    of_x = _scale_of_side(best.x, data.x_columns, finding.x_names, n_ranks)
+    of_y = _scale_of_side(best.y, data.y_columns, finding.y_names, n_ranks)
     return f"{of_x}; {of_y}"
 
 
-def _scale_of_side(scale: Scale, columns: Sequence[Column], labels: Sequence[Hashable]) -> str:
+def _scale_of_side(
+    scale: Scale, columns: Sequence[Column], labels: Sequence[Hashable], n_ranks: float | None
+) -> str:
     widths = scale.bandwidth if isinstance(scale.bandwidth, tuple) else ()
     left_out = {k for k, width in enumerate(widths) if width == math.inf}
     used = [k for k in range(len(columns)) if k not in left_out and scale.column in (None, k)]
-    parts = [in_words(scale, [columns[k] for k in used])]
+    parts = [in_words(scale, [columns[k] for k in used], n_ranks)]
     if scale.is_unadjusted:
         parts.append("unadjusted")
     if scale.moderator is not None:

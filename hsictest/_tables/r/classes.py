@@ -25,9 +25,14 @@ REFUSALS = {
         "status as two ordinary columns, pass those columns."
     ),
     "table": (
-        "is a table of counts, but a test needs one row for each observation. Pass the columns that were "
-        "counted, or rebuild them: d <- as.data.frame(counts); d <- d[rep(seq_len(nrow(d)), d$Freq), ]. "
-        "If each row of the table is itself an observation, pass unclass(counts)."
+        "is a table of counts, which only hsic_indep_test(), hsic_screen() and hsic_pairwise() take: in R as "
+        'their data, or as as.data.frame(counts) with freq_weights = "Freq". For another test, rebuild the '
+        "rows: d <- as.data.frame(counts); d <- d[rep(seq_len(nrow(d)), d$Freq), ]. If each row of the table "
+        "is itself an observation, pass unclass(counts)."
+    ),
+    "design": (
+        "is a survey design, which only hsic_indep_test(), hsic_screen() and hsic_pairwise() take, as their "
+        "data. Name the two sides too, as in hsic_indep_test(y ~ x, design)."
     ),
     "array": "has more than two dimensions. Pass a vector or a matrix.",
     "matrix": "has several columns of its own. Give each of them a column in the data.",

@@ -147,9 +147,9 @@ test_that("the advice on objects that are not rows works", {
   counts <- table(mtcars[c("gear", "am")])
   rebuild <- "d <- as.data.frame(counts); d <- d[rep(seq_len(nrow(d)), d$Freq), ]"
   rows <- local(eval(parse(text = rebuild)))
-  expect_advice(hsic_indep_test(counts), rebuild, hsic_indep_test(rows, gear, am))
-  expect_advice(hsic_screen(counts, "am"), rebuild, hsic_screen(rows, "am", "gear"))
-  expect_advice(hsic_pairwise(counts), rebuild, hsic_pairwise(rows, 1:2))
+  expect_advice(hsic(counts), rebuild, hsic(rows, gear, am), hsic_indep_test(counts))
+  expect_advice(hsic_sensitivity(counts, "am"), "hsic_screen()", hsic_screen(counts, "am"))
+  expect_advice(hsic_joint_test(counts), "hsic_pairwise()", hsic_pairwise(counts))
 })
 
 test_that("the advice of screens, pairwise tests and scores works", {

@@ -15,13 +15,13 @@ test_that("distances are refused wherever they are not a whole side", {
   refused(calibrate_null(draw, 20), "distances")
 })
 
-test_that("a table of counts is refused, and both fixes work", {
+test_that("the tests that take no weights refuse a table of counts, and both fixes work", {
   counts <- xtabs(~ carb + gear, mtcars)
-  refused(hsic_indep_test(counts), "table of counts")
-  refused(hsic_indep_test(counts, "carb", "gear"), "table of counts")
-  refused(hsic_indep_test(Hair ~ Eye, HairEyeColor), "table of counts")
+  refused(hsic_single_test(counts), "table of counts")
+  refused(hsic_single_test(counts, "carb", "gear"), "table of counts")
+  refused(hsic_aggregated_test(Hair ~ Eye, HairEyeColor), "table of counts")
   refused(hsic(ftable(counts), 1:6), "table of counts")
-  refused(hsic_pairwise(counts), "table of counts")
+  refused(hsic_joint_test(counts), "table of counts")
   d <- as.data.frame(counts)
   d <- d[rep(seq_len(nrow(d)), d$Freq), ]
   expect_equal(hsic(d, "carb", "gear"), hsic(factor(mtcars$carb), factor(mtcars$gear)))
