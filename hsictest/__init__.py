@@ -25,6 +25,7 @@ from hsictest._report.plots.sensitivity import plot_sensitivity
 from hsictest._report.plots.tables import plot_pairwise, plot_power, plot_screen
 from hsictest._report.result import TestResult
 from hsictest._report.results_frame import results_frame
+from hsictest._report.results_table import results_table
 from hsictest._version import __version__
 from hsictest._warnings import (
     ConstantInputWarning,
@@ -67,5 +68,6 @@ __all__ = [
     "plot_screen",
     "plot_sensitivity",
     "results_frame",
+    "results_table",
     "simulate",
 ]

@@ -20,7 +20,7 @@ from hsictest._kernels.margins import Margin
 from hsictest._nulls.base import Null
 from hsictest._nulls.blocks import Blocks
 from hsictest._nulls.tables import RandomTables
-from hsictest._statistics.effect_size import effects_within_cells
+from hsictest._statistics.effect_size import effect_size, effects_within_cells
 from hsictest._typing import Array
 from hsictest._warnings import Caution
 
@@ -106,6 +106,11 @@ class Design(abc.ABC):
     def cells(self) -> Cells:
         return Cells.of_all_rows(self.nobs)
 
+    @property
+    def compares_leading_members(self) -> bool:
+        """If not, the effect size is the best member's statistic on the correlation scale."""
+        return True
+
     def effect_sizes(self, sample: Sample, members: AnyMembers, statistics: Array) -> Array:
         """Return one for each member, of the dependence that the design does not account for."""
         return effects_within_cells(sample, members, self.cells)
@@ -114,6 +119,8 @@ class Design(abc.ABC):
         self, sample: Sample, members: AnyMembers, statistics: Array, best: int, leading: Array
     ) -> float:
         """Return the test's own. `leading` marks the members that cannot be told from the best."""
+        if not self.compares_leading_members:
+            return effect_size(statistics[best], *members[best])
         return float(self.effect_sizes(sample, list(compress(members, leading)), statistics[leading]).max())
 
     def cautions(self, sides: Sequence[Side], subject: str = "both sides") -> list[Caution]:

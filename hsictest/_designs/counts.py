@@ -71,12 +71,9 @@ class Counts(Design):
             return effects_within_counted_strata(sample, kernels, self.cells)
         return effect_sizes(statistics, members)
 
-    def effect_size(
-        self, sample: Sample, members: AnyMembers, statistics: Array, best: int, leading: Array
-    ) -> float:
-        if self.within.columns:
-            return super().effect_size(sample, members, statistics, best, leading)
-        return self.within.effect_size(sample, members, statistics, best, leading)
+    @property
+    def compares_leading_members(self) -> bool:
+        return self.within.compares_leading_members
 
     def why_nothing_changes(self, side: Side, never: str) -> Caution | None:
         return self.within.why_nothing_changes(side, never)

@@ -9,7 +9,7 @@ from hsictest._kernels.margins import Margin
 from hsictest._nulls.blocks import Blocks
 from hsictest._nulls.permutations import Permutations
 from hsictest._nulls.tables import RandomTables
-from hsictest._statistics.effect_size import effect_size, effect_sizes
+from hsictest._statistics.effect_size import effect_sizes
 from hsictest._typing import Array
 
 
@@ -37,7 +37,6 @@ class IndependentRows(Design):
     def effect_sizes(self, sample: Sample, members: AnyMembers, statistics: Array) -> Array:
         return effect_sizes(statistics, members)
 
-    def effect_size(
-        self, sample: Sample, members: AnyMembers, statistics: Array, best: int, leading: Array
-    ) -> float:
-        return effect_size(statistics[best], *members[best])
+    @property
+    def compares_leading_members(self) -> bool:
+        return False

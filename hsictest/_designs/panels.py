@@ -13,7 +13,7 @@ from hsictest._designs.base import DesignWords
 from hsictest._designs.clusters import Clusters
 from hsictest._engines.base import AnyMembers
 from hsictest._naming import names
-from hsictest._statistics.effect_size import effect_size, effect_sizes
+from hsictest._statistics.effect_size import effect_sizes
 from hsictest._typing import Array
 from hsictest._warnings import Caution
 
@@ -34,10 +34,9 @@ class Panel(Clusters):
     def effect_sizes(self, sample: Sample, members: AnyMembers, statistics: Array) -> Array:
         return effect_sizes(statistics, members)
 
-    def effect_size(
-        self, sample: Sample, members: AnyMembers, statistics: Array, best: int, leading: Array
-    ) -> float:
-        return effect_size(statistics[best], *members[best])
+    @property
+    def compares_leading_members(self) -> bool:
+        return False
 
     def cautions(self, sides: Sequence[Side], subject: str = "both sides") -> list[Caution]:
         return []

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from hsictest._findings.columns import ColumnTests
 from hsictest._findings.evidence import Breakdown
+from hsictest._findings.interval import EffectInterval
 from hsictest._findings.lags import LagTests
 from hsictest._findings.residual_view import ResidualView
 from hsictest._findings.scales import Scale
@@ -52,6 +53,7 @@ class Details:
     test_columns: Callable[[], ColumnTests] | None = None
     #: Why there are none, if there is no way to run them.
     without_columns: str = "This test did not look at single columns."
+    interval: EffectInterval | None = None
     lags: LagTests | None = None
     #: The columns of each variable, if the test is not of two sides.
     variables: tuple[tuple[Hashable, ...], ...] | None = None

@@ -41,9 +41,12 @@ class Words:
     #: What the statistic is called on an axis, and in the summary.
     statistic_name: str = "HSIC"
     statistic_label: str = "HSIC statistic"
-    #: The summary's rows that name the data, and its notes on the effect size and on the question.
+    #: The summary's rows that name the data; its notes; and those that bear only on a rejection.
     facts: tuple[tuple[str, str], ...] = ()
     notes: tuple[str, ...] = ()
+    notes_if_rejected: tuple[str, ...] = ()
+    #: Whether both sides have numbers, so that the effect size can be set beside a correlation.
+    is_of_numbers: bool = False
     #: For the title of the plot's map.
     map_remarks: tuple[str, ...] = ()
     design: DesignWords = field(default_factory=DesignWords)

@@ -39,6 +39,15 @@ def default_resamples(threshold: float) -> int:
     return max(_FEWEST_RESAMPLES, math.ceil(_HEADROOM / threshold - 1e-6) - 1)
 
 
+def in_words(method: str | None, n_tests: int) -> str:
+    from statsmodels.stats.multitest import multitest_methods_names
+
+    if method is None:
+        return "p-values not adjusted"
+    name = multitest_methods_names[method].removeprefix("FDR ")
+    return f"p-values adjusted for {n_tests:,} test(s) by the {name} method"
+
+
 def adjusted(pvalues: Array, method: str | None, alpha: float) -> Array:
     if method is None or not len(pvalues):
         return pvalues

@@ -18,6 +18,7 @@ class Stream(enum.IntEnum):
     CORRECTION = 1
     MARGINS = 2
     SIMULATION = 3
+    INTERVAL = 4
 
 
 def integer_seed(rng: Seed) -> int:

@@ -8,6 +8,7 @@ from typing import Generic, Protocol, TypeVar
 
 from hsictest._data.sample import Sample
 from hsictest._findings.finding import Details, Member
+from hsictest._findings.interval import EffectInterval
 from hsictest._findings.words import Words
 from hsictest._inference.corrections.base import CorrectionMaker
 from hsictest._inference.corrections.pooled import pooled
@@ -70,6 +71,10 @@ class Question(abc.ABC):
     @abc.abstractmethod
     def cautions(self, outcome: Outcome, alpha: float) -> Iterable[Caution | None]:
         """Run the checks. Each that finds nothing may give None."""
+
+    def interval(self, outcome: Outcome, effect_size: float, seed: int) -> EffectInterval | None:
+        """Return None if the effect size has none."""
+        return None
 
     def details(self, outcome: Outcome, settings: Settings) -> Details:
         return Details()

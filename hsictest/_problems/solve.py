@@ -20,7 +20,8 @@ def solve(problem: Problem, settings: Settings) -> Finding:
     with showing(settings.progress):
         cautions = tuple(filter(None, question.cautions(outcome, settings.alpha)))
         effect_size = question.effect_size(outcome)
-        details = question.details(outcome, settings)
+        interval = question.interval(outcome, effect_size, settings.seed)
+        details = replace(question.details(outcome, settings), interval=interval)
     for caution in cautions:
         if caution.message:
             warn(caution.message, caution.category)

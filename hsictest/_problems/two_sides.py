@@ -2,6 +2,9 @@
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
 
 from hsictest._data.columns import Column
 from hsictest._data.sample import Sample
@@ -9,6 +12,7 @@ from hsictest._designs.base import DesignWords
 from hsictest._designs.dataset import Dataset
 from hsictest._findings.columns import ColumnTests
 from hsictest._findings.finding import Details, Member
+from hsictest._findings.interval import EffectInterval
 from hsictest._findings.patterns import pattern
 from hsictest._findings.scales import Scale
 from hsictest._findings.tested_data import TestedData
@@ -24,10 +28,6 @@ from hsictest._typing import Array
 from hsictest._warnings import Caution, ConstantInputWarning
 
 EFFECT_NOTE = "The effect size is near 0 for unrelated columns, and at most 1."
-_NOTES_ON_NUMBERS = (
-    "A straight line scores up to about r squared, not r.",
-    "A noiseless wave can score less than a noisy line.",
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,8 +73,25 @@ class TwoSides(Question):
         return words_for_two_sides(*self.names, details.data, self.sample.design_words)
 
 
+@dataclass(frozen=True, eq=False)
+class SampledSides(TwoSides):
+    """The rows, or their clusters, are independent draws, so the effect size has an interval."""
+
+    #: Whether the kernels number the rows as the table does, and not as the sorted sides do.
+    is_in_table_order: ClassVar[bool] = False
+
+    def interval(self, outcome: Outcome, effect_size: float, seed: int) -> EffectInterval:
+        design = self.sample.design
+        positions = (
+            np.flatnonzero(outcome.leading) if design.compares_leading_members else np.array([outcome.best])
+        )
+        members = [self.members.kernels[k] for k in positions]
+        statistics = self.statistics(outcome)[positions]
+        return EffectInterval(self.sample, members, statistics, effect_size, seed, self.is_in_table_order)
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
-class PreciseTwoSides(TwoSides):
+class PreciseTwoSides(SampledSides):
     """For members whose resamples have fewer digits than a report needs."""
 
     #: Those members' positions, and their observed statistics in full.
@@ -98,7 +115,8 @@ def words_for_two_sides(
         null_hypothesis=f"{subject} are independent{design.scope}",
         where_seen=design.where_seen,
         facts=(("x", names(x_names)), ("y", names(y_names)), *design.facts),
-        notes=(EFFECT_NOTE, *_NOTES_ON_NUMBERS) if are_numbers else (EFFECT_NOTE,),
+        notes_if_rejected=(EFFECT_NOTE,),
+        is_of_numbers=are_numbers,
         map_remarks=design.map_remarks,
         design=design,
     )

@@ -17,7 +17,7 @@ from hsictest._inference.tally import Tally
 from hsictest._kernels.members import Members
 from hsictest._language import argument
 from hsictest._problems.problem import Problem
-from hsictest._problems.two_sides import TwoSides
+from hsictest._problems.two_sides import SampledSides
 from hsictest._procedures.permutation import column_tests_for_later
 from hsictest._running.progress import showing
 from hsictest._statistics.biased import biased_from_unbiased, biased_with_itself, centred_diagonal
@@ -53,7 +53,7 @@ def approximate_problem(
         raise ValueError(
             f"{chosen} needs at least {_FEWEST_FOR_GAMMA} rows, not {dataset.nobs}. Use {exact}."
         )
-    question = TwoSides(dataset, members, column_tests_for_later(dataset, settings))
+    question = SampledSides(dataset, members, column_tests_for_later(dataset, settings))
     return Problem(f"{method}, {APPROXIMATIONS[null]}", _FittedNull(dataset, members, null), question)
 
 

@@ -14,7 +14,7 @@ from hsictest._kernels.members import Members
 from hsictest._nulls.blocks import Blocks
 from hsictest._problems.column_pairs import by_column_pairs
 from hsictest._problems.problem import Problem, Resampling
-from hsictest._problems.two_sides import TwoSides
+from hsictest._problems.two_sides import SampledSides, TwoSides
 from hsictest._procedures.permutation import check_size, column_tests_for_later
 from hsictest._running.blas import one_blas_thread
 from hsictest._running.progress import Progress, showing
@@ -48,7 +48,7 @@ def block_problem(
     return Problem(
         f"Aggregated HSIC test on ranks, {default_description(members)}",
         by_column_pairs(Resampling(statistic, blocks.null, blocks.null.observed), members),
-        TwoSides(dataset, members, column_tests_for_later(dataset, settings)),
+        SampledSides(dataset, members, column_tests_for_later(dataset, settings)),
     )
 
 

@@ -26,7 +26,7 @@ from hsictest._limits import check_weighted_sides
 from hsictest._nulls.signs import SignFlips
 from hsictest._problems.column_pairs import by_column_pairs
 from hsictest._problems.problem import Problem, Resampling
-from hsictest._problems.two_sides import TwoSides
+from hsictest._problems.two_sides import SampledSides, TwoSides
 from hsictest._procedures.permutation import check_size
 from hsictest._regression.projection import Projector
 from hsictest._running.blas import one_blas_thread
@@ -60,7 +60,7 @@ def weighted_problem(dataset: Dataset, settings: Settings) -> Problem[TwoSides] 
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class _OfCounts(TwoSides):
+class _OfCounts(SampledSides):
     """Its sample is of the columns in bins, but the words and the plot speak of their values."""
 
     original: Dataset
@@ -70,13 +70,15 @@ class _OfCounts(TwoSides):
 
 
 @dataclass(frozen=True, eq=False)
-class _OfPopulation(TwoSides):
+class _OfPopulation(SampledSides):
+    is_in_table_order = True
+
     def words(self, outcome: Outcome, details: Details, alpha: float) -> Words:
         return replace(super().words(outcome, details, alpha), has_approximate_level=True)
 
 
 @dataclass(frozen=True, eq=False)
-class _WithConstantSide(TwoSides):
+class _WithConstantSide(SampledSides):
     def effect_size(self, outcome: Outcome) -> float:
         return 0.0
 

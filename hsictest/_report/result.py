@@ -12,6 +12,7 @@ import pandas as pd
 
 from hsictest import _validation as check
 from hsictest._findings.finding import Finding
+from hsictest._findings.interval import WITHOUT_INTERVAL, NoIntervalError
 from hsictest._report.plots.result import plot_result
 from hsictest._report.tables import formats, frames
 from hsictest._report.tables.sheet import sheet
@@ -121,6 +122,39 @@ class TestResult:
         variables = self._finding.details.variables or (self.x_names, self.y_names)
         return tuple(own[0] if len(own) == 1 else own for own in variables)
 
+    def conf_int(self, alpha: float = 0.05) -> tuple[float, float]:
+        """Return a confidence interval for `effect_size`: the population's effect at the selected scale.
+
+        It is not a second test. It can include 0 where the test rejects, and it does not allow for the
+        search over scales. The default, single, aggregated and conditional tests have one, under every
+        design. It is worked out on first use, and the result's seed repeats it.
+
+        Parameters
+        ----------
+        alpha : float
+            One less the confidence level.
+
+        Returns
+        -------
+        tuple of float
+            The lower and the upper end, from 0 to 1.
+
+        Raises
+        ------
+        ValueError
+            If the test has no interval, or the data are too few for one.
+
+        Notes
+        -----
+        The rows, clusters or sampling units are dealt into 20 groups, and each is left out in turn. The
+        jackknife's standard error then gives a t interval. Its coverage rests on simulation.
+        """
+        alpha = check.number("alpha", alpha, low=0, high=1)
+        interval = self._finding.details.interval
+        if interval is None:
+            raise NoIntervalError(WITHOUT_INTERVAL)
+        return interval.bounds(alpha)
+
     def summary(self) -> TestSummary:
         """Return the result as a table for people.
 
@@ -136,6 +170,8 @@ class TestResult:
 
     def report(self, format: Literal["text", "markdown", "html", "latex"] = "text") -> str:
         """Return a sentence for a paper: the finding, the test, n, effect size, p-value, resamples and seed.
+
+        It has `conf_int` too where that is quick, as `summary` has.
 
         Parameters
         ----------

@@ -38,15 +38,21 @@ def results_frame(results: Iterable[TestResult] | Mapping[Hashable, TestResult] 
     >>> by_site["pvalue"].to_dict()
     {'a': 0.001, 'b': 0.001}
     """
+    items, index = read_results(results)
+    frame = pd.DataFrame([_row(item) for item in items], index=index, columns=["x", "y", *SCALAR_MEMBERS])
+    frame["note"] = [wording.note(finding_of(item)) for item in items]
+    return frame
+
+
+def read_results(results: Any) -> tuple[list[TestResult], pd.Index | None]:
+    """Return the results, and any labels that they came with."""
     items, index = _items_and_index(results)
     for item in items:
         if not isinstance(item, TestResult):
             raise TypeError(
                 f"results must hold the results of hsictest's tests, not a {type(item).__name__}."
             )
-    frame = pd.DataFrame([_row(item) for item in items], index=index, columns=["x", "y", *SCALAR_MEMBERS])
-    frame["note"] = [wording.note(finding_of(item)) for item in items]
-    return frame
+    return items, index
 
 
 def _items_and_index(results: Any) -> tuple[list[Any], pd.Index | None]:

@@ -17,14 +17,14 @@ from hsictest._kernels.pairs import KernelPairs
 from hsictest._running.checkpoint import checkpoint
 from hsictest._typing import Array
 
-# Large cells are cut at random into blocks, so that about this many pairs of rows are compared in all.
-_ROW_PAIRS = 2**19
+#: Large cells are cut at random into blocks, so that about this many pairs of rows are compared in all.
+ROW_PAIRS = 2**19
 # However many the rows, a block may have this many.
 _SMALLEST_BLOCK = 16
 # For each side, how many centred kernels are kept for further members.
 _KERNELS_KEPT = 32
-# U-centring leaves nothing of fewer rows.
-_FEWEST_ROWS = 4
+#: U-centring leaves nothing of fewer rows.
+FEWEST_ROWS = 4
 
 
 def effect_size(statistic: float, x: Kernel, y: Kernel) -> float:
@@ -51,12 +51,12 @@ def effects_within_cells(sample: Sample, members: Sequence[tuple[Kernel, Kernel]
     x_with_x = np.zeros(len(members))
     y_with_y = np.zeros(len(members))
     pairing = sample.pairing
-    for blocks in _blocks(within.codes[sample.x.order]):
+    for blocks in blocks_of_rows(within.codes[sample.x.order]):
         _, n_cells, size = blocks.shape
         # Dividing by this weighs each block's statistic about in proportion to its rows.
         divisor = size - 3 if n_cells == 1 else (n_cells - 1) * (size - 1)
-        centred_x = lru_cache(_KERNELS_KEPT)(partial(_centred, rows=blocks))
-        centred_y = lru_cache(_KERNELS_KEPT)(partial(_centred, rows=pairing[blocks]))
+        centred_x = lru_cache(_KERNELS_KEPT)(partial(centred_in_cells, rows=blocks))
+        centred_y = lru_cache(_KERNELS_KEPT)(partial(centred_in_cells, rows=pairing[blocks]))
         for k, (x_kernel, y_kernel) in enumerate(members):
             x = centred_x(x_kernel)
             y = centred_y(y_kernel)
@@ -75,7 +75,7 @@ def effects_within_counted_strata(
     assert within.weights is not None
     x_bins = sample.x.distinct[sample.x.places]
     y_bins = sample.y.distinct[sample.y.places]
-    strata = [rows for rows in rows_of_groups(within.codes) if within.weights[rows].sum() >= _FEWEST_ROWS]
+    strata = [rows for rows in rows_of_groups(within.codes) if within.weights[rows].sum() >= FEWEST_ROWS]
     sums = np.zeros((len(members), 3))
     for own, (x_kernel, y_kernel) in zip(sums, members, strict=True):
         x_features = x_kernel.scaled
@@ -113,9 +113,9 @@ def _scaled(statistics: Array, norms: Array, nobs: int) -> Array:
     return np.clip(statistics * nobs * (nobs - 3) / np.where(norms > 0, norms, np.inf), -1, 1)
 
 
-def _blocks(cells: Array) -> Iterator[Array]:
+def blocks_of_rows(cells: Array, row_pairs_in_all: int = ROW_PAIRS) -> Iterator[Array]:
     """Yield the rows, shaped blocks × cells × rows: one large cell to a block, or several small ones."""
-    most_rows = max(_SMALLEST_BLOCK, _ROW_PAIRS // len(cells))
+    most_rows = max(_SMALLEST_BLOCK, row_pairs_in_all // len(cells))
     by_shape: dict[tuple[int, ...], list[Array]] = {}
     for rows in _cells_by_size(cells):
         for part in _cut_into_blocks(rows, most_rows):
@@ -123,7 +123,7 @@ def _blocks(cells: Array) -> Iterator[Array]:
     for parts in by_shape.values():
         blocks = np.concatenate(parts)
         row_pairs = blocks.size * blocks[0].size
-        n_batches = min(len(blocks), math.ceil(row_pairs / _ROW_PAIRS))
+        n_batches = min(len(blocks), math.ceil(row_pairs / ROW_PAIRS))
         yield from np.array_split(blocks, n_batches)
 
 
@@ -139,7 +139,7 @@ def _cells_by_size(cells: Array) -> Iterator[Array]:
 
 def _cut_into_blocks(rows: Array, most_rows: int) -> list[Array]:
     size = rows.shape[1]
-    if size >= _FEWEST_ROWS:
+    if size >= FEWEST_ROWS:
         parts = np.array_split(rows, math.ceil(size / most_rows), axis=1)
         return [part[:, None] for part in parts]
     # A matched pair has only one contrast, which says something only beside those of other pairs.
@@ -147,7 +147,7 @@ def _cut_into_blocks(rows: Array, most_rows: int) -> list[Array]:
     return [part[None] for part in parts if len(part) > 1]
 
 
-def _centred(kernel: Kernel, rows: Array) -> Array:
+def centred_in_cells(kernel: Kernel, rows: Array) -> Array:
     n_blocks, n_cells, size = rows.shape
     own = kernel.own_rows(rows.reshape(n_blocks, -1))
     values = kernel.block(own, own)

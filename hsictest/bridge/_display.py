@@ -13,8 +13,9 @@ from hsictest._report.plots.map_axes import MapAxis, make_axis
 from hsictest._report.plots.residual_band import ResidualBand, residual_band
 from hsictest._report.result import TestResult, finding_of
 from hsictest._report.tables import formats
+from hsictest._report.tables.several import ResultRow
 from hsictest._report.tables.sheet import sheet as sheet_of
-from hsictest._report.words import escaping
+from hsictest._report.words import escaping, wording
 from hsictest._typing import Array
 from hsictest._warnings import collect_warnings
 from hsictest.bridge import _frames
@@ -31,15 +32,15 @@ _TIME_UNITS = {
 
 
 def display(result: TestResult, time_units: Mapping[str, str]) -> dict[str, Any]:
+    """The interval would slow every test, so R asks for it when it is to be shown."""
     finding = finding_of(result)
-    sheet = sheet_of(finding)
+    interval = finding.details.interval
+    finding = replace(finding, details=replace(finding.details, interval=None))
     bars = pictures.bars(finding)
-    sentence = result.report()
     shown: dict[str, Any] = {
         "short": repr(result),
-        "facts": _facts(sheet),
-        "summary": {"text": formats.text(sheet), "markdown": formats.markdown(sheet)},
-        "report": {name: escape(sentence) for name, escape in escaping.FOR_PROSE.items()},
+        **texts(finding),
+        "interval": "none" if interval is None else "quick" if interval.is_quick else "slow",
         "title": pictures.title(finding),
         "best": finding.best + 1,
         "bars": None if bars is None else vars(bars),
@@ -55,6 +56,19 @@ def display(result: TestResult, time_units: Mapping[str, str]) -> dict[str, Any]
             shown["columns"] = _frames.from_pandas(result.column_frame())
         shown["columns_warning"] = [str(remark) for remark in remarks] or None
     return shown
+
+
+def texts(finding: Finding) -> dict[str, Any]:
+    """Return all that an interval would change."""
+    sheet = sheet_of(finding)
+    sentence = wording.sentence(finding)
+    row = ResultRow.of(finding)
+    return {
+        "facts": _facts(sheet),
+        "summary": {"text": formats.text(sheet), "markdown": formats.markdown(sheet)},
+        "report": {name: escape(sentence) for name, escape in escaping.FOR_PROSE.items()},
+        "row": vars(row) | {"interval": None if row.interval is None else list(row.interval)},
+    }
 
 
 def _facts(sheet: formats.Sheet) -> Attributed:

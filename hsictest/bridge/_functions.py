@@ -12,7 +12,7 @@ from hsictest._tables.r.labelled import reading_of
 from hsictest._tables.table import Table
 from hsictest._typing import Array
 from hsictest._warnings import collect_warnings
-from hsictest.bridge import _models, _objects
+from hsictest.bridge import _models, _objects, _reports
 
 
 def _scores(y: Table, **others: Any) -> dict[str, Any]:
@@ -42,5 +42,10 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "load_calibration": hsictest.NullCalibration.load,
     "optimal": _optimal_bandwidths,
     "merge_rounding": merge_rounding,
+    "interval": _reports.interval,
+    "texts_with_interval": _reports.texts_with_interval,
+    "table_of_results": _reports.table_of_results,
+    "table_of_frame": _reports.table_of_frame,
+    "report_of_frame": _reports.report_of_frame,
     "labelled_reading": _labelled_reading,
 }

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from hsictest._checks import counts
+from hsictest._findings.interval import WITHOUT_INTERVAL
 from hsictest._language import Language, speaking
 from hsictest._limits import MAX_STORED_ROWS
 from hsictest._nulls.simulated.calibration import NullCalibration
@@ -19,7 +20,7 @@ from hsictest.bridge._functions import FUNCTIONS
 from hsictest.bridge._serial import serialize
 
 #: Changes whenever the R package and this module would no longer understand each other.
-PROTOCOL = 9
+PROTOCOL = 10
 
 
 def rules() -> bytearray:
@@ -29,6 +30,7 @@ def rules() -> bytearray:
             "deciding_classes": classes.DECIDING_CLASSES,
             "plain_classes": classes.PLAIN_CLASSES,
             "refusals": classes.REFUSALS,
+            "without_interval": WITHOUT_INTERVAL,
             "likely_years": classes.LIKELY_YEARS,
             "max_matrix_rows": MAX_STORED_ROWS,
             "max_count_columns": counts.MOST_COLUMNS,

@@ -10,6 +10,9 @@ read_selections <- function(arguments, table) {
     warn_ambiguous(name, "variable")
   }
   values <- lapply(readings, `[[`, "value")
+  choosing <- intersect(names(values), c("x", "y", "columns", "variables", "given"))
+  taken <- c(sources_of(values[["y"]]), unlist(lapply(values[names(values) %in% group_roles], sources_of)))
+  values[choosing] <- lapply(values[choosing], as_positions, table, taken)
   roles <- intersect(names(values), group_roles)
   values[roles] <- Map(group_positions_named, values[roles], roles, list(table))
   values
@@ -53,7 +56,7 @@ is_usable <- function(argument, table) {
   if (argument$role %in% group_roles) {
     is_names(value, table) || is_series(value) || all(lengths(as_columns(value, "")) == count_rows(table))
   } else {
-    is_names(value, table) || is_positions(value, table)
+    is_names(value, table) || is_positions(as_positions(value, table), table)
   }
 }
 

@@ -1,12 +1,13 @@
 #' Show and tabulate a result
 #'
-#' None of these needs Python, so they also work on a result read back with [readRDS()].
+#' These also work on a result read back with [readRDS()]. Only its [interval][confint.hsictest] needs Python.
 #'
 #' `summary()` gives a two-column data frame. Printed in an R Markdown chunk it becomes a table in which
 #' column names stay text. It also works in [knitr::kable()], which escapes them for
 #' `format = "html"` or `"latex"`. A summary that was filtered or changed prints the rows that it now has.
 #'
 #' @param x,object A result.
+#' @param conf.int,conf.level Whether to add the interval as `conf.low` and `conf.high`, and at which level.
 #' @param row.names,optional,... Not used. `plot()` warns of any that it is given, such as `xlab` or `col`.
 #' @return `as.data.frame()`, `tidy()` and `glance()` each give one row, whose `note` holds the result's
 #'   `cautions`. `plot()` and `print()` return `x`, invisibly.
@@ -47,9 +48,13 @@ generics::glance
 #' @rdname hsictest-methods
 #' @method tidy hsictest
 #' @export
-tidy.hsictest <- function(x, ...) {
+tidy.hsictest <- function(x, conf.int = FALSE, conf.level = 0.95, ...) { # nolint: object_name_linter.
   members <- c("estimate", "statistic", "p.value", "parameter", "method", "alternative")
-  as_tibble_if_installed(with_note(data.frame(lapply(x[members], unname)), x))
+  row <- data.frame(lapply(x[members], unname))
+  if (conf.int) {
+    row[c("conf.low", "conf.high")] <- as.list(confint.hsictest(x, level = conf.level))
+  }
+  as_tibble_if_installed(with_note(row, x))
 }
 
 #' @rdname hsictest-methods

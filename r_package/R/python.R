@@ -1,7 +1,7 @@
 state <- new.env(parent = emptyenv())
 
 # Must equal PROTOCOL in the Python package's bridge.
-protocol <- 9L
+protocol <- 10L
 checkout <- "path/to/the/hsictest/checkout"
 install_call <- paste0('hsictest::install_hsictest("', checkout, '")')
 

@@ -1,8 +1,10 @@
 #' One sentence for a paper
 #'
-#' The same sentence as Python's `result.report()`: the test, n, effect size, p-value, resamples and seed.
+#' The same sentence as Python's `result.report()`: the test, n, effect size with its interval, p-value,
+#' resamples and seed. For a screen, pairwise tests or sensitivity indices, it counts and names the
+#' significant rows.
 #'
-#' @param result The result of a test.
+#' @param result The result of a test, or the table from one of those.
 #' @param format Where it will be pasted, so that column names stay text there: `"text"`, `"markdown"`,
 #'   `"html"` or `"latex"`.
 #' @return One string.
@@ -10,12 +12,20 @@
 #' report(hsic_indep_test(airquality, "Solar.R", "Ozone"))
 #' @export
 report <- function(result, format = "text") {
-  check_result(result)
-  sentences <- attr(result, "display")$report
-  if (!is.character(format) || length(format) != 1 || !format %in% names(sentences)) {
-    abort("value", "format must be one of ", toString(sQuote(names(sentences), FALSE)), ".")
+  sentences <- if (is_table_of_tests(result)) {
+    call_python("report_of_frame", encode_frame(result))
+  } else {
+    check_result(result)
+    display_with_interval(result)$report
   }
-  sentences[[format]]
+  in_format(sentences, format)
+}
+
+in_format <- function(texts, format) {
+  if (!is.character(format) || length(format) != 1 || !format %in% names(texts)) {
+    abort("value", "format must be one of ", toString(sQuote(names(texts), FALSE)), ".")
+  }
+  texts[[format]]
 }
 
 check_result <- function(result) {

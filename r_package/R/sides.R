@@ -110,5 +110,7 @@ call_with_sides <- function(name, frame, caller, encoded = list()) {
   if ("rng" %in% names(formals(definition))) {
     options$rng <- seed_from(frame$rng)
   }
-  call_python(name, c(encode_sides(name, frame, caller), encode_options(options), encoded))
+  # The arguments are encoded only once the call has begun, so that it keeps the doubts that they raise.
+  delayedAssign("arguments", c(encode_sides(name, frame, caller), encode_options(options), encoded))
+  with_arguments(call_python(name, arguments), name, arguments)
 }

@@ -1,7 +1,7 @@
 #' @rdname hsictest-methods
 #' @export
 summary.hsictest <- function(object, ...) {
-  display <- attr(object, "display")
+  display <- display_with_interval(object)
   rendered <- c(display$summary, list(facts = display$facts))
   structure(display$facts, rendered = rendered, class = c("summary.hsictest", "data.frame"))
 }

@@ -10,7 +10,7 @@ from hsictest._findings.shapes import changing_link
 from hsictest._findings.words import Words
 from hsictest._inference.outcome import Outcome
 from hsictest._naming import names
-from hsictest._problems.two_sides import PreciseTwoSides, TwoSides, constant_side
+from hsictest._problems.two_sides import PreciseTwoSides, SampledSides, constant_side
 from hsictest._procedures.conditional.fitting import SharedFit
 from hsictest._warnings import Caution
 
@@ -35,8 +35,10 @@ class WithinLabels(PreciseTwoSides):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class AfterRegression(TwoSides):
+class AfterRegression(SampledSides):
     """Its sample is of the adjusted columns."""
+
+    is_in_table_order = True
 
     fit: SharedFit
     #: What the checks of the fit found.
@@ -62,7 +64,10 @@ class AfterRegression(TwoSides):
             words,
             shape=self.changing_link(outcome),
             has_approximate_level=True,
-            notes=("The effect size is of what remains after the covariates.", *words.notes),
+            notes_if_rejected=(
+                "The effect size is of what remains after the covariates.",
+                *words.notes_if_rejected,
+            ),
             map_remarks=("given the covariates",),
         )
 

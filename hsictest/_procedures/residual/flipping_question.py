@@ -89,7 +89,7 @@ class Misfit(TwoSides):
             has_approximate_level=True,
             has_short_name=True,
             facts=(("Tested against", terms), *([("Clusters", clusters)] if clusters else [])),
-            notes=(_EFFECT_NOTE,),
+            notes_if_rejected=(_EFFECT_NOTE,),
         )
 
     def _faults_seen(self, outcome: Outcome) -> str:

@@ -13,7 +13,7 @@ from hsictest._inference.settings import Settings
 from hsictest._kernels.widths import SPREAD, WIDE
 from hsictest._models.terms import Role, Term
 from hsictest._naming import names
-from hsictest._problems.two_sides import EFFECT_NOTE, TwoSides, words_for_two_sides
+from hsictest._problems.two_sides import TwoSides, words_for_two_sides
 from hsictest._procedures.residual.faults import Fault, Kind
 from hsictest._warnings import Caution
 
@@ -73,10 +73,8 @@ class Residuals(TwoSides):
         assert details.data is not None
         terms = list(dict.fromkeys(column.name for column in details.data.x_columns))
         words = words_for_two_sides(terms, self.names[1], details.data, self.sample.design.words)
-        words = replace(words, has_approximate_level=True, has_short_name=True, notes=(EFFECT_NOTE,))
+        words = replace(words, has_approximate_level=True, has_short_name=True, is_of_numbers=False)
         if not self.nobs_weightless:
             return words
         weightless = f"{self.nobs_weightless:,} row(s) of weight 0"
-        return replace(
-            words, preparation=f"{weightless} left out", notes=(f"{weightless} were left out.", EFFECT_NOTE)
-        )
+        return replace(words, preparation=f"{weightless} left out", notes=(f"{weightless} were left out.",))

@@ -55,7 +55,9 @@ def screen(
         if too_few and not row.reject:
             row.notes.append(too_few.message)
     warn_once_for_each_kind([result.warnings for result in results.values()], "In {} of {} tests:")
-    return as_frame(rows.values(), settings)
+    frame = as_frame(rows.values(), settings)
+    frame.attrs.update(workload.in_words(), adjustment=adjustment.in_words(method, n_tests))
+    return frame
 
 
 def _group_by_null(workload: Workload, rows: dict[Test, Row], progress: Progress) -> list[list[Test]]:

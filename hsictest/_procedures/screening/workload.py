@@ -13,8 +13,10 @@ from hsictest._data.sample import MIN_ROWS
 from hsictest._data.side import Side, make_side
 from hsictest._designs.base import Design
 from hsictest._designs.dataset import Dataset, make_dataset
+from hsictest._designs.survey import SurveySample
 from hsictest._inference.settings import Settings
 from hsictest._kernels.coordinates import Coordinates
+from hsictest._naming import names
 from hsictest._procedures.conditional.fitting import Regression, usual_regression
 
 #: Positions in `Workload.sides`.
@@ -43,6 +45,22 @@ class Workload:
     @property
     def needs_regression(self) -> bool:
         return bool(self.given) and not self.design.conditions_on_given
+
+    def in_words(self) -> dict[str, str]:
+        """Return what a table of the results says of the tests, and what follows "x and y" there."""
+        if not self.given:
+            is_survey = isinstance(self.design, SurveySample)
+            test = (
+                "Survey HSIC tests on weighted ranks; approximate level"
+                if is_survey
+                else "Aggregated HSIC tests on ranks"
+            )
+            return {"test": test, "scope": self.design.words.scope}
+        level = "; approximate level" if self.needs_regression else ""
+        return {
+            "test": f"Conditional HSIC tests{level}",
+            "scope": f" given {names([column.name for column in self.given])}",
+        }
 
     def dataset(self, test: Test) -> Dataset:
         i, j = test

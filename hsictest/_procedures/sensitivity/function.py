@@ -140,6 +140,7 @@ def hsic_sensitivity(
         seed=settings.seed,
         alpha=settings.alpha,
         n_resamples=settings.n_resamples,
+        adjustment=adjustment.in_words(method, len(runs.inputs)),
     )
     return frame
 

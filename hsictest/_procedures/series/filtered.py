@@ -123,10 +123,10 @@ class _Filtered(TwoSides):
             has_approximate_level=True,
             has_short_name=True,
             facts=(*words.facts, ("Filtered out", filters.in_full)),
-            notes=(
+            notes_if_rejected=(
                 NOT_A_CAUSE,
                 "The effect size is of the filtered series, at the strongest lag.",
-                *words.notes,
+                *words.notes_if_rejected,
             ),
         )
 

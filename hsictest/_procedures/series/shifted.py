@@ -109,7 +109,9 @@ class _Shifted(Question):
             statistic_name="squared distance correlation",
             statistic_label="Statistic",
             facts=(*words.facts, ("Filtered out", f"nothing, and so {no_cycle}")),
-            notes=(NOT_A_CAUSE, measure),
+            notes=(measure,),
+            notes_if_rejected=(NOT_A_CAUSE,),
+            is_of_numbers=False,
         )
 
 

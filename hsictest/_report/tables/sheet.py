@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from hsictest._designs.base import DesignWords
 from hsictest._findings.finding import Finding
 from hsictest._findings.shapes import NOT_SOUGHT
 from hsictest._report.tables.formats import Sheet
@@ -24,6 +23,8 @@ def _facts(finding: Finding) -> Iterator[tuple[str, str]]:
     yield "P-value", numbers.pvalue_with_floor(finding)
     yield "Decision", wording.decision(finding)
     yield "Effect size", f"{finding.effect_size:.3g}"
+    if bounds := numbers.quick_interval(finding):
+        yield "95% interval", numbers.interval(bounds)
     if len(finding.members) == 1:
         yield "Scale", claims.scale(finding)
     elif finding.reject:
@@ -50,25 +51,32 @@ def _seen(finding: Finding) -> str:
 
 
 def _notes(finding: Finding) -> Iterator[str]:
+    """Without a rejection, nothing need be said of the effect size or of the scale."""
     words = finding.words
     yield from (f"Caution: {doubt}." for doubt in wording.doubts(finding))
-    if not finding.reject:
+    yield from words.notes
+    if finding.reject:
+        yield from words.notes_if_rejected
+        yield from _notes_on_the_effect_size(finding)
+    else:
         not_shown = words.not_shown or f"that {words.everything} are independent"
         yield f"Not rejecting does not show {not_shown}."
-    yield from words.notes
-    yield from _notes_on_the_numbers(words.design, len(finding.members) > 1)
     if finding.caveat:
         yield finding.caveat
 
 
-def _notes_on_the_numbers(design: DesignWords, has_several_scales: bool) -> Iterator[str]:
-    if not design.left_out_of_effect:
-        if has_several_scales and design.takes_largest_effect:
-            yield "Of the most significant scales, the effect size is that of the one where it is largest."
-        elif has_several_scales:
-            yield "The statistic and effect size are those of the most significant scale."
-        return
-    if has_several_scales:
-        yield "The statistic is that of the most significant scale."
+def _notes_on_the_effect_size(finding: Finding) -> Iterator[str]:
+    design = finding.words.design
+    best = finding.members[finding.best]
+    if finding.words.is_of_numbers:
+        if best.x.is_wide and best.y.is_wide:
+            yield "A straight line scores about r squared, not r."
+        else:
+            yield "A curve or a fine pattern scores less than a line that is as clear."
     yield from (f"The effect size leaves out {each}." for each in design.left_out_of_effect)
-    yield "The statistic is computed on all rows together, and leaves out nothing."
+    if design.left_out_of_effect:
+        yield "The statistic is computed on all rows together, and leaves out nothing."
+    if len(finding.members) > 1 and design.takes_largest_effect:
+        yield "Of the most significant scales, the effect size is that of the one where it is largest."
+    elif len(finding.members) > 1:
+        yield "The effect size is that of the most significant scale."

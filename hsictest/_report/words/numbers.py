@@ -1,20 +1,25 @@
 """A finding's numbers as text."""
 
 import decimal
+import math
 
 from hsictest._findings.finding import Finding
+from hsictest._findings.interval import NoIntervalError
 from hsictest._naming import names
 from hsictest._typing import Width
 
 
 def pvalue(finding: Finding) -> str:
-    """Give three digits, or more where fewer would put the value on the wrong side of alpha."""
-    digits = 3
-    while (float(f"{finding.pvalue:.{digits}g}") <= finding.alpha) != finding.reject:
+    return pvalue_at(finding.pvalue, finding.alpha, digits=3)
+
+
+def pvalue_at(value: float, alpha: float, digits: int) -> str:
+    """Give more digits where so few would put the value on the wrong side of alpha."""
+    while (float(f"{value:.{digits}g}") <= alpha) != (value <= alpha):
         digits += 1
-    text = f"{finding.pvalue:.{digits}g}"
+    text = f"{value:.{digits}g}"
     # A short decimal such as 0.0005 begins like a rounded zero.
-    return f"{decimal.Decimal(text):e}" if finding.pvalue < 0.001 else text
+    return f"{decimal.Decimal(text):e}" if value < 0.001 else text
 
 
 def is_at_floor(finding: Finding) -> bool:
@@ -23,6 +28,24 @@ def is_at_floor(finding: Finding) -> bool:
 
 def pvalue_with_floor(finding: Finding) -> str:
     return f"{pvalue(finding)} (the smallest possible)" if is_at_floor(finding) else pvalue(finding)
+
+
+def quick_interval(finding: Finding) -> tuple[float, float] | None:
+    """Return the 95% interval of the effect size, if there is one that a report can wait for."""
+    interval = finding.details.interval
+    if interval is None or not interval.is_quick:
+        return None
+    try:
+        return interval.bounds(0.05)
+    except NoIntervalError:
+        return None
+
+
+def interval(bounds: tuple[float, float]) -> str:
+    """Give the width two digits."""
+    low, high = bounds
+    decimals = 2 if high <= low else min(9, max(2, 1 - math.floor(math.log10(high - low))))
+    return f"{low:.{decimals}f} to {high:.{decimals}f}"
 
 
 def width(value: Width) -> str:

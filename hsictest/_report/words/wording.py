@@ -67,6 +67,13 @@ def note(finding: Finding) -> str:
     return " ".join(f"Caution: {doubt}." for doubt in finding.doubts)
 
 
+def test_in_a_table(finding: Finding) -> str:
+    """As in a sentence, less the seed, so that one note can serve many results."""
+    level = "approximate level" if finding.words.has_approximate_level else None
+    test = _joined(_test_in_a_sentence(finding), finding.words.preparation, finding.resampling, level)
+    return f"{test[0].upper()}{test[1:]}."
+
+
 def obstacle(finding: Finding) -> str | None:
     """Return why the test could not have rejected, if so."""
     return next((caution.brief for caution in finding.cautions if caution.is_inconclusive), None)
@@ -85,11 +92,13 @@ def _dependence(finding: Finding) -> str:
 
 def _figures(finding: Finding) -> str:
     floor = ", the smallest possible" if numbers.is_at_floor(finding) else ""
+    bounds = numbers.quick_interval(finding)
+    interval = f", 95% CI {numbers.interval(bounds)}" if bounds else ""
     return _joined(
         _test_in_a_sentence(finding),
         finding.words.preparation,
         ", ".join([f"n = {finding.nobs:,}", *numbers.rows_unused(finding)]),
-        f"effect size = {finding.effect_size:.3g}",
+        f"effect size = {finding.effect_size:.3g}{interval}",
         f"p = {numbers.pvalue(finding)}{floor}",
         _resampling(finding),
     )
