@@ -88,7 +88,7 @@ def speed(job: str, repeats: int) -> Row:
 
 def tables(store: Store) -> Pages:
     powers = power_table(store.read("power"), "Dependence", cases=CASES, tests=TESTS, means={"Mean": CASES})
-    return {"joint.md": {"joint_power": powers, "joint_speed": ratios_table(store.read("speed"))}}
+    return {"evidence/joint.md": {"joint_power": powers, "joint_speed": ratios_table(store.read("speed"))}}
 
 
 PARTS = {

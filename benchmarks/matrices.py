@@ -40,7 +40,7 @@ def speed(job: str, repeats: int) -> Row:
 
 
 def tables(store: Store) -> Pages:
-    return {"matrices.md": {"matrices_speed": ratios_table(store.read("speed"))}}
+    return {"evidence/performance.md": {"matrices_speed": ratios_table(store.read("speed"))}}
 
 
 SUITE = Suite("matrices", {"speed": Points(speed, JOBS)}, tables)

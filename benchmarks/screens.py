@@ -93,7 +93,7 @@ def tables(store: Store) -> Pages:
         "True discoveries": formatted(early["true_discoveries"] / early["samples"], "{:.2f}"),
         "In the full run": formatted(full["true_discoveries"] / full["samples"], "{:.2f}"),
     }
-    return {"level.md": {"screens": table(columns)}}
+    return {"evidence/level.md": {"screens": table(columns)}}
 
 
 PARTS = {

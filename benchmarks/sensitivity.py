@@ -52,7 +52,7 @@ def speed(job: str, repeats: int) -> Row:
 
 
 def tables(store: Store) -> Pages:
-    return {"sensitivity.md": {"sensitivity_speed": ratios_table(store.read("speed"))}}
+    return {"evidence/performance.md": {"sensitivity_speed": ratios_table(store.read("speed"))}}
 
 
 SUITE = Suite("sensitivity", {"speed": Points(speed, JOBS)}, tables)

@@ -4,6 +4,8 @@ from typing import Any
 
 import hsictest
 
+README = "_copied/readme.md"
+
 project = "hsictest"
 release = hsictest.__version__
 copyright = "2026, the hsictest developers"
@@ -38,14 +40,37 @@ def draw_first_figure(_: Any) -> None:
     plt.close(figure)
 
 
-def add_navigation(_: Any, page: str, source: list[str]) -> None:
-    """A git host cannot show a toctree, so the front page has a list of links, and this makes one from it."""
+def copy_readme(_: Any) -> None:
+    """The site needs it as a page, one folder below the others."""
+    docs = Path(__file__).parent
+    text = (
+        (docs.parent / "README.md").read_text(encoding="utf-8").replace("# hsictest", "# Getting started", 1)
+    )
+    text = re.sub(r"\]\((?!\w+://)", "](../../", text).replace("](../../docs/", "](../")
+    (docs / README).parent.mkdir(exist_ok=True)
+    (docs / README).write_text(text, encoding="utf-8")
+
+
+def adapt_links(_: Any, page: str, source: list[str]) -> None:
+    """A git host cannot show a toctree, so the front page has lists of links, and each becomes one."""
+    text = source[0].replace("../README.md", README)
     if page == "index":
-        text = source[0].replace("(../vignettes/)", "(vignettes/index.rst)")
-        pages = re.findall(r"^- \[.+?\]\((.+?)\.(?:md|rst)\)", text, re.MULTILINE)
-        source[0] = "\n".join([text, "```{toctree}", ":hidden:", "", *pages, "```", ""])
+        text = text.replace("(../vignettes/)", "(vignettes/index.rst)")
+        trees = [_toctree("", [README.removesuffix(".md")])]
+        for caption, section in re.findall(r"^## (.+)\n((?:(?!## ).*\n)+)", text, re.MULTILINE):
+            trees.append(
+                _toctree(caption, re.findall(r"^- \[.+?\]\((.+?)\.(?:md|rst)\)", section, re.MULTILINE))
+            )
+        text = "\n".join([text, *trees])
+    source[0] = text
+
+
+def _toctree(caption: str, pages: list[str]) -> str:
+    options = [":hidden:", f":caption: {caption}"] if caption else [":hidden:"]
+    return "\n".join(["```{toctree}", *options, "", *pages, "```", ""])
 
 
 def setup(app: Any) -> None:
     app.connect("builder-inited", draw_first_figure)
-    app.connect("source-read", add_navigation)
+    app.connect("builder-inited", copy_readme)
+    app.connect("source-read", adapt_links)

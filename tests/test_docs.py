@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import hsictest
-from benchmarks import joint, matrices, screens, sensitivity
+from benchmarks import intervals, joint, matrices, screens, sensitivity
 from benchmarks.blocks import __main__ as blocks
 from benchmarks.conditional import __main__ as conditional
 from benchmarks.harness.pages import END, read_table, write_table
@@ -24,7 +24,10 @@ from benchmarks.weights import __main__ as weights
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.glob("*.md"))]
+MANUAL = [
+    page for part in (".", "guide", "reference", "evidence") for page in sorted((DOCS / part).glob("*.md"))
+]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *MANUAL]
 BENCHMARKS = [
     level,
     study,
@@ -36,11 +39,12 @@ BENCHMARKS = [
     screens,
     models,
     weights,
+    intervals,
     joint,
     matrices,
     sensitivity,
 ]
-every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
 
 def text(page):
@@ -90,14 +94,26 @@ def test_links_and_images_lead_somewhere(page):
 
 def test_every_figure_is_shown_and_described():
     images = [(page, *found) for page in PAGES for found in re.findall(r"!\[(.*?)\]\((.+?)\)", text(page))]
-    assert {page.parent / path for page, _, path in images} == set((DOCS / "figures").iterdir())
+    assert {(page.parent / path).resolve() for page, _, path in images} == set((DOCS / "figures").iterdir())
     assert [path for _, description, path in images if not description] == []
 
 
-@pytest.mark.parametrize("front", [ROOT / "README.md", DOCS / "index.md"], ids=lambda page: page.name)
-def test_the_front_pages_lead_to_every_page(front):
-    reached = {front.parent / link for link in links(front)}
-    assert set(DOCS.glob("*.md")) - reached <= {DOCS / "index.md"}
+def test_the_front_page_leads_to_every_page():
+    reached = {DOCS / link for link in links(DOCS / "index.md")}
+    assert set(MANUAL) - reached == {DOCS / "index.md"}
+
+
+@pytest.mark.parametrize(
+    "page",
+    sorted(set(DOCS.glob("guide/*.md")) - {DOCS / "guide" / "choosing.md"}),
+    ids=lambda page: page.name,
+)
+def test_a_guide_opens_with_output_in_both_languages(page):
+    opening = text(page).split("\n## ")[0]
+    assert "```python\n>>> " in opening
+    assert "\n#> " in opening
+    if page.name != "reports.md":
+        assert {"how-to-read-it", "what-can-go-wrong", "what-to-write"} <= anchors(page)
 
 
 def test_each_table_is_what_the_recorded_results_give():
@@ -108,7 +124,7 @@ def test_each_table_is_what_the_recorded_results_give():
     shown = {}
     for page in PAGES:
         for name in re.findall(r"^<!-- table: (.+) -->$", prose(page), re.MULTILINE):
-            shown[page.name, name] = read_table(page, name)
+            shown[page.relative_to(DOCS).as_posix(), name] = read_table(page, name)
     assert shown == recorded
 
 
@@ -141,7 +157,7 @@ def test_the_advice_for_a_saltelli_design_clears_the_inert_input():
     d = len(saltelli.INPUTS)
     runs = saltelli.design(np.random.default_rng(0).random((saltelli.BLOCKS, 2 * d)))
     assert hsictest.hsic_indep_test(runs, "inert", "y", rng=0).reject
-    screen = run_example("choosing.md", "Designs that reuse rows", runs=runs, d=d)["screen"]
+    screen = run_example("guide/choosing.md", "Designs that reuse rows", runs=runs, d=d)["screen"]
     assert set(screen.loc[screen["reject"], "x"]) == {"x1", "x2", "x3"}
 
 
@@ -149,6 +165,8 @@ def test_the_call_for_dhsics_statistic_gives_its_value():
     from scipy.spatial.distance import pdist
     from statsmodels.datasets import stackloss
 
-    found = run_example("peers.md", "Coming from another tool", df=stackloss.load_pandas().data, pdist=pdist)
+    found = run_example(
+        "reference/peers.md", "Coming from another tool", df=stackloss.load_pandas().data, pdist=pdist
+    )
     # From dHSIC 2.2.
     assert found["result"].statistic == pytest.approx(0.06392805197, rel=1e-9)

@@ -41,4 +41,4 @@ def test_the_recorded_table_is_complete_within_its_bounds_and_in_the_docs():
     assert sorted(rows[["test", "null", "nobs"]].itertuples(index=False, name=None)) == sorted(CELLS)
     assert set(rows["samples"] / rows["nobs"].map(SAMPLES)) <= {1, CLOSER_LOOK}
     assert [row for row in rows.itertuples() if row.rejections > bound(row.test, row.samples)] == []
-    assert table.markdown(RECORDED) == read_table(DOCS / "level.md", "level")
+    assert table.markdown(RECORDED) == read_table(DOCS / "evidence" / "level.md", "level")

@@ -1,5 +1,5 @@
-"""The calls that docs/peers.md gives for reproducing other tools' statistics. dcor and OpenTURNS are
-checked in procedures/test_statistic.py, and energy's dcovU in bridge/test_rpy2.py."""
+"""The calls that docs/reference/peers.md gives for reproducing other tools' statistics. dcor and OpenTURNS
+are checked in procedures/test_statistic.py, and energy's dcovU in bridge/test_rpy2.py."""
 
 import numpy as np
 import pytest

@@ -158,8 +158,8 @@ def tables(store: Store) -> Pages:
     at_thresholds = {"Threshold": formatted(strict.index, "{:g}")}
     at_thresholds |= {test: formatted(strict[test], "{:.2f}") for test in _TESTS}
     return {
-        "level.md": {"blocks_level": _level_table(store.read("level"))},
-        "large_tables.md": {
+        "evidence/level.md": {"blocks_level": _level_table(store.read("level"))},
+        "evidence/blocks.md": {
             "blocks_power": _power_table(store.read("power"), ONE_COLUMN),
             "blocks_power_of_several": _power_table(store.read("power_of_several"), SEVERAL_COLUMNS),
             "blocks_strict_power": table(at_thresholds),

@@ -16,7 +16,7 @@ def tables(store: Store) -> Pages:
     level_files = [f"level_{nobs}" for nobs in SAMPLES]
     sizes = {"nobs": "Rows", "covariates": "Covariates"}
     return {
-        "conditional.md": {
+        "evidence/conditional.md": {
             "conditional_level": _level(store.read(*level_files, "level_of_peers")),
             "conditional_level_large": _level_large(store.read("level_large")),
             "conditional_local": cautions_table(store.read("local"), "Confounding"),

@@ -5,10 +5,12 @@ from benchmarks.level import cells, saltelli, table, tails
 
 
 def tables(store: Store) -> Pages:
-    return {
-        "level.md": {"level": table.markdown(store), "level_tails": tails.markdown(store)},
-        "choosing.md": {"saltelli": saltelli.markdown(store)},
+    page = {
+        "level": table.markdown(store),
+        "level_tails": tails.markdown(store),
+        "saltelli": saltelli.markdown(store),
     }
+    return {"evidence/level.md": page}
 
 
 PARTS = {**cells.PARTS, "level_tails": tails.PART, "level_saltelli": saltelli.PART}

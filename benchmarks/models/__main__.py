@@ -85,11 +85,11 @@ def tables(store: Store) -> Pages:
         "Ratio": formatted(times["test"] / times["fit"], "{:.0f}"),
     }
     return {
-        "level.md": {
+        "evidence/level.md": {
             "models_level": rates_table(levels, "Model", CORRECT),
             "models_real": cautions_table(store.read("real"), "Model"),
         },
-        "residuals_method.md": {"models_power": powers, "models_speed": table(seconds)},
+        "evidence/models.md": {"models_power": powers, "models_speed": table(seconds)},
     }
 
 

@@ -66,7 +66,7 @@ def tables(store: Store) -> Pages:
         rows = by_case.loc[list(catalogue.cases)].reset_index()
         rows["case"] = [f"{case} †" if case in catalogue.unseen else case for case in rows["case"]]
         page[f"real_{name}"] = cautions_table(rows, "Null")
-    return {"level.md": page}
+    return {"evidence/level.md": page}
 
 
 PARTS = {

@@ -14,7 +14,7 @@ from benchmarks.series.processes import PROCESSES
 def tables(store: Store) -> Pages:
     sizes = {"nobs": "Rows", "resamples": "Resamples"}
     return {
-        "series.md": {
+        "evidence/series.md": {
             "series_level": _level(store.read("level", "level_of_others")),
             "series_calendars": cautions_table(store.read("calendars"), "What the series share"),
             "series_power": _power(store.read("power")),

@@ -1,4 +1,4 @@
-"""Time every target beside its yardstick, print the table, and write the figures that the docs show."""
+"""Time every job beside its yardstick, print the table, and write the figures that the docs show."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -32,7 +32,7 @@ def main() -> None:
     if results.has("scaling"):
         draw_scaling(results.read("scaling"), DOCS / "figures" / "scaling.png")
     pages = SUITE.pages(RECORDED)
-    print(*pages["performance.md"].values(), sep="\n")
+    print(*pages["evidence/performance.md"].values(), sep="\n")
     write_pages(DOCS, pages)
 
 

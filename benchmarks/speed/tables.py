@@ -13,7 +13,7 @@ def tables(store: Store) -> Pages:
     page = {"speed": _targets(store.read(*timed))}
     if store.has("scaling"):
         page["peers"] = _peers(store.read("scaling"))
-    return {"performance.md": page}
+    return {"evidence/performance.md": page}
 
 
 def _targets(rows: pd.DataFrame) -> str:
@@ -28,18 +28,10 @@ def _targets(rows: pd.DataFrame) -> str:
             "Seconds": formatted(rows["seconds"], "{:.3g}", missing=""),
             "Yardstick": rows["yardstick"].fillna("") + yardstick_seconds,
             "Speed": formatted(speed, "{:.3g}×", missing=""),
-            "Target": formatted(rows["wanted"], "{:.2g}×", missing=""),
-            "Met": map(_is_met, speed, rows["wanted"]),
             "On one core": formatted(speed_on_one_core, "{:.3g}×", missing=""),
             "Peak MB": formatted(rows["megabytes"], "{:.0f}", missing=""),
         }
     )
-
-
-def _is_met(speed: float, wanted: float) -> str:
-    if pd.isna(wanted):
-        return ""
-    return "yes" if speed >= wanted else "no"
 
 
 def _peers(rows: pd.DataFrame) -> str:

@@ -1,4 +1,4 @@
-"""Each target, timed beside its yardstick."""
+"""Each job, timed beside its yardstick."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -19,14 +19,14 @@ _SHORT_NAMES = {SINGLE: "single", DEFAULT: "default"}
 FIRST_TEST = (
     "import numpy, hsictest; hsictest.hsic_indep_test(*numpy.random.default_rng(0).normal(size=(2, 200)))"
 )
-#: The test, the rows, the columns a side, and how many times as fast as energy it should be.
+#: The test, the rows, and the columns a side.
 _AGAINST_ENERGY = [
-    (SINGLE, 200, 1, np.nan),
-    (DEFAULT, 200, 1, 2),
-    (SINGLE, 1000, 1, 50),
-    (DEFAULT, 1000, 1, 10),
-    (SINGLE, 2000, 5, 8),
-    (DEFAULT, 2000, 5, 8),
+    (SINGLE, 200, 1),
+    (DEFAULT, 200, 1),
+    (SINGLE, 1000, 1),
+    (DEFAULT, 1000, 1),
+    (SINGLE, 2000, 5),
+    (DEFAULT, 2000, 5),
 ]
 #: The repeats at each number of rows.
 _OUR_REPEATS = {200: 25, 1000: 12, 2000: 2}
@@ -38,16 +38,13 @@ def _row(
     *,
     yardstick: str = "",
     yardstick_seconds: float = np.nan,
-    wanted: float = np.nan,
     one_core_seconds: float = np.nan,
     **on_two_cores: float,
 ) -> Row:
-    """`wanted` is the least ratio of the yardstick's seconds to ours that meets the target."""
     return {
         "job": job,
         "yardstick": yardstick,
         "yardstick_seconds": yardstick_seconds,
-        "wanted": wanted,
         **on_two_cores,
         "one_core_seconds": one_core_seconds,
     }
@@ -55,7 +52,7 @@ def _row(
 
 def against_energy() -> Iterator[Row]:
     energy = cache(jobs.energy)
-    for test, nobs, columns, wanted in _AGAINST_ENERGY:
+    for test, nobs, columns in _AGAINST_ENERGY:
         job = f"{_SHORT_NAMES[test]}, n = {nobs:,}"
         if columns > 1:
             job += ", five columns a side"
@@ -66,21 +63,20 @@ def against_energy() -> Iterator[Row]:
             job,
             yardstick="energy",
             yardstick_seconds=reference,
-            wanted=wanted,
             one_core_seconds=one_core["seconds"],
             **two_cores,
         )
 
 
 def many_rows() -> Iterator[Row]:
-    # The rows, the repeats, the yardstick, and how many times its speed is wanted.
+    # The rows, the repeats, the yardstick, and how to time it.
     cases = [
-        (1_000, 12, "dcor's loop", partial(jobs.dcor_loop, resamples=200), np.nan),
-        (100_000, 7, "dcor's loop", partial(jobs.dcor_loop, resamples=10), 600),
-        (1_000_000, 5, "Spearman", partial(jobs.spearman, repeats=5), 1 / 2),
-        (10_000_000, 2, "Spearman", partial(jobs.spearman, repeats=2), 1 / 1.5),
+        (1_000, 12, "dcor's loop", partial(jobs.dcor_loop, resamples=200)),
+        (100_000, 7, "dcor's loop", partial(jobs.dcor_loop, resamples=10)),
+        (1_000_000, 5, "Spearman", partial(jobs.spearman, repeats=5)),
+        (10_000_000, 2, "Spearman", partial(jobs.spearman, repeats=2)),
     ]
-    for nobs, repeats, yardstick, time_yardstick, wanted in cases:
+    for nobs, repeats, yardstick, time_yardstick in cases:
         ours = partial(jobs.ours, DEFAULT, nobs, columns=1, repeats=repeats, with_words=True)
         one_core = ours(threads=1)
         reference = time_yardstick(nobs)
@@ -88,7 +84,6 @@ def many_rows() -> Iterator[Row]:
             f"default with its summary, n = {nobs:,}",
             yardstick=yardstick,
             yardstick_seconds=reference,
-            wanted=wanted,
             one_core_seconds=one_core["seconds"],
             **ours(),
         )
@@ -122,7 +117,6 @@ def wide_sides() -> Iterator[Row]:
             f"default, n = 25, 200 columns against 40, {n_resamples} resamples",
             yardstick="the whole sides",
             yardstick_seconds=reference,
-            wanted=1 / 8,
             seconds=seconds,
         )
 
@@ -134,7 +128,7 @@ def _printed(test: Callable[[], Any]) -> str:
 def _against_one_column(job: str, *, one: tuple[Any, ...], several: tuple[Any, ...]) -> Row:
     test = partial(hsictest.hsic_indep_test, rng=0, progress=False)
     reference, seconds = in_turns([partial(test, *one), partial(test, *several)], repeats=5)
-    return _row(job, yardstick="one column", yardstick_seconds=reference, wanted=1 / 3, seconds=seconds)
+    return _row(job, yardstick="one column", yardstick_seconds=reference, seconds=seconds)
 
 
 def many_rows_and_columns() -> Iterator[Row]:
@@ -142,7 +136,6 @@ def many_rows_and_columns() -> Iterator[Row]:
         "default with its summary, n = 200,000, five columns a side",
         yardstick="permuted rows (from 48)",
         yardstick_seconds=jobs.permuted_rows(200_000, columns=5, resamples=48),
-        wanted=15,
         **jobs.ours(DEFAULT, nobs=200_000, columns=5, repeats=2, with_words=True),
     )
 
@@ -151,9 +144,9 @@ def start_up() -> Iterator[Row]:
     yardstick = "import statsmodels.api"
     row = partial(_row, yardstick=yardstick, yardstick_seconds=in_new_interpreter(yardstick, repeats=5))
     cached = in_new_interpreter(FIRST_TEST, repeats=5)
-    yield row("new process, import and first test", wanted=1 / 1.5, seconds=cached)
+    yield row("new process, import and first test", seconds=cached)
     compiling = in_new_interpreter(FIRST_TEST, repeats=1, empty_cache=True)
-    yield row("the same, the first time ever", wanted=1 / 8, seconds=compiling)
+    yield row("the same, the first time ever", seconds=compiling)
 
 
 def screening() -> Iterator[Row]:
@@ -172,7 +165,6 @@ def screening() -> Iterator[Row]:
         "screen of 1,000 columns, n = 1,000",
         yardstick="1,000 default tests (from 20)",
         yardstick_seconds=reference,
-        wanted=10,
         seconds=seconds,
     )
 
@@ -220,7 +212,6 @@ def from_r() -> Iterator[Row]:
             f"{short_name} from R, n = 1,000",
             yardstick="the Python call",
             yardstick_seconds=reference,
-            wanted=1 / 1.2,
             seconds=seconds,
         )
 

@@ -41,8 +41,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         # A quick run meets the pages' markers without changing the real pages.
-        for page in DOCS.glob("*.md"):
-            shutil.copy(page, scratch)
+        shutil.copytree(DOCS / "evidence", scratch / "evidence")
         _run(arguments.part, Store(scratch, quick=True), docs=scratch)
 
 

@@ -17,7 +17,7 @@ def tables(store: Store) -> Pages:
     powers = _powers(store)
     outside = _outside_powers(store)
     return {
-        "power.md": {
+        "evidence/power.md": {
             "overall": _overall(powers),
             "losses": _losses(powers),
             "other_cases": _other_cases(powers),
@@ -27,7 +27,7 @@ def tables(store: Store) -> Pages:
             "resamples": _resamples(store),
             "adaptivity": _adaptivity(store),
         },
-        "residuals_method.md": {"residuals": _residuals(store)},
+        "evidence/models.md": {"residuals": _residuals(store)},
     }
 
 

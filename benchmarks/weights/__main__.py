@@ -96,12 +96,12 @@ def tables(store: Store) -> Pages:
     times = store.read("speed")
     seconds = {heading: formatted(times[name], "{:.2g}") for name, heading in _TOTALS.items()}
     return {
-        "level.md": {
+        "evidence/level.md": {
             "survey_level": cautions_table(store.read("survey_level"), "Survey"),
             "panel_level": rates_table(of_panels, "Panel", panels.NULLS),
             "weights_real": cautions_table(store.read("real"), "Unrelated sides"),
         },
-        "weights_method.md": {
+        "evidence/weights.md": {
             "survey_power": powers,
             "equal_weights": table({"Link": equal["case"], **shares}),
             "counts_speed": table({"Table": formatted(times["values"], "{0} × {0}"), **seconds}),

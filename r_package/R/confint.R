@@ -5,7 +5,7 @@
 #'
 #' A result keeps the columns that were tested, and the interval repeats the test from those and its seed. So
 #' it also works after [readRDS()], but needs Python. `summary()`, [report()] and [results_table()] show it
-#' where it is quick, and leave it out if Python cannot be started.
+#' where it is quick, once this session has started Python, as any test does.
 #'
 #' @param object A result.
 #' @param parm,... Not used.
@@ -13,6 +13,7 @@
 #' @return A matrix with one row: the lower and the upper end, from 0 to 1.
 #' @examples
 #' confint(hsic_indep_test(airquality, "Solar.R", "Ozone"))
+#' @importFrom stats confint
 #' @export
 confint.hsictest <- function(object, parm, level = 0.95, ...) {
   if (!is.numeric(level) || length(level) != 1 || !isTRUE(level > 0 && level < 1)) {
@@ -45,10 +46,11 @@ repeat_test <- function(name, result, ...) {
   call_python(name, c(attr(result, "arguments"), list(statistic = unname(result$statistic), ...)))
 }
 
-# A result's display, with the interval if that is quick and can be had.
+# A result's display, with the interval if that is quick. Showing a saved result never starts Python.
 display_with_interval <- function(result) {
   display <- attr(result, "display")
-  if (!identical(display[["interval"]], "quick") || is.null(attr(result, "arguments"))) {
+  is_quick <- identical(display[["interval"]], "quick") && !is.null(state$bridge)
+  if (!is_quick || is.null(attr(result, "arguments"))) {
     return(display)
   }
   texts <- tryCatch(

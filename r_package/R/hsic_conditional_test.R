@@ -1,10 +1,10 @@
 #' Test whether x and y are related once covariates are allowed for
 #'
 #' Each side is regressed flexibly on the covariates, and what is left is tested for trends, curves, fine
-#' patterns, dependence in the extremes, and links that change with a covariate. The rows, or clusters of them,
-#' must be independent. The level is approximate: no test has an exact one given numbers. The test checks
-#' whether neighbouring rows share what the regressions missed, widens them if so, and gives a caution if that
-#' does not help.
+#' patterns, dependence in the extremes, and links that change with a covariate. The rows, or clusters of
+#' them, must be independent. The level is approximate: no test has an exact one given numbers. The test
+#' checks whether neighbouring rows share what the regressions missed, widens them if so, and gives a caution
+#' if that does not help.
 #'
 #' Without clusters, if the covariates are all factors, text or two-valued, and at least 80% of the rows share
 #' theirs with another row, this is [hsic_indep_test()] with them as `strata`, whose level is exact.

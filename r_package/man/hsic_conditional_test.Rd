@@ -66,10 +66,10 @@ As from \code{\link[=hsic_indep_test]{hsic_indep_test()}}. The effect size is of
 }
 \description{
 Each side is regressed flexibly on the covariates, and what is left is tested for trends, curves, fine
-patterns, dependence in the extremes, and links that change with a covariate. The rows, or clusters of them,
-must be independent. The level is approximate: no test has an exact one given numbers. The test checks
-whether neighbouring rows share what the regressions missed, widens them if so, and gives a caution if that
-does not help.
+patterns, dependence in the extremes, and links that change with a covariate. The rows, or clusters of
+them, must be independent. The level is approximate: no test has an exact one given numbers. The test
+checks whether neighbouring rows share what the regressions missed, widens them if so, and gives a caution
+if that does not help.
 }
 \details{
 Without clusters, if the covariates are all factors, text or two-valued, and at least 80\% of the rows share

@@ -14,7 +14,7 @@
 
 \method{as.data.frame}{hsictest}(x, row.names = NULL, optional = FALSE, ...)
 
-\method{tidy}{hsictest}(x, ...)
+\method{tidy}{hsictest}(x, conf.int = FALSE, conf.level = 0.95, ...)
 
 \method{glance}{hsictest}(x, ...)
 
@@ -27,6 +27,8 @@
 
 \item{row.names, optional, ...}{Not used. \code{plot()} warns of any that it is given, such as \code{xlab} or \code{col}.}
 
+\item{conf.int, conf.level}{Whether to add the interval as \code{conf.low} and \code{conf.high}, and at which level.}
+
 \item{main}{The title above the panels. By default, the finding and its p-value.}
 }
 \value{
@@ -34,7 +36,7 @@
 \code{cautions}. \code{plot()} and \code{print()} return \code{x}, invisibly.
 }
 \description{
-None of these needs Python, so they also work on a result read back with \code{\link[=readRDS]{readRDS()}}.
+These also work on a result read back with \code{\link[=readRDS]{readRDS()}}. Only its \link[=confint.hsictest]{interval} needs Python.
 }
 \details{
 \code{summary()} gives a two-column data frame. Printed in an R Markdown chunk it becomes a table in which

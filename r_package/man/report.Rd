@@ -7,7 +7,7 @@
 report(result, format = "text")
 }
 \arguments{
-\item{result}{The result of a test.}
+\item{result}{The result of a test, or the table from one of those.}
 
 \item{format}{Where it will be pasted, so that column names stay text there: \code{"text"}, \code{"markdown"},
 \code{"html"} or \code{"latex"}.}
@@ -16,7 +16,9 @@ report(result, format = "text")
 One string.
 }
 \description{
-The same sentence as Python's \code{result.report()}: the test, n, effect size, p-value, resamples and seed.
+The same sentence as Python's \code{result.report()}: the test, n, effect size with its interval, p-value,
+resamples and seed. For a screen, pairwise tests or sensitivity indices, it counts and names the
+significant rows.
 }
 \examples{
 report(hsic_indep_test(airquality, "Solar.R", "Ozone"))

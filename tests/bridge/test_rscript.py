@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -28,7 +29,11 @@ CASES = {
 def rscript(tmp_path_factory):
     library = tmp_path_factory.mktemp("library")
     subprocess.run(["R", "CMD", "INSTALL", f"--library={library}", PACKAGE], check=True, capture_output=True)
-    environment = os.environ | {"R_LIBS": str(library), "RETICULATE_PYTHON": sys.executable}
+    environment = os.environ | {
+        "R_LIBS": str(library),
+        "RETICULATE_PYTHON": sys.executable,
+        "LC_ALL": "C.UTF-8",
+    }
 
     def run(code, folder):
         script = "library(hsictest)\nexact <- function(values) cat(sprintf('%a', values), '\\n')\n" + code
@@ -66,6 +71,17 @@ def test_r_gets_pythons_results_for_a_survey_a_table_and_a_panel(rscript, tmp_pa
     ]
 
 
+def test_the_manuals_r_examples_print_what_it_shows(rscript, tmp_path):
+    pages = [PACKAGE.parent / "README.md", *sorted(PACKAGE.parent.glob("docs/guide/*.md"))]
+    blocks = [
+        block for page in pages for block in re.findall(r"```r\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+    ]
+    code = "".join(block for block in blocks if "\n#>" in block)
+    shown = re.findall(r"^#> ?(.*)", code, re.MULTILINE)
+    assert len(shown) > 50
+    assert [line.rstrip() for line in rscript(f"options(warn = 2)\n{code}", tmp_path)] == shown
+
+
 def exact(line):
     return [float.fromhex(value) for value in line.split()]
 
@@ -78,7 +94,7 @@ def test_r_gets_exactly_pythons_result(name, rscript, tmp_path):
         f"""write.csv({name}, "data.csv", row.names = FALSE)
         r <- {function}({name}, {in_r[0]}, {in_r[1]}, rng = 3)
         exact(c(r$statistic, r$p.value, r$effect_size, r$nobs_dropped, r$null_distribution))
-        saveRDS(r, "result.rds")
+        saveRDS(`attr<-`(r, "arguments", NULL), "result.rds")
         writeLines(report(r))""",
         tmp_path,
     )

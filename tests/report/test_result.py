@@ -124,7 +124,8 @@ def test_the_report_is_one_sentence_that_never_claims_independence():
     result = hsic_single_test(*simulate.gaussian(0)(40, 0), rng=7)
     assert result.report() == (
         "There was no significant evidence of dependence between x and y at the 0.05 level (single HSIC "
-        f"test, Gaussian kernel; n = 40; effect size = {result.effect_size:.3g}; p = {result.pvalue:.3g}; "
+        f"test, Gaussian kernel; n = 40; effect size = {result.effect_size:.3g}, "
+        f"95% CI 0.00 to {result.conf_int()[1]:.2f}; p = {result.pvalue:.3g}; "
         "999 permutations, seed 7)."
     )
     assert "does not show that the two are independent" in str(result.summary())
@@ -139,9 +140,11 @@ def test_every_report_leads_with_the_finding_and_keeps_the_method_for_one_line(r
         assert finding in text.splitlines()[0]
         assert shape in text
         assert [result.method in line for line in text.splitlines() if "bandwidth" in line.lower()] == [True]
+    low, high = result.conf_int()
     assert result.report() == (
         "There was evidence of dependence between dose and risk at the 0.05 level (aggregated HSIC test on "
-        f"ranks; n = 200; effect size = {result.effect_size:.3g}; p = 0.001, the smallest possible; "
+        f"ranks; n = 200; effect size = {result.effect_size:.3g}, "
+        f"95% CI {low:.2f} to {high:.2f}; p = 0.001, the smallest possible; "
         f"999 permutations, seed 0); the data suggest a U shape: {shape}."
     )
 
@@ -243,7 +246,7 @@ def test_results_frame_keeps_every_scalar_and_the_keys():
 
 
 def test_the_manuals_table_of_shapes_is_what_the_test_gives(rng):
-    page = (Path(__file__).parents[2] / "docs" / "reports.md").read_text()
+    page = (Path(__file__).parents[2] / "docs" / "guide" / "reports.md").read_text()
     rows = re.findall(r"\| `(.+)` \| (-?\d\.\d) \| (\d\.\d\d) \|", page)
     x = rng.uniform(-1, 1, 2_000)
     e = rng.normal(size=2_000)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,7 +14,9 @@ _CELL_STYLE = 'style="text-align: {}; vertical-align: top; padding: 0.1em 0.6em"
 _TEXT_WIDTH = 78
 # In LaTeX, a column of text with more letters than this is wrapped, and a line holds about so many.
 _LONGEST_UNWRAPPED = 14
-_LETTERS_A_LINE = 72
+_LETTERS_A_LINE = 76
+# An underscore or dot before a letter, or the end of a character that pdflatex spells out by its code.
+_JOINT_IN_NAME = re.compile(r"(\\_|\.)(?=[^\W\d])|\\fi\{\}")
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,10 @@ def text(grid: Grid) -> str:
 
 def html(grid: Grid) -> str:
     mark = "<sup>{}</sup>"
-    styles = [_CELL_STYLE.format("right" if column.is_number else "left") for column in grid.columns]
+    styles = [
+        _CELL_STYLE.format("right; white-space: nowrap" if column.is_number else "left")
+        for column in grid.columns
+    ]
     lines = [
         '<table class="simpletable tex2jax_ignore mathjax_ignore">',
         f"<caption>{escaping.html(grid.title)}</caption>",
@@ -86,23 +92,30 @@ def html(grid: Grid) -> str:
 
 
 def latex(grid: Grid) -> str:
+    """It needs no package. The box keeps the title and the notes on the table's page."""
     mark = r"\textsuperscript{{{}}}"
-    headings, *rows = (" & ".join(row) + r" \tabularnewline" for row in grid.rows(escaping.latex, mark))
-    below = [rf"{line}\par" for line in grid.lines_below(escaping.latex, mark)]
+    widths = _latex_widths(grid)
+    aligned = ("r" if column.is_number else "l" for column in grid.columns)
+    columns = "".join(
+        rf"p{{{width:.2f}\linewidth}}" if width else own for width, own in zip(widths, aligned, strict=True)
+    )
+    headings, *rows = (
+        " & ".join(_wrappable(cell) if width else cell for cell, width in zip(row, widths, strict=True))
+        + r" \tabularnewline"
+        for row in grid.rows(escaping.latex, mark)
+    )
     lines = [
-        r"\begin{center}\small",
+        r"\begin{center}\begin{minipage}{\linewidth}\centering\small\setlength{\tabcolsep}{4pt}",
         rf"\textbf{{{escaping.latex(grid.title)}}}\par\smallskip",
-        rf"\begin{{tabular}}{{{_latex_columns(grid)}}}",
+        rf"\begin{{tabular}}{{{columns}}}",
         r"\hline",
         headings,
         r"\hline",
         *rows,
         r"\hline",
-        r"\end{tabular}\par\smallskip",
-        r"\parbox{0.92\linewidth}{\footnotesize",
-        *below,
-        "}",
-        r"\end{center}",
+        r"\end{tabular}\par\smallskip\raggedright\footnotesize",
+        *(rf"{line}\par" for line in grid.lines_below(escaping.latex, mark)),
+        r"\end{minipage}\end{center}",
     ]
     return "\n".join(lines)
 
@@ -138,20 +151,20 @@ def _mark(position: int) -> str:
     return (_mark(repeats - 1) if repeats else "") + ascii_lowercase[letter]
 
 
-def _latex_columns(grid: Grid) -> str:
-    """Long text is wrapped in what the other columns leave of the line."""
+def _wrappable(cell: str) -> str:
+    """TeX hyphenates no first word, and breaks no name at its underscores or dots, unless it is told to."""
+    return r"\raggedright\leavevmode\nobreak\hspace{0pt}" + _JOINT_IN_NAME.sub(r"\g<0>\\allowbreak{}", cell)
+
+
+def _latex_widths(grid: Grid) -> list[float]:
+    """Return the share of the line for each column whose text must be wrapped, and 0 for the others."""
     lengths = [max([len(column.heading), *map(len, column.cells)]) for column in grid.columns]
-    are_long = [
-        not column.is_number and n > _LONGEST_UNWRAPPED
+    long = [
+        0 if column.is_number or n <= _LONGEST_UNWRAPPED else n
         for column, n in zip(grid.columns, lengths, strict=True)
     ]
-    long_lengths = [n for n, is_long in zip(lengths, are_long, strict=True) if is_long]
-    room = _LETTERS_A_LINE - (sum(lengths) - sum(long_lengths)) - 2 * len(lengths)
-    specifications = []
-    for column, length, is_long in zip(grid.columns, lengths, are_long, strict=True):
-        if is_long and sum(long_lengths) > room:
-            letters = max(10, room * length / sum(long_lengths))
-            specifications.append(rf"p{{{letters / _LETTERS_A_LINE:.2f}\linewidth}}")
-        else:
-            specifications.append("r" if column.is_number else "l")
-    return "".join(specifications)
+    room = max(_LETTERS_A_LINE - (sum(lengths) - sum(long)) - 2 * len(lengths), 10 * sum(map(bool, long)))
+    if sum(long) <= room:
+        return [0.0] * len(lengths)
+    # By the square root, so that a column of names is not squeezed by one of sentences.
+    return [room * n**0.5 / sum(each**0.5 for each in long) / _LETTERS_A_LINE for n in long]

@@ -38,7 +38,7 @@ class ResultRow:
             subject=finding.words.subject + finding.words.scope,
             nobs=f"{finding.nobs:,}",
             effect_size=finding.effect_size,
-            pvalue=("≤ " if numbers.is_at_floor(finding) else "") + numbers.pvalue(finding),
+            pvalue=("≤ " if numbers.is_at_floor(finding) else "") + _pvalue(finding.pvalue, finding.alpha),
             test=wording.test_in_a_table(finding),
             remarks=remarks,
             interval=numbers.quick_interval(finding),
@@ -170,7 +170,7 @@ def _interval(bounds: Sequence[float] | None, decimals: int) -> str:
 
 
 def _pvalue(value: float, alpha: float) -> str:
-    return _NONE if math.isnan(value) else numbers.pvalue_at(value, alpha, digits=2)
+    return _NONE if math.isnan(value) else numbers.pvalue_in_a_table(value, alpha)
 
 
 def _shape(pattern: Any) -> str:

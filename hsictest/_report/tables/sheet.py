@@ -70,7 +70,7 @@ def _notes_on_the_effect_size(finding: Finding) -> Iterator[str]:
     best = finding.members[finding.best]
     if finding.words.is_of_numbers:
         if best.x.is_wide and best.y.is_wide:
-            yield "A straight line scores about r squared, not r."
+            yield "A straight line scores up to about r squared, not r."
         else:
             yield "A curve or a fine pattern scores less than a line that is as clear."
     yield from (f"The effect size leaves out {each}." for each in design.left_out_of_effect)

@@ -10,16 +10,23 @@ from hsictest._typing import Width
 
 
 def pvalue(finding: Finding) -> str:
-    return pvalue_at(finding.pvalue, finding.alpha, digits=3)
+    return _pvalue_at(finding.pvalue, finding.alpha, digits=3)
 
 
-def pvalue_at(value: float, alpha: float, digits: int) -> str:
+def _pvalue_at(value: float, alpha: float, digits: int) -> str:
     """Give more digits where so few would put the value on the wrong side of alpha."""
     while (float(f"{value:.{digits}g}") <= alpha) != (value <= alpha):
         digits += 1
     text = f"{value:.{digits}g}"
     # A short decimal such as 0.0005 begins like a rounded zero.
     return f"{decimal.Decimal(text):e}" if value < 0.001 else text
+
+
+def pvalue_in_a_table(value: float, alpha: float) -> str:
+    """Give three decimals, so that a column lines up, unless that would mislead."""
+    if value >= 0.001 and (round(value, 3) <= alpha) == (value <= alpha):
+        return f"{value:.3f}"
+    return _pvalue_at(value, alpha, digits=2)
 
 
 def is_at_floor(finding: Finding) -> bool:

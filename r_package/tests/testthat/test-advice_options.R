@@ -116,7 +116,7 @@ test_that("the advice on results and their plots works", {
   pairwise <- hsic_pairwise(trees)
   power <- hsic_power(normal, 9, cor.test, n_simulations = 2)
   expect_advice(report(result, "md"), "'markdown'", report(result, "markdown"))
-  expect_advice(report(screen), "the result of one of hsictest's tests")
+  expect_advice(report(power), "the result of one of hsictest's tests")
   expect_advice(results_frame(screen), "a list of the results", results_frame(list(result)))
   expect_advice(column_frame(result), "Use hsic_indep_test()", column_frame(hsic_indep_test(trees, 1:2, 3)))
   expect_advice(plot_screen(result), "from hsic_screen()", plot_screen(screen))

@@ -95,9 +95,9 @@ test_that("a panel gets a caution whose advice works", {
   panel$a <- ave(rnorm(600), panel$unit, FUN = cumsum)
   panel$b <- ave(rnorm(600), panel$unit, FUN = cumsum)
   expect_warning(
-    hsic_conditional_test(a ~ b | year + unit, panel, n_resamples = 99, rng = 1), "with 'unit' as clusters"
+    hsic_conditional_test(a ~ b | year + unit, panel, n_resamples = 99, rng = 1), "ass 'unit' as clusters"
   )
-  result <- hsic_indep_test(a ~ b, panel, clusters = "unit", strata = "year", rng = 1)
+  result <- hsic_conditional_test(a ~ b | year + unit, panel, clusters = "unit", rng = 1)
   expect_gt(result$p.value, 0.01)
   expect_length(result$cautions, 0)
 })

@@ -37,7 +37,9 @@ test_that("subset and na.action work as in cor.test", {
 
 test_that("rows that na.action drops keep their place in their cluster", {
   visits <- transform(Loblolly, height = replace(height, seq(1, 84, 5), NA), noise = sin(1:84))
-  run <- function(...) hsic_indep_test(height ~ noise, visits, clusters = "Seed", rng = 1, ...)
+  run <- function(...) {
+    structure(hsic_indep_test(height ~ noise, visits, clusters = "Seed", rng = 1, ...), arguments = NULL)
+  }
   expect_identical(suppressWarnings(run(na.action = na.omit)), suppressWarnings(run()))
   parts <- list(x = list(x = c(1, NA, 3)), clusters = list(id = c("a", "a", "b")))
   expect_identical(apply_na_action(parts, na.omit), parts)

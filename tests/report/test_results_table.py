@@ -1,0 +1,118 @@
+"""Several results, a screen or indices as a table for a paper."""
+
+import csv
+import io
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+from statsmodels.iolib.summary import Summary
+
+import hsictest
+from hsictest import hsic_indep_test, hsic_pairwise, hsic_screen, results_table
+
+AWKWARD = "=a|b & <i>50%</i> $x_1$"
+
+
+@pytest.fixture
+def data(rng):
+    x, y, z = rng.normal(size=(3, 80))
+    return pd.DataFrame({AWKWARD: x, "y": x**2 + 0.3 * y, "z": z})
+
+
+def cells(table):
+    return list(csv.DictReader(io.StringIO(table.as_csv())))
+
+
+def test_results_are_rounded_and_labelled(data):
+    results = {
+        "first": hsic_indep_test(data, AWKWARD, "y", rng=0),
+        ("a", 2): hsic_indep_test(data, "z", "y", rng=0),
+    }
+    table = results_table(results)
+    assert isinstance(table, Summary)
+    first, second = cells(table)
+    assert (first[""], second[""], first["n"], first["p"]) == ("first", "a, 2", "80", "≤ 0.001")
+    assert first["Effect size"] == f"{results['first'].effect_size:.3f}"
+    assert first["95% CI"] == "{:.3f} to {:.3f}".format(*results["first"].conf_int())
+    assert float(second["p"]) == results["a", 2].pvalue
+    assert "not adjusted" in table.as_text()
+    table.add_extra_txt(["Ours & only ours."])
+    assert r"Ours \& only ours." in table.as_latex()
+    assert table.tables[0].data[1][0] == "first"
+
+
+def test_names_stay_text_in_every_format(data):
+    for table in (
+        results_table(hsic_indep_test(data, AWKWARD, "y", rng=0)),
+        results_table(hsic_screen(data, "y", rng=0)),
+    ):
+        page = ElementTree.fromstring(f"<div>{table.as_html()}</div>")
+        assert "".join(page.find(".//td").itertext()).startswith(AWKWARD)
+        assert page.find(".//i") is None
+        assert r"=a\textbar{}b \& \textless{}i\textgreater{}50\%" in table.as_latex()
+        assert r"| =a\|b &amp; &lt;i&gt;50%" in table.as_markdown()
+        assert next(iter(cells(table)[0].values())).startswith("'=a|b")
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_cautions_become_footnotes(data, rng):
+    walks = (1 + rng.normal(size=(2, 300))).cumsum(axis=1) + rng.normal(0, 5, (2, 300)).cumsum(axis=1)
+    results = [
+        hsic_indep_test(*walks, rng=0),
+        hsic_indep_test(data, "z", "y", rng=0),
+        hsic_indep_test(0 * data["z"], data["y"], rng=0),
+    ]
+    text = results_table(results).as_text()
+    assert "x and y [a]" in text
+    assert "\n[a] Caution: both sides carry over" in text
+    assert "The test was inconclusive, as one side is constant." in text
+    assert r"x and y\textsuperscript{a}" in results_table(results).as_latex()
+    assert cells(results_table(results))[2]["95% CI"] == "–"
+
+
+def test_a_screen_its_rows_pairs_and_indices(data):
+    screen = hsic_screen(
+        data.assign(id=[f"row {k}" for k in range(80)]), "y", given="z", adjust="holm", rng=0
+    )
+    text = results_table(screen).as_text()
+    assert text.startswith("Dependence on y given z\n")
+    assert "a U shape" in cells(results_table(hsic_screen(data, "y", rng=0)))[0]["Seen"]
+    assert (
+        "approximate level; up to 999 resamples, seed 0; p-values adjusted for 1 test(s) by the Holm"
+        in " ".join(text.split())
+    )
+    assert cells(results_table(screen))[1] | {"Note": ""} == dict.fromkeys(
+        ["n", "Effect size", "p", "Adjusted p"], "–"
+    ) | {"Variable": "id", "Note": ""}
+    assert len(cells(results_table(screen[screen["reject"]]))) == 1
+    assert cells(results_table(screen[:0])) == []
+    assert list(cells(results_table(hsic_pairwise(data, rng=0)))[0])[:2] == ["Variable", "With"]
+    indices = hsictest.hsic_sensitivity(data, "y", anova=True, rng=0)
+    assert list(cells(results_table(indices))[0])[:4] == ["Input", "R2-HSIC", "First order", "Total"]
+
+
+def test_a_frame_that_was_saved_as_a_file_still_serves(data):
+    screen = pd.read_csv(io.StringIO(hsic_screen(data, "y", rng=0).to_csv(index=False)))
+    assert results_table(screen).as_text().endswith("\nHSIC tests.")
+
+
+def test_rounding_never_crosses_alpha():
+    frame = pd.DataFrame(
+        {"x": ["a"], "y": "b", "effect_size": -1e-9, "pvalue": 0.0504, "pvalue_adjusted": np.nan}
+    )
+    assert cells(results_table(frame))[0]["p"] == "0.0504"
+
+
+@pytest.mark.parametrize(
+    ("results", "error", "message"),
+    [
+        ([], ValueError, "is empty"),
+        ([0.5], TypeError, "not a float"),
+        (pd.DataFrame({"x": [1]}), ValueError, "no column 'pvalue'"),
+    ],
+)
+def test_anything_else_is_refused(results, error, message):
+    with pytest.raises(error, match=message):
+        results_table(results)
