@@ -47,6 +47,8 @@ def copy_readme(_: Any) -> None:
         (docs.parent / "README.md").read_text(encoding="utf-8").replace("# hsictest", "# Getting started", 1)
     )
     text = re.sub(r"\]\((?!\w+://)", "](../../", text).replace("](../../docs/", "](../")
+    # It is no page of the site, so it is offered as a file.
+    text = text.replace("(../../CONTRIBUTING.md)", "(path:../../CONTRIBUTING.md)")
     (docs / README).parent.mkdir(exist_ok=True)
     (docs / README).write_text(text, encoding="utf-8")
 

@@ -90,9 +90,9 @@ def level(scheme: str, null: str, samples: int) -> Row:
     return tally(pvalues)
 
 
-def power(test: str, case: str, nobs: int, samples: int) -> Row:
+def power(test: str, case: str, nobs: int, samples: int, labels: tuple[str, ...] = ()) -> Row:
     pvalues = []
-    for k, rng in enumerate(generators(samples, case, nobs)):
+    for k, rng in enumerate(generators(samples, case, nobs, *labels)):
         x, y = (ONE_COLUMN | SEVERAL_COLUMNS)[case](nobs, rng)
         with ignoring(UserWarning):
             if test == "Blocks":
@@ -148,6 +148,7 @@ def _power_table(rows: pd.DataFrame, links: Iterable[str]) -> str:
 
 def tables(store: Store) -> Pages:
     times = store.read("threshold")
+    again = store.read("power_again")
     seconds = {
         "Columns a side": times["columns"],
         "n": formatted(times["nobs"], "{:,}"),
@@ -162,6 +163,9 @@ def tables(store: Store) -> Pages:
         "evidence/blocks.md": {
             "blocks_power": _power_table(store.read("power"), ONE_COLUMN),
             "blocks_power_of_several": _power_table(store.read("power_of_several"), SEVERAL_COLUMNS),
+            "blocks_power_again": power_table(
+                again, "Link", cases=again["case"].unique(), tests=_TESTS, means={}
+            ),
             "blocks_strict_power": table(at_thresholds),
             "blocks_threshold": table(seconds),
         },
@@ -173,12 +177,18 @@ _TIMED = [
     *grid(columns=[1], nobs=[2_000, 3_000, 5_000, 10_000, 50_000], repeats=[4]),
     *grid(columns=[2, 5], nobs=[2_000, 10_000], repeats=[2]),
 ]
+# The largest of many noisy differences is too large, so these are measured again on new samples.
+_LARGEST_LOSSES = [
+    *grid(nobs=SIZES[1:], case=["two rare events"], test=_TESTS, samples=[1_000]),
+    *grid(nobs=SIZES_OF_SEVERAL[:1], case=["a few extreme rows in one of two"], test=_TESTS, samples=[1_000]),
+]
 PARTS = {
     "level": Points(level, grid(scheme=SCHEMES, null=NULLS_OF_BLOCKS, samples=[400])),
     "power": Points(power, grid(nobs=SIZES, case=ONE_COLUMN, test=_TESTS, samples=[200])),
     "power_of_several": Points(
         power, grid(nobs=SIZES_OF_SEVERAL, case=SEVERAL_COLUMNS, test=_TESTS, samples=[200])
     ),
+    "power_again": Points(partial(power, labels=("again",)), _LARGEST_LOSSES),
     "strict_power": Points(strict_power, grid(alpha=[1e-3, 1e-4], test=_TESTS, samples=[200])),
     "threshold": Points(threshold, _TIMED),
 }

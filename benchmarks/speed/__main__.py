@@ -9,7 +9,7 @@ from benchmarks.harness.aliases import Row
 from benchmarks.harness.pages import DOCS, write_pages
 from benchmarks.harness.store import RECORDED, Store
 from benchmarks.harness.suite import Suite
-from benchmarks.speed import peers, targets
+from benchmarks.speed import engines, peers, targets
 from benchmarks.speed.figures import draw_scaling
 from benchmarks.speed.tables import tables
 
@@ -20,7 +20,7 @@ def _time_afresh(name: str, timings: Callable[[], Iterable[Row]], store: Store) 
     store.write(name, pd.DataFrame(timings()), digits=4)
 
 
-_TIMINGS = targets.TIMINGS | {"scaling": peers.scaling}
+_TIMINGS = targets.TIMINGS | {"scaling": peers.scaling, "engines": engines.engines}
 PARTS = {name: partial(_time_afresh, name, timings) for name, timings in _TIMINGS.items()}
 SUITE = Suite("speed", PARTS, tables)
 

@@ -13,6 +13,8 @@ def tables(store: Store) -> Pages:
     page = {"speed": _targets(store.read(*timed))}
     if store.has("scaling"):
         page["peers"] = _peers(store.read("scaling"))
+    if store.has("engines"):
+        page["engines"] = _engines(store.read("engines"))
     return {"evidence/performance.md": page}
 
 
@@ -30,6 +32,17 @@ def _targets(rows: pd.DataFrame) -> str:
             "Speed": formatted(speed, "{:.3g}×", missing=""),
             "On one core": formatted(speed_on_one_core, "{:.3g}×", missing=""),
             "Peak MB": formatted(rows["megabytes"], "{:.0f}", missing=""),
+        }
+    )
+
+
+def _engines(rows: pd.DataFrame) -> str:
+    return table(
+        {
+            "Engine": rows["engine"],
+            "Job": rows["job"],
+            "Seconds": formatted(rows["seconds"], "{:.2g}"),
+            "Without it": formatted(rows["without"], "{:.2g}"),
         }
     )
 

@@ -82,10 +82,7 @@ class EffectInterval:
             raise NoIntervalError("There is no interval, as one side is constant.")
         with one_blas_thread():
             x_with_y, x_with_x, y_with_y = self._products(self.member)
-        if (
-            min(x_with_x.min() / x_with_x.max(initial=1e-300), y_with_y.min() / y_with_y.max(initial=1e-300))
-            < 1e-9
-        ):
+        if _vanishes_somewhere(x_with_x) or _vanishes_somewhere(y_with_y):
             raise NoIntervalError(
                 "There is no interval, as a side varies in so few rows or clusters that leaving a few out "
                 "makes it constant."
@@ -146,15 +143,24 @@ class EffectInterval:
         assert isinstance(y, BinnedKernel)
         cells = self.dataset.design.cells
         assert cells.weights is not None
-        x_bins, y_bins = (side.distinct[side.places] for side in self.dataset.sides)
+        # Equal rows are merged and sorted, so that the deal does not depend on how the table was laid out.
+        bins = [side.distinct[side.places] for side in self.dataset.sides]
+        distinct, merged = np.unique(np.c_[cells.codes, bins[0], bins[1]], axis=0, return_inverse=True)
+        strata, x_bins, y_bins = distinct.T
+        totals = np.zeros(len(distinct), dtype=np.int64)
+        np.add.at(totals, merged.ravel(), cells.weights)
         chances = np.full(jackknife.N_GROUPS, 1 / jackknife.N_GROUPS)
         features = x.scaled, y.scaled
         products = np.zeros((3, jackknife.N_GROUPS))
-        for rows in rows_of_groups(cells.codes):
-            dealt = rng.multinomial(cells.weights[rows], chances).T.astype(float)
+        for rows in rows_of_groups(strata):
+            dealt = rng.multinomial(totals[rows], chances).T.astype(float)
             groups = [(rows, counts) for counts in dealt]
             products += jackknife.from_features(features, (x_bins, y_bins), groups, are_counts=True)
         return products
+
+
+def _vanishes_somewhere(variances: Array) -> bool:
+    return bool(variances.min() < 1e-9 * variances.max(initial=1e-300))
 
 
 def _features(kernel: Kernel, rows: Array) -> tuple[Array, Array] | None:

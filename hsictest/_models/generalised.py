@@ -12,6 +12,9 @@ from hsictest._models.laws import Binomial, Law, Power, are_whole
 from hsictest._typing import Array
 from hsictest._warnings import Caution, InexactLevelWarning
 
+_DISPERSION_UNTESTED = (
+    "Overdispersion is not tested, as clusters, robust standard errors and sampling weights allow for it."
+)
 _MOST_REPEATED_ROWS = 5_000_000
 # Fitted means are kept this far from a bound at which their variance would be 0.
 _OFF_THE_BOUNDS = 1e-12
@@ -178,6 +181,7 @@ def _of_events(
         dispersion_features=(constant, *forms[:1]) if of_dispersion else (),
         variances=variances,
         cautions=cautions,
+        untested=(_DISPERSION_UNTESTED,) if dispersion is Dispersion.FIXED and allows_any else (),
     )
 
 

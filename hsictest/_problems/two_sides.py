@@ -24,6 +24,7 @@ from hsictest._naming import names
 from hsictest._problems.column_pairs import column_tests
 from hsictest._problems.problem import Question
 from hsictest._problems.reach import obstacle_to_rejecting
+from hsictest._problems.reversal import reversal_within_groups
 from hsictest._typing import Array
 from hsictest._warnings import Caution, ConstantInputWarning
 
@@ -54,6 +55,7 @@ class TwoSides(Question):
 
     def cautions(self, outcome: Outcome, alpha: float) -> Iterable[Caution | None]:
         yield obstacle_to_rejecting(self.sample, self.members.kernels, outcome, alpha)
+        yield reversal_within_groups(self.sample, outcome, alpha)
         yield from outcome.reference.cautions
         yield from self.sample.design.cautions(self.sample.sides)
         yield constant_side(self.sample)

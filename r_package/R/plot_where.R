@@ -50,7 +50,7 @@ colour_key <- function(palette, limit) {
   graphics::rect(left, 0, right, 1, xpd = NA)
   ratios <- as.character(signif(2^(c(-1, 0, 1) * limit), 2))
   graphics::text(right, c(0.03, 0.5, 0.97), ratios, pos = 4, offset = 0.2, cex = 0.85, xpd = NA)
-  label <- "rows seen / expected"
+  label <- "rows seen / expected, faded if by chance"
   size <- size_to_fit(label, graphics::par("pin")[2], 0.9) * graphics::par("cex")
   graphics::mtext(label, 4, line = 3.2, cex = size)
 }

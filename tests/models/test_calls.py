@@ -161,10 +161,17 @@ def test_clusters_come_from_the_fit_or_from_the_argument(table):
         run(model.fit(), clusters=table["ward"].where(table["age"] < 2))
 
 
+def test_the_summary_says_where_overdispersion_is_not_tested(table):
+    fit = smf.glm("count ~ age", table, family=POISSON).fit()
+    assert "Overdispersion is not tested" in run(fit, clusters="ward").summary().as_text()
+    assert "Overdispersion is not tested" not in run(fit).summary().as_text()
+
+
 def test_a_mixed_model_shows_a_curve_within_its_groups(table, rng):
     table["y"] = 3 * rng.normal(size=30)[table["ward"]] + 0.3 * table["age"] ** 2 + rng.normal(size=600)
     fit = smf.mixedlm("y ~ age + dose", table, groups="ward").fit()
     assert "the mean bends with age" in run(fit).report()
+    assert "The random effects are not tested" in run(fit).summary().as_text()
     assert "15 clusters" in run(fit, clusters=table["ward"] // 2).report()
     with pytest.raises(ValueError, match="split the groups"):
         run(fit, clusters="site")

@@ -97,6 +97,16 @@ def test_counts_have_about_the_interval_of_their_rows(rng, strata):
     )
 
 
+def test_the_layout_of_a_table_of_counts_does_not_move_it(rng):
+    x, y = related(rng, 9_000)
+    rows = pd.DataFrame({"x": x.round(), "y": y.round(), "unused": rng.integers(2, size=9_000)})
+    split, merged = (
+        hsic_indep_test(own.value_counts().reset_index(), "x", "y", freq_weights="count", **FEW).conf_int()
+        for own in (rows, rows[["y", "x"]])
+    )
+    assert split == pytest.approx(merged, rel=1e-9)
+
+
 def test_its_ends_lie_between_0_and_1(rng):
     x = rng.normal(size=60)
     assert hsic_indep_test(x, np.exp(x), **FEW).conf_int() == pytest.approx((1, 1))
@@ -144,3 +154,12 @@ def test_no_recorded_coverage_is_significantly_below_90_percent(part):
     rows = benchmark.SUITE.own(RECORDED).read(part)
     assert len(rows) == len(benchmark.PARTS[part])
     assert (rows["covered"] >= stats.binom.ppf(0.01, rows["samples"], 0.9)).all()
+
+
+def test_an_estimate_below_its_interval_is_explained():
+    # Each pair of values occurs equally often, which is less dependence than chance gives.
+    x, y = np.divmod(np.arange(36), 6)
+    result = hsic_indep_test(x, y, **FEW)
+    assert result.effect_size < result.conf_int()[0] == 0
+    assert "read it as 0" in result.summary().as_text()
+    assert "read it as 0" in hsictest.results_table(result).as_text()

@@ -77,7 +77,7 @@ def test_a_screen_its_rows_pairs_and_indices(data):
         data.assign(id=[f"row {k}" for k in range(80)]), "y", given="z", adjust="holm", rng=0
     )
     text = results_table(screen).as_text()
-    assert text.startswith("Dependence on y given z\n")
+    assert text.startswith("Dependence between each variable and y given z\n")
     assert "a U shape" in cells(results_table(hsic_screen(data, "y", rng=0)))[0]["Seen"]
     assert (
         "approximate level; up to 999 resamples, seed 0; p-values adjusted for 1 test(s) by the Holm"

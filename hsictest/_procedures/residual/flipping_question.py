@@ -89,6 +89,7 @@ class Misfit(TwoSides):
             has_approximate_level=True,
             has_short_name=True,
             facts=(("Tested against", terms), *([("Clusters", clusters)] if clusters else [])),
+            notes=self.collection.errors.untested,
             notes_if_rejected=(_EFFECT_NOTE,),
         )
 

@@ -17,6 +17,7 @@ from hsictest._kernels.default import default_members
 from hsictest._problems.column_pairs import by_column_pairs
 from hsictest._problems.problem import Problem, Resampling
 from hsictest._problems.reach import obstacle_to_rejecting
+from hsictest._problems.reversal import reversal_within_groups
 from hsictest._problems.two_sides import TwoSides
 from hsictest._procedures.blocks import block_problem
 from hsictest._procedures.conditional.problem import regression_problem
@@ -171,12 +172,13 @@ def _solved(problem: Problem[TwoSides], settings: Settings) -> ScreenedTest:
 def _screened(dataset: Dataset, kernels: AnyMembers, outcome: Outcome, settings: Settings) -> ScreenedTest:
     design = dataset.design
     obstacle = obstacle_to_rejecting(dataset, kernels, outcome, settings.alpha)
+    reversal = reversal_within_groups(dataset, outcome, settings.alpha)
     return ScreenedTest(
         statistic=float(outcome.statistics[outcome.best]),
         effect_size=design.effect_size(dataset, kernels, outcome.statistics, outcome.best, outcome.leading),
         count=_count(outcome, settings),
         nobs_fixed=outcome.reference.nobs_fixed,
-        cautions=[caution for caution in (obstacle, *design.cautions(dataset.sides)) if caution],
+        cautions=[caution for caution in (obstacle, reversal, *design.cautions(dataset.sides)) if caution],
     )
 
 

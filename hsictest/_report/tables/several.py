@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from hsictest._findings.finding import Finding
-from hsictest._findings.shapes import NO_CLAIMS
+from hsictest._findings.shapes import NO_CLAIMS, NO_SHAPE
 from hsictest._naming import listed
 from hsictest._report.tables.grids import Grid, GridColumn
 from hsictest._report.words import claims, numbers, wording
@@ -58,13 +58,15 @@ def grid_of_results(rows: Sequence[ResultRow], labels: Sequence[Hashable] | None
         cells = [_interval(row.interval, decimals) for row in rows]
         columns.append(GridColumn("95% CI", cells, is_number=True))
         notes.append("An interval is for the effect size at the scale that the test selected.")
+    if any(row.effect_size < 0 for row in rows):
+        notes.append(wording.NEGATIVE_EFFECT)
     columns.append(GridColumn("p", [row.pvalue for row in rows], is_number=True))
     remarks = [list(row.remarks) for row in rows]
     if len({row.test for row in rows}) == 1:
         notes.insert(0, rows[0].test)
     else:
         remarks = [[*own, row.test] for own, row in zip(remarks, rows, strict=True)]
-    return Grid("Tests of independence", columns, remarks, notes)
+    return Grid("HSIC tests", columns, remarks, notes)
 
 
 def grid_of_frame(frame: pd.DataFrame) -> Grid:
@@ -81,8 +83,8 @@ def grid_of_frame(frame: pd.DataFrame) -> Grid:
     columns.append(
         GridColumn("Adjusted p", [_pvalue(each, alpha) for each in frame["pvalue_adjusted"]], is_number=True)
     )
-    if "pattern" in frame and any(shapes := [_shape(each) for each in frame["pattern"]]):
-        columns.append(GridColumn("Seen", shapes))
+    if "pattern" in frame and any(map(_is_claim, frame["pattern"])):
+        columns.append(GridColumn("Seen", list(map(_shape, frame["pattern"]))))
     remarks = [
         [_name(note)] if isinstance(note, str) and note else []
         for note in frame.get("note", [""] * len(frame))
@@ -126,7 +128,7 @@ def _of_screen(frame: pd.DataFrame) -> tuple[str, list[GridColumn]]:
     y = list(map(_name, frame["y"]))
     scope = frame.attrs.get("scope", "")
     if len(set(y)) == 1:
-        title = f"Dependence on {y[0]}{scope}"
+        title = f"Dependence between each variable and {y[0]}{scope}"
         columns = [GridColumn("Variable", x)]
     else:
         title = f"Dependence between pairs{scope}"
@@ -173,6 +175,11 @@ def _pvalue(value: float, alpha: float) -> str:
     return _NONE if math.isnan(value) else numbers.pvalue_in_a_table(value, alpha)
 
 
+def _is_claim(pattern: Any) -> bool:
+    return isinstance(pattern, str) and pattern not in (*NO_CLAIMS, claims.NOT_SIGNIFICANT, "not tested", "")
+
+
 def _shape(pattern: Any) -> str:
-    is_claim = isinstance(pattern, str) and pattern not in (*NO_CLAIMS, claims.NOT_SIGNIFICANT, "not tested")
-    return _name(pattern) if is_claim else ""
+    if _is_claim(pattern):
+        return _name(pattern)
+    return "no simple shape" if isinstance(pattern, str) and pattern == NO_SHAPE else ""

@@ -61,6 +61,8 @@ def _notes(finding: Finding) -> Iterator[str]:
     else:
         not_shown = words.not_shown or f"that {words.everything} are independent"
         yield f"Not rejecting does not show {not_shown}."
+    if finding.effect_size < 0 and numbers.quick_interval(finding):
+        yield wording.NEGATIVE_EFFECT
     if finding.caveat:
         yield finding.caveat
 

@@ -3,6 +3,8 @@
 from hsictest._findings.finding import Finding
 from hsictest._report.words import claims, numbers
 
+NEGATIVE_EFFECT = "An effect size is estimated below 0 by chance alone; read it as 0."
+
 
 def headline(finding: Finding) -> str:
     if obstacle(finding):
