@@ -14,6 +14,7 @@ from benchmarks.harness.store import Store
 from benchmarks.harness.suite import Points, Suite, grid
 from benchmarks.harness.tables import percent, table
 from hsictest._designs.reading import read_dataset
+from hsictest._findings.interval import NoIntervalError
 from hsictest._findings.scales import Scale
 from hsictest._inference.settings import Settings
 from hsictest._kernels.members import Members
@@ -117,14 +118,18 @@ def _truth(design: str, shape: str) -> dict[tuple[Any, ...], float]:
 
 
 def coverage(design: str, shape: str, nobs: int, samples: int) -> Row:
+    """A sample that allows no interval counts as a miss."""
     covered = 0
     widths = []
-    for seed, rng in enumerate(generators(samples, design, shape, nobs)):
+    for seed, rng in enumerate(generators(samples, "coverage", design, shape, nobs)):
         settings = Settings(_RESAMPLES, seed=seed)
         with ignoring(UserWarning):
             problem = _problem((DESIGNS | FURTHER)[design](shape, nobs, rng), settings)
             interval = solve(problem, settings).details.interval
-            low, high = interval.bounds(0.05)
+            try:
+                low, high = interval.bounds(0.05)
+            except NoIntervalError:
+                continue
             members = problem.question.members
             selected = _keys(members)[list(members.kernels).index(interval.member)]
             covered += low <= _truth(design, shape)[selected] <= high

@@ -107,6 +107,9 @@ class SurveySample(Design):
 
     def cautions(self, sides: Sequence[Side], subject: str = "both sides") -> list[Caution]:
         found = surveys.too_little_evidence(self.groups, self._units, self.weights)
+        found = found or surveys.rare_event(
+            [column for side in sides for column in side.columns], self.weights
+        )
         if found:
             return [found]
         return [] if self.has_psu else super().cautions(sides, subject)

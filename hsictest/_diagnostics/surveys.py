@@ -1,7 +1,10 @@
 """Notice a survey with too few units, or with weights so unequal that a few rows decide."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
+from hsictest._data.columns import Column
 from hsictest._data.units import UnitGroups
 from hsictest._typing import Array
 from hsictest._warnings import Caution, InexactLevelWarning, UnreachableAlphaWarning
@@ -15,6 +18,8 @@ _TIMES_THE_OTHERS = 5
 # Weights are very unequal from this design effect, and the rows must then be worth so many of equal weight.
 _UNEQUAL = 1.8
 _FEWEST_EFFECTIVE_ROWS = 80
+# Those with the rarer of a column's two values must then be worth so many.
+_FEWEST_EFFECTIVE_CASES = 20
 
 
 def too_little_evidence(groups: UnitGroups, units: Array, weights: Array) -> Caution | None:
@@ -25,6 +30,29 @@ def too_little_evidence(groups: UnitGroups, units: Array, weights: Array) -> Cau
         or _dominant("sampling unit", of_units, _DOMINANT_UNIT)
         or _few_rows_for_the_weights(weights)
     )
+
+
+def rare_event(columns: Iterable[Column], weights: Array) -> Caution | None:
+    """The sample may lack the few heavy cases that would show the variance. The weights have a mean of 1."""
+    if np.mean(weights**2) < _UNEQUAL:
+        return None
+    for column in columns:
+        is_first = column.values == column.values[0]
+        others = column.values[~is_first]
+        if not len(others) or (others != others[0]).any():
+            continue
+        cases = min(weights[is_first], weights[~is_first], key=len)
+        if _effective_count(cases) < _FEWEST_EFFECTIVE_CASES:
+            cause = (
+                f"the weights are so unequal that the {len(cases):,} row(s) with the rarer value of "
+                f"{column.name!r} are worth about {_effective_count(cases):.0f}"
+            )
+            return Caution(
+                InexactLevelWarning,
+                f"T{cause[1:]}. Use a larger part of the survey, or a commoner event.",
+                f"{cause}, so the p-value may be too small",
+            )
+    return None
 
 
 def too_few_units_to_reject(never: str) -> Caution:
@@ -49,10 +77,9 @@ def _too_few_units(degrees_of_freedom: int, n_units: int) -> Caution | None:
 
 
 def _few_rows_for_the_weights(weights: Array) -> Caution | None:
-    """By Kish's effective sample size. The weights have a mean of 1."""
-    design_effect = float(np.mean(weights**2))
-    effective = len(weights) / design_effect
-    if design_effect < _UNEQUAL or effective >= _FEWEST_EFFECTIVE_ROWS:
+    """The weights have a mean of 1."""
+    effective = _effective_count(weights)
+    if np.mean(weights**2) < _UNEQUAL or effective >= _FEWEST_EFFECTIVE_ROWS:
         return None
     cause = f"the weights are so unequal that the {len(weights):,} rows are worth about {effective:.0f}"
     return Caution(
@@ -61,6 +88,11 @@ def _few_rows_for_the_weights(weights: Array) -> Caution | None:
         "pass for dependence. Use a larger part of the survey.",
         f"{cause}, so the p-value may be too small",
     )
+
+
+def _effective_count(weights: Array) -> float:
+    """Kish's: so many rows of equal weight would be as precise."""
+    return float(weights.sum() ** 2 / np.sum(weights**2))
 
 
 def _dominant(noun: str, weights: Array, least_share: float) -> Caution | None:

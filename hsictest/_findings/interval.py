@@ -25,6 +25,8 @@ WITHOUT_INTERVAL = (
     "have one."
 )
 _FEWEST_GROUPS = 8
+# The jackknife does not rank again, and so leaves out the ranks' own error. This is from simulation.
+_FOR_FIXED_KERNELS = 1.15
 # Without cells or features, up to so many pairs of rows are compared, which is all pairs of 2,048 rows.
 _MOST_ROW_PAIRS = 2**22
 # A standard error needs features no more accurate than this.
@@ -49,6 +51,8 @@ class EffectInterval:
     seed: int
     #: Whether the kernels number the rows as the table does, and not as the sorted sides do.
     is_in_table_order: bool = False
+    #: Below 1 where the error of a fit may have hidden a part of the effect.
+    least_share_seen: float = 1.0
 
     @property
     def is_quick(self) -> bool:
@@ -66,7 +70,7 @@ class EffectInterval:
         from scipy.special import stdtrit
 
         effects = self._effects_without_each_group
-        standard_error = math.sqrt((len(effects) - 1) * effects.var())
+        standard_error = _FOR_FIXED_KERNELS * math.sqrt((len(effects) - 1) * effects.var())
         half_width = float(stdtrit(len(effects) - 1, 1 - alpha / 2)) * standard_error
         # The estimate can be negative, but the effect cannot.
         centre = max(self.effect_size, 0.0)
@@ -74,7 +78,9 @@ class EffectInterval:
         # log(1 − effect).
         gap = max(1 - centre, half_width / 2, 1e-300)
         low = centre - gap * math.expm1(half_width / gap)
-        return max(0.0, low), min(1.0, centre + half_width)
+        # The effect is a square, so the upper end is on the scale of its root; but at most half as far again.
+        high = centre + half_width + half_width**2 / max(4 * centre, 2 * half_width, 1e-300)
+        return max(0.0, low), min(1.0, high / max(self.least_share_seen, 1e-300))
 
     @cached_property
     def _effects_without_each_group(self) -> Array:
@@ -84,8 +90,8 @@ class EffectInterval:
             x_with_y, x_with_x, y_with_y = self._products(self.member)
         if _vanishes_somewhere(x_with_x) or _vanishes_somewhere(y_with_y):
             raise NoIntervalError(
-                "There is no interval, as a side varies in so few rows or clusters that leaving a few out "
-                "makes it constant."
+                "There is no interval, as at the selected scale a side varies in so few rows or clusters "
+                "that leaving a few out makes it constant."
             )
         return x_with_y / np.sqrt(x_with_x) / np.sqrt(y_with_y)
 

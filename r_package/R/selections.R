@@ -25,14 +25,17 @@ is_positions <- function(value, table) {
 # A negative or a logical index, as `[` reads it. One with an entry for each row is taken for values. A
 # negative one also leaves out the columns that are `taken` by other arguments.
 as_positions <- function(value, table, taken = NULL) {
-  is_index <- is.vector(value) && length(value) && !anyNA(value) && length(value) != count_rows(table)
-  if (!is_index) {
+  if (!may_be_index(value, table)) {
     return(value)
   }
   if (is.numeric(value) && all(-value %in% seq_along(table))) {
     return(setdiff(seq_along(table)[value], match(taken, names(table))))
   }
   if (is.logical(value) && length(value) == length(table)) unname(which(value)) else value
+}
+
+may_be_index <- function(value, table) {
+  is.vector(value) && length(value) && !anyNA(value) && length(value) != count_rows(table)
 }
 
 side_columns <- function(table, selection, role) {

@@ -124,6 +124,13 @@ def test_several_columns_labels_and_screens(rng):
     assert hsic_pairwise(sample, survey=SURVEY, rng=0)["reject"].tolist() == [True, False, False]
 
 
+def test_a_rare_event_gets_a_caution_only_under_very_unequal_weights(rng):
+    sample = pd.DataFrame({"x": rng.permutation(600) < 25, "y": rng.normal(size=600)})
+    with pytest.warns(InexactLevelWarning, match=r"25 row\(s\) with the rarer value of 'x'"):
+        run(sample, Survey(100 ** rng.random(600)))
+    assert not run(sample, Survey(2 ** rng.random(600))).cautions
+
+
 def test_cautions(sample):
     with pytest.warns(InexactLevelWarning, match="10 sampling unit.*5 degree"):
         assert "too few" in run(sample[sample["psu"] < 10]).cautions[0]

@@ -37,11 +37,12 @@ def test_on_twenty_rows_it_is_the_jackknife_of_the_statistic(rng):
         [hsic(np.delete(x, k), np.delete(y, k), **options, scale="correlation") for k in range(20)]
     )
     assert np.sort(jackknifed(result)) == pytest.approx(np.sort(effects))
-    half_width = stats.t.ppf(0.9, 19) * np.sqrt(19 * effects.var())
+    half_width = 1.15 * stats.t.ppf(0.9, 19) * np.sqrt(19 * effects.var())
     rest = 1 - result.effect_size
-    assert result.conf_int(0.2) == pytest.approx(
-        (max(0, 1 - rest * np.exp(half_width / rest)), 1 - rest + half_width)
-    )
+    root = np.sqrt(result.effect_size)
+    low = max(0, 1 - rest * np.exp(half_width / rest))
+    high = min((root + half_width / (2 * root)) ** 2, result.effect_size + 1.5 * half_width)
+    assert result.conf_int(0.2) == pytest.approx((low, high))
 
 
 def test_features_and_pairs_of_rows_give_the_same_interval(rng):

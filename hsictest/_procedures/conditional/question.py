@@ -1,11 +1,13 @@
 """The question of a conditional test: are x and y independent given the covariates?"""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from hsictest._data.columns import Column
 from hsictest._findings.adjusted_data import AdjustedData
 from hsictest._findings.finding import Details
+from hsictest._findings.interval import EffectInterval
 from hsictest._findings.shapes import changing_link
 from hsictest._findings.words import Words
 from hsictest._inference.outcome import Outcome
@@ -46,6 +48,14 @@ class AfterRegression(SampledSides):
 
     def cautions(self, outcome: Outcome, alpha: float) -> Iterable[Caution | None]:
         return *self.doubts, *outcome.reference.cautions, constant_side(self.sample)
+
+    def interval(self, outcome: Outcome, effect_size: float, seed: int) -> EffectInterval:
+        """The fit's error blurs the residuals. A wave of frequency ω then keeps exp(−ω² × its variance)."""
+        widths = (side[outcome.best].multiple for side in (self.members.x, self.members.y))
+        frequencies = [1 / (2 * width) for width in widths if isinstance(width, float)]
+        error_variance = self.fit.span.rank / self.sample.nobs
+        share = math.exp(-error_variance * sum(frequency**2 for frequency in frequencies))
+        return replace(super().interval(outcome, effect_size, seed), least_share_seen=share)
 
     def tested_data(self, outcome: Outcome) -> AdjustedData:
         columns = [*self.fit.x, *self.fit.y]

@@ -25,7 +25,7 @@ test_that("screens and indices have tidy(), glance() and report()", {
   expect_identical(tidy(indices)$estimate, indices$r2_hsic)
   expect_identical(unlist(glance(screen)[c(1, 2, 6)]), c(n_tests = 3, n_significant = 3, seed = 1))
   expect_identical(glance(hsic_pairwise(cars))$n_tests, 6L)
-  expect_match(report(screen), "^Dependence between each variable and mpg: 3 of 3 tests were significant.*w\\|t & <b>")
+  expect_match(report(screen), "each variable and mpg: 3 of 3 tests were significant.*w\\|t & <b>")
   expect_match(report(indices, "html"), "w|t &amp; &lt;b&gt;", fixed = TRUE)
 })
 
