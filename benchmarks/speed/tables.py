@@ -23,7 +23,8 @@ def _targets(rows: pd.DataFrame) -> str:
         rows = rows.assign(megabytes=float("nan"))
     speed = rows["yardstick_seconds"] / rows["seconds"]
     speed_on_one_core = rows["yardstick_seconds"] / rows["one_core_seconds"]
-    yardstick_seconds = formatted(rows["yardstick_seconds"], ": {:.3g} s", missing="")
+    three_digits = rows["yardstick_seconds"].map(lambda seconds: float(f"{seconds:.3g}"))
+    yardstick_seconds = formatted(three_digits, ": {:,g} s", missing="")
     return table(
         {
             "Job": rows["job"],

@@ -131,9 +131,9 @@ def _check_can_be_weighted(design: Design, raw: RawWeights, given: Sequence[Colu
         )
     elif design.columns:
         raise ValueError(
-            "survey cannot be combined with strata or clusters, nor be tested given covariates. Pass the "
-            "strata and clusters of the sampling design to Survey, as its strata and psu. To test within a "
-            "group, give the other rows weight 0."
+            "survey cannot be combined with strata or clusters. Pass those of the sampling design to Survey, "
+            "as its strata and psu. No test allows for covariates in a survey; to test within a group, give "
+            "the other rows weight 0."
         )
 
 

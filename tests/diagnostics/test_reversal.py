@@ -56,3 +56,9 @@ def test_unrelated_sides_seldom_get_it(rng):
         result = hsic_indep_test(x, y, strata=groups, n_resamples=99, early_stop=True, rng=seed)
         cautioned += np.any([AGAINST in caution for caution in result.cautions])
     assert cautioned <= binom.ppf(1 - 1e-4, 100, 0.005)
+
+
+def test_a_balanced_design_does_not_get_it():
+    """Its statistic too lies far below the resamples."""
+    rows = np.arange(210)
+    assert not hsic_indep_test(rows, rows % 7, strata=rows % 2, rng=0).cautions
