@@ -26,6 +26,8 @@ MGC = "MGC"
 _SAMPLES_PER_NULL = 25
 #: The permutations that each sample adds to MGC's pooled null.
 _MGC_PERMUTATIONS = 4
+#: A fifth of hyppo's default, which would take hours.
+_KMERF_TREES = 100
 
 
 @dataclass(frozen=True)
@@ -132,7 +134,27 @@ def mgc(samples: Samples) -> Any:
             for k, (x, y) in enumerate(as_numbers(samples))
         ]
     null = np.concatenate([result.mgc_dict["null_dist"] for result in found])
-    return [(1 + np.sum(null >= result.statistic)) / (1 + len(null)) for result in found]
+    return _against_pooled_null([result.statistic for result in found], null)
+
+
+def kmerf(samples: Samples) -> list[float]:
+    """One permutation of every sample is pooled into a null, as hyppo's chi-square p-value is not valid."""
+    import sklearn
+    from hyppo.independence import KMERF
+
+    observed = []
+    null = []
+    with ignoring(), sklearn.config_context(skip_parameter_validation=True):
+        for k, sample in enumerate(as_numbers(samples)):
+            x, y = (side.reshape(len(side), -1) for side in sample)
+            statistic = KMERF(ntrees=_KMERF_TREES, random_state=k).statistic
+            observed.append(statistic(x, y))
+            null.append(statistic(x, np.random.default_rng(k).permutation(y)))
+    return _against_pooled_null(observed, np.array(null))
+
+
+def _against_pooled_null(observed: list[float], null: Array) -> list[float]:
+    return [(1 + np.sum(null >= statistic)) / (1 + len(null)) for statistic in observed]
 
 
 CONTENDERS = {

@@ -8,12 +8,14 @@ import numpy as np
 from benchmarks.harness.aliases import Rng
 from benchmarks.harness.rejections import draw_samples
 from benchmarks.harness.store import Store
-from benchmarks.study.contenders import contenders_for
+from benchmarks.study.contenders import Contender, contenders_for, kmerf
 
 #: The rows for each number of columns, few enough that most powers are below 1.
-NOBS = {1: 50, 5: 100}
+NOBS = {1: 50, 5: 100, 10: 100}
 #: The one simulation without dependence.
 NULL = "multimodal_independence"
+#: It grows a forest for each statistic, which is too slow for the rest of the study.
+_FURTHER_RIVALS = {"KMERF": Contender(kmerf)}
 
 
 def run(store: Store) -> None:
@@ -22,7 +24,8 @@ def run(store: Store) -> None:
     for columns, nobs in NOBS.items():
         for name in store.some(SIMULATIONS):
             simulator = partial(_simulate, name, columns)
-            for test, contender in contenders_for(simulator, nobs).items():
+            contenders = contenders_for(simulator, nobs) | _FURTHER_RIVALS
+            for test, contender in contenders.items():
                 count = store.size(contender.fewest_samples)
                 draw = partial(draw_samples, simulator, nobs, count, labels=(name, columns))
                 key = {"case": name, "columns": columns, "test": test}
