@@ -14,7 +14,7 @@ from statsmodels.tsa.arima.model import ARIMA
 from benchmarks.models.correct import arma
 from hsictest import hsic_residual_test
 from hsictest._kernels.features import Basis, FeatureKernel
-from hsictest._models.from_statsmodels import read_fit
+from hsictest._models.from_statsmodels.read import read_fit
 from hsictest._statistics.signed_sums import SignedSumsOfFewProducts
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from hsictest._inference.settings import read_settings
-from hsictest._models.from_statsmodels import read_fit
+from hsictest._models.from_statsmodels.read import read_fit
 from hsictest._procedures.residual.problem import residual_test
 from hsictest._report.result import TestResult
 from hsictest._typing import Seed
