@@ -20,17 +20,25 @@ class ResidualData(TestedData):
     widths_seen: tuple[float | str | None, ...] = ()
     #: And what that member looks for, in words.
     faults: tuple[str, ...] = ()
+    #: Where an interaction accounts for the dependence, that in words.
+    interaction: str | None = None
 
     @cached_property
     def shape(self) -> str:
-        found = (self.shape_of(k, 0) for k in range(len(self.x_columns)))
-        return next((words for words in found if words != NO_SHAPE), NO_SHAPE)
+        """Of several regressors none was singled out, so a fault is named only where its shape is seen."""
+        if len(self.x_columns) == 1:
+            return self.shape_of(0, 0)
+        seen = (k for k in range(len(self.x_columns)) if self._shape_along(k) != NO_SHAPE)
+        return next((self.shape_of(k, 0) for k in seen), NO_SHAPE)
 
     def shape_of(self, i: int, j: int) -> str:
+        shape = self._shape_along(i)
+        return self.faults[i] if shape == NO_SHAPE else f"{self.faults[i]} ({shape})"
+
+    def _shape_along(self, i: int) -> str:
         """The regressors come first, so nothing is said of how they move with the residuals."""
         aspects = _ASPECTS.get(self.widths_seen[i], [Aspect.LEVEL, Aspect.SPREAD])
-        shape = describe([self.x_columns[i]], self.y_columns, self.cells, aspects)
-        return shape if shape == NO_SHAPE else f"{self.faults[i]} ({shape})"
+        return describe([self.x_columns[i]], self.y_columns, self.cells, aspects)
 
 
 @dataclass(frozen=True)

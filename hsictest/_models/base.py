@@ -61,8 +61,8 @@ class Errors:
     #: The variance of the residuals, once that dispersion is allowed for.
     variances: Array | float = 1.0
     cautions: tuple[Caution, ...] = ()
-    #: For the summary: sentences on faults that a user may take to have been tested, and that were not.
-    untested: tuple[str, ...] = ()
+    #: For the summary: how the fit was read, and which faults were not tested, where that may surprise.
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

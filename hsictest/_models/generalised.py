@@ -1,7 +1,7 @@
 """Generalised linear models, least squares among them."""
 
 import enum
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +14,10 @@ from hsictest._warnings import Caution, InexactLevelWarning
 
 _DISPERSION_UNTESTED = (
     "Overdispersion is not tested, as clusters, robust standard errors and sampling weights allow for it."
+)
+_WEIGHTS_AS_REPEATS = (
+    "The weights were read as numbers of rows. If they are sampling weights, fit a quasi family, or robust "
+    "standard errors, and test that fit."
 )
 _MOST_REPEATED_ROWS = 5_000_000
 # Fitted means are kept this far from a bound at which their variance would be 0.
@@ -76,10 +80,13 @@ class Generalised(Model):
             variances=None,
         )
         cautions = tuple(filter(None, [_separation(rows, mean), _few_events(rows, mean)]))
-        if rows.law.counts_events:
-            allows_any = is_clustered or self.cov_type != "nonrobust"
-            return _of_events(rows, mean, self.dispersion, cautions, allows_any=allows_any)
-        return _of_amounts(rows, mean, cautions, is_clustered=is_clustered)
+        if not rows.law.counts_events:
+            return _of_amounts(rows, mean, cautions, is_clustered=is_clustered)
+        allows_any = is_clustered or self.cov_type != "nonrobust" or bool(np.ptp(rows.sampling_weights))
+        errors = _of_events(rows, mean, self.dispersion, cautions, allows_any=allows_any)
+        if self.weights_are_repeats and self.weights.max() > 1:
+            return replace(errors, notes=(*errors.notes, _WEIGHTS_AS_REPEATS))
+        return errors
 
     @property
     def numbers(self) -> tuple[Array, ...]:
@@ -92,7 +99,9 @@ class Generalised(Model):
 
     @property
     def weights_are_repeats(self) -> bool:
-        return self.law.is_single_draw(self.response) and are_whole(self.weights)
+        """A quasi family or robust standard errors are how users fit sampling weights, whole or not."""
+        trusts_the_law = self.dispersion is not Dispersion.FREE and self.cov_type == "nonrobust"
+        return trusts_the_law and self.law.is_single_draw(self.response) and are_whole(self.weights)
 
     @property
     def _repeats(self) -> Array:
@@ -116,6 +125,7 @@ class _Rows:
         self.weights = np.ones(len(rows)) if model.weights_are_repeats else model.weights[rows]
         # Other weights on single draws are those of a survey, and leave the variance alone.
         self.precisions = np.ones(len(rows)) if self.law.is_single_draw(self.response) else self.weights
+        self.sampling_weights = self.weights / self.precisions
         self.deviations = self.response - self.means
         self.variances = self.law.variance(self.means)
         #: Pearson's.
@@ -149,7 +159,7 @@ def _of_events(
     """With `allows_any`, the fit's standard errors allow for overdispersion of any usual form."""
     freedom = rows.law.freedom_of_spread(rows.precisions) if rows.are_events else np.ones(len(rows.means))
     squares, is_left = conditions.unshrunk(rows.residuals**2, mean)
-    weights = is_left * freedom / (1 + _squared_skewness(rows))
+    weights = is_left * freedom * rows.sampling_weights / (1 + _squared_skewness(rows))
     if not weights.any():
         # An event or none: its mean says everything.
         return Errors(
@@ -181,7 +191,7 @@ def _of_events(
         dispersion_features=(constant, *forms[:1]) if of_dispersion else (),
         variances=variances,
         cautions=cautions,
-        untested=(_DISPERSION_UNTESTED,) if dispersion is Dispersion.FIXED and allows_any else (),
+        notes=(_DISPERSION_UNTESTED,) if dispersion is Dispersion.FIXED and allows_any else (),
     )
 
 
@@ -213,7 +223,8 @@ def _separation(rows: _Rows, mean: Condition) -> Caution | None:
     is_near = rows.law.distance_to_bounds(rows.means) * rows.precisions < _NEAR_A_BOUND
     if not is_near.any():
         return None
-    if is_near.all():
+    # Where events are very rare every mean is near 0, but the events are not predicted.
+    if is_near.all() and np.abs(rows.deviations * rows.precisions).max() < _NEAR_A_BOUND:
         raise ValueError(
             "The regressors predict every response exactly (complete separation), so the fit has no "
             "estimates and no errors to test. Drop or merge the regressor that does so."

@@ -40,7 +40,7 @@ class Mixed(Model):
             residuals=residuals,
             mean=Condition(roots * values, gradient / roots[:, None], roots[:, None] * weighted, None),
             spread=conditions.spread_of_sizes(residuals**2, is_left, allowed),
-            untested=("The random effects are not tested, so a missing random slope can go unseen.",),
+            notes=("The random effects are not tested, so a missing random slope can go unseen.",),
         )
 
     def check_clusters(self, clusters: Array) -> None:

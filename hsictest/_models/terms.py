@@ -1,14 +1,16 @@
 """What a model's errors are tested against, and its clusters: the arguments `x` and `clusters`."""
 
 import enum
+import re
 from dataclasses import replace
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from hsictest._data.columns import Column
-from hsictest._data.ranks import combined_codes
+from hsictest._data.ranks import combined_codes, mid_ranks
 from hsictest._data.rounding import merge_rounding
 from hsictest._language import argument, in_language
 from hsictest._models.base import Model, ModelFrame
@@ -20,6 +22,8 @@ from hsictest._typing import Array
 from hsictest._warnings import collect_warnings
 
 FITTED = "fitted"
+# In either language: a name that is not that of a function, or of a level as in ``survived[no]``.
+_VARIABLE = re.compile(r"(?<![\w.[])[^\W\d][\w.]*(?![\w.(])")
 
 
 class Role(enum.Enum):
@@ -104,28 +108,53 @@ def regressor(frame: ModelFrame, position: int, rows: Array) -> Column:
 
 def as_variables(model: Model, positions: list[int]) -> list[Term]:
     """Put each factor in place of its dummies, and each variable in place of what was computed from it."""
-    frame = model.frame
-    rows = model.rows
-    known = {factor.name: factor.take(rows) for factor in frame.factors.values()}
-    columns: dict[Any, Column] = {}
-    for position in positions:
-        names = frame.variables.get(position, ())
-        if position in frame.factors:
-            names = (str(frame.factors[position].name),)
-        for name in names:
-            if name not in known and (column := _variable(name, model)):
-                known[name] = column
-        if names and all(name in known for name in names):
-            columns |= {name: known[name] for name in names}
-        else:
-            columns[frame.names[position]] = regressor(frame, position, rows)
+    columns = {column.name: column for own in variables_behind(model, positions) for column in own}
     return [Term(column, Role.REGRESSOR) for column in columns.values()]
+
+
+def variables_behind(model: Model, positions: list[int]) -> list[list[Column]]:
+    """For each of these regressors return its variables, or else itself."""
+    frame = model.frame
+    factors = {factor.name: factor for factor in frame.factors.values()}
+
+    @cache
+    def variable(name: Any) -> Column | None:
+        column = _variable(name, model)
+        if name not in factors:
+            return column
+        factor = factors[name].take(model.rows)
+        # A factor may be cut from a number, along which a curve must still be sought.
+        is_cut = column is not None and len(np.unique(column.values)) > len(np.unique(factor.values))
+        return column if is_cut else factor
+
+    def behind(position: int) -> list[Column]:
+        factor = frame.factors.get(position)
+        names = frame.variables.get(position, ()) if factor is None else (factor.name,)
+        columns = [column for name in names if (column := variable(name)) is not None]
+        if not 0 < len(columns) == len(names):
+            return [regressor(frame, position, model.rows)]
+        if factor is not None or len(columns) > 1 or names[0] == frame.names[position]:
+            return columns
+        own = regressor(frame, position, model.rows)
+        return columns if _follows(own, columns[0]) else [own]
+
+    return [behind(position) for position in positions]
+
+
+def _follows(term: Column, variable: Column) -> bool:
+    """A curve in a variable takes small steps along it. Its lag or its time, which use other rows, do not."""
+    ranks = mid_ranks(term.values)[np.argsort(variable.values, kind="stable")]
+    # In a random order the first sum would be twice the second.
+    return bool(np.sum(np.diff(ranks) ** 2) <= np.sum((ranks - ranks.mean()) ** 2))
 
 
 def _variable(name: str, model: Model) -> Column | None:
     frame = model.frame
     if name in frame.names:
         return regressor(frame, frame.names.index(name), model.rows)
+    # A term such as time(y) or y.shift() names the response, on which any model's errors depend.
+    if re.search(rf"(?<!\w){re.escape(name)}(?!\w)", frame.response):
+        return None
     try:
         with collect_warnings():
             return _complete(read_column(_from_data(name, frame)), model)
@@ -149,13 +178,19 @@ def _are_names(value: Any, frame: ModelFrame) -> bool:
 
 
 def _of_data(column: Column, frame: ModelFrame) -> Term:
-    if column.name == frame.response:
+    if _is_the_response(column.name, frame.response):
         raise ValueError(
             f"{column.name!r} is the response, on which any model's errors depend. Leave it out, or pass "
             f"{argument('x', FITTED)}."
         )
     is_in_model = column.name in frame.names or any(column.name in own for own in frame.variables.values())
     return Term(column, Role.REGRESSOR if is_in_model else Role.LEFT_OUT)
+
+
+def _is_the_response(name: Any, response: str) -> bool:
+    """Or its only variable, as in ``log(ozone)``. One of several, such as a count of trials, is not."""
+    is_call = re.fullmatch(r"[\w.]+(\(.*\)|\[.*\])", response)
+    return name == response or bool(is_call and {name} == set(_VARIABLE.findall(response)))
 
 
 def _from_data(name: str, frame: ModelFrame) -> RawColumn:
@@ -165,7 +200,7 @@ def _from_data(name: str, frame: ModelFrame) -> RawColumn:
     if frame.data is None:
         others = "The fit does not hold its table, so pass any other variable as values."
     else:
-        others = "Nor do its data have such a column."
+        others = "Nor does the fit hold such a column, so pass it as values."
     raise KeyError(f"The model has no regressor or term {name!r}. It has: {known}. {others}")
 
 

@@ -3,7 +3,7 @@
 import ast
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 import pandas as pd
@@ -22,31 +22,51 @@ def terms_of(model: Any) -> dict[str, range]:
     return {str(term): range(part.start, part.stop) for term, part in slices.items()}
 
 
-def factors_of(model: Any, terms: dict[str, range]) -> dict[int, Column]:
-    """For each column of a statsmodels model that is a contrast of a factor, return that factor."""
+def factors_of(model: Any, terms: dict[str, range], rows: Array) -> dict[int, Column]:
+    """For each column of a statsmodels model that is a contrast of a factor, return that factor.
+
+    `rows` are the positions in its table of those that it did not drop.
+    """
     frame = getattr(model.data, "frame", None)
+    if not isinstance(frame, pd.DataFrame) or len(frame) <= rows[-1]:
+        return {}
     factors: dict[int, Column] = {}
     for term, positions in terms.items():
         name = _variable(term)
         is_categorical = all(model.exog_names[k].endswith("]") for k in positions)
-        if name is None or not is_categorical or not isinstance(frame, pd.DataFrame) or name not in frame:
+        if name is None or not is_categorical or name not in frame:
             continue
-        dropped = getattr(model.data, "missing_row_idx", None) or []
-        values = frame[name].iloc[np.delete(np.arange(len(frame)), dropped)]
-        if values.ndim == 1 and len(values) == len(model.exog):
+        values = frame[name].iloc[rows]
+        if values.ndim == 1:
             factors |= as_factor(name, values, model.exog, positions)
     return factors
 
 
-def variables_of(terms: dict[str, range]) -> dict[int, tuple[str, ...]]:
+def variables_of(terms: dict[str, range], data: Table | None) -> dict[int, tuple[str, ...]]:
     """For each column of a term such as ``np.log(a):C(b)``, return the variables that it is computed from."""
     found: dict[int, tuple[str, ...]] = {}
     for term, positions in terms.items():
         # A colon within brackets is not that of an interaction.
-        variables = [_variable(part) for part in re.split(r":(?![^(\[]*[)\]])", term)]
-        if None not in variables:
+        parts = re.split(r":(?![^(\[]*[)\]])", term)
+        variables = [_variable(part) for part in parts]
+        if None not in variables and not any(_has_several_columns(part, data) for part in parts):
             found |= dict.fromkeys(positions, tuple(map(str, variables)))
     return found
+
+
+def _has_several_columns(term: str, data: Table | None) -> bool:
+    """As ``np.maximum(a, b)`` has, whose second argument is no option."""
+    tree = _parsed(term)
+    if tree is None or data is None:
+        return False
+    functions = [node.func for node in ast.walk(tree) if isinstance(node, ast.Call)]
+    quoted = [node.args[0] for node in ast.walk(tree) if _is_quoted_name(node)]
+    bare = [node for node in ast.walk(tree) if isinstance(node, ast.Name) and node not in functions]
+    return len({name for node in (*bare, *quoted) for name in _variables_in(node) if data.has(name)}) > 1
+
+
+def _is_quoted_name(node: ast.AST) -> TypeGuard[ast.Call]:
+    return isinstance(node, ast.Call) and ast.unparse(node.func) == "Q" and bool(node.args)
 
 
 def as_factor(name: str, values: pd.Series, exog: Array, positions: Sequence[int]) -> dict[int, Column]:
@@ -72,13 +92,17 @@ def columns_named(name: str, names: list[str], terms: Mapping[str, range]) -> li
 
 def _variable(term: str) -> str | None:
     """Return the variable in a term such as ``C(Diet, Sum)``, ``I(age**2)`` or ``np.log(Q("my dose"))``."""
+    tree = _parsed(term)
+    variables = set() if tree is None else _variables_in(tree)
+    return variables.pop() if len(variables) == 1 else None
+
+
+def _parsed(term: str) -> ast.expr | None:
     without_backticks = re.sub(r"`([^`]*)`", lambda name: f"Q({name[1]!r})", term)
     try:
-        node = ast.parse(without_backticks, mode="eval").body
+        return ast.parse(without_backticks, mode="eval").body
     except SyntaxError:
         return None
-    variables = _variables_in(node)
-    return variables.pop() if len(variables) == 1 else None
 
 
 def _variables_in(node: ast.expr) -> set[str]:

@@ -35,7 +35,7 @@ hsic_residual_test <- function(fit, x = NULL, n_resamples = 999, alpha = 0.05, e
 encode_model <- function(model, x, clusters) {
   design <- model$design
   factors <- model_factors(model$frame, design, model$labels)
-  variables <- design_variables(design, model$labels)
+  variables <- design_variables(design, model$labels, model$variable)
   behind_terms <- setdiff(unlist(variables), colnames(design))
   found <- Filter(length, sapply(behind_terms, model$variable, simplify = FALSE))
   columns <- c(x$columns, clusters$columns, found)

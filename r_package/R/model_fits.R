@@ -39,7 +39,7 @@ refuse_fit <- function(class) {
     svyglm = "Fit glm() with the weights, and pass the sampling units as clusters.",
     ar = ,
     ets = ,
-    HoltWinters = "Fit the like model with arima().",
+    HoltWinters = "Fit a similar model with arima().",
     "Call hsic_residual_test(lm(y ~ a + b, data))."
   )
   abort(
@@ -143,6 +143,9 @@ read_lmer <- function(fit) {
     converged = all(codes$opt == 0, codes$lme4$code >= 0)
   )
   parts$weights <- parts$weights[!is.na(parts$weights)]
+  if (any(parts$weights == 0)) {
+    abort("value", "lmer() cannot fit rows of weight 0. Leave them out, and fit the model again.")
+  }
   read_formula_fit(fit, "mixed", parts)
 }
 

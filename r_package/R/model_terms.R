@@ -10,9 +10,15 @@ design_columns <- function(name, design, labels) {
 }
 
 # For each column of a model matrix, the variables that it is computed from; none if one of them is unclear.
-design_variables <- function(design, labels) {
+# `variable` finds one in the data, which tells pmax(hp, wt) from poly(hp, degree).
+design_variables <- function(design, labels, variable) {
   of_term <- function(term) {
-    if (is.call(term) && called(term) == ":") unlist(lapply(term[-1], of_term)) else term_variable(term)
+    if (is.call(term) && called(term) == ":") {
+      return(unlist(lapply(term[-1], of_term)))
+    }
+    names <- all.vars(term)
+    has_several <- length(names) > 1 && sum(lengths(lapply(names, variable)) > 0) > 1
+    if (has_several) NA_character_ else term_variable(term)
   }
   of_terms <- lapply(labels, function(label) of_term(str2lang(label)))
   of_terms[vapply(of_terms, anyNA, logical(1))] <- list(character())

@@ -15,11 +15,14 @@ from hsictest._typing import Array
 def read_frame(model: Any) -> ModelFrame:
     nobs = len(model.endog)
     exog = np.empty((nobs, 0)) if model.exog is None else np.asarray(model.exog, dtype=float)
-    dropped = getattr(model.data, "missing_row_idx", None) or []
     terms = terms_of(model)
     labels = model.data.row_labels
     if labels is not None:
         labels = labels[-nobs:]
+    table = getattr(model.data, "frame", None)
+    data = as_table(table)
+    dropped = getattr(model.data, "missing_row_idx", None) or _rows_not_among(labels, table)
+    positions = np.delete(np.arange(nobs + len(dropped)), dropped)
     return ModelFrame(
         response=str(model.endog_names[0] if isinstance(model.endog_names, list) else model.endog_names),
         names=list(model.exog_names or [])[: exog.shape[1]],
@@ -27,12 +30,20 @@ def read_frame(model: Any) -> ModelFrame:
         nobs_dropped=len(dropped),
         hints=read_hints(labels),
         terms=terms,
-        factors=factors_of(model, terms),
-        variables=variables_of(terms),
-        data=as_table(getattr(model.data, "frame", None)),
-        positions=np.delete(np.arange(nobs + len(dropped)), dropped),
+        factors=factors_of(model, terms, positions),
+        variables=variables_of(terms, data),
+        data=data,
+        positions=positions,
         labels=labels,
     )
+
+
+def _rows_not_among(labels: Any, table: Any) -> list[int]:
+    """A GEE keeps its whole table, but no list of the rows that it dropped."""
+    if labels is None or not isinstance(table, pd.DataFrame) or not table.index.is_unique:
+        return []
+    dropped = np.flatnonzero(~table.index.isin(labels)).tolist()
+    return dropped if len(dropped) + len(labels) == len(table) else []
 
 
 def response_of(model: Any) -> Array:
@@ -42,14 +53,20 @@ def response_of(model: Any) -> Array:
 def of_any_fit(fit: Any, **own: Any) -> dict[str, Any]:
     """`own` overrides what most fits say."""
     cov_type = getattr(fit, "cov_type", "nonrobust")
-    said = getattr(fit, "mle_retvals", None) or {}
     return {
         "frame": read_frame(fit.model),
         "cov_type": cov_type,
         "groups": cluster_codes(fit.cov_kwds["groups"]) if cov_type == "cluster" else None,
-        "converged": bool(said.get("converged", getattr(fit, "converged", True))),
+        "converged": _has_converged(fit),
         **own,
     }
+
+
+def _has_converged(fit: Any) -> bool:
+    # A constrained fit is copied from another, which did the iterations.
+    fit = getattr(fit, "results_constrained", fit)
+    said = getattr(fit, "mle_retvals", None) or {}
+    return bool(said.get("converged", getattr(fit, "converged", True)))
 
 
 def cluster_codes(groups: Any) -> Array | None:

@@ -27,7 +27,7 @@ _NEAREST = {
     ("PHReg",): "Fit a Poisson GLM with the time at risk as its exposure",
     ("ARDL", "UECM", "VAR", "VARMAX"): "Fit each series with AutoReg, with the others' lags as exog",
     ("ExponentialSmoothing", "ETSModel", "Holt", "SimpleExpSmoothing", "UnobservedComponents"): (
-        "Fit the like ARIMA, such as order=(0, 1, 1) for simple smoothing"
+        "Fit a similar ARIMA, such as order=(0, 1, 1) for simple smoothing"
     ),
 }
 
@@ -39,7 +39,7 @@ def refusal(fit: Any, model: Any) -> str:
     name = type(model).__name__
     nearest = next((advice for names, advice in _NEAREST.items() if name in names), None)
     advice = f" {nearest}, and test that fit." if nearest else ""
-    return f"The errors of a {name} fit cannot be tested, only those of {_SERVED}.{advice}"
+    return f"The errors of this {name} fit cannot be tested, only those of {_SERVED}.{advice}"
 
 
 def refuse_penalties(fit: Any, name: str) -> None:

@@ -88,16 +88,7 @@ def read_binary(fit: Any) -> Model:
 
 def read_counts(fit: Any) -> Model:
     model = fit.model
-    law = Counts()
-    dispersion = Dispersion.FIXED
-    variance = getattr(model, "loglike_method", None) or f"nb{getattr(model, 'parameterization', '')}"
-    if variance == "nb2":
-        law = Counts(max(0.0, float(np.asarray(fit.params)[-1])))
-        dispersion = Dispersion.IN_THE_LAW
-    elif variance == "nb1":
-        dispersion = Dispersion.FREE
-    elif variance == "geometric":
-        law = Counts(1.0)
+    law, dispersion = _law_of_counts(fit)
     means = np.asarray(fit.predict())
     return Generalised(
         kind="Poisson" if type(model).__name__ == "Poisson" else "negative binomial",
@@ -109,6 +100,21 @@ def read_counts(fit: Any) -> Model:
         weights=np.ones(len(means)),
         **of_any_fit(fit),
     )
+
+
+def _law_of_counts(fit: Any) -> tuple[Law, Dispersion]:
+    model = fit.model
+    power = getattr(model, "parameterization", None)
+    match getattr(model, "loglike_method", None) if power is None else f"nb{power:g}":
+        case None:
+            return Counts(), Dispersion.FIXED
+        case "geometric":
+            return Counts(1.0), Dispersion.FIXED
+        case "nb1":
+            return Counts(), Dispersion.FREE
+        case "nb2":
+            return Counts(max(0.0, float(np.asarray(fit.params)[-1]))), Dispersion.IN_THE_LAW
+    raise TypeError(f"A NegativeBinomialP fit with p={power:g} cannot be tested. Fit it with p=1 or p=2.")
 
 
 def read_mixed(fit: Any) -> Model:

@@ -1,5 +1,6 @@
 """Notice errors that depend on each other, in a model that takes its rows to be independent."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -72,7 +73,7 @@ def _carry_over(residuals: Array, sample: Dataset, response: Array) -> bool:
     """The errors of a correct model have no memory in any order of the rows but that of the response."""
     times = sample.design.hints.times
     order = np.arange(sample.nobs) if times is None else np.argsort(times, kind="stable")
-    if times is None and _is_listed_in_order(response):
+    if times is None and _is_sorted_by(response, sample.x.columns):
         return False
     residuals = residuals[order] / np.abs(residuals).max()
     residuals -= residuals.mean()
@@ -89,11 +90,23 @@ def _autocorrelations(values: Array) -> Array:
     return np.array([centred[lag:] @ centred[:-lag] for lag in range(1, _LAGS + 1)]) / (centred @ centred)
 
 
-def _is_listed_in_order(response: Array) -> bool:
-    steps = np.sign(np.diff(response))
-    n_steps = np.count_nonzero(steps)
-    n_one_way = (n_steps + abs(steps.sum())) / 2
-    return bool(n_one_way >= _ONE_WAY * n_steps or n_steps <= max(2, _FEW_STEPS * len(response)))
+def _is_sorted_by(response: Array, regressors: Sequence[Column]) -> bool:
+    """A response that grows with time is in order too, but no more strictly than the times are."""
+    n_with, n_against = _steps(response)
+    if n_with + n_against <= max(2, _FEW_STEPS * len(response)):
+        return True
+    follows_a_regressor = any(
+        own_with >= _ONE_WAY * len(response) and own_against < n_against
+        for own_with, own_against in (_steps(column.values) for column in regressors)
+    )
+    return n_with >= _ONE_WAY * (n_with + n_against) and not follows_a_regressor
+
+
+def _steps(values: Array) -> tuple[int, int]:
+    """Count the steps from row to row that go the commoner way, and those that go the other."""
+    steps = np.diff(values)
+    fewer, more = sorted(int(np.count_nonzero(way)) for way in (steps > 0, steps < 0))
+    return more, fewer
 
 
 def _in_time(dataset: Dataset) -> Design:

@@ -1,6 +1,5 @@
 """The test of any model but least squares on independent rows. It flips signs, and needs no refit."""
 
-from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -11,9 +10,8 @@ from hsictest._designs.dataset import Dataset
 from hsictest._designs.independent import IndependentRows
 from hsictest._inference.settings import Settings
 from hsictest._limits import check_table_size
-from hsictest._models.base import Errors, Model
+from hsictest._models.base import Model
 from hsictest._models.conditions import leverage
-from hsictest._models.generalised import Generalised
 from hsictest._models.in_time import InTime
 from hsictest._models.terms import Choice, Role, Term, as_variables
 from hsictest._nulls.seeds import Stream, generator
@@ -21,13 +19,11 @@ from hsictest._nulls.signs import SignFlips
 from hsictest._problems.column_pairs import in_families
 from hsictest._problems.problem import Problem, Resampling
 from hsictest._procedures.residual import checks
-from hsictest._procedures.residual.dependent_errors import dependent_errors
 from hsictest._procedures.residual.flipping_members import ModelMembers, in_table_order
 from hsictest._procedures.residual.flipping_question import Misfit
 from hsictest._statistics.conditions import ConditionTerms
 from hsictest._statistics.signed_sums import SignedSumsOfFewProducts
 from hsictest._typing import Array
-from hsictest._warnings import Caution
 
 METHOD = "HSIC test of a model's errors, smooth features, pooled correction"
 _CAVEAT = "The level of this test is approximate: it rests on a wild bootstrap, and on large samples."
@@ -35,7 +31,9 @@ _CAVEAT = "The level of this test is approximate: it rests on a wild bootstrap, 
 _LAGS = 2
 
 
-def flipping_problem(model: Model, choice: Choice, clusters: Array | None, settings: Settings) -> Problem:
+def flipping_problem(
+    model: Model, choice: Choice, clusters: Array | None, settings: Settings
+) -> Problem[Misfit]:
     """`clusters` has a code for each row that is tested, or is None."""
     nobs = len(model.rows)
     checks.require_residuals(nobs - 1, is_exact=model.fits_exactly)
@@ -64,10 +62,7 @@ def flipping_problem(model: Model, choice: Choice, clusters: Array | None, setti
     design = IndependentRows(nobs, hints=model.frame.hints.take(model.rows))
     residuals = in_table_order([Column("the residual", errors.residuals)])
     dataset = Dataset(collection.side, residuals, model.frame.nobs_dropped, design)
-    doubts = tuple(filter(None, _doubts(model, errors, dataset, clusters, settings.alpha)))
-    question = Misfit(
-        dataset, members, collection=collection, products=products, clusters=clusters, doubts=doubts
-    )
+    question = Misfit(dataset, members, collection=collection, products=products, clusters=clusters)
     return Problem(METHOD, in_families(resampling, members), question)
 
 
@@ -79,25 +74,3 @@ def _terms(model: Model, choice: Choice) -> list[Term]:
     varying = [term for term in terms if np.ptp(term.column.values) > 0]
     checks.require_regressor(len(varying), is_default=choice.is_default)
     return varying
-
-
-def _doubts(
-    model: Model, errors: Errors, dataset: Dataset, clusters: Array | None, alpha: float
-) -> Iterator[Caution | None]:
-    yield from errors.cautions
-    if not model.converged and not errors.cautions:
-        yield checks.NOT_CONVERGED
-    if clusters is not None:
-        yield checks.few_clusters(clusters, alpha)
-    elif isinstance(model, Generalised):
-        yield checks.robust_covariance(model.cov_type) or _dependent_errors(model, errors, dataset)
-
-
-def _dependent_errors(model: Generalised, errors: Errors, dataset: Dataset) -> Caution | None:
-    # Rows that were repeated for their weights follow each other, whatever their errors.
-    if len(model.rows) > len(np.unique(model.rows)):
-        return None
-    mean = errors.mean
-    # These columns are orthonormal, and span what the fit took from the residuals.
-    basis = np.sign(mean.gradient) * np.sqrt(mean.gradient * mean.weighted)
-    return dependent_errors(dataset, basis, model.response[model.rows], by_ranks=False)

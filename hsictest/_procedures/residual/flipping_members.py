@@ -153,7 +153,7 @@ class ModelMembers:
 
     def _of_interactions(self, terms: Sequence[Term], kernels: Sequence[ColumnKernels]) -> Iterator[Look]:
         trends = [
-            (names([term.column.name]), _trend(own))
+            (term.column, _trend(own))
             for term, own in zip(terms, kernels, strict=True)
             if term.role in (Role.REGRESSOR, Role.LEFT_OUT)
         ]
@@ -162,11 +162,12 @@ class ModelMembers:
                 self.errors.residuals if self.model.fitted is None else self.model.fitted[self.model.rows]
             )
             trends.sort(key=lambda trend: -float(np.square(fitted @ trend[1]).mean()))
-        by_name = sorted(trends[:_MOST_INTERACTING], key=lambda trend: trend[0])
+        by_name = sorted(trends[:_MOST_INTERACTING], key=lambda trend: names([trend[0].name]))
         for (first, a), (second, b) in itertools.combinations(by_name, 2):
             if a.shape[1] * b.shape[1] <= _MOST_FEATURES_OF_A_PAIR:
                 products = (a[:, :, None] * b[:, None, :]).reshape(len(a), -1)
-                term = Term(Column(f"{first} × {second}", products[:, 0].astype(float)), Role.REGRESSOR)
+                name = f"{names([first.name])} × {names([second.name])}"
+                term = Term(Column(name, products[:, 0].astype(float)), Role.REGRESSOR)
                 fault = Fault(Kind.INTERACTION, term, pair=(first, second))
                 yield _along(self.model.like_errors(products), fault, share=1.0)
 

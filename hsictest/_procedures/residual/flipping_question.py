@@ -18,6 +18,7 @@ from hsictest._naming import names
 from hsictest._problems.column_pairs import column_tests
 from hsictest._problems.two_sides import TwoSides
 from hsictest._procedures.residual.faults import Kind
+from hsictest._procedures.residual.flipping_doubts import doubts
 from hsictest._procedures.residual.flipping_members import ModelMembers
 from hsictest._statistics.conditions import ConditionTerms
 from hsictest._typing import Array
@@ -30,7 +31,7 @@ _PRECEDENCE = {Kind.MEAN: 0, Kind.INTERACTION: 0, Kind.MEMORY: 0, Kind.SPREAD: 1
 _OF_THE_STRONGEST = 0.5
 # A regressor's name tells more than "the fitted values", whose evidence is therefore multiplied by this.
 _OF_FITTED = 0.8
-_EFFECT_NOTE = "The effect size is about the share of the errors' variation that the fault accounts for."
+_EFFECT_NOTE = "The effect size is near 0 for a correct model."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,7 +41,6 @@ class Misfit(TwoSides):
     collection: ModelMembers
     products: ConditionTerms
     clusters: Array | None
-    doubts: tuple[Caution, ...]
 
     @property
     def names(self) -> tuple[tuple[Hashable, ...], tuple[Hashable, ...]]:
@@ -50,7 +50,8 @@ class Misfit(TwoSides):
         return replace(super().member(position), pattern=self.collection.looks[position].fault.words())
 
     def cautions(self, outcome: Outcome, alpha: float) -> Iterable[Caution | None]:
-        return *outcome.reference.cautions, *self.doubts
+        yield from outcome.reference.cautions
+        yield from doubts(self.collection.model, self.collection.errors, self.sample, self.clusters, alpha)
 
     def details(self, outcome: Outcome, settings: Settings) -> Details:
         evidence = _evidence(outcome)
@@ -89,9 +90,16 @@ class Misfit(TwoSides):
             has_approximate_level=True,
             has_short_name=True,
             facts=(("Tested against", terms), *([("Clusters", clusters)] if clusters else [])),
-            notes=self.collection.errors.untested,
+            notes=self.collection.errors.notes,
             notes_if_rejected=(_EFFECT_NOTE,),
         )
+
+    def interaction(self, outcome: Outcome) -> tuple[str, ResidualView] | None:
+        """Return its words and its plot, if an interaction is significant and is the fault to name first."""
+        named = self._named(outcome)
+        if self.collection.looks[named].fault.kind is not Kind.INTERACTION or _evidence(outcome)[named] <= 1:
+            return None
+        return self._words(named), self._view(named)
 
     def _faults_seen(self, outcome: Outcome) -> str:
         looks = self.collection.looks
@@ -151,7 +159,7 @@ class Misfit(TwoSides):
         errors = self.collection.errors
         is_of_dispersion = fault.kind is Kind.DISPERSION
         return ResidualView(
-            fault.term.column,
+            fault.axis(),
             errors.residuals if is_of_dispersion else errors.residuals / np.sqrt(errors.variances),
             is_of_spread=is_of_dispersion or fault.kind is Kind.SPREAD,
             has_fixed_size=is_of_dispersion,

@@ -10,17 +10,19 @@ import numpy as np
 from hsictest._data.columns import Column
 from hsictest._designs.dataset import Dataset, make_dataset
 from hsictest._designs.independent import IndependentRows
+from hsictest._findings.residual_view import ResidualView
 from hsictest._inference.corrections.pooled import pooled
 from hsictest._inference.settings import Settings
 from hsictest._kernels.members import Members
 from hsictest._limits import check_table_size
 from hsictest._models.generalised import LeastSquares
-from hsictest._models.terms import Choice, Role, Term, regressor
+from hsictest._models.terms import Choice, Role, Term, regressor, variables_behind
 from hsictest._nulls.bootstrap import ResidualBootstrap
 from hsictest._problems.column_pairs import by_column_pairs
 from hsictest._problems.problem import Problem, Resampling
 from hsictest._procedures.residual import checks
 from hsictest._procedures.residual.dependent_errors import dependent_errors
+from hsictest._procedures.residual.flipping import flipping_problem
 from hsictest._procedures.residual.refitting_members import residual_members
 from hsictest._procedures.residual.refitting_question import Residuals
 from hsictest._regression.ties import with_ties_restored
@@ -39,6 +41,8 @@ def refitting_problem(model: LeastSquares, choice: Choice, settings: Settings) -
     of_rows = {factor: factor.take(rows) for factor in set(frame.factors.values())}
     factors = [of_rows[frame.factors[k]] if k in frame.factors else None for k in choice.positions]
     factors += [None] * len(choice.others)
+    behind = [*variables_behind(model, choice.positions), *([term.column] for term in choice.others)]
+    shown = [own[0] if len(own) == 1 else term.column for own, term in zip(behind, terms, strict=True)]
     varies = [np.ptp(term.column.values) > 0 for term in terms]
     terms = list(compress(terms, varies))
     factors = list(compress(factors, varies))
@@ -52,13 +56,27 @@ def refitting_problem(model: LeastSquares, choice: Choice, settings: Settings) -
     question = Residuals(
         dataset,
         members,
-        terms=terms,
-        factors=factors,
+        terms=[
+            term._replace(column=column) for term, column in zip(terms, compress(shown, varies), strict=True)
+        ],
+        seek_interaction=partial(_interaction, model, choice, settings.threads),
         nobs_weightless=len(frame.exog) - len(np.unique(rows)),
         doubt=checks.robust_covariance(model.cov_type)
         or dependent_errors(dataset, basis, model.response[rows], by_ranks=True),
     )
     return Problem(METHOD, _resampling(dataset, members, basis, settings), question)
+
+
+def _interaction(model: LeastSquares, choice: Choice, threads: int) -> tuple[str, ResidualView] | None:
+    """No member here looks at one pair, and a strong interaction looks like a change of spread.
+
+    The other models' test can tell them apart. It chooses only the words, so it needs no seed of the user's.
+    """
+    if model.fits_exactly:
+        return None
+    settings = Settings(threads=threads)
+    problem = flipping_problem(model, choice, None, settings)
+    return problem.question.interaction(problem.inference.outcome(settings))
 
 
 def _resampling(dataset: Dataset, members: Members, basis: Array, settings: Settings) -> Resampling:

@@ -1,6 +1,6 @@
 """The question for least squares: are a model's errors independent of its regressors?"""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 
 from hsictest._data.columns import Column
@@ -22,9 +22,10 @@ from hsictest._warnings import Caution
 class Residuals(TwoSides):
     """x holds the regressors, and y the residuals."""
 
+    #: For each of them, the factor or the variable that it is computed from, or else itself.
     terms: list[Term]
-    #: For each of them, the factor that it is a contrast of.
-    factors: list[Column | None]
+    #: Return the words and the plot of an interaction, if that is the clearest fault.
+    seek_interaction: Callable[[], tuple[str, ResidualView] | None]
     #: The rows that the fit gave a weight of 0.
     nobs_weightless: int
     #: What the checks of the errors found.
@@ -40,8 +41,7 @@ class Residuals(TwoSides):
     def tested_data(self, outcome: Outcome) -> ResidualData:
         families = outcome.reference.families
         best_of_each = [outcome.best] if families is None else families.best
-        regressors = zip(self.factors, self.sample.x.columns, strict=True)
-        columns = tuple(factor or flag_as_labels(column) for factor, column in regressors)
+        columns = tuple(flag_as_labels(term.column) for term in self.terms)
         faults = [self._fault(*each) for each in zip(columns, self.terms, best_of_each, strict=True)]
         return ResidualData(
             columns,
@@ -54,6 +54,10 @@ class Residuals(TwoSides):
     def details(self, outcome: Outcome, settings: Settings) -> Details:
         details = super().details(outcome, settings)
         assert isinstance(details.data, ResidualData)
+        has_several = len({term.column.name for term in self.terms}) > 1
+        if has_several and outcome.pvalue <= settings.alpha and (interaction := self.seek_interaction()):
+            words, view = interaction
+            return replace(details, data=replace(details.data, interaction=words), residuals=view)
         shown = 0
         if tests := details.columns:
             named = tests.named_first(settings.alpha)
@@ -70,10 +74,16 @@ class Residuals(TwoSides):
         return Fault(Kind.SPREAD if is_of_spread else Kind.MEAN, Term(column, term.role)).words()
 
     def words(self, outcome: Outcome, details: Details, alpha: float) -> Words:
-        assert details.data is not None
+        assert isinstance(details.data, ResidualData)
         terms = list(dict.fromkeys(column.name for column in details.data.x_columns))
         words = words_for_two_sides(terms, self.names[1], details.data, self.sample.design.words)
-        words = replace(words, has_approximate_level=True, has_short_name=True, is_of_numbers=False)
+        words = replace(
+            words,
+            shape=details.data.interaction,
+            has_approximate_level=True,
+            has_short_name=True,
+            is_of_numbers=False,
+        )
         if not self.nobs_weightless:
             return words
         weightless = f"{self.nobs_weightless:,} row(s) of weight 0"

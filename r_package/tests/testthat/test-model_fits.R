@@ -123,3 +123,21 @@ test_that("a model that cannot be tested is refused by name, with advice that wo
   unfinished <- suppressWarnings(glm(carb ~ hp, poisson, mtcars, control = list(maxit = 1)))
   expect_warning(test(unfinished), "did not converge", class = "hsictest_inexact_level_warning")
 })
+
+test_that("a term stands for the variables behind it, and for no fewer", {
+  cut_too <- glm(dist ~ speed + factor(speed > 15), poisson, cars)
+  expect_same_numbers(
+    test(cut_too), in_python(cars, "smf.poisson('dist ~ speed + C(speed > 15)', d).fit(disp=0)")
+  )
+  expect_equal(test(glm(carb ~ pmax(drat, wt), poisson, mtcars))$x_names, "pmax(drat, wt)")
+  degree <- 2
+  expect_equal(test(glm(carb ~ poly(wt, degree), poisson, mtcars))$x_names, "wt")
+  expect_error(test(lm(log(Ozone) ~ Wind, airquality), x = "Ozone"), "is the response")
+})
+
+test_that("a mixed model with a weight of 0 is refused", {
+  fit <- suppressWarnings(
+    lme4::lmer(Reaction ~ Days + (1 | Subject), lme4::sleepstudy, weights = rep(0:2, 60))
+  )
+  expect_error(test(fit), "rows of weight 0")
+})
