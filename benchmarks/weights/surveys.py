@@ -87,6 +87,8 @@ NULLS = {
     "200 units": Scheme(200),
     "single rows": Scheme(0),
     "single rows, n = 150": Scheme(0, nobs=150),
+    "single rows, n = 250": Scheme(0, nobs=250),
+    "single rows, n = 400": Scheme(0, nobs=400),
     "single rows, n = 5,000": Scheme(0, nobs=5_000),
     "16 units, two a stratum": Scheme(16, 2),
     "30 units, two a stratum": Scheme(30, 2),
@@ -103,6 +105,7 @@ NULLS = {
     "single rows, rare labels": Scheme(0, measured=_rare_labels),
     "30 units in pairs, rare events": Scheme(30, 2, measured=lambda values: values > 1.7),
     "single rows, rare events": Scheme(0, measured=lambda values: values > 1.7),
+    "single rows, events in a tenth": Scheme(0, measured=lambda values: values > 1.3),
 }
 
 #: For the study of power. Their weights vary fourfold by x and y, and threefold by stratum.

@@ -18,8 +18,11 @@ _TIMES_THE_OTHERS = 5
 # Weights are very unequal from this design effect, and the rows must then be worth so many of equal weight.
 _UNEQUAL = 1.8
 _FEWEST_EFFECTIVE_ROWS = 80
-# Those with the rarer of a column's two values must then be worth so many.
-_FEWEST_EFFECTIVE_CASES = 20
+# False alarms come from samples that missed their heavy rows, and those seem worth more, not less. So the
+# rows are also simply counted,
+_FEWEST_ROWS = 350
+# and those without a column's commonest value must be worth so many by the whole sample's design effect.
+_FEWEST_EFFECTIVE_CASES = 40
 
 
 def too_little_evidence(groups: UnitGroups, units: Array, weights: Array) -> Caution | None:
@@ -33,23 +36,20 @@ def too_little_evidence(groups: UnitGroups, units: Array, weights: Array) -> Cau
 
 
 def rare_event(columns: Iterable[Column], weights: Array) -> Caution | None:
-    """The sample may lack the few heavy cases that would show the variance. The weights have a mean of 1."""
-    if np.mean(weights**2) < _UNEQUAL:
+    """The sample may lack the few heavy cases that would show the variance."""
+    design_effect = _design_effect(weights)
+    if design_effect < _UNEQUAL:
         return None
     for column in columns:
-        is_first = column.values == column.values[0]
-        others = column.values[~is_first]
-        if not len(others) or (others != others[0]).any():
-            continue
-        cases = min(weights[is_first], weights[~is_first], key=len)
-        if _effective_count(cases) < _FEWEST_EFFECTIVE_CASES:
+        n_cases = len(weights) - np.unique(column.values, return_counts=True)[1].max()
+        if 0 < n_cases < _FEWEST_EFFECTIVE_CASES * design_effect:
             cause = (
-                f"the weights are so unequal that the {len(cases):,} row(s) with the rarer value of "
-                f"{column.name!r} are worth about {_effective_count(cases):.0f}"
+                f"only {n_cases:,} row(s) differ from the commonest value of {column.name!r}, too few for "
+                "such unequal weights"
             )
             return Caution(
                 InexactLevelWarning,
-                f"T{cause[1:]}. Use a larger part of the survey, or a commoner event.",
+                f"O{cause[1:]}. Use a larger part of the survey, or a commoner event.",
                 f"{cause}, so the p-value may be too small",
             )
     return None
@@ -77,9 +77,10 @@ def _too_few_units(degrees_of_freedom: int, n_units: int) -> Caution | None:
 
 
 def _few_rows_for_the_weights(weights: Array) -> Caution | None:
-    """The weights have a mean of 1."""
-    effective = _effective_count(weights)
-    if np.mean(weights**2) < _UNEQUAL or effective >= _FEWEST_EFFECTIVE_ROWS:
+    design_effect = _design_effect(weights)
+    effective = len(weights) / design_effect
+    is_large = len(weights) >= _FEWEST_ROWS and effective >= _FEWEST_EFFECTIVE_ROWS
+    if design_effect < _UNEQUAL or is_large:
         return None
     cause = f"the weights are so unequal that the {len(weights):,} rows are worth about {effective:.0f}"
     return Caution(
@@ -90,13 +91,14 @@ def _few_rows_for_the_weights(weights: Array) -> Caution | None:
     )
 
 
-def _effective_count(weights: Array) -> float:
-    """Kish's: so many rows of equal weight would be as precise."""
-    return float(weights.sum() ** 2 / np.sum(weights**2))
+def _design_effect(weights: Array) -> float:
+    """Kish's: so many times fewer rows of equal weight would be as precise."""
+    # Rounded, so that the unit of the weights cannot tip it over a limit.
+    return round(float(np.mean(weights**2) / np.mean(weights) ** 2), 9)
 
 
 def _dominant(noun: str, weights: Array, least_share: float) -> Caution | None:
-    share = weights.max() / weights.sum()
+    share = round(weights.max() / weights.sum(), 9)
     stands_out = share * (len(weights) - 1) > _TIMES_THE_OTHERS * (1 - share)
     if share < least_share or not stands_out:
         return None

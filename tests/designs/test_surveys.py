@@ -126,9 +126,23 @@ def test_several_columns_labels_and_screens(rng):
 
 def test_a_rare_event_gets_a_caution_only_under_very_unequal_weights(rng):
     sample = pd.DataFrame({"x": rng.permutation(600) < 25, "y": rng.normal(size=600)})
-    with pytest.warns(InexactLevelWarning, match=r"25 row\(s\) with the rarer value of 'x'"):
+    with pytest.warns(InexactLevelWarning, match=r"25 row\(s\) differ from the commonest value of 'x'"):
         run(sample, Survey(100 ** rng.random(600)))
     assert not run(sample, Survey(2 ** rng.random(600))).cautions
+
+
+@pytest.mark.parametrize("case", ["single rows, n = 250", "single rows, events in a tenth"])
+def test_a_sample_that_missed_its_heavy_rows_is_still_cautioned(rng, case):
+    sample = NULLS[case].draw(rng)
+    missed = sample["x"] != sample["y"] if sample["x"].dtype == bool else sample["x"] * sample["y"] < 0
+    with pytest.warns(InexactLevelWarning, match="unequal"):
+        assert run(sample[~missed | (sample["weight"] < 25)]).cautions
+
+
+def test_an_amount_that_is_mostly_0_is_a_rare_event(rng):
+    sample = pd.DataFrame({"x": (rng.permutation(600) - 569).clip(0), "y": rng.normal(size=600)})
+    with pytest.warns(InexactLevelWarning, match=r"30 row\(s\) differ from the commonest value of 'x'"):
+        run(sample, Survey(100 ** rng.random(600)))
 
 
 def test_cautions(sample):
