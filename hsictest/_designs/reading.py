@@ -20,6 +20,7 @@ from hsictest._designs.given import among_covariates, read_given
 from hsictest._designs.independent import IndependentRows
 from hsictest._designs.strata import Strata
 from hsictest._designs.survey import SurveySample
+from hsictest._language import in_language
 from hsictest._readers.arguments import gather
 from hsictest._readers.columns import read_column, read_groups
 from hsictest._readers.index import read_hints, shared_index
@@ -125,15 +126,15 @@ def _check_can_be_weighted(design: Design, raw: RawWeights, given: Sequence[Colu
                 "freq_weights cannot be combined with clusters, as counted rows have no place in a cluster. "
                 "Pass one row for each observation."
             )
-    elif given:
-        raise ValueError(
-            "survey cannot be combined with given. To test within a group, give the other rows weight 0."
-        )
-    elif design.columns:
+        return
+    for_one_group = in_language(python="give the other rows weight 0", r="use subset")
+    if given:
+        raise ValueError(f"survey cannot be combined with given. To test within a group, {for_one_group}.")
+    if design.columns:
         raise ValueError(
             "survey cannot be combined with strata or clusters. Pass those of the sampling design to Survey, "
-            "as its strata and psu. No test allows for covariates in a survey; to test within a group, give "
-            "the other rows weight 0."
+            "as its strata and psu. No test allows for covariates in a survey; to test within a group, "
+            f"{for_one_group}."
         )
 
 

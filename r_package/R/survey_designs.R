@@ -6,7 +6,9 @@ rows_of_design <- function(design) {
   check_design(design)
   units <- design$cluster[1]
   strata <- design$strata[1]
-  weights <- stats::setNames(list(unname(1 / design$prob)), c(colnames(design$allprob), "weights")[1])
+  # With several stages, no one column holds the weights.
+  name <- if (NCOL(design$allprob) > 1) "of all stages" else c(colnames(design$allprob), "weights")[1]
+  weights <- stats::setNames(list(unname(1 / design$prob)), name)
   as_group <- function(columns) computed_columns(lapply(columns, unname), names(columns))
   groups <- list(
     survey_weights = as_group(weights),

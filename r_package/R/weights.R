@@ -84,6 +84,12 @@ as_arguments <- function(values) {
 }
 
 rows_of_counts <- function(counts) {
+  if (inherits(counts, "svytable")) {
+    abort(
+      "type", "The data is a svytable, whose cells estimate the population and do not count the sample. ",
+      "Pass the design itself, as in hsic_indep_test(y ~ x, design)."
+    )
+  }
   counts <- as.table(counts)
   rows <- as.data.frame(counts)
   labels <- c(names(dimnames(counts)), "")[seq_along(rows)]
