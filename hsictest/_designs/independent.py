@@ -26,11 +26,13 @@ class IndependentRows(Design):
 
     @property
     def words(self) -> DesignWords:
+        for_groups = "pass clusters or strata to a test that takes them, such as hsic_indep_test"
+        if self.hints.has_covariates:
+            for_groups = "pass the subject, firm or site as clusters, and keep any time among the covariates"
         return DesignWords(
             limits_arrangements=f"{self.nobs} rows",
             for_two_series=(
-                "For repeated measures or sites, pass clusters or strata to a test that takes them, such as "
-                "hsic_indep_test. For time series, use hsic_series_test."
+                f"For repeated measures or sites, {for_groups}. For time series, use hsic_series_test."
             ),
         )
 

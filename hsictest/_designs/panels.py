@@ -11,6 +11,7 @@ from hsictest._data.sample import Sample
 from hsictest._data.side import Side
 from hsictest._designs.base import DesignWords
 from hsictest._designs.clusters import Clusters
+from hsictest._diagnostics.clusters import crossed_into_single_rows
 from hsictest._engines.base import AnyMembers
 from hsictest._naming import names
 from hsictest._statistics.effect_size import effect_sizes
@@ -39,4 +40,7 @@ class Panel(Clusters):
         return False
 
     def cautions(self, sides: Sequence[Side], subject: str = "both sides") -> list[Caution]:
+        is_each_row_alone = self.clusters.max() + 1 == self.nobs
+        if len(self.labels) > 1 and is_each_row_alone:
+            return [crossed_into_single_rows([column.name for column in self.labels])]
         return []

@@ -107,6 +107,11 @@ def require_table(data: Any, other_way: str = "", *, named_by: Sequence[Any] | N
             f"data is {described(data)}, not a table. If it names a file, read that first, for example "
             "with pd.read_csv."
         )
+    if isinstance(data, pd.Series) and data.index.nlevels > 1:
+        raise TypeError(
+            "data is a Series, which has no named columns. If it holds the sizes of groups, pass "
+            'data.reset_index(name="n") with freq_weights="n".'
+        )
     check_loaded(data, "data")
     raise TypeError(
         f"data is of type {type(data).__name__}, which has no named columns. "

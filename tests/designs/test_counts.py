@@ -211,3 +211,9 @@ def test_weights_that_are_no_counts_get_a_caution(rng):
     with_margin = pd.crosstab(rows["a"].map("level {}".format), rows["b"], margins=True).drop(columns="All")
     with pytest.warns(SuspectInputWarning, match="The label 'All' of 'a'"):
         hsic_indep_test(with_margin.stack().reset_index(name="n"), "a", "b", freq_weights="n", rng=0)
+
+
+def test_the_sizes_of_groups_are_told_how_to_become_a_table():
+    sizes = pd.DataFrame({"x": list("aabb"), "y": list("cdcd")}).groupby(["x", "y"]).size()
+    with pytest.raises(TypeError, match=r'reset_index\(name="n"\) with freq_weights="n"'):
+        hsic_indep_test(sizes, "x", "y")

@@ -8,7 +8,13 @@ import statsmodels.api as sm
 from benchmarks.harness.bounds import bound
 from benchmarks.weights import __main__ as benchmark
 from benchmarks.weights.panels import NULLS
-from hsictest import InexactLevelWarning, UnreachableAlphaWarning, hsic_conditional_test, hsic_screen
+from hsictest import (
+    InexactLevelWarning,
+    SerialDependenceWarning,
+    UnreachableAlphaWarning,
+    hsic_conditional_test,
+    hsic_screen,
+)
 from hsictest._kernels.features import Basis
 from hsictest._regression.span import Groups, Span
 from hsictest._statistics.cluster_terms import ClusterTerms
@@ -36,6 +42,18 @@ def test_the_flipped_sums_have_bell_and_mccaffreys_correction(rng):
         left, directions = np.linalg.eigh(np.eye(rows.sum()) - basis[rows] @ basis[rows].T)
         expected.append(x[rows] @ directions / np.sqrt(left) @ directions.T @ y[rows])
     assert sums[:9, 0] == pytest.approx([x @ y, *expected], rel=1e-4, abs=1e-6)
+
+
+def test_a_unit_and_a_time_are_not_clusters_in_two_ways(panel):
+    with pytest.warns(InexactLevelWarning, match="pass only the unit as clusters"):
+        assert "is a single row" in run(panel, clusters=["unit", "year"]).cautions[0]
+    nested = panel.assign(region=panel["unit"] // 4, unit=panel["unit"] % 4)
+    assert run(nested, clusters=["region", "unit"]).cautions == ()
+
+
+def test_a_panel_without_its_units_is_told_to_pass_them(panel):
+    with pytest.warns(SerialDependenceWarning, match="pass the subject, firm or site as clusters"):
+        run(panel, clusters=None)
 
 
 def test_a_curve_within_units_is_found_and_named(panel, rng):
