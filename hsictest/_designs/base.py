@@ -38,7 +38,7 @@ class DesignWords:
     #: The summary's rows about the design, and what it calls the observations that were used and dropped.
     facts: tuple[tuple[str, str], ...] = ()
     rows: str = "Rows"
-    #: Each follows "The effect size leaves out".
+    #: Each follows "leaves out", in a note on the effect size.
     left_out_of_effect: tuple[str, ...] = ()
     #: Whether to say that the effect size may be of another scale than the statistic.
     takes_largest_effect: bool = False

@@ -25,6 +25,8 @@ WITHOUT_INTERVAL = (
     "have one."
 )
 _FEWEST_GROUPS = 8
+# An effect size of 1, but for rounding error. Its jackknife has no spread, however few the rows are.
+_PERFECT = 1 - 1e-6
 # The jackknife does not rank again, and so leaves out the ranks' own error. This is from simulation.
 _FOR_FIXED_KERNELS = 1.15
 # Without cells or features, up to so many pairs of rows are compared, which is all pairs of 2,048 rows.
@@ -93,7 +95,13 @@ class EffectInterval:
                 "There is no interval, as at the selected scale a side varies in so few rows or clusters "
                 "that leaving a few out makes it constant."
             )
-        return x_with_y / np.sqrt(x_with_x) / np.sqrt(y_with_y)
+        effects = x_with_y / np.sqrt(x_with_x) / np.sqrt(y_with_y)
+        if effects.min() > _PERFECT:
+            raise NoIntervalError(
+                "There is no interval, as the two sides agree perfectly in these rows, which leaves no way "
+                "to tell how far they may differ in others."
+            )
+        return effects
 
     @property
     def member(self) -> tuple[Kernel, Kernel]:

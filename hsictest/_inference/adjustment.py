@@ -11,6 +11,8 @@ from hsictest._typing import Array
 _HEADROOM = 4
 _FEWEST_RESAMPLES = 999
 
+NOT_ADJUSTED = "p-values not adjusted"
+
 
 def read_method(adjust: str | None) -> str | None:
     """Return statsmodels' own name for a method, which may be given by any of its aliases."""
@@ -43,9 +45,10 @@ def in_words(method: str | None, n_tests: int) -> str:
     from statsmodels.stats.multitest import multitest_methods_names
 
     if method is None:
-        return "p-values not adjusted"
+        return NOT_ADJUSTED
     name = multitest_methods_names[method].removeprefix("FDR ")
-    return f"p-values adjusted for {n_tests:,} test(s) by the {name} method"
+    tests = "test" if n_tests == 1 else "tests"
+    return f"p-values adjusted for {n_tests:,} {tests} by the {name} method"
 
 
 def adjusted(pvalues: Array, method: str | None, alpha: float) -> Array:

@@ -173,7 +173,7 @@ def test_the_effect_size_means_what_the_summary_says(rng):
     wave = hsic_indep_test(x, np.sin(6 * x), n_resamples=99, rng=0)
     assert line.effect_size == pytest.approx(0.5, abs=0.06)
     assert wave.effect_size < line.effect_size
-    assert "up to about r squared" in str(line.summary())
+    assert "at most about the squared correlation" in str(line.summary())
     assert "straight line" not in str(hsic_indep_test(x > 0, noise > 0, n_resamples=19).summary())
 
 

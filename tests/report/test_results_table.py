@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -51,7 +52,8 @@ def test_names_stay_text_in_every_format(data):
         page = ElementTree.fromstring(f"<div>{table.as_html()}</div>")
         assert "".join(page.find(".//td").itertext()).startswith(AWKWARD)
         assert page.find(".//i") is None
-        assert r"=a\textbar{}b \& \textless{}i\textgreater{}50\%" in table.as_latex()
+        latex = table.as_latex().replace(r"\penalty999{}", "")
+        assert r"=a\textbar{}b \& \textless{}i\textgreater{}50\%" in latex
         assert r"| =a\|b &amp; &lt;i&gt;50%" in table.as_markdown()
         assert next(iter(cells(table)[0].values())).startswith("'=a|b")
 
@@ -80,7 +82,7 @@ def test_a_screen_its_rows_pairs_and_indices(data):
     assert text.startswith("Dependence between each variable and y given z\n")
     assert "a U shape" in cells(results_table(hsic_screen(data, "y", rng=0)))[0]["Seen"]
     assert (
-        "approximate level; up to 999 resamples, seed 0; p-values adjusted for 1 test(s) by the Holm"
+        "approximate level; up to 999 resamples, seed 0; p-values adjusted for 1 test by the Holm"
         in " ".join(text.split())
     )
     assert cells(results_table(screen))[1] | {"Note": ""} == dict.fromkeys(
@@ -103,6 +105,49 @@ def test_rounding_never_crosses_alpha():
         {"x": ["a"], "y": "b", "effect_size": -1e-9, "pvalue": 0.0504, "pvalue_adjusted": np.nan}
     )
     assert cells(results_table(frame))[0]["p"] == "0.0504"
+
+
+def frame_of(pvalues, **known):
+    names = [f"x{k}" for k in range(len(pvalues))]
+    frame = pd.DataFrame({"x": names, "y": "y", "effect_size": 0.1, "pvalue": pvalues})
+    frame["pvalue_adjusted"] = pvalues
+    frame.attrs.update(known)
+    return frame
+
+
+@pytest.mark.parametrize(
+    ("pvalue", "n_resamples", "shown"),
+    [
+        (1 / 1_000, 999, "≤ 0.001"),
+        (1 / 1_000, 1_519, "≤ 0.001"),
+        (1 / 1_600, 1_599, "≤ 6.3e-4"),
+        (1 / 800, 799, "≤ 0.002"),
+        (2 / 1_000, 999, "0.002"),
+        (0.0075, 999, "0.008"),
+    ],
+)
+def test_the_smallest_pvalue_is_a_bound_that_holds(pvalue, n_resamples, shown):
+    assert cells(results_table(frame_of([pvalue], n_resamples=n_resamples)))[0]["p"] == shown
+
+
+def test_without_an_adjustment_no_column_claims_one(data):
+    assert "Adjusted p" not in cells(results_table(hsic_screen(data, "y", adjust=None, rng=0)))[0]
+
+
+@pytest.mark.parametrize(("pattern", "most_rows"), [("", 40), ("a long phrase " * 8, 13)])
+def test_a_long_latex_table_is_set_a_page_at_a_time(pattern, most_rows):
+    latex = results_table(frame_of([0.5] * 80).assign(pattern=pattern)).as_latex()
+    pages = [re.findall(r"^x\d+", page, re.MULTILINE) for page in latex.split("(continued)")]
+    assert max(map(len, pages)) <= most_rows
+    assert [name for page in pages for name in page] == [f"x{k}" for k in range(80)]
+    assert latex.count("HSIC tests.") == 1
+
+
+def test_a_test_is_named_once_and_without_its_settings(data):
+    two_by_two = hsic_indep_test(data["y"] > 1, data["z"] > 0, rng=0)
+    assert "(aggregated HSIC test on ranks; n = 80" in two_by_two.report()
+    approximate = hsictest.hsic_single_test(data, "z", "y", null="gamma")
+    assert "Gaussian kernel; gamma approximation, no resampling." in results_table(approximate).as_text()
 
 
 @pytest.mark.parametrize(

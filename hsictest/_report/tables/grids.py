@@ -2,10 +2,13 @@
 
 import csv
 import io
+import math
 import re
 import textwrap
-from collections.abc import Callable
+import unicodedata
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from string import ascii_lowercase
 
 from hsictest._report.words import escaping
@@ -15,8 +18,13 @@ _TEXT_WIDTH = 78
 # In LaTeX, a column of text with more letters than this is wrapped, and a line holds about so many.
 _LONGEST_UNWRAPPED = 14
 _LETTERS_A_LINE = 76
-# An underscore or dot before a letter, or the end of a character that pdflatex spells out by its code.
-_JOINT_IN_NAME = re.compile(r"(\\_|\.)(?=[^\W\d])|\\fi\{\}")
+# A page of the article class holds about so many lines of the table, beside its title and a few notes.
+_LINES_A_PAGE = 40
+_NOTES_IN_THE_BOX = 3
+# After an underscore, a dot or a slash that comes before a letter.
+_JOINT_IN_NAME = re.compile(r"(?<=[_./])(?=[^\W\d])")
+# TeX can hyphenate only these.
+_PLAIN_WORD = re.compile(r"\W?[A-Za-z]+\W?")
 
 
 @dataclass(frozen=True)
@@ -42,10 +50,14 @@ class Grid:
 
     def rows(self, escape: Callable[[str], str], mark: str) -> list[list[str]]:
         """Return the headings and then each row. `mark` formats the marks that follow a row's first cell."""
+        return self.rows_by_column([escape] * len(self.columns), mark)
+
+    def rows_by_column(self, escapes: Sequence[Callable[[str], str]], mark: str) -> list[list[str]]:
         footnotes = self.footnotes
-        rows = [[escape(column.heading) for column in self.columns]]
+        columns = list(zip(escapes, self.columns, strict=True))
+        rows = [[escape(column.heading) for escape, column in columns]]
         for k, remarks in enumerate(self.remarks):
-            row = [escape(column.cells[k]) for column in self.columns]
+            row = [escape(column.cells[k]) for escape, column in columns]
             if remarks:
                 row[0] += mark.format(",".join(sorted(footnotes[remark] for remark in remarks)))
             rows.append(row)
@@ -92,31 +104,35 @@ def html(grid: Grid) -> str:
 
 
 def latex(grid: Grid) -> str:
-    """It needs no package. The box keeps the title and the notes on the table's page."""
+    """It needs no package. A box cannot break across pages, so a long table is set in several."""
     mark = r"\textsuperscript{{{}}}"
     widths = _latex_widths(grid)
     aligned = ("r" if column.is_number else "l" for column in grid.columns)
     columns = "".join(
         rf"p{{{width:.2f}\linewidth}}" if width else own for width, own in zip(widths, aligned, strict=True)
     )
-    headings, *rows = (
-        " & ".join(_wrappable(cell) if width else cell for cell, width in zip(row, widths, strict=True))
-        + r" \tabularnewline"
-        for row in grid.rows(escaping.latex, mark)
-    )
-    lines = [
-        r"\begin{center}\begin{minipage}{\linewidth}\centering\small\setlength{\tabcolsep}{4pt}",
-        rf"\textbf{{{escaping.latex(grid.title)}}}\par\smallskip",
-        rf"\begin{{tabular}}{{{columns}}}",
-        r"\hline",
-        headings,
-        r"\hline",
-        *rows,
-        r"\hline",
-        r"\end{tabular}\par\smallskip\raggedright\footnotesize",
-        *(rf"{line}\par" for line in grid.lines_below(escaping.latex, mark)),
-        r"\end{minipage}\end{center}",
-    ]
+    escapes = [partial(_wrappable, width=width) if width else escaping.latex for width in widths]
+    headings, *rows = (" & ".join(row) + r" \tabularnewline" for row in grid.rows_by_column(escapes, mark))
+    pages = _latex_pages(grid, widths)
+    lines = []
+    for page in pages:
+        title = grid.title if page is pages[0] else f"{grid.title} (continued)"
+        below = grid.lines_below(escaping.latex, mark) if page is pages[-1] else []
+        lines += [
+            r"\begin{center}\begin{minipage}{\linewidth}\centering\small\setlength{\tabcolsep}{4pt}",
+            rf"\textbf{{{escaping.latex(title)}}}\par\smallskip",
+            rf"\begin{{tabular}}{{{columns}}}",
+            r"\hline",
+            headings,
+            r"\hline",
+            *(rows[k] for k in page),
+            r"\hline",
+            r"\end{tabular}\par\smallskip",
+        ]
+        # The first notes stay on the table's page. The others are free to run on to the next.
+        lines += [r"\raggedright\footnotesize", *(rf"{line}\par" for line in below[:_NOTES_IN_THE_BOX])]
+        lines += [r"\end{minipage}\par\raggedright\footnotesize"]
+        lines += [*(rf"{line}\par" for line in below[_NOTES_IN_THE_BOX:]), r"\end{center}"]
     return "\n".join(lines)
 
 
@@ -151,14 +167,48 @@ def _mark(position: int) -> str:
     return (_mark(repeats - 1) if repeats else "") + ascii_lowercase[letter]
 
 
-def _wrappable(cell: str) -> str:
-    """TeX hyphenates no first word, and breaks no name at its underscores or dots, unless it is told to."""
-    return r"\raggedright\leavevmode\nobreak\hspace{0pt}" + _JOINT_IN_NAME.sub(r"\g<0>\\allowbreak{}", cell)
+def _wrappable(cell: str, width: float) -> str:
+    """TeX hyphenates no first word, and breaks nothing but a plain word, unless it is told to."""
+    words = (
+        r"\allowbreak{}".join(_breakable(piece, width) for piece in _JOINT_IN_NAME.split(word))
+        for word in unicodedata.normalize("NFC", cell).split(" ")
+    )
+    return r"\raggedright\leavevmode\nobreak\hspace{0pt}" + " ".join(words)
+
+
+def _breakable(piece: str, width: float) -> str:
+    """Capitals and signs are wide, so a piece of half a column's letters may already run into the next."""
+    if _PLAIN_WORD.fullmatch(piece) or len(escaping.as_pdflatex_sets(piece)) <= width * _LETTERS_A_LINE / 2:
+        return escaping.latex(piece)
+    return r"\penalty999{}".join(map(escaping.latex, piece))
+
+
+def _latex_pages(grid: Grid, widths: Sequence[float]) -> list[list[int]]:
+    """Return the rows of each page, by a guess at the lines that each row takes."""
+    wrapped = [(column, width) for column, width in zip(grid.columns, widths, strict=True) if width]
+    pages: list[list[int]] = [[]]
+    used = 0
+    for k in range(len(grid.remarks)):
+        n_lines = max([1, *(_latex_lines(column.cells[k], width) for column, width in wrapped)])
+        if pages[-1] and used + n_lines > _LINES_A_PAGE:
+            pages.append([])
+            used = 0
+        pages[-1].append(k)
+        used += n_lines
+    return pages
+
+
+def _latex_lines(cell: str, width: float) -> int:
+    letters = max(1, math.floor(width * _LETTERS_A_LINE))
+    return len(textwrap.wrap(escaping.as_pdflatex_sets(cell), letters))
 
 
 def _latex_widths(grid: Grid) -> list[float]:
     """Return the share of the line for each column whose text must be wrapped, and 0 for the others."""
-    lengths = [max([len(column.heading), *map(len, column.cells)]) for column in grid.columns]
+    lengths = [
+        max(len(escaping.as_pdflatex_sets(cell)) for cell in (column.heading, *column.cells))
+        for column in grid.columns
+    ]
     long = [
         0 if column.is_number or n <= _LONGEST_UNWRAPPED else n
         for column, n in zip(grid.columns, lengths, strict=True)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from hsictest._findings.finding import Finding
 from hsictest._findings.shapes import NO_CLAIMS, NO_SHAPE
+from hsictest._inference import adjustment
 from hsictest._naming import listed
 from hsictest._report.tables.grids import Grid, GridColumn
 from hsictest._report.words import claims, numbers, wording
@@ -38,7 +39,7 @@ class ResultRow:
             subject=finding.words.subject + finding.words.scope,
             nobs=f"{finding.nobs:,}",
             effect_size=finding.effect_size,
-            pvalue=("≤ " if numbers.is_at_floor(finding) else "") + _pvalue(finding.pvalue, finding.alpha),
+            pvalue=_pvalue(finding.pvalue, finding.alpha, is_bound=numbers.is_at_floor(finding)),
             test=wording.test_in_a_table(finding),
             remarks=remarks,
             interval=numbers.quick_interval(finding),
@@ -79,10 +80,11 @@ def grid_of_frame(frame: pd.DataFrame) -> Grid:
         )
     alpha = frame.attrs.get("alpha", 0.05)
     title, columns = _of_indices(frame) if is_of_indices else _of_screen(frame)
-    columns.append(GridColumn("p", [_pvalue(each, alpha) for each in frame["pvalue"]], is_number=True))
-    columns.append(
-        GridColumn("Adjusted p", [_pvalue(each, alpha) for each in frame["pvalue_adjusted"]], is_number=True)
-    )
+    pvalues = [_pvalue(each, alpha, is_bound=_is_bound(each, frame)) for each in frame["pvalue"]]
+    columns.append(GridColumn("p", pvalues, is_number=True))
+    if frame.attrs.get("adjustment") != adjustment.NOT_ADJUSTED:
+        adjusted = [_pvalue(each, alpha) for each in frame["pvalue_adjusted"]]
+        columns.append(GridColumn("Adjusted p", adjusted, is_number=True))
     if "pattern" in frame and any(map(_is_claim, frame["pattern"])):
         columns.append(GridColumn("Seen", list(map(_shape, frame["pattern"]))))
     remarks = [
@@ -116,11 +118,14 @@ def sentence_of_frame(frame: pd.DataFrame) -> str:
         _name(row.x) if has_one_y else f"{_name(row.x)} with {_name(row.y)}" for row in passing.itertuples()
     ]
     level = f"at the {frame.attrs.get('alpha', 0.05):g} level"
-    found = f"{len(passing):,} of {len(tested):,} tests were significant {level}"
+    tests = "test" if len(tested) == 1 else "tests"
+    verb = "was" if len(passing) == 1 or len(tested) == 1 else "were"
+    found = f"{len(passing):,} of {len(tested):,} {tests} {verb} significant {level}"
+    method = wording.within_a_sentence(method_of_frame(frame)[:-1])
     which = f": {listed(named)}" if named else ""
     n_noted = sum(isinstance(note, str) and bool(note) for note in frame.get("note", []))
-    noted = f" {n_noted:,} row(s) have a note that bears on them." if n_noted else ""
-    return f"{title}: {found} ({method_of_frame(frame)[:-1]}){which}.{noted}"
+    noted = f" See the notes on {n_noted:,} of the table's rows." if n_noted else ""
+    return f"{title}: {found} ({method}){which}.{noted}"
 
 
 def _of_screen(frame: pd.DataFrame) -> tuple[str, list[GridColumn]]:
@@ -142,7 +147,11 @@ def _of_screen(frame: pd.DataFrame) -> tuple[str, list[GridColumn]]:
 
 def _of_indices(frame: pd.DataFrame) -> tuple[str, list[GridColumn]]:
     hypothesis = frame.attrs.get("null_hypothesis")
-    title = f"Tests of whether {hypothesis}" if hypothesis else "Sensitivity indices"
+    title = (
+        f"Tests of whether {hypothesis.replace('the input', 'each input', 1)}"
+        if hypothesis
+        else "Sensitivity indices"
+    )
     indices = [_effects(heading, frame[name].tolist()) for name, heading in _INDICES.items() if name in frame]
     return title, [GridColumn("Input", list(map(_name, frame["x"]))), *indices]
 
@@ -171,8 +180,14 @@ def _interval(bounds: Sequence[float] | None, decimals: int) -> str:
     return f"{bounds[0]:.{decimals}f} to {bounds[1]:.{decimals}f}" if bounds else _NONE
 
 
-def _pvalue(value: float, alpha: float) -> str:
-    return _NONE if math.isnan(value) else numbers.pvalue_in_a_table(value, alpha)
+def _pvalue(value: float, alpha: float, *, is_bound: bool = False) -> str:
+    return _NONE if math.isnan(value) else numbers.pvalue_in_a_table(value, alpha, is_bound=is_bound)
+
+
+def _is_bound(pvalue: float, frame: pd.DataFrame) -> bool:
+    """No resample reached the data: in all of them, or in the 999 after which a screen may end a test."""
+    counts = [999, frame.attrs.get("n_resamples", 999)]
+    return any(math.isclose(pvalue, 1 / (count + 1)) for count in counts)
 
 
 def _is_claim(pattern: Any) -> bool:

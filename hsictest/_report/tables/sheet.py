@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from hsictest._findings.finding import Finding
 from hsictest._findings.shapes import NOT_SOUGHT
+from hsictest._naming import listed
 from hsictest._report.tables.formats import Sheet
 from hsictest._report.words import claims, numbers, wording
 
@@ -61,8 +62,12 @@ def _notes(finding: Finding) -> Iterator[str]:
     else:
         not_shown = words.not_shown or f"that {words.everything} are independent"
         yield f"Not rejecting does not show {not_shown}."
-    if finding.effect_size < 0 and numbers.quick_interval(finding):
-        yield wording.NEGATIVE_EFFECT
+    if bounds := numbers.quick_interval(finding):
+        if finding.effect_size < 0:
+            yield wording.NEGATIVE_EFFECT
+        if finding.reject == (bounds[0] == 0):
+            relation = "includes" if finding.reject else "excludes"
+            yield f"The interval {relation} 0, but it is not a second test: decide by the p-value."
     if finding.caveat:
         yield finding.caveat
 
@@ -72,13 +77,12 @@ def _notes_on_the_effect_size(finding: Finding) -> Iterator[str]:
     best = finding.members[finding.best]
     if finding.words.is_of_numbers:
         if best.x.is_wide and best.y.is_wide:
-            yield "A straight line scores up to about r squared, not r."
+            yield "For a straight line, it is at most about the squared correlation."
         else:
-            yield "A curve or a fine pattern scores less than a line that is as clear."
-    yield from (f"The effect size leaves out {each}." for each in design.left_out_of_effect)
+            yield "A curve or a fine pattern scores less than an equally clear line."
     if design.left_out_of_effect:
-        yield "The statistic is computed on all rows together, and leaves out nothing."
+        yield f"The effect size, unlike the statistic, leaves out {listed(design.left_out_of_effect)}."
     if len(finding.members) > 1 and design.takes_largest_effect:
-        yield "Of the most significant scales, the effect size is that of the one where it is largest."
+        yield "The effect size is the largest among those of the most significant scales."
     elif len(finding.members) > 1:
         yield "The effect size is that of the most significant scale."

@@ -54,6 +54,11 @@ def latex(text: str) -> str:
     return escaped.replace("--", "-{}-")
 
 
+def as_pdflatex_sets(text: str) -> str:
+    """For measuring: a character that pdflatex lacks takes the room of its code point."""
+    return "".join(f"[U+{ord(each):04X}]" if "Umathchar" in _latex_character(each) else each for each in text)
+
+
 def html(text: str) -> str:
     escaped = html_module.escape(text)
     # Notebooks typeset what lies between two dollar signs, unless an element separates them.

@@ -22,11 +22,22 @@ def _pvalue_at(value: float, alpha: float, digits: int) -> str:
     return f"{decimal.Decimal(text):e}" if value < 0.001 else text
 
 
-def pvalue_in_a_table(value: float, alpha: float) -> str:
+def pvalue_in_a_table(value: float, alpha: float, *, is_bound: bool = False) -> str:
     """Give three decimals, so that a column lines up, unless that would mislead."""
-    if value >= 0.001 and (round(value, 3) <= alpha) == (value <= alpha):
-        return f"{value:.3f}"
+    if is_bound:
+        return "≤ " + pvalue_in_a_table(_rounded_up(value, alpha), alpha)
+    # A half goes up, on whichever side of it the float lies.
+    rounded = round(value * (1 + 1e-9), 3)
+    if value >= 0.001 and (rounded <= alpha) == (value <= alpha):
+        return f"{rounded:.3f}"
     return _pvalue_at(value, alpha, digits=2)
+
+
+def _rounded_up(value: float, alpha: float) -> float:
+    """A bound that was rounded down would be false."""
+    decimals = 3 if value >= 0.001 else 1 - math.floor(math.log10(value))
+    rounded = math.ceil(value * 10**decimals * (1 - 1e-9)) / 10**decimals
+    return min(rounded, alpha) if value <= alpha else rounded
 
 
 def is_at_floor(finding: Finding) -> bool:

@@ -76,6 +76,10 @@ def test_in_a_table(finding: Finding) -> str:
     return f"{test[0].upper()}{test[1:]}."
 
 
+def within_a_sentence(test: str) -> str:
+    return test if test.startswith("HSIC") else test[0].lower() + test[1:]
+
+
 def obstacle(finding: Finding) -> str | None:
     """Return why the test could not have rejected, if so."""
     return next((caution.brief for caution in finding.cautions if caution.is_inconclusive), None)
@@ -108,9 +112,13 @@ def _figures(finding: Finding) -> str:
 
 def _test_in_a_sentence(finding: Finding) -> str:
     """A collection's name and correction are too much detail there; a lone kernel's name is not."""
-    is_lone = len(finding.members) == 1 and not finding.words.has_short_name
-    test = finding.method if is_lone else finding.method.partition(", ")[0]
-    return test if test.startswith("HSIC") else test[0].lower() + test[1:]
+    test, *details = finding.method.split(", ")
+    # The default test too has one member, on two columns of two values.
+    is_lone = len(finding.members) == 1 and not test.startswith("Aggregated")
+    if is_lone and not finding.words.has_short_name:
+        # An approximation is named where the resamples would be.
+        test = ", ".join([test, *(each for each in details if each not in finding.resampling)])
+    return within_a_sentence(test)
 
 
 def _resampling(finding: Finding) -> str:
