@@ -131,7 +131,7 @@ def latex(grid: Grid) -> str:
         ]
         # The first notes stay on the table's page. The others are free to run on to the next.
         lines += [r"\raggedright\footnotesize", *(rf"{line}\par" for line in below[:_NOTES_IN_THE_BOX])]
-        lines += [r"\end{minipage}\par\raggedright\footnotesize"]
+        lines += [r"\end{minipage}\par\raggedright\footnotesize\setlength{\parskip}{0pt}"]
         lines += [*(rf"{line}\par" for line in below[_NOTES_IN_THE_BOX:]), r"\end{center}"]
     return "\n".join(lines)
 
