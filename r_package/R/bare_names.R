@@ -9,10 +9,7 @@ read_selections <- function(arguments, table) {
   for (name in if (combined$is_bare) combined$doubted) {
     warn_ambiguous(name, "variable")
   }
-  values <- lapply(readings, `[[`, "value")
-  choosing <- intersect(names(values), c("x", "y", "columns", "variables", "given"))
-  taken <- c(sources_of(values[["y"]]), unlist(lapply(values[names(values) %in% group_roles], sources_of)))
-  values[choosing] <- lapply(values[choosing], as_positions, table, taken)
+  values <- indices_as_positions(lapply(readings, `[[`, "value"), table)
   roles <- intersect(names(values), group_roles)
   values[roles] <- Map(group_positions_named, values[roles], roles, list(table))
   values

@@ -4,8 +4,8 @@
 #' where the test rejects. The default, single, aggregated and conditional tests have one, under every design.
 #'
 #' A result keeps the columns that were tested, and the interval repeats the test from those and its seed. So
-#' it also works after [readRDS()], but needs Python. `summary()`, [report()] and [results_table()] show it
-#' where it is quick, once this session has started Python, as any test does.
+#' it also works after [readRDS()], but needs Python. [results_table()] shows it where it is quick. So do
+#' `summary()` and [report()], once this session has started Python, as any test does.
 #'
 #' @param object A result.
 #' @param parm,... Not used.
@@ -16,9 +16,7 @@
 #' @importFrom stats confint
 #' @export
 confint.hsictest <- function(object, parm, level = 0.95, ...) {
-  if (!is.numeric(level) || length(level) != 1 || !isTRUE(level > 0 && level < 1)) {
-    abort("value", "level must be one number between 0 and 1.")
-  }
+  check_level(level, if (!missing(parm)) parm)
   if (identical(attr(object, "display")[["interval"]], "none")) {
     abort("value", rules()$without_interval)
   }
@@ -31,6 +29,16 @@ confint.hsictest <- function(object, parm, level = 0.95, ...) {
   ends <- 100 * c(1 - level, 1 + level) / 2
   labels <- list("effect size", paste(format(ends, trim = TRUE, digits = 3), "%"))
   matrix(repeat_test("interval", object, level = level), 1, dimnames = labels)
+}
+
+# confint(result, 0.9) passes the level as `parm`.
+check_level <- function(level, parm) {
+  if (is.numeric(parm) && isTRUE(any(parm > 0 & parm < 1))) {
+    abort("value", "Give the confidence level by name, as in confint(result, level = ", parm[1], ").")
+  }
+  if (!is.numeric(level) || length(level) != 1 || !isTRUE(level > 0 && level < 1)) {
+    abort("value", "level must be one number between 0 and 1.")
+  }
 }
 
 # Keep what it takes to repeat the test, where that gives an interval.

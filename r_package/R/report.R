@@ -2,7 +2,7 @@
 #'
 #' The same sentence as Python's `result.report()`: the test, n, effect size with its interval, p-value,
 #' resamples and seed. For a screen, pairwise tests or sensitivity indices, it counts and names the
-#' significant rows.
+#' significant rows, so it needs the whole table.
 #'
 #' @param result The result of a test, or the table from one of those.
 #' @param format Where it will be pasted, so that column names stay text there: `"text"`, `"markdown"`,
@@ -13,12 +13,23 @@
 #' @export
 report <- function(result, format = "text") {
   sentences <- if (is_table_of_tests(result)) {
+    check_whole_table(result)
     call_python("report_of_frame", encode_frame(result))
   } else {
     check_result(result)
     display_with_interval(result)$report
   }
   in_format(sentences, format)
+}
+
+# Counting only the rows that were kept would report that every test was significant.
+check_whole_table <- function(table) {
+  if (nrow(table) != rows_when_made(table)) {
+    abort(
+      "value", "report() counts the tests, so it needs the table as it was made, with its ",
+      rows_when_made(table), " rows; this one has ", nrow(table), ". To show some rows, use results_table()."
+    )
+  }
 }
 
 in_format <- function(texts, format) {

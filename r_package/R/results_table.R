@@ -26,6 +26,8 @@ results_table <- function(results) {
   }
   lapply(results, check_result)
   labels <- if (!is.null(names(results))) as.list(as_utf8(names(results)))
+  # The table needs Python anyway, and a saved result shows its interval only once that has started.
+  bridge()
   rows <- unname(lapply(results, table_row))
   structure(call_python("table_of_results", list(rows = rows, labels = labels)), class = "hsictest_table")
 }
@@ -74,6 +76,8 @@ row_of_earlier_release <- function(result) {
 
 encode_frame <- function(frame) {
   remembered <- c("alpha", "seed", "n_resamples", "nobs", "null_hypothesis", "test", "scope", "adjustment")
-  known <- attributes(frame)[intersect(remembered, names(attributes(frame)))]
+  # rbind() keeps the attributes of the first table, which need not hold for the others.
+  is_stacked <- nrow(frame) > rows_when_made(frame)
+  known <- attributes(frame)[intersect(if (is_stacked) "alpha" else remembered, names(attributes(frame)))]
   c(list(table = encode_table(as.list(frame))), encode_options(known))
 }

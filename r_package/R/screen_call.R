@@ -1,7 +1,7 @@
 # The body of the functions that take a whole table. `roles` are the arguments that choose columns.
 call_with_table <- function(name, roles, frame, caller) {
   result <- call_python(name, encode_table_call(name, roles, frame, caller))
-  if (is.data.frame(result)) as_plottable(result, name) else result
+  if (is.data.frame(result)) as_plottable(structure(result, n_rows = nrow(result)), name) else result
 }
 
 encode_table_call <- function(name, roles, frame, caller) {

@@ -22,16 +22,29 @@ is_positions <- function(value, table) {
   is.numeric(value) && all(value %in% seq_along(table)) && !anyDuplicated(value)
 }
 
-# A negative or a logical index, as `[` reads it. One with an entry for each row is taken for values. A
-# negative one also leaves out the columns that are `taken` by other arguments.
+# A negative or a logical index, as `[` reads it. One with an entry for each row is taken for values. It also
+# leaves out the columns that are `taken` by other arguments.
 as_positions <- function(value, table, taken = NULL) {
   if (!may_be_index(value, table)) {
     return(value)
   }
-  if (is.numeric(value) && all(-value %in% seq_along(table))) {
-    return(setdiff(seq_along(table)[value], match(taken, names(table))))
+  is_negative <- is.numeric(value) && all(-value %in% seq_along(table))
+  is_logical <- is.logical(value) && length(value) == length(table)
+  if (is_negative || is_logical) setdiff(seq_along(table)[value], match(taken, names(table))) else value
+}
+
+# Each argument in turn, so that an index leaves out what the others have named or chosen.
+indices_as_positions <- function(values, table) {
+  named <- function(value) if (is_positions(value, table)) names(table)[value] else sources_of(value)
+  for (role in intersect(c("y", "given", "x", "columns", "variables"), names(values))) {
+    taken <- unlist(lapply(values[names(values) != role], named))
+    positions <- as_positions(values[[role]], table, taken)
+    if (length(values[[role]]) && !length(positions)) {
+      abort("value", "The index in ", role, " leaves no column that the other arguments do not use.")
+    }
+    values[role] <- list(positions)
   }
-  if (is.logical(value) && length(value) == length(table)) unname(which(value)) else value
+  values
 }
 
 may_be_index <- function(value, table) {
@@ -65,7 +78,8 @@ named_columns <- function(table, selection, role) {
 refuse_selection <- function(table, role, advice = NULL) {
   abort(
     "type", "With data given, ", role, " must be column names, such as ", deparse1(names(table)[1]),
-    ", or positions from 1 to ", length(table), ".", sprintf(" %s", advice)
+    ", or positions from 1 to ", length(table), ". They can also be all negative, or one TRUE or FALSE for ",
+    "each column.", sprintf(" %s", advice)
   )
 }
 

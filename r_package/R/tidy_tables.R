@@ -5,7 +5,7 @@
 #' `seed`. Neither needs Python. See also [report()] and [results_table()].
 #'
 #' @param x The table from [hsic_screen()], [hsic_pairwise()] or [hsic_sensitivity()].
-#' @param ... Not used.
+#' @param ... Not used. `conf.int = TRUE` is an error, as these rows have no intervals.
 #' @return A tibble, or without that package a data frame.
 #' @examples
 #' screen <- hsic_screen(airquality, "Ozone")
@@ -17,17 +17,17 @@ NULL
 #' @rdname tidy_tables
 #' @method tidy hsictest_screen
 #' @export
-tidy.hsictest_screen <- function(x, ...) tidy_tests(x)
+tidy.hsictest_screen <- function(x, ...) tidy_tests(x, ...)
 
 #' @rdname tidy_tables
 #' @method tidy hsictest_pairwise
 #' @export
-tidy.hsictest_pairwise <- function(x, ...) tidy_tests(x)
+tidy.hsictest_pairwise <- function(x, ...) tidy_tests(x, ...)
 
 #' @rdname tidy_tables
 #' @method tidy hsictest_sensitivity
 #' @export
-tidy.hsictest_sensitivity <- function(x, ...) tidy_tests(x)
+tidy.hsictest_sensitivity <- function(x, ...) tidy_tests(x, ...)
 
 #' @rdname tidy_tables
 #' @method glance hsictest_screen
@@ -48,7 +48,13 @@ is_table_of_tests <- function(value) {
   inherits(value, c("hsictest_screen", "hsictest_pairwise", "hsictest_sensitivity"))
 }
 
-tidy_tests <- function(table) {
+# A table that an earlier release saved does not know.
+rows_when_made <- function(table) c(attr(table, "n_rows", exact = TRUE), nrow(table))[1]
+
+tidy_tests <- function(table, conf.int = FALSE, ...) { # nolint: object_name_linter.
+  if (isTRUE(conf.int)) {
+    abort("value", "The rows of this table have no intervals. For one, test that column by itself.")
+  }
   renamed <- c(
     effect_size = "estimate", r2_hsic = "estimate", pvalue = "p.value", pvalue_adjusted = "adj.p.value"
   )
@@ -57,6 +63,10 @@ tidy_tests <- function(table) {
 }
 
 glance_tests <- function(table) {
+  lacking <- setdiff(c("pvalue", "reject", "note"), names(table))
+  if (length(lacking)) {
+    abort("value", "The table has no column '", lacking[1], "'. Pass it with all its columns.")
+  }
   known <- function(name) c(attr(table, name, exact = TRUE), NA)[1]
   row <- data.frame(
     n_tests = sum(!is.na(table$pvalue)), n_significant = sum(table$reject), n_notes = sum(nzchar(table$note)),

@@ -22,8 +22,8 @@ where the test rejects. The default, single, aggregated and conditional tests ha
 }
 \details{
 A result keeps the columns that were tested, and the interval repeats the test from those and its seed. So
-it also works after \code{\link[=readRDS]{readRDS()}}, but needs Python. \code{summary()}, \code{\link[=report]{report()}} and \code{\link[=results_table]{results_table()}} show it
-where it is quick, once this session has started Python, as any test does.
+it also works after \code{\link[=readRDS]{readRDS()}}, but needs Python. \code{\link[=results_table]{results_table()}} shows it where it is quick. So do
+\code{summary()} and \code{\link[=report]{report()}}, once this session has started Python, as any test does.
 }
 \examples{
 confint(hsic_indep_test(airquality, "Solar.R", "Ozone"))

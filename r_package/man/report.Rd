@@ -18,7 +18,7 @@ One string.
 \description{
 The same sentence as Python's \code{result.report()}: the test, n, effect size with its interval, p-value,
 resamples and seed. For a screen, pairwise tests or sensitivity indices, it counts and names the
-significant rows.
+significant rows, so it needs the whole table.
 }
 \examples{
 report(hsic_indep_test(airquality, "Solar.R", "Ozone"))

@@ -25,7 +25,7 @@
 \arguments{
 \item{x}{The table from \code{\link[=hsic_screen]{hsic_screen()}}, \code{\link[=hsic_pairwise]{hsic_pairwise()}} or \code{\link[=hsic_sensitivity]{hsic_sensitivity()}}.}
 
-\item{...}{Not used.}
+\item{...}{Not used. \code{conf.int = TRUE} is an error, as these rows have no intervals.}
 }
 \value{
 A tibble, or without that package a data frame.

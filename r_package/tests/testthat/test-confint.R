@@ -25,6 +25,7 @@ test_that("where there is none, the error says why", {
   expect_advice(confint(hsic_joint_test(~ wt + hp + qsec, mtcars)), "Only the default")
   expect_advice(confint(hsic_indep_test(1:6, 6:1)), "only 6 independent")
   expect_advice(confint(result, level = 95), "between 0 and 1")
+  expect_advice(confint(result, 0.9), "level = 0.9")
   earlier <- readRDS(test_path("released", "objects.rds"))$results[[1]]
   expect_advice(confint(earlier), "from an earlier release")
   result$statistic <- 2 * result$statistic

@@ -29,6 +29,22 @@ test_that("screens and indices have tidy(), glance() and report()", {
   expect_match(report(indices, "html"), "w|t &amp; &lt;b&gt;", fixed = TRUE)
 })
 
+test_that("a table that was cut or stacked is not reported as if it were whole", {
+  expect_advice(report(screen[1:2, ]), "with its 3 rows; this one has 2")
+  expect_identical(report(screen[1:3, ]), report(screen))
+  expect_no_match(format(results_table(rbind(screen, screen))), "adjusted for 3")
+  expect_advice(glance(screen[c("x", "pvalue")]), "no column 'reject'")
+  expect_advice(tidy(screen, conf.int = TRUE), "no intervals")
+})
+
+test_that("an index leaves out the columns of the other arguments, however those are chosen", {
+  expect_setequal(hsic_screen(cars, 1, -2)$x, c("qsec", "drat"))
+  expect_setequal(hsic_screen(cars, "mpg", sapply(cars, is.numeric), given = 2)$x, c("qsec", "drat"))
+  expect_identical(hsic(cars, -2, 1), hsic(cars, 3:4, 1))
+  expect_identical(hsic(cars, "mpg", -2), hsic(cars, 1, 3:4))
+  expect_advice(hsic(cars, -(2:4), 1), "index in x leaves no column")
+})
+
 test_that("columns can be chosen by a negative or a logical index", {
   expect_setequal(hsic_screen(cars, "mpg", -2)$x, c("qsec", "drat"))
   expect_setequal(hsic_screen(cars, mpg, names(cars) %in% c("qsec", "drat"))$x, c("qsec", "drat"))
