@@ -1,3 +1,4 @@
+import doctest
 import re
 from pathlib import Path
 from typing import Any
@@ -5,6 +6,13 @@ from typing import Any
 import hsictest
 
 README = "_copied/readme.md"
+#: For each figure, its page of the guide, and the call that draws it after that page's opening example.
+FIGURES = {
+    "first_test": ("two_variables", "result.plot()"),
+    "screen": ("screening", "plot_screen(screen)"),
+    "series": ("series", "result.plot()"),
+    "model": ("models", "result.plot()"),
+}
 
 project = "hsictest"
 release = hsictest.__version__
@@ -30,14 +38,20 @@ sphinx_gallery_conf = {
 }
 
 
-def draw_first_figure(_: Any) -> None:
-    """The README shows it too, so it is kept in the checkout and redrawn by every build."""
+def draw_figures(_: Any) -> None:
+    """A git host shows them too, so they are kept in the checkout and redrawn by every build."""
     import matplotlib.pyplot as plt
-    from statsmodels.datasets import anes96
 
-    figure = hsictest.hsic_indep_test(anes96.load_pandas().data, "age", "income", rng=0).plot()
-    figure.savefig(Path(__file__).parent / "figures" / "first_test.png", dpi=120, metadata={"Software": None})
-    plt.close(figure)
+    docs = Path(__file__).parent
+    for name, (page, call) in FIGURES.items():
+        opening = (docs / "guide" / f"{page}.md").read_text(encoding="utf-8").split("\n## ")[0]
+        names: dict[str, Any] = {"plot_screen": hsictest.plot_screen}
+        for example in doctest.DocTestParser().get_examples(opening):
+            if not example.want:
+                exec(example.source, names)
+        figure = eval(call, names)
+        figure.savefig(docs / "figures" / f"{name}.png", dpi=120, metadata={"Software": None})
+        plt.close(figure)
 
 
 def copy_readme(_: Any) -> None:
@@ -73,6 +87,6 @@ def _toctree(caption: str, pages: list[str]) -> str:
 
 
 def setup(app: Any) -> None:
-    app.connect("builder-inited", draw_first_figure)
+    app.connect("builder-inited", draw_figures)
     app.connect("builder-inited", copy_readme)
     app.connect("source-read", adapt_links)
