@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hsictest._engines.vectors.compiling import inlined, jit
-from hsictest._engines.vectors.cross_products import LANES
+from hsictest._engines.vectors.products import weighted_sum
 from hsictest._engines.vectors.simd import (
+    LANES,
     aligned_zeros,
     broadcast,
     fill,
@@ -159,7 +160,9 @@ def _fill(
             on_x = np.uint32(members.slots[np.uint32(member), 0])
             on_y = np.uint32(members.slots[np.uint32(member), 1])
             weighed = _weighed(squares, x.weights, x.spans, on_x, y.weights, y.spans, on_y)
-            own = _dot(x.diagonals, on_x * n_rows, diagonals, (on_y - y.first_kernels[j]) * n_rows, n_rows)
+            own = weighted_sum(
+                x.diagonals, on_x * n_rows, diagonals, (on_y - y.first_kernels[j]) * n_rows, n_rows
+            )
             sums = weighed - diagonal_factor * own - broadcast(members.offsets, member)
             store(lanes, 0, sums * broadcast(members.factors, member))
             store(out, member * LANES, widen(load8(lanes, 0)))
@@ -186,20 +189,6 @@ def _weighed(
         weighed = fma(broadcast(x_weights, on_x * x_weights.shape[1] + f + 1), two, weighed)
         f += 2
     return weighed
-
-
-@inlined
-def _dot(numbers: Array, first_number: int, vectors: Array, first_vector: int, count: int) -> Any:
-    """Sum the vectors, each times its number. `count` is a multiple of 4."""
-    s0 = s1 = s2 = s3 = fill(load(vectors, 0), 0)
-    at = first_vector * LANES
-    for k in range(first_number, first_number + count, 4):
-        s0 = fma(broadcast(numbers, k), load(vectors, at), s0)
-        s1 = fma(broadcast(numbers, k + 1), load(vectors, at + LANES), s1)
-        s2 = fma(broadcast(numbers, k + 2), load(vectors, at + 2 * LANES), s2)
-        s3 = fma(broadcast(numbers, k + 3), load(vectors, at + 3 * LANES), s3)
-        at += 4 * LANES
-    return (s0 + s1) + (s2 + s3)
 
 
 @jit

@@ -17,11 +17,12 @@ from hsictest._engines.gridded import bins
 from hsictest._engines.gridded.engine import Gridded
 from hsictest._engines.low_rank import LowRank, factor
 from hsictest._engines.neighbours import Neighbours
+from hsictest._engines.partners import AgainstPartners
 from hsictest._engines.shared_features import SharedFeatures
 from hsictest._engines.streaming import Streaming
 from hsictest._engines.strips import Strips
 from hsictest._engines.summaries.invariants import rough_invariants
-from hsictest._kernels.features import FeatureKernel
+from hsictest._kernels.features import FeatureKernel, Role
 from hsictest._kernels.points import PointKernel
 from hsictest._limits import ENGINE_BYTES
 
@@ -59,7 +60,7 @@ class Planner:
             (x, y) for x, y in members if isinstance(x, FeatureKernel) and isinstance(y, FeatureKernel)
         ]
         others = _without(members, [*points, *features])
-        plan: Plan = [SharedFeatures(group, self.accuracy) for group in by_kind_of_basis(features)]
+        plan: Plan = [self._features(group) for group in by_kind_of_basis(features)]
         if points:
             plan += self._points(points)
         if len(others) == 1:
@@ -90,6 +91,10 @@ class Planner:
             return time == math.inf, memory > ENGINE_BYTES, is_rough_or_slow, time
 
         return min(plans, key=badness)
+
+    def _features(self, members: Sequence[tuple[FeatureKernel, FeatureKernel]]) -> Engine[FeatureKernel]:
+        is_plain = members[0][0].basis.role == Role.PLAIN
+        return (SharedFeatures if is_plain else AgainstPartners)(members, self.accuracy)
 
     def _points(self, members: PointMembers) -> Plan:
         """Plan members whose kernels are both a formula of coordinates."""
@@ -215,8 +220,8 @@ def by_geometry(members: PointMembers) -> list[list[tuple[PointKernel, PointKern
 def by_kind_of_basis(
     members: Sequence[tuple[FeatureKernel, FeatureKernel]],
 ) -> list[list[tuple[FeatureKernel, FeatureKernel]]]:
-    """Whole sides have bases of their own, which are not matched with those of single columns."""
-    return grouped(members, lambda x, y: (x.basis.atoms is None, y.basis.atoms is None))
+    """Whole sides, single columns and directions have bases of their own, which are not matched."""
+    return grouped(members, lambda x, y: (x.basis.role, x.basis.atoms is None, y.basis.atoms is None))
 
 
 def grouped(

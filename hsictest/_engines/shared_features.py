@@ -10,8 +10,8 @@ import numpy as np
 from hsictest._engines.base import Cost, Engine
 from hsictest._engines.summaries.invariants import largest_sums
 from hsictest._engines.vectors.compiling import jit
-from hsictest._engines.vectors.cross_products import LANES, cross_products, side_by_side
-from hsictest._engines.vectors.simd import padded
+from hsictest._engines.vectors.cross_products import cross_products, side_by_side
+from hsictest._engines.vectors.simd import LANES, padded
 from hsictest._kernels.features import FeatureKernel
 from hsictest._running.checkpoint import checkpoint
 from hsictest._typing import Array

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
 from hsictest._findings.columns import ColumnTests
+from hsictest._findings.directions import DirectionSeen
 from hsictest._findings.evidence import Breakdown
 from hsictest._findings.interval import EffectInterval
 from hsictest._findings.lags import LagTests
@@ -53,6 +54,8 @@ class Details:
     test_columns: Callable[[], ColumnTests] | None = None
     #: Why there are none, if there is no way to run them.
     without_columns: str = "This test did not look at single columns."
+    #: A sum of columns, or their radius, if it shows clearly more than those columns do singly.
+    direction: DirectionSeen | None = None
     interval: EffectInterval | None = None
     lags: LagTests | None = None
     #: The columns of each variable, if the test is not of two sides.

@@ -72,6 +72,8 @@ class EffectInterval:
         from scipy.special import stdtrit
 
         effects = self._effects_without_each_group
+        if effects.min() > _PERFECT:
+            return self._least_despite_agreement(alpha), 1.0
         standard_error = _FOR_FIXED_KERNELS * math.sqrt((len(effects) - 1) * effects.var())
         half_width = float(stdtrit(len(effects) - 1, 1 - alpha / 2)) * standard_error
         # The estimate can be negative, but the effect cannot.
@@ -95,13 +97,18 @@ class EffectInterval:
                 "There is no interval, as at the selected scale a side varies in so few rows or clusters "
                 "that leaving a few out makes it constant."
             )
-        effects = x_with_y / np.sqrt(x_with_x) / np.sqrt(y_with_y)
-        if effects.min() > _PERFECT:
-            raise NoIntervalError(
-                "There is no interval, as the two sides agree perfectly in these rows, which leaves no way "
-                "to tell how far they may differ in others."
-            )
-        return effects
+        return x_with_y / np.sqrt(x_with_x) / np.sqrt(y_with_y)
+
+    def _least_despite_agreement(self, alpha: float) -> float:
+        """As by the rule of three: a share of the units may disagree, and yet be missed by the sample."""
+        cells = self.dataset.design.cells
+        # Rows with a side's commonest value would agree in any case.
+        n_units = min(side.nobs - side.multiplicities.max() for side in self.dataset.sides)
+        units = self.dataset.design.clusters if cells.units is None else cells.units
+        if units is not None:
+            n_units = min(n_units, len(np.unique(units)))
+        share_missed = 1 - (alpha / 2) ** (1 / max(1, n_units))
+        return max(0.0, 1 - 2 * float(share_missed)) ** 2
 
     @property
     def member(self) -> tuple[Kernel, Kernel]:

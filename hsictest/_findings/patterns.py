@@ -4,7 +4,7 @@ from hsictest._data.sample import Sample
 from hsictest._findings.scales import Scale, in_words
 from hsictest._findings.shapes import changing_link
 from hsictest._kernels.widths import SPREAD
-from hsictest._naming import names
+from hsictest._naming import listed, names
 
 
 def pattern(x: Scale, y: Scale, sample: Sample) -> str:
@@ -23,6 +23,9 @@ def pattern(x: Scale, y: Scale, sample: Sample) -> str:
     has_several_pairs = len(sample.x.columns) * len(sample.y.columns) > 1
     if has_several_pairs and x.column is not None and y.column is not None:
         parts.append(f"in {names([sample.x.names[x.column]])} and {names([sample.y.names[y.column]])} alone")
+    scales = zip((x, y), sample.sides, strict=True)
+    if directions := [scale.direction.name(side.names) for scale, side in scales if scale.direction]:
+        parts.append(f"along {listed(directions)}")
     return ", ".join(parts)
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hsictest._data.columns import Column
+from hsictest._data.directions import Direction
 from hsictest._kernels.points import Distance
 from hsictest._kernels.side_kernel import SideKernel
 from hsictest._kernels.widths import SPREAD
@@ -31,6 +32,7 @@ class Scale:
     is_unadjusted: bool = False
     moderator: str | None = None
     is_given: bool = False
+    direction: Direction | None = None
 
     @classmethod
     def of(cls, side: SideKernel) -> "Scale":
@@ -44,6 +46,7 @@ class Scale:
             is_unadjusted=side.is_unadjusted,
             moderator=side.moderator,
             is_given=side.is_given,
+            direction=side.direction,
         )
 
     @property

@@ -1,6 +1,6 @@
 """What `run` found. Every array has an entry for each member."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -54,6 +54,8 @@ class Outcome:
     reference: Reference
     #: A p-value that further resamples are unlikely to get below. It is a guess, and is never reported.
     forecast: float = 0.0
+    #: Lower where there is more evidence. Under the pooled correction, a fitted log p-value over the weight.
+    scores: Array = field(default_factory=lambda: np.empty(0))
 
     @property
     def shown(self) -> Array:

@@ -36,7 +36,8 @@ def run(
         correction = make_correction(resampler, values)
 
         # 3. A sample's score is that of its most significant member.
-        scores = correction.observed_scores(values).min(axis=1)
+        scores_of_members = correction.observed_scores(values)
+        scores = scores_of_members.min(axis=1)
 
         # 4. Count the null samples that score at least as low: the paper's second stage.
         tallies, table, null_scores = count_reaching(correction, scores, resampler)
@@ -74,6 +75,7 @@ def run(
             tally=tally,
             reference=reference,
             forecast=forecasts[k],
+            scores=scores_of_members[k],
         )
         outcomes.append(outcome)
     return outcomes

@@ -1,5 +1,6 @@
 """The collection of the default test, which the screen shares."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
@@ -9,6 +10,7 @@ from hsictest._data.side import Side
 from hsictest._kernels import shares
 from hsictest._kernels.collection import WeightedPairs, choose
 from hsictest._kernels.columns import column_kernels, column_pair_members
+from hsictest._kernels.directions import direction_members
 from hsictest._kernels.members import Members, MemberWithShare, make_members, mixed
 from hsictest._kernels.stand_ins import as_single_columns, stand_in_members
 from hsictest._kernels.whole_sides import WholeSide
@@ -66,7 +68,9 @@ def has_very_many_columns(sample: Sample) -> bool:
 
 
 def default_description(members: Members) -> str:
-    if members.has_columns:
+    if members.has_directions:
+        further = " on sides, directions and pairs of columns" if members.has_columns else " and directions"
+    elif members.has_columns:
         further = " on sides and pairs of columns"
     elif any(each.is_rare for each in (*members.x, *members.y)):
         further = " and rare labels"
@@ -102,9 +106,11 @@ def _for_several_columns(
     if sample.n_column_pairs <= MAX_COLUMN_PAIRS:
         on_columns = _on_column_pairs(sample), shares.DEFAULT_COLUMNS
     trend = (x.smooth(WIDE), y.smooth(WIDE), 1.0)
+    on_directions = direction_members(x, y)
     return mixed(
-        ([trend], shares.DEFAULT_TREND),
+        ([trend], shares.DEFAULT_TREND + (shares.DEFAULT_TREND_BESIDE_DIRECTIONS if on_directions else 0.0)),
         (on_whole_sides, shares.DEFAULT_WHOLE_SIDES),
+        (on_directions, math.fsum(share for _, _, share in on_directions)),
         apart=on_columns,
     )
 

@@ -1,5 +1,6 @@
 """Kernels that weigh the same few features of each row in different ways, so that one product serves all."""
 
+import enum
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +11,14 @@ from hsictest._kernels.points import Geometry, Linear
 from hsictest._typing import Array
 
 
+class Role(enum.Enum):
+    """A direction meets only the other side's partners, so bases of different roles are multiplied apart."""
+
+    PLAIN = enum.auto()
+    DIRECTION = enum.auto()
+    PARTNER = enum.auto()
+
+
 @dataclass(frozen=True, eq=False)
 class Basis:
     #: Centred, in float32, with a row for each of the side's sorted rows.
@@ -18,6 +27,7 @@ class Basis:
     atoms: tuple[Array, Array] | None = None
     #: Whether every row equals its atom.
     atoms_are_exact: bool = False
+    role: Role = Role.PLAIN
     memo: dict[Any, Any] = field(default_factory=dict, repr=False)
 
 

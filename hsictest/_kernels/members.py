@@ -1,5 +1,6 @@
 """The members of a collection on one sample: for each bandwidth pair, a kernel on x and one on y."""
 
+import itertools
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -7,11 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
+from hsictest._data.directions import Direction
 from hsictest._data.sample import Sample
 from hsictest._data.side import Side
 from hsictest._kernels.collection import WeightedPairs
 from hsictest._kernels.coordinates import Coordinates
-from hsictest._kernels.features import Basis, FeatureKernel
+from hsictest._kernels.features import Basis, FeatureKernel, Role
 from hsictest._kernels.from_widths import CoordinateKernels, MatrixKernels
 from hsictest._kernels.kernel import Kernel
 from hsictest._kernels.pairs import KernelPairs
@@ -47,6 +49,25 @@ class Members:
         """Whether some members look at one of several pairs of columns."""
         single = self.column_pairs[self.column_pairs[:, 0] >= 0]
         return bool((single != single[:1]).any())
+
+    @cached_property
+    def directions(self) -> list[tuple[Direction | None, Direction | None]]:
+        """For each member before those on pairs of columns, what it looks along on each side."""
+        n_first = np.count_nonzero(self.column_pairs[:, 0] < 0)
+        return [(x.direction, y.direction) for x, y in zip(self.x[:n_first], self.y, strict=False)]
+
+    @property
+    def has_directions(self) -> bool:
+        return any(map(any, self.directions))
+
+    @cached_property
+    def families(self) -> Array:
+        """For each member: −1 on the whole sides, and then a number for each direction or pair of columns."""
+        starts_family = (np.diff(self.column_pairs, axis=0, prepend=-1) != 0).any(axis=1)
+        if self.has_directions:
+            searched = [_searched(x, y) for x, y in zip(self.x[: len(self.directions)], self.y, strict=False)]
+            starts_family[1 : len(searched)] = [a is not b for a, b in itertools.pairwise(searched)]
+        return np.cumsum(starts_family) - 1
 
     def listed(self) -> list[MemberWithShare]:
         return list(zip(self.x, self.y, self.weights.tolist(), strict=True))
@@ -135,6 +156,14 @@ def merged(members: Iterable[MemberWithShare]) -> Members:
         positions.append(position_of[kernels])
         weights.append(weight)
     return Members(on_x, on_y, np.bincount(positions, weights), positions)
+
+
+def _searched(x: SideKernel, y: SideKernel) -> Direction | None:
+    """A member's other side may have a direction too: its radius, as the partner."""
+    for side in (x, y):
+        if isinstance(side.kernel, FeatureKernel) and side.kernel.basis.role == Role.DIRECTION:
+            return side.direction
+    return None
 
 
 def _columns(kernels: list[SideKernel]) -> list[int]:

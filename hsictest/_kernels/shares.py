@@ -22,7 +22,7 @@ def _curves(*widths: float) -> list[Pair]:
 
 
 # The default test, one column a side: `python -m benchmarks.study --part comparison`, on whose mechanisms
-# from the paper the shares were chosen. `--part outside` is the independent check.
+# from the paper the shares were chosen. `--part outside` has the independent check.
 
 _NARROW = [2.0**-m for m in range(1, 6)]
 STAR: Star = {
@@ -35,7 +35,7 @@ STAR: Star = {
 
 
 # The default test, several columns or labels: `python -m benchmarks.study --part columns`. The shares were
-# chosen on its cases marked "tuned on". Labels come only in those that are held out.
+# chosen on its cases marked "tuned on". Labels come only in the further ones.
 
 #: With one column a side, the kernel for rare labels.
 DEFAULT_RARE_LABELS = 0.4
@@ -66,6 +66,26 @@ DEFAULT_COLUMN_STAR: Star = {
     (SPREAD, WIDE): 0.04,
     (WIDE, SPREAD): 0.04,
 }
+
+
+# Directions within a side: `python -m benchmarks.study --part outside --part columns`, on whose cases of
+# several columns the shares were chosen. `--part fresh` is the independent check. They come on top of the
+# shares above. The direction's width comes first, and then `WIDE` for the other side's trend or `SPREAD` for
+# its radius. Each share is split equally among the sides, and then the directions, that have it.
+
+#: The one width at which a direction is searched for waves.
+DEFAULT_WAVE = 0.25
+DEFAULT_SUMS_OF_PAIRS: Star = {
+    (SPREAD, WIDE): 0.06,
+    (SPREAD, SPREAD): 0.02,
+    (DEFAULT_WAVE, WIDE): 0.02,
+    (WIDE, WIDE): 0.015,
+}
+DEFAULT_SUMS_OF_ALL: Star = {(SPREAD, WIDE): 0.015, (SPREAD, SPREAD): 0.005, (DEFAULT_WAVE, WIDE): 0.005}
+DEFAULT_INDEX: Star = {(SPREAD, WIDE): 0.015, (DEFAULT_WAVE, WIDE): 0.01, (WIDE, WIDE): 0.01}
+DEFAULT_RADIUS: Star = {(SPREAD, WIDE): 0.02, (SPREAD, SPREAD): 0.08}
+#: The trend of the whole sides gets this much more, so that straight lines do not pay for the directions.
+DEFAULT_TREND_BESIDE_DIRECTIONS = 0.12
 
 
 # The conditional test: `python -m benchmarks.conditional --part power`. That has one column a side, so no

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from hsictest._data.directions import Direction
 from hsictest._kernels.kernel import Kernel
 from hsictest._typing import Width
 
@@ -18,6 +19,8 @@ class SideKernel:
     unit: float = 1.0
     #: The position of the one column that it looks at, if it leaves out the others.
     column: int | None = None
+    #: The sum of columns that it looks along, or their radius.
+    direction: Direction | None = None
     #: Whether it is the kernel for rare labels.
     is_rare: bool = False
     #: Whether `bandwidth` is in ranks, and not in the data's units.

@@ -12,7 +12,7 @@ import numpy as np
 
 from hsictest._data.side import Side
 from hsictest._kernels.columns import spectrum
-from hsictest._kernels.features import Basis, FeatureKernel, FeaturesAsPoints
+from hsictest._kernels.features import Basis, FeatureKernel, FeaturesAsPoints, Role
 from hsictest._kernels.kd_tree import kd_tree_leaves
 from hsictest._kernels.kernel import Kernel
 from hsictest._kernels.margins import Margin, margin_in
@@ -81,6 +81,15 @@ class WholeSide:
             kernel = FeatureKernel(self._basis, self._feature_weights(scale))
             self._smooth[scale] = self._described(kernel, scale)
         return self._smooth[scale]
+
+    def trend_alone(self, role: Role) -> SideKernel:
+        """Return the trend kernel on a basis of its own, which is far narrower than the whole one."""
+        basis = Basis(np.ascontiguousarray(self._basis.features[:, : self.n_trends]), role=role)
+        return self._described(FeatureKernel(basis, self._feature_weights(WIDE)), WIDE)
+
+    def normal_scores(self) -> Array:
+        """Return a row for each numeric column that varies."""
+        return np.array([self.trends[k][self.places[k], 0] for k in self._numeric])
 
     def trend_as_points(self) -> SideKernel:
         return self._trend_as_points

@@ -22,16 +22,15 @@ _FEWEST_ROWS_KEPT = 50
 def by_column_pairs(
     resampling: Resampling, members: Members, fit_resamples: int = FIT_RESAMPLES
 ) -> Resampling:
-    """Pool in families if some members look at one of several pairs of columns; otherwise change nothing."""
-    return in_families(resampling, members, fit_resamples) if members.has_columns else resampling
+    """Pool in families if members look at directions or at pairs of columns; otherwise change nothing."""
+    has_families = members.has_columns or members.has_directions
+    return in_families(resampling, members, fit_resamples) if has_families else resampling
 
 
 def in_families(resampling: Resampling, members: Members, fit_resamples: int = FIT_RESAMPLES) -> Resampling:
-    starts_family = (np.diff(members.column_pairs, axis=0, prepend=-1) != 0).any(axis=1)
-    families = np.cumsum(starts_family) - 1
     return replace(
         resampling,
-        correction=partial(PooledInFamilies, families=families, fit_resamples=fit_resamples),
+        correction=partial(PooledInFamilies, families=members.families, fit_resamples=fit_resamples),
         rows_kept=max(_FEWEST_ROWS_KEPT, _NUMBERS_KEPT // len(members.weights)),
     )
 
@@ -39,14 +38,18 @@ def in_families(resampling: Resampling, members: Members, fit_resamples: int = F
 def column_tests(dataset: Dataset, members: Members, outcome: Outcome) -> ColumnTests:
     families = outcome.reference.families
     assert families is not None
-    kernels = members.kernels.take(families.best)
-    x, y = members.column_pairs[families.best].T
-    strongest = int(families.of_members[outcome.best])
+    is_pair = members.column_pairs[families.best, 0] >= 0
+    best = families.best[is_pair]
+    kernels = members.kernels.take(best)
+    x, y = members.column_pairs[best].T
+    # A direction gives way to the strongest pair, unless it is named in its place.
+    scores = np.where(members.column_pairs[:, 0] >= 0, outcome.scores, np.inf)
+    strongest = families.of_members[scores.argmin()] - np.count_nonzero(~is_pair)
     return ColumnTests(
         x,
         y,
-        effect_sizes=dataset.design.effect_sizes(dataset, kernels, outcome.statistics[families.best]),
-        pvalues=np.where(largest_sums(kernels) > 0, families.pvalues, 1.0),
-        strongest=None if strongest < 0 else strongest,
+        effect_sizes=dataset.design.effect_sizes(dataset, kernels, outcome.statistics[best]),
+        pvalues=np.where(largest_sums(kernels) > 0, families.pvalues[is_pair], 1.0),
+        strongest=None if families.of_members[outcome.best] < 0 else max(0, int(strongest)),
         smallest_pvalue=0.0 if outcome.tally.stopped else 1 / (1 + outcome.tally.drawn),
     )

@@ -11,6 +11,7 @@ from hsictest._data.sample import Sample
 from hsictest._designs.base import DesignWords
 from hsictest._designs.dataset import Dataset
 from hsictest._findings.columns import ColumnTests
+from hsictest._findings.directions import DirectionSeen
 from hsictest._findings.finding import Details, Member
 from hsictest._findings.interval import EffectInterval
 from hsictest._findings.patterns import pattern
@@ -22,6 +23,7 @@ from hsictest._inference.settings import Settings
 from hsictest._kernels.members import Members
 from hsictest._naming import names
 from hsictest._problems.column_pairs import column_tests
+from hsictest._problems.directions import direction_carries_it, is_interaction
 from hsictest._problems.problem import Question
 from hsictest._problems.reach import obstacle_to_rejecting
 from hsictest._problems.reversal import reversal_within_groups
@@ -63,9 +65,16 @@ class TwoSides(Question):
     def details(self, outcome: Outcome, settings: Settings) -> Details:
         return Details(
             data=self.tested_data(outcome),
+            direction=self.direction(outcome),
             columns=column_tests(self.sample, self.members, outcome) if self.members.has_columns else None,
             test_columns=self.test_columns,
         )
+
+    def direction(self, outcome: Outcome) -> DirectionSeen | None:
+        if not direction_carries_it(self.members, outcome):
+            return None
+        best = self.member(outcome.best)
+        return DirectionSeen(self.tested_data(outcome), best.x, best.y, is_interaction(self.members, outcome))
 
     def tested_data(self, outcome: Outcome) -> TestedData:
         return TestedData(self.sample.x.columns, self.sample.y.columns, self.sample.design.cells)

@@ -36,7 +36,8 @@ def hsic_indep_test(
     """Test whether x and y are related in any way at all.
 
     The test looks for trends, curves, fine patterns and dependence in the extremes at once, on ranks.
-    With several columns it looks at the sides as wholes and at each pair of single columns.
+    With several columns it looks at the sides as wholes, at each pair of single columns, along sums and
+    differences of a side's columns, and at a row's distance from their centre.
     Its level is exact for any number of rows or resamples, provided the rows are exchangeable; the rows
     of a time series are not, and need `hsic_series_test`. From 5,000 rows, or 2,000 with several columns, it
     permutes blocks of rows, which is just as exact and far faster.

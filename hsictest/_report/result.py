@@ -188,8 +188,9 @@ class TestResult:
     def summary_frame(self) -> pd.DataFrame:
         """Return one row for each bandwidth pair.
 
-        With several columns, the default test also has rows for the strongest pair of single columns. The
-        other columns have an infinite bandwidth there, and ``weight`` is that of all pairs of columns.
+        With several columns, the default test also has rows for the strongest pair of single columns, or
+        for the strongest direction. The other columns have an infinite bandwidth there, and ``weight`` is
+        that of all pairs of columns and all directions.
 
         Returns
         -------

@@ -5,7 +5,7 @@ import numpy as np
 from hsictest._engines.column_grid import ColumnGrid
 from hsictest._engines.shared_features import rounding_of_features
 from hsictest._engines.summaries.invariants import largest_sums
-from hsictest._engines.vectors.cross_products import LANES
+from hsictest._engines.vectors.simd import LANES
 from hsictest._kernels.members import Members
 from hsictest._statistics.base import Moments, Statistic
 from hsictest._statistics.hsic import HSIC, permutation_moments

@@ -50,12 +50,22 @@ def test_the_columns_that_carry_it_are_named(planted):
     assert "The dependence shows in b with v" in repr(result)
 
 
-def test_an_interaction_shows_only_in_the_sides_as_wholes():
+@pytest.mark.parametrize(
+    ("factors", "words"),
+    [
+        (
+            ["a", "b"],
+            "is strongest along both the sum and the difference of a and b, as when the two interact",
+        ),
+        (["a", "b", "c"], "shows only in the sides as wholes"),
+    ],
+)
+def test_an_interaction_shows_in_no_pair_of_single_columns(factors, words):
     df = noise(1, 300)
-    result = hsic_indep_test(df.assign(u=np.sign(df["a"] * df["b"]) * df["u"].abs()), X, Y, rng=0)
+    result = hsic_indep_test(df.assign(u=np.sign(df[factors].prod(axis=1)) * df["u"].abs()), X, Y, rng=0)
     assert result.reject
     assert not result.column_frame()["reject"].any()
-    assert "shows only in the sides as wholes" in result.report()
+    assert words in result.report()
 
 
 def test_no_columns_are_named_without_a_rejection():

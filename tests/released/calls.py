@@ -12,6 +12,7 @@ from scipy import stats
 from scipy.spatial.distance import pdist
 
 import hsictest
+from benchmarks.harness.without_directions import without_directions
 from hsictest import bandwidths, simulate
 
 RECORD = Path(__file__).with_name("results.json")
@@ -211,6 +212,12 @@ CALLS = {
         for estimator in ("unbiased", "biased")
         for scale in ("unit", "density", "correlation")
     },
+}
+
+# Directions changed these calls' numbers. The earlier ones stay on record, and hold all the other members.
+CALLS |= {
+    f"without directions, {case}": without_directions()(CALLS[f"default, {case}"])
+    for case in ("columns", "columns on many rows", "blocks of several columns")
 }
 
 

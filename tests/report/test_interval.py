@@ -142,8 +142,6 @@ def test_where_there_is_none_the_error_says_why(rng):
         "no interval. Only": hsictest.hsic_residual_test(sm.OLS(y, x).fit(), **FEW),
         "one side is constant": hsic_indep_test(0 * x, y, **FEW),
         "only 5 independent": hsic_indep_test(x, y, clusters=np.arange(80) % 5, **FEW),
-        "agree perfectly": hsic_indep_test(x, np.exp(x), **FEW),
-        "agree perfectly in these": hsic_indep_test(x > 1, x <= 1, **FEW),
         "varies in so few rows": hsic_indep_test(x == x.max(), y, **FEW),
     }
     for message, result in without.items():
@@ -176,3 +174,16 @@ def test_an_estimate_below_its_interval_is_explained():
     assert result.effect_size < result.conf_int()[0] == 0
     assert "read it as 0" in result.summary().as_text()
     assert "read it as 0" in hsictest.results_table(result).as_text()
+
+
+def test_perfect_agreement_leaves_room_for_what_the_sample_missed(rng):
+    def least(n_units):
+        share_missed = stats.binomtest(0, n_units).proportion_ci().high
+        return max(0, 1 - 2 * share_missed) ** 2
+
+    x = rng.normal(size=200)
+    assert hsic_indep_test(x, np.exp(x), **FEW).conf_int() == pytest.approx((least(199), 1))
+    event = np.arange(200) % 17 == 0
+    assert hsic_indep_test(event, ~event, **FEW).conf_int() == pytest.approx((least(12), 1))
+    in_clusters = hsic_indep_test(x, np.exp(x), clusters=np.arange(200) % 20, **FEW)
+    assert in_clusters.conf_int() == pytest.approx((least(20), 1))

@@ -14,8 +14,17 @@ import numpy as np
 from hsictest._engines.blocks.picks import LEFT_OVER, Dealt
 from hsictest._engines.summaries.row_sums import row_sums
 from hsictest._engines.vectors.compiling import jit
-from hsictest._engines.vectors.cross_products import LANES
-from hsictest._engines.vectors.simd import aligned_zeros, broadcast, exp2, fill, fma, load, maximum, store
+from hsictest._engines.vectors.simd import (
+    LANES,
+    aligned_zeros,
+    broadcast,
+    exp2,
+    fill,
+    fma,
+    load,
+    maximum,
+    store,
+)
 from hsictest._kernels.points import Geometry, PointKernel
 from hsictest._running.progress import Progress
 from hsictest._running.threads import in_order

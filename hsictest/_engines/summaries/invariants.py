@@ -14,13 +14,14 @@ from hsictest._engines.summaries.centring import (
     centred_matrix,
     centred_values,
 )
+from hsictest._engines.summaries.few_features import MOST_FEATURES, power_sums_of_features
 from hsictest._engines.summaries.row_sums import power_sums
 from hsictest._engines.vectors.compiling import jit, non_literal
 from hsictest._engines.vectors.cross_products import cross_products, side_by_side
 from hsictest._engines.vectors.products import block_product
 from hsictest._engines.vectors.simd import aligned_zeros, fill, fma, load, padded, total
 from hsictest._kernels.binned import MOST_BINS, BinnedKernel
-from hsictest._kernels.features import Basis, FeatureKernel, FeaturesAsPoints
+from hsictest._kernels.features import Basis, FeatureKernel, FeaturesAsPoints, Role
 from hsictest._kernels.kernel import Kernel, remembered
 from hsictest._kernels.pairs import KernelPairs
 from hsictest._kernels.points import Geometry, PointKernel
@@ -54,7 +55,9 @@ def rough_invariants(kernel: Kernel) -> Invariants:
     if isinstance(kernel, FeaturesAsPoints):
         return rough_invariants(kernel.original)
     if isinstance(kernel, FeatureKernel):
-        return _of_features(kernel)
+        # A direction's features are not of ranks, and can have tails that only the exact cubes show.
+        is_exact = kernel.basis.role != Role.PLAIN and len(kernel.weights) <= MOST_FEATURES
+        return _of_few_features(kernel) if is_exact else _of_features(kernel)
     if isinstance(kernel, BinnedKernel):
         if len(kernel.bins.counts) > MOST_BINS:
             return _of_many_bins(kernel)
@@ -167,6 +170,13 @@ def _of_features(kernel: FeatureKernel) -> Invariants:
     unit_gram = side_by_side([gram / math.sqrt(gram_square)])
     squared = _gram(unit_gram)[: len(gram)]
     return Invariants(norm=math.sqrt(square), cubes=0.0, triangles=float(np.sum(squared * unit_gram)))
+
+
+def _of_few_features(kernel: FeatureKernel) -> Invariants:
+    uncentred, square, cubes, triangles = power_sums_of_features(kernel)
+    if square <= _FLOAT32_NOISE * uncentred:
+        return Invariants(0.0)
+    return Invariants(math.sqrt(square), cubes / square**1.5, triangles / square**1.5)
 
 
 def _of_many_bins(kernel: BinnedKernel) -> Invariants:

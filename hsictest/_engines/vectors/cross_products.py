@@ -4,12 +4,10 @@ import numpy as np
 
 from hsictest._engines.vectors.compiling import jit, non_literal
 from hsictest._engines.vectors.products import block_product
-from hsictest._engines.vectors.simd import aligned_zeros, fill, load, padded, prefetch, store
+from hsictest._engines.vectors.simd import LANES, aligned_zeros, fill, load, padded, prefetch, store
 from hsictest._running.checkpoint import checkpoint
 from hsictest._typing import Array
 
-#: The float32 values in one vector.
-LANES = 16
 # This many rows of both sides stay in the first cache.
 _TILE = 48
 # This many rows of x stay in the second cache for the whole batch, and are few enough to add up in float32.

@@ -1,10 +1,12 @@
-"""The 8×8 block from which the engines build their matrix products.
+"""The pieces from which the engines build their matrix products.
 
 BLAS is not used: its own threads would compete with ours, and change the order of summation.
 """
 
-from hsictest._engines.vectors.compiling import jit
-from hsictest._engines.vectors.simd import broadcast, fill, fma, load, store
+from typing import Any
+
+from hsictest._engines.vectors.compiling import inlined, jit
+from hsictest._engines.vectors.simd import LANES, broadcast, fill, fma, load, store
 from hsictest._typing import Array
 
 
@@ -55,3 +57,17 @@ def block_product(
     store(out, out_at + 5 * out_step, s5)
     store(out, out_at + 6 * out_step, s6)
     store(out, out_at + 7 * out_step, s7)
+
+
+@inlined
+def weighted_sum(numbers: Array, first_number: int, vectors: Array, first_vector: int, count: int) -> Any:
+    """Sum the vectors, each times its number. `count` is a multiple of 4."""
+    s0 = s1 = s2 = s3 = fill(load(vectors, 0), 0)
+    at = first_vector * LANES
+    for k in range(first_number, first_number + count, 4):
+        s0 = fma(broadcast(numbers, k), load(vectors, at), s0)
+        s1 = fma(broadcast(numbers, k + 1), load(vectors, at + LANES), s1)
+        s2 = fma(broadcast(numbers, k + 2), load(vectors, at + 2 * LANES), s2)
+        s3 = fma(broadcast(numbers, k + 3), load(vectors, at + 3 * LANES), s3)
+        at += 4 * LANES
+    return (s0 + s1) + (s2 + s3)

@@ -18,6 +18,8 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 from hsictest._typing import Array
 
 VECTOR_BYTES = 64
+#: The float32 values in one vector.
+LANES = VECTOR_BYTES // 4
 _INT = ir.IntType(32)
 
 

@@ -243,7 +243,9 @@ def _pattern(workload: Workload, test: Test, row: Any) -> str:
         return "not tested"
     if not row.reject:
         return NOT_SIGNIFICANT
+    if isinstance(row.pattern, str):
+        return row.pattern
     if workload.needs_regression:
-        return row.pattern if isinstance(row.pattern, str) else NO_SHAPE
+        return NO_SHAPE
     dataset = workload.dataset(test)
     return describe(dataset.x.columns, dataset.y.columns, dataset.design.cells)

@@ -63,7 +63,7 @@ class ScreenedTest:
     nobs_fixed: int
     #: Those about the number of resamples are left out, as the screen gives them once for all tests.
     cautions: list[Caution]
-    #: The shape seen, where it had to be found while the adjusted columns were at hand.
+    #: The shape seen, where it had to be found while the adjusted columns, or a direction, were at hand.
     shape: str | None = None
 
     @property
@@ -113,7 +113,7 @@ class _Permuting:
         members, resampling = few_values.members_and_resampling(self.first)
         outcomes = resampling.outcomes(self._observed(self.tests, few_values.table), self.settings)
         return [
-            _screened(self.dataset(test), members.kernels, outcome, self.settings)
+            _screened(TwoSides(self.dataset(test), members), outcome, self.settings)
             for test, outcome in zip(self.tests, outcomes, strict=True)
         ]
 
@@ -138,7 +138,7 @@ class _Permuting:
         outcomes = resampling.outcomes(self._observed(self.tests, _PAIRING), settings)
         self._make_precise(outcomes, members.kernels)
         return [
-            _screened(self.dataset(test), members.kernels, outcome, settings)
+            _screened(TwoSides(self.dataset(test), members), outcome, settings)
             for test, outcome in zip(self.tests, outcomes, strict=True)
         ]
 
@@ -165,12 +165,14 @@ _PAIRING = attrgetter("pairing")
 
 
 def _solved(problem: Problem[TwoSides], settings: Settings) -> ScreenedTest:
-    question = problem.question
-    return _screened(question.sample, question.members.kernels, problem.inference.outcome(settings), settings)
+    return _screened(problem.question, problem.inference.outcome(settings), settings)
 
 
-def _screened(dataset: Dataset, kernels: AnyMembers, outcome: Outcome, settings: Settings) -> ScreenedTest:
+def _screened(question: TwoSides, outcome: Outcome, settings: Settings) -> ScreenedTest:
+    dataset = question.sample
     design = dataset.design
+    kernels = question.members.kernels
+    direction = question.direction(outcome) if outcome.tally.pvalue <= settings.alpha else None
     obstacle = obstacle_to_rejecting(dataset, kernels, outcome, settings.alpha)
     reversal = reversal_within_groups(dataset, outcome, settings.alpha)
     return ScreenedTest(
@@ -179,6 +181,7 @@ def _screened(dataset: Dataset, kernels: AnyMembers, outcome: Outcome, settings:
         count=_count(outcome, settings),
         nobs_fixed=outcome.reference.nobs_fixed,
         cautions=[caution for caution in (obstacle, reversal, *design.cautions(dataset.sides)) if caution],
+        shape=None if direction is None else direction.shape,
     )
 
 

@@ -58,6 +58,9 @@ def dependence_map(finding: Finding) -> DependenceMap | None:
     data = finding.details.data
     if data is None or finding.details.residuals is not None:
         return None
+    direction = finding.details.direction if finding.reject else None
+    if direction is not None:
+        data = direction.data
     n_pairs = len(data.x_columns) * len(data.y_columns)
     i, j = _strongest_pair(finding, data) if n_pairs > 1 else (0, 0)
     x_column = data.x_columns[i]
@@ -75,7 +78,9 @@ def dependence_map(finding: Finding) -> DependenceMap | None:
     if data.knows_chance:
         opacity = _opacity(observed, expected, variance, n_pairs)
     remarks = finding.words.map_remarks
-    if n_pairs > 1:
+    if direction is not None:
+        remarks = ("strongest direction", *remarks)
+    elif n_pairs > 1:
         remarks = ("strongest pair", *remarks)
     return DependenceMap(
         x,
@@ -196,7 +201,7 @@ def _strongest_pair(finding: Finding, data: TestedData) -> tuple[int, int]:
     if data.focus is not None:
         return data.focus
     tests = finding.details.columns
-    if tests is None:
+    if tests is None or data is not finding.details.data:
         # Testing each pair would take longer than the test did. A chi-square is enough here.
         return _largest_chi_square(data)
     named = tests.named_first(finding.alpha)

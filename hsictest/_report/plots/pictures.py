@@ -24,6 +24,7 @@ _KINDS = (
     "rare labels",
     "changing link",
 )
+_SCOPES = ("all columns", "best pair", "best direction")
 
 
 @dataclass(frozen=True)
@@ -38,8 +39,8 @@ class Bars:
 class _Bar(NamedTuple):
     """The bar that a member counts toward. These sort in the order in which they are drawn."""
 
-    is_of_single_columns: bool
-    #: A position in `_KINDS`.
+    #: Positions in `_SCOPES` and in `_KINDS`.
+    scope: int
     kind: int
 
 
@@ -65,25 +66,31 @@ def bars(finding: Finding) -> Bars | None:
 
 def _by_kind(finding: Finding) -> Breakdown:
     has_several_pairs = len(finding.x_names) * len(finding.y_names) > 1
-    bar_of_member = []
-    for member in finding.members:
-        is_of_single_columns = has_several_pairs and member.x.column is not None
-        bar_of_member.append(_Bar(is_of_single_columns, _KINDS.index(_kind(member))))
+    bar_of_member = [
+        _Bar(_SCOPES.index(_scope(member)) if has_several_pairs else 0, _KINDS.index(_kind(member)))
+        for member in finding.members
+    ]
     shown = sorted(set(bar_of_member))
-    any_of_single_columns = any(bar.is_of_single_columns for bar in shown)
+    has_several_scopes = any(bar.scope for bar in shown)
 
     of_members = evidence(finding)
     labels = []
     lengths = []
     for bar in shown:
         label = _KINDS[bar.kind]
-        if any_of_single_columns:
-            label += "\nbest pair" if bar.is_of_single_columns else "\nall columns"
+        if has_several_scopes:
+            label += f"\n{_SCOPES[bar.scope]}"
         labels.append(label)
         is_in_bar = [own == bar for own in bar_of_member]
         lengths.append(of_members[is_in_bar].max())
     strongest = shown.index(bar_of_member[finding.best])
     return Breakdown("Of what kind?", labels, np.array(lengths), strongest)
+
+
+def _scope(member: Member) -> str:
+    if member.x.direction is not None or member.y.direction is not None:
+        return "best direction"
+    return "all columns" if member.x.column is None else "best pair"
 
 
 def _kind(member: Member) -> str:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Hashable, Sequence
 
 from hsictest._data.columns import Column
+from hsictest._findings.directions import DirectionSeen
 from hsictest._findings.finding import Finding
 from hsictest._findings.residual_data import NamedFaults
 from hsictest._findings.scales import Scale, in_words
@@ -20,6 +21,8 @@ def shape(finding: Finding) -> str:
     columns = finding.details.columns
     if data is None:
         return NOT_SOUGHT
+    if finding.details.direction is not None:
+        return finding.details.direction.shape
     if data.focus is not None:
         return data.shape_of(*data.focus)
     if columns is not None:
@@ -46,8 +49,11 @@ def carriers(finding: Finding) -> str | None:
     """Say which columns the dependence shows in, as a clause that follows "it"."""
     tests = finding.details.columns
     data = finding.details.data
-    if not finding.reject or tests is None or data is None:
+    direction = finding.details.direction
+    if not finding.reject or data is None:
         return None
+    if tests is None:
+        return None if direction is None else _along(direction)
 
     if isinstance(data, NamedFaults):
         # The fault itself has been named, so this only adds the other terms.
@@ -60,8 +66,10 @@ def carriers(finding: Finding) -> str | None:
 
     passing = tests.passing(finding.alpha)
     if len(passing):
-        distinct = list(dict.fromkeys(map(named, passing)))
-        return f"shows in {listed(distinct, 'more pair(s)')}"
+        in_pairs = f"shows in {listed(list(dict.fromkeys(map(named, passing))), 'more pair(s)')}"
+        return in_pairs if direction is None else f"{_along(direction)}; it also {in_pairs}"
+    if direction is not None:
+        return _along(direction)
     if tests.none_can_pass(finding.alpha):
         doubt = "the resamples are too few to confirm any one pair"
         if tests.strongest is None:
@@ -72,6 +80,10 @@ def carriers(finding: Finding) -> str | None:
     return (
         f"is strongest in {named(tests.strongest)}, though no pair of columns is significant after adjustment"
     )
+
+
+def _along(direction: DirectionSeen) -> str:
+    return f"is strongest along {direction.in_words}"
 
 
 def scale(finding: Finding) -> str:
@@ -89,6 +101,9 @@ def scale(finding: Finding) -> str:
 def _scale_of_side(
     scale: Scale, columns: Sequence[Column], labels: Sequence[Hashable], n_ranks: float | None
 ) -> str:
+    if scale.direction is not None:
+        words = "far from the centre against near" if scale.direction.is_radius else in_words(scale, ())
+        return f"{scale.direction.name(labels)}: {words}"
     widths = scale.bandwidth if isinstance(scale.bandwidth, tuple) else ()
     left_out = {k for k, width in enumerate(widths) if width == math.inf}
     used = [k for k in range(len(columns)) if k not in left_out and scale.column in (None, k)]
