@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from hsictest._naming import NAMES_SHOWN, names
 
-_HAS_OPERATOR = re.compile(r"[+−]| - ")
+_HAS_OPERATOR = re.compile(r"[-+−]")
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,8 @@ class Direction:
         if self.signs is None:
             return f"the radius of {names(own)}"
         terms = [_term(name) for name in own]
-        signed = [f"{'+' if sign > 0 else '−'} {term}" for sign, term in zip(self.signs, terms, strict=True)]
+        # A true minus sign would stop pdflatex, and cannot be printed in every encoding.
+        signed = [f"{'+' if sign > 0 else '-'} {term}" for sign, term in zip(self.signs, terms, strict=True)]
         if len(own) > NAMES_SHOWN:
             signed[NAMES_SHOWN - 1 :] = [f"± {len(own) - NAMES_SHOWN + 1} more"]
         return " ".join([terms[0], *signed[1:]])

@@ -2,9 +2,10 @@
 #'
 #' The test to call when in doubt. It looks for trends, curves, fine patterns and dependence in the extremes
 #' at once, on ranks. Its level is exact for any number of rows or resamples, provided the rows are
-#' exchangeable; the rows of a time series are not. With several columns it looks at the sides as wholes and
-#' at each pair of single columns; see [column_frame()]. From 5,000 rows, or 2,000 with several columns, it
-#' permutes blocks of rows, which is just as exact and far faster.
+#' exchangeable; the rows of a time series are not. With several columns it looks at the sides as wholes, at
+#' each pair of single columns (see [column_frame()]), along sums and differences of a side's columns, and at
+#' a row's distance from their centre. From 5,000 rows, or 2,000 with several columns, it permutes blocks of
+#' rows, which is just as exact and far faster.
 #'
 #' Numbers, dates, time spans and ordered factors count as numeric; dates and time spans are in seconds.
 #' Logical values, text and unordered factors count as labels. After [addNA()], `NA` is a level like any

@@ -84,9 +84,10 @@ words; and \code{pairs}, a data frame with a row for each bandwidth pair. See \l
 \description{
 The test to call when in doubt. It looks for trends, curves, fine patterns and dependence in the extremes
 at once, on ranks. Its level is exact for any number of rows or resamples, provided the rows are
-exchangeable; the rows of a time series are not. With several columns it looks at the sides as wholes and
-at each pair of single columns; see \code{\link[=column_frame]{column_frame()}}. From 5,000 rows, or 2,000 with several columns, it
-permutes blocks of rows, which is just as exact and far faster.
+exchangeable; the rows of a time series are not. With several columns it looks at the sides as wholes, at
+each pair of single columns (see \code{\link[=column_frame]{column_frame()}}), along sums and differences of a side's columns, and at
+a row's distance from their centre. From 5,000 rows, or 2,000 with several columns, it permutes blocks of
+rows, which is just as exact and far faster.
 }
 \details{
 Numbers, dates, time spans and ordered factors count as numeric; dates and time spans are in seconds.

@@ -138,20 +138,20 @@ def test_the_words_and_the_plot_name_the_direction(nobs, swapped):
     df = noise(4, nobs).eval("u = u + 0.5 * (b - d) ** 2").assign(d=lambda df: 1000 * df["d"])
     result = hsic_indep_test(df, *[X, "u"][:: -1 if swapped else 1], **FEW)
     result = pickle.loads(pickle.dumps(result))
-    assert "a U shape: u falls and then rises with b − d" in result.report()
-    assert "The dependence is strongest along b − d, with those columns put on one scale" in repr(result)
-    assert r"b \ensuremath{-} d" in result.report("latex")
+    assert "a U shape: u falls and then rises with b - d" in result.report()
+    assert "The dependence is strongest along b - d, with those columns put on one scale" in repr(result)
+    assert result.report().isascii()
     assert result.summary_frame()["weight"].sum() == pytest.approx(1)
     low, high = result.conf_int()
     assert 0 < low < result.effect_size < high
     panel = result.plot().axes[2]
-    assert (panel.get_ylabel() if swapped else panel.get_xlabel()) == "b − d (by rank)"
+    assert (panel.get_ylabel() if swapped else panel.get_xlabel()) == "b - d (by rank)"
 
 
 def test_a_bend_that_only_the_test_sees_is_called_that(monkeypatch):
     monkeypatch.setattr("hsictest._findings.tested_data.describe", lambda *_: NO_SHAPE)
     result = hsic_indep_test(noise(0).eval("u = u + (a - b) ** 2"), X, "u", **FEW)
-    assert "the data suggest u bends with a − b." in result.report()
+    assert "the data suggest u bends with a - b." in result.report()
 
 
 def test_a_score_is_named_with_its_reversed_item(rng):
@@ -159,7 +159,7 @@ def test_a_score_is_named_with_its_reversed_item(rng):
     items = pd.DataFrame((trait + rng.normal(size=(200, 7))).round(), columns=list("abcdefg"))
     y = items.sum(axis=1) ** 2 / 60 + rng.normal(size=200)
     result = hsic_indep_test(items.assign(b=-items["b"]), y.rename("y"), **FEW)
-    assert "y falls and then rises with a − b + c + d + e ± 2 more" in result.report()
+    assert "y falls and then rises with a - b + c + d + e ± 2 more" in result.report()
 
 
 @pytest.mark.slow
@@ -185,7 +185,7 @@ def test_past_the_limit_on_pairs_the_radius_is_still_seen(rng):
 
 
 def test_a_name_that_holds_a_sign_is_put_in_brackets():
-    assert Direction((0, 2), (1, -1)).name(["x + 1", "unused", "y-z"]) == "(x + 1) − y-z"
+    assert Direction((0, 2), (1, -1)).name(["x + 1", "unused", "y-z"]) == "(x + 1) - (y-z)"
 
 
 def test_a_direction_reports_its_width_for_its_own_columns():

@@ -125,7 +125,11 @@ def _draw_map(where: DependenceMap, ax: Any) -> None:
 
     label = "rows seen over rows expected\n(faded where chance could explain it)"
     colour_bar = ax.figure.colorbar(mesh, ax=ax, label=label, ticks=np.linspace(-limit, limit, 5))
-    colour_bar.ax.yaxis.set_major_formatter(lambda log_ratio, _: f"{2**log_ratio:.2g}×")
+    colour_bar.ax.yaxis.set_major_formatter(lambda log_ratio, _: _times(2**log_ratio))
+
+
+def _times(ratio: float) -> str:
+    return f"{ratio:.2g}×" if ratio < 10 else f"{ratio:,.0f}×"
 
 
 def _draw_residuals(band: ResidualBand, ax: Any) -> None:
