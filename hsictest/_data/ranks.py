@@ -72,7 +72,8 @@ def rows_of_groups(groups: Array, count: int = 0) -> list[Array]:
 
 def centred_ranks(values: Array, cells: Array) -> Array:
     """Return each value's mid-rank within its cell, scaled to lie between −1/2 and 1/2."""
-    order = np.lexsort([values, cells])
+    # The order of tied rows does not matter here, and a plain sort is several times faster.
+    order = np.lexsort([values, cells]) if cells.any() else np.argsort(values)
     in_order = values[order]
     bounds = run_bounds((in_order[1:] != in_order[:-1]) | (np.diff(cells[order]) != 0))
     middles = np.empty(len(values))
