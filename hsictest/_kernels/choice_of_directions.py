@@ -16,8 +16,8 @@ _MOST_PAIRS = 45
 _MOST_COLUMNS_OF_EVERY_SUM = 6
 # The index leaves out a column whose loading is below this part of the largest.
 _LEAST_LOADING = 0.4
-# Numbers that agree to so many decimals are tied, so that rounding error chooses nothing.
-_DECIMALS = 7
+#: Numbers that agree to so many decimals are tied, so that rounding error chooses nothing.
+DECIMALS = 7
 # Below this gap to the second eigenvalue, rounding error could turn the first component.
 _LEAST_GAP = 1e-3
 
@@ -25,7 +25,7 @@ _LEAST_GAP = 1e-3
 def sums_of_pairs(correlations: Array) -> Array:
     """Return a row of signs for the sum and the difference of each pair, or of the most correlated."""
     first, second = np.triu_indices(len(correlations), 1)
-    strengths = np.abs(correlations[first, second]).round(_DECIMALS)
+    strengths = np.abs(correlations[first, second]).round(DECIMALS)
     if len(strengths) > _MOST_PAIRS:
         first_left_out = np.partition(strengths, -_MOST_PAIRS - 1)[-_MOST_PAIRS - 1]
         is_kept = strengths > first_left_out
@@ -46,7 +46,7 @@ def index(correlations: Array) -> Array:
     """Return at most one row: the signs of the first principal component, as a questionnaire is scored."""
     values, vectors = np.linalg.eigh(correlations)
     loadings = vectors[:, -1] / np.abs(vectors[:, -1]).max()
-    signs = np.where(np.abs(loadings).round(_DECIMALS) >= _LEAST_LOADING, np.sign(loadings), 0).astype(int)
+    signs = np.where(np.abs(loadings).round(DECIMALS) >= _LEAST_LOADING, np.sign(loadings), 0).astype(int)
     used = np.flatnonzero(signs)
     if values[-1] - values[-2] < _LEAST_GAP or len(used) < 3:
         return np.empty((0, len(signs)), dtype=int)

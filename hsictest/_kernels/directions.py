@@ -36,6 +36,9 @@ _NO_VARIANCE = 1e-9
 _NUMBERS_AT_ONCE = 2**16
 _BOTH_RADII = (SPREAD, SPREAD)
 
+#: One direction's kernels by their scale, and its shares.
+_Looks = tuple[dict[Width, SideKernel], shares.Star]
+
 
 def direction_members(x: WholeSide, y: WholeSide) -> list[MemberWithShare]:
     """Return those of each direction together. The shares are on the scale of `shares.DEFAULT_COLUMNS`."""
@@ -101,6 +104,10 @@ class _Directions:
     def _scores(self) -> Array:
         return self.whole.normal_scores()
 
+    @cached_property
+    def _correlations(self) -> Array:
+        return self._scores * self.row_shares @ self._scores.T
+
     def _of_radius(self, role: Role) -> SideKernel | None:
         radius = Direction(self.side.numeric_positions)
         feature, varies = self._standardised(direction_values(radius, self._scores)[None])
@@ -109,30 +116,29 @@ class _Directions:
         kernel = FeatureKernel(Basis(feature.T.astype(np.float32), role=role), np.ones(1))
         return SideKernel(kernel, SPREAD, SPREAD, direction=radius if self.has_several else None)
 
-    def _sums(self) -> Iterator[tuple[dict[Width, SideKernel], shares.Star]]:
-        """Yield each sum's kernels by their scale, and its star."""
+    def _sums(self) -> Iterator[_Looks]:
         if len(self.positions) > _MOST_COLUMNS_OF_SUMS:
             return
-        correlations = self._scores * self.row_shares @ self._scores.T
-        for signs, star in (
-            (choice.sums_of_pairs(correlations), shares.DEFAULT_SUMS_OF_PAIRS),
-            (choice.sums_of_all(len(correlations)), shares.DEFAULT_SUMS_OF_ALL),
-            (choice.index(correlations), shares.DEFAULT_INDEX),
-        ):
-            variances = np.sum(signs @ correlations * signs, axis=1)
-            signs = signs[variances > _NO_VARIANCE]
-            variances = variances[variances > _NO_VARIANCE].round(7)
-            has_trend = (variances < _VARIANCE_OF_A_CONTRAST) | (star is shares.DEFAULT_INDEX)
-            has_waves = len(signs) <= _MOST_SUMS_WITH_WAVES
-            sharing = {WIDE: has_trend.sum(), SPREAD: len(signs), shares.DEFAULT_WAVE: len(signs)}
-            own_star = {pair: share / max(1, sharing[pair[0]]) for pair, share in star.items()}
-            step = max(1, _NUMBERS_AT_ONCE // len(self.row_shares))
-            for first in range(0, len(signs), step):
-                some = slice(first, first + step)
-                features = self._features(signs[some], has_waves=has_waves)
-                for own_signs, own, with_trend in zip(signs[some], features, has_trend[some], strict=True):
-                    yield self._kernels(own_signs, own, has_trend=with_trend), own_star
-                checkpoint()
+        pairs = choice.sums_of_pairs(self._correlations)
+        yield from self._sharing(pairs, shares.DEFAULT_SUMS_OF_PAIRS, trends_below=_VARIANCE_OF_A_CONTRAST)
+        yield from self._sharing(choice.sums_of_all(len(self.positions)), shares.DEFAULT_SUMS_OF_ALL)
+        yield from self._sharing(choice.index(self._correlations), shares.DEFAULT_INDEX)
+
+    def _sharing(self, signs: Array, star: shares.Star, trends_below: float = math.inf) -> Iterator[_Looks]:
+        """Split a star among these sums. Only those of a variance below `trends_below` get its trend."""
+        variances = np.sum(signs @ self._correlations * signs, axis=1)
+        varies = variances > _NO_VARIANCE
+        signs = signs[varies]
+        has_trend = (variances[varies].round(choice.DECIMALS) < trends_below) & ((WIDE, WIDE) in star)
+        n_sharing = {WIDE: has_trend.sum(), SPREAD: len(signs), shares.DEFAULT_WAVE: len(signs)}
+        own_star = {pair: share / max(1, n_sharing[pair[0]]) for pair, share in star.items()}
+        step = max(1, _NUMBERS_AT_ONCE // len(self.row_shares))
+        for first in range(0, len(signs), step):
+            some = slice(first, first + step)
+            features = self._features(signs[some], has_waves=len(signs) <= _MOST_SUMS_WITH_WAVES)
+            for own_signs, own, with_trend in zip(signs[some], features, has_trend[some], strict=True):
+                yield self._kernels(own_signs, own, has_trend=with_trend), own_star
+            checkpoint()
 
     def _features(self, signs: Array, *, has_waves: bool) -> Array:
         """Return sums × rows × features: the trend, the spread, and any cosines."""

@@ -51,22 +51,26 @@ class Members:
         return bool((single != single[:1]).any())
 
     @cached_property
-    def directions(self) -> list[tuple[Direction | None, Direction | None]]:
-        """For each member before those on pairs of columns, what it looks along on each side."""
+    def _directions(self) -> list[Direction | None]:
+        """For each member before those on pairs of columns, the direction that it looks along."""
         n_first = np.count_nonzero(self.column_pairs[:, 0] < 0)
-        return [(x.direction, y.direction) for x, y in zip(self.x[:n_first], self.y, strict=False)]
+        return list(map(_searched, self.x[:n_first], self.y))
 
     @property
     def has_directions(self) -> bool:
-        return any(map(any, self.directions))
+        return any(self._directions)
+
+    @property
+    def has_families(self) -> bool:
+        return self.has_columns or self.has_directions
 
     @cached_property
     def families(self) -> Array:
         """For each member: −1 on the whole sides, and then a number for each direction or pair of columns."""
         starts_family = (np.diff(self.column_pairs, axis=0, prepend=-1) != 0).any(axis=1)
         if self.has_directions:
-            searched = [_searched(x, y) for x, y in zip(self.x[: len(self.directions)], self.y, strict=False)]
-            starts_family[1 : len(searched)] = [a is not b for a, b in itertools.pairwise(searched)]
+            changes = [before is not own for before, own in itertools.pairwise(self._directions)]
+            starts_family[1 : len(self._directions)] = changes
         return np.cumsum(starts_family) - 1
 
     def listed(self) -> list[MemberWithShare]:

@@ -23,8 +23,7 @@ def by_column_pairs(
     resampling: Resampling, members: Members, fit_resamples: int = FIT_RESAMPLES
 ) -> Resampling:
     """Pool in families if members look at directions or at pairs of columns; otherwise change nothing."""
-    has_families = members.has_columns or members.has_directions
-    return in_families(resampling, members, fit_resamples) if has_families else resampling
+    return in_families(resampling, members, fit_resamples) if members.has_families else resampling
 
 
 def in_families(resampling: Resampling, members: Members, fit_resamples: int = FIT_RESAMPLES) -> Resampling:
@@ -43,13 +42,13 @@ def column_tests(dataset: Dataset, members: Members, outcome: Outcome) -> Column
     kernels = members.kernels.take(best)
     x, y = members.column_pairs[best].T
     # A direction gives way to the strongest pair, unless it is named in its place.
-    scores = np.where(members.column_pairs[:, 0] >= 0, outcome.scores, np.inf)
-    strongest = families.of_members[scores.argmin()] - np.count_nonzero(~is_pair)
+    starts = np.searchsorted(families.of_members, np.flatnonzero(is_pair))
+    strongest = int(np.minimum.reduceat(outcome.scores, starts).argmin())
     return ColumnTests(
         x,
         y,
         effect_sizes=dataset.design.effect_sizes(dataset, kernels, outcome.statistics[best]),
         pvalues=np.where(largest_sums(kernels) > 0, families.pvalues[is_pair], 1.0),
-        strongest=None if families.of_members[outcome.best] < 0 else max(0, int(strongest)),
+        strongest=None if families.of_members[outcome.best] < 0 else strongest,
         smallest_pvalue=0.0 if outcome.tally.stopped else 1 / (1 + outcome.tally.drawn),
     )

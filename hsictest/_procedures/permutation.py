@@ -79,8 +79,8 @@ def column_tests_for_later(dataset: Dataset, settings: Settings) -> Callable[[],
 def check_size(members: Members, n_resamples: int) -> None:
     """Refuse a null distribution that is too large to keep."""
     n_shown = len(members.weights)
-    if members.has_columns or members.has_directions:
-        # Those on the whole sides, and about as many on the strongest pair of columns.
+    if members.has_families:
+        # Those on the whole sides, and about as many on any strongest pair of columns.
         n_shown = (1 + members.has_columns) * int(np.count_nonzero(members.families < 0))
     check_table_size(n_resamples, n_shown)
 

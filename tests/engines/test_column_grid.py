@@ -63,7 +63,9 @@ def test_the_p_values_are_those_of_scoring_every_member_of_every_resample(sides)
 
     assert outcome.pvalue == pvalue(slice(None))
     families = outcome.reference.families
-    assert families.pvalues.tolist() == [pvalue(families.of_members == k) for k in range(11 * 12)]
+    n_families = families.of_members.max() + 1
+    assert n_families > 11 * 12
+    assert families.pvalues.tolist() == [pvalue(families.of_members == k) for k in range(n_families)]
 
 
 def test_the_related_pair_is_named_for_any_threads(sides):
