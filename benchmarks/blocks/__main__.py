@@ -18,6 +18,7 @@ from benchmarks.harness.store import Store
 from benchmarks.harness.suite import Points, Suite, grid
 from benchmarks.harness.tables import MISSING, formatted, percent, power_table, table, with_rate
 from benchmarks.harness.timing import in_turns
+from benchmarks.harness.without_directions import without_directions
 from benchmarks.level import schemes
 from benchmarks.level.nulls import NULLS, Null
 from hsictest._designs.reading import read_dataset
@@ -185,10 +186,12 @@ _LARGEST_LOSSES = [
 PARTS = {
     "level": Points(level, grid(scheme=SCHEMES, null=NULLS_OF_BLOCKS, samples=[400])),
     "power": Points(power, grid(nobs=SIZES, case=ONE_COLUMN, test=_TESTS, samples=[200])),
+    # Blocks treat a direction's features as they do a column's, so these leave directions out.
     "power_of_several": Points(
-        power, grid(nobs=SIZES_OF_SEVERAL, case=SEVERAL_COLUMNS, test=_TESTS, samples=[200])
+        without_directions()(power),
+        grid(nobs=SIZES_OF_SEVERAL, case=SEVERAL_COLUMNS, test=_TESTS, samples=[200]),
     ),
-    "power_again": Points(partial(power, labels=("again",)), _LARGEST_LOSSES),
+    "power_again": Points(without_directions()(partial(power, labels=("again",))), _LARGEST_LOSSES),
     "strict_power": Points(strict_power, grid(alpha=[1e-3, 1e-4], test=_TESTS, samples=[200])),
     "threshold": Points(threshold, _TIMED),
 }

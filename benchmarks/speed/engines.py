@@ -49,6 +49,9 @@ def _jobs() -> Iterator[tuple[str, str, Callable[[], Any], AbstractContextManage
     yield "counts", "default, two items a side, n = 1,900", counted, _never_chosen(planner.Counts)
     no_grid = patch.object(wide, "_FEWEST_PAIRS", math.inf)
     yield "column grid", "default, 40 columns against 20, n = 100", partial(default, *wide_sides), no_grid
+    no_partners = patch.object(planner, "AgainstPartners", planner.SharedFeatures)
+    ten_against_one = partial(default, wide_sides[0][:, :10], wide_sides[1][:, 0])
+    yield "partners", "default, ten columns against one, n = 100", ten_against_one, no_partners
     statistic = partial(hsictest.hsic, *five_columns)
     yield "direct", "`hsic`, five columns a side, n = 2,000", statistic, _never_chosen(planner.Direct)
 

@@ -11,6 +11,7 @@ import pandas as pd
 import hsictest
 from benchmarks.harness.aliases import Row
 from benchmarks.harness.timing import fastest, in_new_interpreter, in_r, in_turns
+from benchmarks.harness.without_directions import without_directions
 from benchmarks.speed import jobs
 
 SINGLE = "hsic_single_test"
@@ -28,6 +29,8 @@ _AGAINST_ENERGY = [
     (SINGLE, 2000, 5),
     (DEFAULT, 2000, 5),
 ]
+#: The rows, and the columns of each side.
+_WITH_DIRECTIONS = [(30, 5, 5), (100, 10, 1), (100, 10, 10), (100, 200, 1), (1_000, 5, 5), (20_000, 10, 10)]
 #: The repeats at each number of rows.
 _OUR_REPEATS = {200: 25, 1000: 12, 2000: 2}
 _ENERGY_REPEATS = {200: 25, 1000: 5, 2000: 2}
@@ -116,6 +119,21 @@ def wide_sides() -> Iterator[Row]:
         yield _row(
             f"default, n = 25, 200 columns against 40, {n_resamples} resamples",
             yardstick="the whole sides",
+            yardstick_seconds=reference,
+            seconds=seconds,
+        )
+
+
+def directions() -> Iterator[Row]:
+    """Correlated columns have the most members. The few rows show the set-up, and the many the blocks."""
+    for nobs, x_columns, y_columns in _WITH_DIRECTIONS:
+        rng = np.random.default_rng(0)
+        x, y = (rng.normal(size=(nobs, k)) + 1.2 * rng.normal(size=(nobs, 1)) for k in (x_columns, y_columns))
+        test = partial(_printed, partial(hsictest.hsic_indep_test, x, y, rng=0, progress=False))
+        reference, seconds = in_turns([without_directions()(test), test], repeats=15 if nobs <= 100 else 4)
+        yield _row(
+            f"default, n = {nobs:,}, {x_columns} columns against {y_columns}",
+            yardstick="without directions",
             yardstick_seconds=reference,
             seconds=seconds,
         )
@@ -220,6 +238,7 @@ TIMINGS = {
     "against_energy": against_energy,
     "many_rows": many_rows,
     "several_columns": several_columns,
+    "directions": directions,
     "wide_sides": wide_sides,
     "many_rows_and_columns": many_rows_and_columns,
     "start_up": start_up,

@@ -12,6 +12,7 @@ from benchmarks.study import (
     collections_of_pairs,
     comparison,
     figures,
+    fresh_cases,
     outside_cases,
     residuals,
     several_columns,
@@ -23,6 +24,7 @@ PARTS = {
     "comparison": comparison.run,
     "outside": outside_cases.run,
     "columns": several_columns.run,
+    "fresh": fresh_cases.run,
     "collections": collections_of_pairs.run,
     "adaptivity": adaptivity.run,
 }

@@ -4,7 +4,7 @@ import subprocess
 import tempfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,12 +16,15 @@ from scipy import stats
 import hsictest
 from benchmarks.harness.aliases import Array, Row
 from benchmarks.harness.rejections import ignoring, tally
+from benchmarks.harness.without_directions import without_directions
 from benchmarks.study import own_rivals
 
 Samples = list[tuple[Any, Any]]
 DEFAULT = "hsic_indep_test"
 PAPER = "aggregated (paper)"
 MGC = "MGC"
+#: Not a rival: it shows what the default test's directions gain and cost.
+WITHOUT_DIRECTIONS = "without directions"
 #: The samples that share one null of the default test.
 _SAMPLES_PER_NULL = 25
 #: The permutations that each sample adds to MGC's pooled null.
@@ -68,11 +71,19 @@ def default(samples: Samples) -> list[float]:
     """Early stopping and a shared null give the decisions of `hsic_indep_test`, sooner."""
     x, _ = samples[0]
     if not _is_one_number(x):
-        return ours(hsictest.hsic_indep_test, samples, early_stop=True)
+        return each(_decided_early, samples)
     pvalues = []
     for first in range(0, len(samples), _SAMPLES_PER_NULL):
         pvalues += _screened(samples[first : first + _SAMPLES_PER_NULL], rng=first)
     return pvalues
+
+
+def _decided_early(x: Any, y: Any, seed: int) -> float:
+    """Under one test in a million is not reached in its first 199 resamples, and yet not rejected."""
+    test = partial(hsictest.hsic_indep_test, x, y, early_stop=True, rng=seed, n_jobs=1)
+    first = test(n_resamples=199)
+    is_decided = first.pvalue == 1 / 200 or first.n_resamples < 199
+    return first.pvalue if is_decided else test().pvalue
 
 
 def _screened(samples: Samples, rng: int) -> list[float]:
@@ -138,7 +149,7 @@ def mgc(samples: Samples) -> Any:
 
 
 def kmerf(samples: Samples) -> list[float]:
-    """One permutation of every sample is pooled into a null, as hyppo's chi-square p-value is not valid."""
+    """The forest is fitted to y, so it is grown again for a null: on one permutation of every sample."""
     import sklearn
     from hyppo.independence import KMERF
 
@@ -182,4 +193,7 @@ def contenders_for(simulator: Callable[..., tuple[Any, Any]], nobs: int) -> dict
     x, _ = simulator(nobs, np.random.default_rng(0))
     if _is_one_number(x):
         return CONTENDERS
-    return {name: contender for name, contender in CONTENDERS.items() if contender.takes_several_columns}
+    chosen = {name: contender for name, contender in CONTENDERS.items() if contender.takes_several_columns}
+    if np.ndim(x) > 1:
+        chosen[WITHOUT_DIRECTIONS] = replace(CONTENDERS[DEFAULT], pvalues=without_directions()(default))
+    return chosen

@@ -11,9 +11,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness.aliases import Array, Rng
+import hsictest
+from benchmarks.harness.aliases import Array, Rng, Row
+from benchmarks.harness.rejections import draw_samples, ignoring, tally
+from benchmarks.harness.store import Store
+from benchmarks.harness.without_directions import without_directions
+from benchmarks.study.contenders import DEFAULT, WITHOUT_DIRECTIONS, each
 
 NOBS = 150
+_SAMPLES = 400
 
 
 def _correlated(nobs: int, columns: int, correlation: float, rng: Rng) -> Array:
@@ -162,3 +168,26 @@ REAL: dict[str, tuple[Simulator, int]] = {
         72,
     ),
 }
+
+
+def run(store: Store) -> None:
+    simulated = {case: (simulator, NOBS) for case, simulator in SIMULATED.items()}
+    for kind, cases in {"simulated": simulated, "real": REAL}.items():
+        for case in store.some(cases):
+            simulator, nobs = cases[case]
+            measure = partial(_power, case, simulator, nobs, store.size(_SAMPLES))
+            key = {"kind": kind, "case": case, "nobs": nobs}
+            store.record("fresh_cases", key | {"test": DEFAULT}, measure)
+            store.record("fresh_cases", key | {"test": WITHOUT_DIRECTIONS}, without_directions()(measure))
+
+
+def _power(case: str, simulator: Simulator, nobs: int, count: int) -> Row:
+    """Also count the results whose words name a direction."""
+
+    def test(x: Any, y: Any, seed: int) -> tuple[float, bool]:
+        result = hsictest.hsic_indep_test(x, y, n_resamples=199, rng=seed, n_jobs=1)
+        return result.pvalue, "is strongest along" in repr(result)
+
+    with ignoring(UserWarning):
+        pvalues, are_named = zip(*each(test, draw_samples(simulator, nobs, count, (case,))), strict=True)
+    return {**tally(pvalues), "named": sum(are_named)}

@@ -1,4 +1,7 @@
-"""Power on hyppo's simulations, called live: cases that we did not design."""
+"""Power on hyppo's simulations, called live: cases that we did not design.
+
+Those of one column are an independent check. The default test's directions were tuned on the others.
+"""
 
 from functools import partial
 from typing import Any

@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 
 import hsictest
-from benchmarks.harness.aliases import Array, Rng, Rows
+from benchmarks.harness.aliases import Array, Rng, Row
 from benchmarks.harness.rejections import draw_samples, tally
 from benchmarks.harness.store import Store
-from benchmarks.study.contenders import ours
+from benchmarks.harness.without_directions import without_directions
+from benchmarks.study.contenders import WITHOUT_DIRECTIONS, ours
 
 TESTS = {
-    "default": hsictest.hsic_indep_test,
+    "default": partial(ours, hsictest.hsic_indep_test),
+    WITHOUT_DIRECTIONS: without_directions()(partial(ours, hsictest.hsic_indep_test)),
     "whole sides": partial(
-        hsictest.hsic_aggregated_test, bandwidths="star", transform="rank", correction="pooled"
+        ours, hsictest.hsic_aggregated_test, bandwidths="star", transform="rank", correction="pooled"
     ),
 }
 
@@ -73,8 +75,8 @@ TUNED_ON = {
     "0.09 Σx², five columns": regression(5, lambda x: 0.09 * (x**2).sum(axis=1)),
     "five a side, each with its twin": each_with_its_twin,
 }
-#: Written once the shares were fixed.
-HELD_OUT = {
+#: Written once the shares of the whole sides and of single columns were fixed, but before the directions'.
+FURTHER = {
     "0.7 sin 2(x₁ + x₂), three columns": regression(3, lambda x: 0.7 * np.sin(2 * (x[:, 0] + x[:, 1]))),
     "0.4 sign(x₁x₂), six columns": regression(6, lambda x: 0.4 * np.sign(x[:, 0] * x[:, 1])),
     "0.5 max x, eight columns": regression(8, lambda x: 0.5 * x.max(axis=1)),
@@ -99,19 +101,17 @@ MANY_ROWS = {
 def run(store: Store) -> None:
     _record(store, "many rows", MANY_ROWS, nobs=store.size(5000, quick=600), samples=60, resamples=59)
     _record(store, "tuned on", TUNED_ON, nobs=200, samples=200, resamples=199)
-    _record(store, "held out", HELD_OUT, nobs=200, samples=200, resamples=199)
+    _record(store, "further", FURTHER, nobs=200, samples=200, resamples=199)
 
 
 def _record(
     store: Store, kind: str, cases: dict[str, Any], *, nobs: int, samples: int, resamples: int
 ) -> None:
-    def powers(case: str) -> Rows:
+    def power(case: str, test: str) -> Row:
         data = draw_samples(cases[case], nobs, store.size(samples), labels=(case,))
-        rows = []
-        for name, test in TESTS.items():
-            pvalues = ours(test, data, n_resamples=resamples)
-            rows.append({"test": name, **tally(pvalues)})
-        return rows
+        return tally(TESTS[test](data, n_resamples=resamples))
 
     for case in store.some(cases):
-        store.record("several_columns", {"kind": kind, "case": case, "nobs": nobs}, partial(powers, case))
+        for test in TESTS:
+            key = {"kind": kind, "case": case, "nobs": nobs, "test": test}
+            store.record("several_columns", key, partial(power, case, test))

@@ -5,7 +5,7 @@ import pandas as pd
 from benchmarks.harness.aliases import Pages
 from benchmarks.harness.store import Store
 from benchmarks.harness.tables import formatted, table
-from benchmarks.study.contenders import CONTENDERS, DEFAULT, MGC
+from benchmarks.study.contenders import CONTENDERS, DEFAULT, MGC, WITHOUT_DIRECTIONS
 from benchmarks.study.outside_cases import NOBS, NULL
 from benchmarks.study.powers import compared, relative_error, smallest_detectable, with_power
 
@@ -16,13 +16,16 @@ LOSS = 0.10
 def tables(store: Store) -> Pages:
     powers = _powers(store)
     outside = _outside_powers(store)
+    rivals_outside = outside.drop(columns=WITHOUT_DIRECTIONS)
     return {
         "evidence/power.md": {
             "overall": _overall(powers),
             "losses": _losses(powers),
             "other_cases": _other_cases(powers),
-            "outside_overall": _outside_overall(outside),
-            "outside_losses": _outside_losses(outside),
+            "outside_overall": _outside_overall(rivals_outside),
+            "outside_losses": _outside_losses(rivals_outside),
+            "directions": _directions(store, outside),
+            "fresh_cases": _fresh_cases(store),
             "several_columns": _several_columns(store),
             "resamples": _resamples(store),
             "adaptivity": _adaptivity(store),
@@ -97,7 +100,7 @@ def _outside_overall(powers: pd.DataFrame) -> str:
     means = powers.groupby("columns").mean().T.sort_values(by=1, ascending=False)
     columns = {"Test": means.index}
     for count, nobs in NOBS.items():
-        columns[f"Mean power, {_width(count)}, n = {nobs}"] = _two_decimals(means[count])
+        columns[f"{_width(count).capitalize()}, n = {nobs}"] = _two_decimals(means[count])
     return table(columns)
 
 
@@ -113,6 +116,51 @@ def _several_columns(store: Store) -> str:
     for test, column in powers.items():
         columns[test.capitalize()] = _two_decimals(column)
     return table(columns)
+
+
+def _directions(store: Store, outside: pd.DataFrame) -> str:
+    """Sum up every group of cases on which the default test was run with and without its directions."""
+    own = with_power(store.read("several_columns")).replace("default", DEFAULT)
+    groups = {
+        "the paper's, and one pair among five": compared(store),
+        "our own, below": own.assign(point=own["case"]),
+    }
+    powers = {
+        name: rows.pivot(index="point", columns="test", values="power") for name, rows in groups.items()
+    }
+    for count, of_count in outside.groupby("columns"):
+        cases = of_count.droplevel("columns")
+        powers[f"hyppo's, {_width(count)}"] = cases.set_axis(cases.index.str.replace("_", " "))
+    rows = []
+    for name, of_group in powers.items():
+        both = of_group[[DEFAULT, WITHOUT_DIRECTIONS]].dropna()
+        if len(both):
+            gains = both[DEFAULT] - both[WITHOUT_DIRECTIONS]
+            rows.append([name, len(both), *both.mean(), gains.max(), -gains.min(), gains.idxmin()])
+    names, counts, *figures, worst = zip(*rows, strict=True)
+    titles = ["Mean power", "Without directions", "Largest gain", "Largest loss"]
+    numbers = {title: _two_decimals(pd.Series(own)) for title, own in zip(titles, figures, strict=True)}
+    return table({"Cases": names, "Number": counts, **numbers, "On": worst})
+
+
+def _fresh_cases(store: Store) -> str:
+    rows = with_power(store.read("fresh_cases")).set_index("case")
+    with_them = rows[rows["test"] == DEFAULT]
+    without = rows.loc[rows["test"] == WITHOUT_DIRECTIONS, "power"]
+    found = with_them.assign(without=without, naming=with_them["named"] / with_them["rejections"])
+    parts = []
+    for kind, of_kind in found.groupby("kind", sort=False):
+        parts += [of_kind, of_kind[["power", "without"]].mean().to_frame(f"**Mean, {kind}**").T]
+    shown = pd.concat(parts)
+    return table(
+        {
+            "Case": shown.index,
+            "n": formatted(shown["nobs"], "{:.0f}"),
+            "Default": _two_decimals(shown["power"]),
+            "Without directions": _two_decimals(shown["without"]),
+            "Rejections that name a direction": formatted(shown["naming"], "{:.0%}"),
+        }
+    )
 
 
 def _resamples(store: Store) -> str:
