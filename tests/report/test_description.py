@@ -129,7 +129,10 @@ def test_a_trend_with_a_possible_turn_is_not_called_monotone(rng):
 
 def test_dependence_that_no_two_columns_show_gets_no_claim(rng):
     a, b = rng.choice([-1, 1], (2, 200))
-    assert seen(hsic_indep_test({"a": a, "b": b}, a * b, rng=0)) == NO_CLAIM
+    assert seen(hsic_indep_test({"a": a > 0, "b": b > 0}, a * b, rng=0)) == NO_CLAIM
+    # As numbers they have a difference, and y is 1 only where that is 0.
+    as_numbers = hsic_indep_test({"a": a, "b": b}, a * b, rng=0)
+    assert seen(as_numbers) == "an inverted U shape: y rises and then falls with a - b"
     x = rng.normal(size=(60, 6))
     assert words(x, x) == "too many columns to look for a shape"
 
