@@ -101,12 +101,10 @@ class EffectInterval:
 
     def _least_despite_agreement(self, alpha: float) -> float:
         """As by the rule of three: a share of the units may disagree, and yet be missed by the sample."""
-        cells = self.dataset.design.cells
         # Rows with a side's commonest value would agree in any case.
         n_units = min(side.nobs - side.multiplicities.max() for side in self.dataset.sides)
-        units = self.dataset.design.clusters if cells.units is None else cells.units
-        if units is not None:
-            n_units = min(n_units, len(np.unique(units)))
+        if self._clusters is not None:
+            n_units = min(n_units, len(np.unique(self._clusters)))
         share_missed = 1 - (alpha / 2) ** (1 / max(1, n_units))
         return max(0.0, 1 - 2 * float(share_missed)) ** 2
 
@@ -141,10 +139,15 @@ class EffectInterval:
             return rows, rows
         return self.dataset.x.places, self.dataset.y.places
 
-    def _groups(self, rng: np.random.Generator) -> Array:
+    @property
+    def _clusters(self) -> Array | None:
+        """Each row's cluster or sampling unit, if the design has them."""
         design = self.dataset.design
-        cells = design.cells
-        units = design.clusters if cells.units is None else cells.units
+        return design.clusters if design.cells.units is None else design.cells.units
+
+    def _groups(self, rng: np.random.Generator) -> Array:
+        cells = self.dataset.design.cells
+        units = self._clusters
         if units is None:
             # A stratum of two or three rows is one unit, as it holds nothing without one of them.
             is_small = np.bincount(cells.codes)[cells.codes] < FEWEST_ROWS
